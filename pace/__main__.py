@@ -1,0 +1,5 @@
+"""`python -m pace` is the `pace` command."""
+
+from pace.cli import main
+
+main()

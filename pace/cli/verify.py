@@ -1,0 +1,22 @@
+"""`pace verify`."""
+
+from argparse import Namespace
+
+from pace.cli.exits import Status, complain, write
+from pace.core.errors import InputError
+from pace.formats.files import opened, read_instance
+from pace.formats.solution import parse_solution
+from pace.problems.covering import Covering
+
+
+def run(options: Namespace) -> Status:
+    problem = Covering(read_instance(options.instance))
+    with opened(options.solution) as text:
+        try:
+            chosen = problem.mask(parse_solution(text, problem.source.labels))
+        except InputError as error:
+            return complain(f"invalid solution: {error}", Status.FAILED)
+    if fault := problem.fault(chosen):
+        return complain(f"invalid solution: {fault}", Status.FAILED)
+    write(f"valid: value {problem.value(chosen)}\n")
+    return Status.DONE

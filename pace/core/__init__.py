@@ -1,0 +1,1 @@
+"""The vocabulary that every layer shares: instances, bounds, budgets and flat-array primitives."""

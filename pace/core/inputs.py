@@ -1,0 +1,25 @@
+"""Graphs and hypergraphs as the user gave them: what readers return and checkers read."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+from pace.core.csr import Csr
+from pace.core.jit import Array
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Edges as two arrays of vertex indices. Loops and repeated edges may occur."""
+
+    labels: Sequence[Hashable]
+    tails: Array
+    heads: Array
+    directed: bool = False
+
+
+@dataclass(frozen=True)
+class Hypergraph:
+    """Sets as rows of vertex indices. Repeats may occur."""
+
+    labels: Sequence[Hashable]
+    sets: Csr

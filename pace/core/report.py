@@ -1,0 +1,52 @@
+"""What a run did: the source of `-v`, of `stats` and of the progress display."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass
+class Report:
+    log: Callable[[str], None] = lambda line: None
+    rules: dict[str, dict[str, Any]] = field(default_factory=dict)
+    engines: dict[str, dict[str, Any]] = field(default_factory=dict)
+    seconds: dict[str, float] = field(default_factory=dict)
+
+    @contextmanager
+    def phase(self, name: str) -> Iterator[None]:
+        """Time a phase of the run."""
+        began = time.perf_counter()
+        yield
+        self.seconds[name] = self.seconds.get(name, 0.0) + time.perf_counter() - began
+
+    def add_rule(self, name: str, candidates: int, demands: int, seconds: float) -> None:
+        """Count what a rule removed."""
+        _add(self.rules, name, candidates=candidates, demands=demands, seconds=seconds)
+
+    def add_engine(self, name: str, pieces: int, seconds: float) -> None:
+        """Count the pieces that an engine finished, and all its time."""
+        _add(self.engines, name, pieces=pieces, seconds=seconds)
+
+    def summary(self) -> Iterator[str]:
+        """The lines that end the output of `-v`."""
+        for name in sorted(self.rules, key=lambda name: int(name.split()[0])):
+            rule = self.rules[name]
+            yield (
+                f"rule {name:<24}{rule['candidates']:>9} candidates{rule['demands']:>9} demands"
+                f"{rule['seconds']:9.3f} s"
+            )
+        for name, engine in self.engines.items():
+            yield f"engine {name:<22}{engine['pieces']:>9} pieces{engine['seconds']:30.3f} s"
+        for name, seconds in self.seconds.items():
+            yield f"phase {name:<23}{seconds:46.3f} s"
+
+    def stats(self) -> dict[str, Any]:
+        return {"rules": self.rules, "engines": self.engines, "seconds": self.seconds}
+
+
+def _add(table: dict[str, dict[str, Any]], name: str, **amounts: float) -> None:
+    entry = table.setdefault(name, dict.fromkeys(amounts, 0))
+    for key, amount in amounts.items():
+        entry[key] += amount

@@ -1,0 +1,36 @@
+"""Answers: as the layers pass them up, and as the caller gets them."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:  # importing the package must not load NumPy
+    from pace.core.jit import Array
+
+
+class Outcome(NamedTuple):
+    """A solution as vertex indices, its value, and the proven bound on the other side."""
+
+    chosen: "Array"
+    value: int
+    bound: int
+
+
+@dataclass(frozen=True)
+class Result:
+    """A solution, checked against the input, and what is proven about it.
+
+    Attributes:
+        vertices: The chosen vertices, by the caller's labels.
+        value: Their number, or with weights their total weight.
+        bound: No solution is better than this.
+        optimal: Whether `value` is proven to be the best possible.
+        stats: What the rules and engines did. For people to read: its keys may change.
+    """
+
+    vertices: frozenset[Hashable]
+    value: int | Decimal
+    bound: int | Decimal
+    optimal: bool
+    stats: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)

@@ -1,0 +1,102 @@
+"""A first solution and a first bound, both in linear time."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pace.core.csr import row, row_size
+from pace.core.instance import Instance
+from pace.core.jit import Array, helper, inline, kernel
+
+_STEPS = 16  # levels for each doubling of demands per weight
+_LEVELS = 96 * _STEPS
+
+
+class _Greedy(NamedTuple):
+    top: Array  # level -> its latest candidate, or -1
+    beneath: Array
+    covering: Array  # demand -> its chosen options
+    picks: Array
+
+
+def greedy_cover(instance: Instance) -> Array:
+    """A mask: take the most new demands per weight, again and again, then drop what is spare."""
+    size = instance.candidates
+    state = _Greedy(
+        np.full(_LEVELS, -1, np.int32),
+        np.empty(size, np.int32),
+        np.zeros(instance.demands, np.int32),
+        np.empty(size, np.int32),
+    )
+    chosen = np.zeros(size, np.bool_)
+    _cover(instance, state, chosen)
+    return chosen
+
+
+def greedy_prices(instance: Instance) -> Array:
+    """A price for each demand, such that no candidate covers more than its weight.
+
+    The prices of any demands add up to a lower bound on covering them.
+    """
+    prices = np.zeros(instance.demands, np.int64)
+    sizes = np.minimum(instance.options.sizes(), 255).astype(np.uint8)
+    _price(instance, np.argsort(sizes, kind="stable"), instance.weights.copy(), prices)
+    return prices
+
+
+@kernel
+def _cover(instance: Instance, state: _Greedy, chosen: Array) -> None:
+    for candidate in range(len(chosen) - 1, -1, -1):
+        _file(
+            state,
+            candidate,
+            _level(row_size(instance.covers, candidate), instance.weights[candidate]),
+        )
+    picks = 0
+    for level in range(_LEVELS - 1, 0, -1):
+        while state.top[level] >= 0:
+            candidate, gain = state.top[level], 0
+            state.top[level] = state.beneath[candidate]
+            for demand in row(instance.covers, candidate):
+                gain += not state.covering[demand]
+            current = _level(gain, instance.weights[candidate])
+            if current < level:
+                _file(state, candidate, current)
+            else:
+                _set(instance, state, chosen, candidate, True)
+                state.picks[picks], picks = candidate, picks + 1
+    for index in range(picks - 1, -1, -1):
+        spare = True
+        for demand in row(instance.covers, state.picks[index]):
+            spare &= state.covering[demand] > 1
+        if spare:
+            _set(instance, state, chosen, state.picks[index], False)
+
+
+@inline
+def _level(gain: int, weight: int) -> int:
+    return int(_STEPS * (64 + math.log2(gain / max(weight, 0.5)))) if gain else 0
+
+
+@inline
+def _file(state: _Greedy, candidate: int, level: int) -> None:
+    state.beneath[candidate], state.top[level] = state.top[level], candidate
+
+
+@helper
+def _set(instance: Instance, state: _Greedy, chosen: Array, candidate: int, value: bool) -> None:
+    chosen[candidate] = value
+    for demand in row(instance.covers, candidate):
+        state.covering[demand] += 1 if value else -1
+
+
+@kernel
+def _price(instance: Instance, order: Array, unspent: Array, prices: Array) -> None:
+    for demand in order:
+        price = 2**62
+        for option in row(instance.options, demand):
+            price = min(price, unspent[option])
+        prices[demand] = price
+        for option in row(instance.options, demand):
+            unspent[option] -= price

@@ -1,0 +1,106 @@
+"""Branch and bound for pieces whose candidates fit one machine word.
+
+Nothing is set up per piece, so kernels can call it on a million components or blocks in a row.
+It gives up after a fixed amount of work and leaves the piece to the other engines.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pace.core.bits import EMPTY, Word, bit, drop_lowest
+from pace.core.components import Components
+from pace.core.csr import row
+from pace.core.intrinsics import lowest, popcount, span
+from pace.core.jit import Array, helper, inline, kernel
+
+MAX_CANDIDATES = 64
+MAX_DEMANDS = 512
+GAVE_UP = -1
+_MAX_WORK = 200_000  # demands looked at, about half a millisecond
+_NO_SOLUTION = 2**62
+
+
+class Scratch(NamedTuple):
+    demands: Array  # each one's options, as a word
+    chosen: Array  # the stack of open branches
+    allowed: Array
+
+
+def new_scratch() -> Scratch:
+    return Scratch(*(np.empty(size, np.uint64) for size in (MAX_DEMANDS, 66, 66)))
+
+
+def solve_components(parts: Components) -> tuple[Array, Array]:
+    """A mask of the components solved, and a mask of the candidates chosen in them."""
+    solved = np.zeros(parts.number, np.bool_)
+    chosen = np.zeros(parts.whole.candidates, np.bool_)
+    _solve_components(parts, new_scratch(), solved, chosen)
+    return solved, chosen
+
+
+@kernel
+def _solve_components(parts: Components, scratch: Scratch, solved: Array, chosen: Array) -> None:
+    for index in range(len(solved)):
+        first, first_demand = parts.candidate_starts[index], parts.demand_starts[index]
+        size = parts.candidate_starts[index + 1] - first
+        demands = parts.demand_starts[index + 1] - first_demand
+        if size > MAX_CANDIDATES or demands > MAX_DEMANDS:
+            continue
+        for demand in range(demands):
+            scratch.demands[demand] = EMPTY
+            for option in row(parts.whole.options, first_demand + demand):
+                scratch.demands[demand] |= bit(option - first)
+        cost, best = solve(scratch, demands, span(parts.whole.weights, first, size))
+        solved[index] = cost != GAVE_UP
+        for candidate in range(size):
+            chosen[first + candidate] = solved[index] and best & bit(candidate) != 0
+
+
+@helper
+def solve(scratch: Scratch, demands: int, weights: Array) -> tuple[int, Word]:
+    """The optimum and its set for the first demands of `scratch`. None of them may be empty."""
+    upper, best, depth = _NO_SOLUTION, EMPTY, 1
+    scratch.chosen[0], scratch.allowed[0] = EMPTY, ~EMPTY
+    for _ in range(_MAX_WORK // (demands + 8)):
+        if not depth:
+            return upper, best
+        depth -= 1
+        chosen, allowed = scratch.chosen[depth], scratch.allowed[depth]
+        lower, options = _assess(span(scratch.demands, 0, demands), weights, chosen, allowed)
+        if lower >= upper:
+            continue
+        if not options:
+            upper, best = lower, chosen
+            continue
+        pick = bit(lowest(options))
+        if options != pick:
+            scratch.allowed[depth] &= ~pick
+            depth += 1
+        scratch.chosen[depth], scratch.allowed[depth] = chosen | pick, allowed
+        depth += 1
+    return GAVE_UP, EMPTY
+
+
+@inline
+def _assess(demands: Array, weights: Array, chosen: Word, allowed: Word) -> tuple[int, Word]:
+    """A bound from disjoint uncovered demands, and the options of the tightest one."""
+    lower, packed, tightest, fewest, rest = 0, EMPTY, EMPTY, 65, chosen
+    while rest:
+        lower += weights[lowest(rest)]
+        rest = drop_lowest(rest)
+    for demand in demands:
+        if demand & chosen:
+            continue
+        options = demand & allowed
+        if not options:
+            return _NO_SOLUTION, EMPTY
+        if popcount(options) < fewest:
+            tightest, fewest = options, popcount(options)
+        if not options & packed:
+            packed |= options
+            lightest = _NO_SOLUTION
+            while options:
+                lightest, options = min(lightest, weights[lowest(options)]), drop_lowest(options)
+            lower += lightest
+    return lower, tightest

@@ -1,0 +1,8 @@
+"""The paper's three-state dynamic program over a tree decomposition of the vertex graph.
+
+A demand is one more digit here and not a clique, so hubs do no harm.
+"""
+
+from pace.engines.treewidth.program import MAX_WIDTH, estimate, search
+
+__all__ = ["MAX_WIDTH", "estimate", "search"]

@@ -1,0 +1,1 @@
+"""The problems. Each turns its input into covering instances and calls the pipeline."""

@@ -1,0 +1,27 @@
+"""Rule 7, contraction."""
+
+import numpy as np
+
+from pace.core.csr import row
+from pace.core.instance import Instance
+from pace.core.jit import Array, kernel
+
+
+def contract(instance: Instance) -> Instance:
+    """Merge each demand that has no host into an option that hosts no demand.
+
+    The covering problem stays the same. The graph of rule 10 and of the decomposition shrinks.
+    """
+    contracted = instance._replace(hosts=instance.hosts.copy())
+    hosting = np.zeros(instance.candidates, np.bool_)
+    hosting[instance.hosts[instance.hosts >= 0]] = True
+    _assign_hosts(contracted, hosting)
+    return contracted
+
+
+@kernel
+def _assign_hosts(instance: Instance, hosting: Array) -> None:
+    for demand in range(len(instance.hosts)):
+        for option in row(instance.options, demand):
+            if instance.hosts[demand] < 0 and not hosting[option]:
+                instance.hosts[demand], hosting[option] = option, True

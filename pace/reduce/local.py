@@ -1,0 +1,127 @@
+"""Runs the local rules until none applies."""
+
+import time
+
+import numpy as np
+
+from pace.core.budget import Budget
+from pace.core.instance import Instance
+from pace.core.intrinsics import ticks
+from pace.core.jit import Array, helper, inline, kernel
+from pace.core.report import Report
+from pace.reduce import rules
+from pace.reduce.agenda import pop
+from pace.reduce.trail import Step
+from pace.reduce.workspace import (
+    Workspace,
+    around,
+    close_workspace,
+    open_workspace,
+    partner,
+    revisit,
+    revisit_partners_of,
+)
+
+# The rules for a candidate, for a demand and for a candidate's partners, each in order of trial.
+IDLE, SINGLE_USE, SUBSUMED, FOLD, ONLY_OPTION, IMPLIED, PARTNER = range(7)
+NAMES = (
+    "2 out-degree 0",
+    "4 out-degree 1",
+    "6 subsumed candidates",
+    "9 folding",
+    "3 in-degree 1",
+    "6 implied demands",
+    "8 special 1",
+)
+ALL_RULES = frozenset(range(len(NAMES)))
+_SAFE_WITH_WEIGHTS = frozenset((IDLE, ONLY_OPTION, SINGLE_USE, SUBSUMED, IMPLIED))
+_TASKS_PER_SLICE = 50_000
+
+_LEDGER = np.dtype([(name, np.int64) for name in ("enabled", "candidates", "demands", "ticks")])
+
+
+def apply_local_rules(
+    instance: Instance, budget: Budget, report: Report, enabled: frozenset[int] = ALL_RULES
+) -> tuple[Instance, Step]:
+    """Reduce until no rule applies or the budget ends."""
+    ledger = np.zeros(len(NAMES), _LEDGER)
+    ledger["enabled"][list(enabled if instance.unweighted else enabled & _SAFE_WITH_WEIGHTS)] = 1
+    space = open_workspace(instance)
+    _list_all(space)
+    began = time.perf_counter()
+    while not budget.expired and _work(space, ledger, _TASKS_PER_SLICE):
+        pass
+    tick = (time.perf_counter() - began) / max(1, int(ledger["ticks"].sum()))
+    for name, (_, candidates, demands, spent) in zip(NAMES, ledger.tolist(), strict=True):
+        report.add_rule(name, candidates, demands, spent * tick)
+    return close_workspace(space, instance)
+
+
+@kernel
+def _list_all(space: Workspace) -> None:
+    for node in range(len(space.alive) - 1, -1, -1):
+        revisit(space, node)
+
+
+@kernel
+def _work(space: Workspace, ledger: Array, tasks: int) -> bool:
+    """Do some tasks of the agenda, and say whether more may be left."""
+    nodes = len(space.alive)
+    for _ in range(tasks):
+        task = pop(space.agenda)
+        if task < 0:
+            return False
+        node = task - nodes if task >= nodes else task
+        if not space.alive[node]:
+            continue
+        if task >= nodes:
+            first, last = PARTNER, PARTNER
+        elif node >= space.candidates:
+            first, last = ONLY_OPTION, IMPLIED
+        else:
+            first, last = IDLE, FOLD
+        for rule in range(first, last + 1):
+            if space.alive[node] and ledger[rule].enabled:
+                _apply_and_record(space, ledger, rule, node)
+        if task < nodes and ledger[PARTNER].enabled:
+            _list_partners(space, node)
+    return True
+
+
+@inline
+def _apply_and_record(space: Workspace, ledger: Array, rule: int, node: int) -> None:
+    entry, tally = ledger[rule], space.tally[0]
+    began, candidates, demands = ticks(), tally.candidates_gone, tally.demands_gone
+    if _apply(space, rule, node):
+        entry.candidates += tally.candidates_gone - candidates
+        entry.demands += tally.demands_gone - demands
+    entry.ticks += ticks() - began
+
+
+@inline
+def _apply(space: Workspace, rule: int, node: int) -> bool:
+    if rule == IDLE:
+        return rules.drop_idle(space, node)
+    if rule == SINGLE_USE:
+        return rules.drop_single_use(space, node)
+    if rule == SUBSUMED:
+        return rules.drop_subsumed_candidate(space, node)
+    if rule == FOLD:
+        return rules.fold_path(space, node)
+    if rule == ONLY_OPTION:
+        return rules.take_only_option(space, node)
+    if rule == IMPLIED:
+        return rules.drop_implied_demands(space, node)
+    return rules.take_for_partner(space, node)
+
+
+@helper
+def _list_partners(space: Workspace, node: int) -> None:
+    """List the candidates for which a change at this node may have enabled rules 8 and 9."""
+    if node < space.candidates:
+        for demand in around(space, node):
+            if space.size[demand] == 2:
+                revisit_partners_of(space, partner(space, demand, node))
+    elif space.size[node] == 2:
+        for option in around(space, node):
+            revisit(space, option)

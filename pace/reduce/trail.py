@@ -1,0 +1,39 @@
+"""The record of what the rules did, which turns a kernel's solution into the input's."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pace.core.jit import Array, kernel
+
+
+class Step(NamedTuple):
+    """One round of rules, in the numbering of the instance before it."""
+
+    kept: Array  # candidate after the round -> candidate before it
+    taken: Array  # a mask
+    folds: Array  # rows of (middle, kept, merged), in the order of folding
+    offset: int  # by how much the optimum fell
+
+
+class Trail(list[Step]):
+    @property
+    def offset(self) -> int:
+        return sum(step.offset for step in self)
+
+    def lift(self, chosen: Array) -> Array:
+        """A solution of the first instance that costs `offset` more than this one of the last."""
+        for step in reversed(self):
+            mask = step.taken.copy()
+            mask[step.kept[chosen]] = True
+            if len(step.folds):
+                _unfold(step.folds, mask)
+            chosen = np.flatnonzero(mask)
+        return chosen
+
+
+@kernel
+def _unfold(folds: Array, chosen: Array) -> None:
+    for index in range(len(folds) - 1, -1, -1):
+        middle, kept, merged = folds[index]
+        chosen[merged if chosen[kept] else middle] = True

@@ -1,0 +1,251 @@
+"""An instance that rules can edit. Rules decide; the functions here make every change.
+
+Candidates and demands are *nodes* of one bipartite graph, candidates first. Each arc knows where
+its reverse is stored, so deleting it takes constant time and rows hold only live nodes (rule 1).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pace.core import csr
+from pace.core.bits import Word, bit
+from pace.core.csr import Csr, row
+from pace.core.instance import Instance
+from pace.core.intrinsics import bit_length, span
+from pace.core.jit import Array, helper, inline, kernel, view
+from pace.core.rng import scramble
+from pace.reduce.agenda import Agenda, new_agenda, push
+from pace.reduce.trail import Step
+
+HUB = 64  # rows longer than this are not scanned on behalf of a neighbour
+_MEMO = 1 << 12
+
+_TALLY = np.dtype(
+    [(name, np.int64) for name in ("used", "folds", "candidates_gone", "demands_gone", "stamp")]
+)
+
+
+class Workspace(NamedTuple):
+    candidates: int
+    weights: Array
+    start: Array  # node -> where its row begins in `items`
+    size: Array
+    room: Array
+    items: Array
+    mirror: Array  # arc -> where its reverse is in `items`
+    alive: Array
+    sketch: Array  # node -> a Bloom filter of its row, which may lag behind deletions
+    mark: Array  # node -> the last stamp that it was given
+    memo: Array  # recent answers of `has_arc` between two hubs
+    taken: Array
+    folds: Array
+    agenda: Agenda
+    tally: Array
+
+
+def open_workspace(instance: Instance) -> Workspace:
+    candidates, arcs = instance.candidates, instance.arcs
+    nodes = candidates + instance.demands
+    size = np.concatenate((instance.covers.sizes(), instance.options.sizes()))
+    pool = min(8 * arcs + 64, 2**31 - 1)  # pages that no fold reaches are never touched
+    space = Workspace(
+        candidates=candidates,
+        weights=instance.weights,
+        start=np.concatenate((instance.covers.starts[:-1], instance.options.starts[:-1] + arcs)),
+        size=np.zeros(nodes, np.int32),
+        room=size,
+        items=np.empty(pool, np.int32),
+        mirror=np.empty(pool, np.int32),
+        alive=np.ones(nodes, np.bool_),
+        sketch=np.zeros(nodes, np.uint64),
+        mark=np.zeros(nodes, np.int64),
+        memo=np.full(_MEMO, -1, np.int64),
+        taken=np.zeros(candidates, np.bool_),
+        folds=np.empty((candidates // 2 + 1, 3), np.int32),
+        agenda=new_agenda(nodes + candidates),
+        tally=np.zeros(1, _TALLY),
+    )
+    space.tally["used"] = 2 * arcs
+    _load(space, instance.options)
+    return space
+
+
+def close_workspace(space: Workspace, instance: Instance) -> tuple[Instance, Step]:
+    """What is left of the instance, and the step that lifts its solutions."""
+    kept = np.flatnonzero(space.alive[: space.candidates])
+    demands = np.flatnonzero(space.alive[space.candidates :])
+    renamed = csr.positions(kept, space.candidates + 1)
+    starts = csr.starts_of(space.size[space.candidates :][demands])
+    options = Csr(starts, np.empty(starts[-1], np.int32))
+    _unload(space, demands + space.candidates, renamed, options)
+    covers = csr.transpose(options, len(kept))
+    rest = Instance(covers, options, renamed[instance.hosts[demands]], instance.weights[kept])
+    folds = space.folds[: space.tally["folds"][0]].copy()
+    return rest, Step(kept, space.taken, folds, instance.cost(space.taken) + len(folds))
+
+
+@kernel
+def _load(space: Workspace, options: Csr) -> None:
+    for index in range(len(options.starts) - 1):
+        demand = space.candidates + index
+        for candidate in row(options, index):
+            forth = space.start[candidate] + space.size[candidate]
+            _join(space, candidate, forth, demand, space.start[demand] + space.size[demand])
+            space.size[candidate] += 1
+            space.size[demand] += 1
+
+
+@kernel
+def _unload(space: Workspace, demands: Array, renamed: Array, options: Csr) -> None:
+    for index, demand in enumerate(demands):
+        for offset, candidate in enumerate(around(space, demand)):
+            options.items[options.starts[index] + offset] = renamed[candidate]
+
+
+@view
+def around(space: Workspace, node: int) -> Array:
+    """The demands that a candidate covers, or the options of a demand."""
+    return span(space.items, space.start[node], space.size[node])
+
+
+@inline
+def partner(space: Workspace, pair: int, candidate: int) -> int:
+    """The other option of a demand that has two."""
+    start = space.start[pair]
+    return space.items[start] + space.items[start + 1] - candidate
+
+
+@inline
+def sketch_bit(node: int) -> Word:
+    return bit(scramble(node) >> np.uint64(58))
+
+
+@inline
+def new_stamp(space: Workspace) -> int:
+    space.tally[0].stamp += 1
+    return space.tally[0].stamp
+
+
+@helper
+def has_arc(space: Workspace, first: int, second: int) -> bool:
+    """Whether two live nodes are joined."""
+    if space.size[first] > space.size[second]:
+        first, second = second, first
+    key, slot = _memo_place(first, second)
+    hubs = space.size[first] > HUB
+    if hubs and space.memo[slot] >> 1 == key:
+        return bool(space.memo[slot] & 1)
+    found = False
+    for node in around(space, first):
+        found |= node == second
+    if hubs:
+        space.memo[slot] = 2 * key + found
+    return found
+
+
+@inline
+def _memo_place(first: int, second: int) -> tuple[int, Word]:
+    key = min(first, second) << 31 | max(first, second)
+    return key, scramble(key) & np.uint64(_MEMO - 1)
+
+
+@inline
+def revisit(space: Workspace, node: int) -> None:
+    """List a node for the rules. Short rows go first, so a hub waits until all else is done."""
+    push(space.agenda, node, 2 * bit_length(space.size[node] >> 1))
+
+
+@inline
+def revisit_partners_of(space: Workspace, candidate: int) -> None:
+    """List a candidate for rule 8, which looks at its partners."""
+    level = 2 * bit_length(space.size[candidate] >> 1) + 1
+    push(space.agenda, len(space.alive) + candidate, level)
+
+
+@helper
+def remove(space: Workspace, node: int) -> None:
+    """Drop a candidate or a demand, with its arcs."""
+    start = space.start[node]
+    for arc in range(start, start + space.size[node]):
+        _unlink(space, space.items[arc], space.mirror[arc])
+    _retire(space, node)
+
+
+@helper
+def take(space: Workspace, candidate: int) -> None:
+    """Put a candidate in the solution."""
+    space.taken[candidate] = True
+    while space.size[candidate]:
+        remove(space, around(space, candidate)[-1])
+    _retire(space, candidate)
+
+
+@helper
+def fold(space: Workspace, middle: int, kept: int, merged: int) -> bool:
+    """Drop `middle` and its demands, and let `kept` stand for itself and `merged` together."""
+    if not _reserve(space, kept, space.size[kept] + space.size[merged]):
+        return False
+    while space.size[middle]:
+        remove(space, around(space, middle)[-1])
+    _retire(space, middle)
+    start = space.start[merged]
+    for arc in range(start, start + space.size[merged]):
+        demand, back = space.items[arc], space.mirror[arc]
+        if has_arc(space, kept, demand):
+            _unlink(space, demand, back)
+            continue
+        _join(space, kept, space.start[kept] + space.size[kept], demand, back)
+        space.size[kept] += 1
+        space.memo[_memo_place(kept, demand)[1]] = -1
+        revisit(space, demand)
+    _retire(space, merged)
+    record = space.folds[space.tally[0].folds]
+    record[0], record[1], record[2] = middle, kept, merged
+    space.tally[0].folds += 1
+    return True
+
+
+@inline
+def _join(space: Workspace, candidate: int, forth: int, demand: int, back: int) -> None:
+    space.items[forth], space.mirror[forth] = demand, back
+    space.items[back], space.mirror[back] = candidate, forth
+    space.sketch[candidate] |= sketch_bit(demand)
+    space.sketch[demand] |= sketch_bit(candidate)
+
+
+@inline
+def _move(space: Workspace, source: int, target: int) -> None:
+    space.items[target], space.mirror[target] = space.items[source], space.mirror[source]
+    space.mirror[space.mirror[target]] = target
+
+
+@inline
+def _unlink(space: Workspace, node: int, arc: int) -> None:
+    space.size[node] -= 1
+    _move(space, space.start[node] + space.size[node], arc)
+    revisit(space, node)
+
+
+@inline
+def _retire(space: Workspace, node: int) -> None:
+    space.size[node], space.alive[node] = 0, False
+    if node < space.candidates:
+        space.tally[0].candidates_gone += 1
+    else:
+        space.tally[0].demands_gone += 1
+
+
+@helper
+def _reserve(space: Workspace, node: int, size: int) -> bool:
+    """Make room for `size` arcs in a row. Doubling keeps a growing hub linear."""
+    if size <= space.room[node]:
+        return True
+    target = space.tally[0].used
+    if target + 2 * size > len(space.items):
+        return False
+    for offset in range(space.size[node]):
+        _move(space, space.start[node] + offset, target + offset)
+    space.start[node], space.room[node] = target, 2 * size
+    space.tally[0].used += 2 * size
+    return True

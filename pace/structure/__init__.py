@@ -1,0 +1,1 @@
+"""Structure that engines exploit: tree decompositions, matchings and packings."""

@@ -1,0 +1,44 @@
+"""Better elimination orders than minimum degree gives, from the goatd package."""
+
+import numpy as np
+
+from pace.core.csr import Csr
+from pace.core.jit import Array
+
+
+def refined_order(graph: Csr, seed: int, flow_steps: int = 0) -> Array:
+    """An order by randomised min-fill, or by that many steps of FlowCutter.
+
+    Both run on one thread and without a clock, so they repeat exactly.
+    """
+    import goatd
+
+    # FlowCutter takes no seed, so the vertex numbers carry it.
+    name = np.random.default_rng(seed).permutation(graph.height)
+    tails, heads = name[graph.owners()], name[graph.items]
+    once = tails < heads
+    edges = list(zip(tails[once].tolist(), heads[once].tolist(), strict=True))
+    renamed = goatd.Graph(graph.height, edges)
+    if flow_steps:
+        found = goatd.decompose(renamed, order="flowcutter", steps=flow_steps)
+    else:
+        found = goatd.decompose(renamed, order="minfill")
+    return np.argsort(name)[_leaves_first(found.bags, found.edges)]
+
+
+def _leaves_first(bags: list[list[int]], edges: list[tuple[int, int]]) -> list[int]:
+    """The vertices, each placed by the bag nearest to the root that holds it."""
+    adjacent: list[list[int]] = [[] for _ in bags]
+    for one, other in edges:
+        adjacent[one].append(other)
+        adjacent[other].append(one)
+    seen = [False] * len(bags)
+    vertices: dict[int, None] = {}
+    waiting = sorted(range(len(bags)), key=lambda bag: len(bags[bag]))
+    while waiting:
+        bag = waiting.pop()
+        if not seen[bag]:
+            seen[bag] = True
+            vertices.update(dict.fromkeys(bags[bag]))
+            waiting += adjacent[bag]
+    return list(reversed(vertices))
