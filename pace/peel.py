@@ -75,7 +75,7 @@ def _peel_tiny(
     first: int,
     end: int,
 ) -> int:
-    """Peel a range of blocks. Stops at one that the tiny engine fails on, and leaves it in `leaf`."""
+    """Peel a range of blocks. Stops at one that is not tiny, and leaves it in `leaf`."""
     for block in range(first, end):
         removable = small[block]
         for vertex in row(blocks.inner, block):

@@ -20,9 +20,7 @@ from pace.peel import peel_blocks
 from pace.reduce.contract import contract
 from pace.reduce.local import apply_local_rules
 from pace.reduce.trail import Trail
-
-_ROUNDS = 12  # of rules, in full passes over the input: the last few gains are not worth more
-_TURN = 0.05  # the effort for which a piece keeps the processor
+from pace.strategy import thresholds
 
 
 def solve(instance: Instance, run: Run, peel: bool = True) -> Outcome:
@@ -37,7 +35,7 @@ def solve(instance: Instance, run: Run, peel: bool = True) -> Outcome:
 def shrink(instance: Instance, run: Run, peel: bool = True) -> tuple[Instance, Trail]:
     """Apply the rules until none applies, or the budget ends."""
     trail = Trail()
-    allowance = _ROUNDS * (instance.arcs + 100_000)
+    allowance = thresholds.RULE_PASSES * (instance.arcs + 100_000)
     while True:
         allowance -= instance.arcs
         instance, step = apply_local_rules(instance, run.budget, run.report)
@@ -49,7 +47,7 @@ def shrink(instance: Instance, run: Run, peel: bool = True) -> tuple[Instance, T
             return instance, trail
         began = time.perf_counter()
         peeled = peel_blocks(
-            instance, lambda leaf: _solve_leaf(leaf, run), run.budget, strategy.LEAF_SHARE
+            instance, lambda leaf: _solve_leaf(leaf, run), run.budget, thresholds.LEAF_SHARE
         )
         rest = peeled[0] if peeled else instance
         removed = instance.candidates - rest.candidates, instance.demands - rest.demands
@@ -101,7 +99,7 @@ def _solve_kernel(kernel: Instance, run: Run) -> Outcome:
             bounds.offer(np.flatnonzero(start[first : first + piece.candidates]))
             bounds.prove(prices[first_demand : first_demand + piece.demands].sum())
             searches.append((piece.arcs, strategy.solve_piece(piece, bounds, run)))
-        with closing(take_turns(searches, _TURN)) as turns:
+        with closing(take_turns(searches, thresholds.TURN)) as turns:
             while not run.budget.expired and next(turns, None) is not None:
                 pass
         chosen += [bounds.best + first for first, bounds in pieces.items()]

@@ -1,28 +1,102 @@
 """The commands and their flags."""
 
 import argparse
-from typing import NoReturn
+import math
+from collections.abc import Callable
+from typing import Any
 
 from pace import __version__
-from pace.core.errors import InputError
+from pace.flags import Parser, add_problem_flags
 
+_EXAMPLES = """examples:
+  pace solve graph.gr > answer.txt       a minimum dominating set
+  pace verify graph.gr answer.txt        check it
+  pace bench instances --timeout 10      time the solver on a folder
+"""
+_SOLVE = """The answer is the number of chosen vertices, then one vertex per line.
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message} (see '{self.prog} --help')")
+examples:
+  pace solve < graph.gr                  as the PACE harness runs it
+  pace solve sets.hgr --json             a minimum hitting set, as one JSON object
+
+exit status:
+  0 proven optimal    1 internal error    2 bad input    4 no solution exists
+"""
+_BENCH = """examples:
+  pace bench instances --timeout 10
+  pace bench instances --solver pace --solver 'rc2=python scripts/peer_rc2.py' --baseline rc2
+
+Run the same command again to resume. The status is 1 if any answer is wrong or invalid.
+"""
 
 
 def parser() -> argparse.ArgumentParser:
-    top = _Parser(prog="pace", description="An exact solver for domination problems.")
+    top = Parser(
+        prog="pace",
+        description="An exact solver for domination problems.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
     top.add_argument("--version", action="version", version=f"pace {__version__}")
-    commands = top.add_subparsers(dest="command", required=True)
-    solve = commands.add_parser("solve", help="find a minimum set")
-    solve.add_argument("instance", nargs="?", default="-", metavar="FILE")
-    solve.add_argument("--seed", type=int, default=0)
-    solve.add_argument("--engine")
-    solve.add_argument("--json", action="store_true")
-    solve.add_argument("-v", "--verbose", action="store_true")
-    verify = commands.add_parser("verify", help="check a solution")
-    verify.add_argument("instance")
-    verify.add_argument("solution")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, add_flags, summary, epilog in (
+        ("solve", _solve, "find a minimum set, with proof", _SOLVE),
+        ("verify", _verify, "check a solution against its instance", None),
+        ("bench", _bench, "run solvers on instances under a time limit, and compare them", _BENCH),
+    ):
+        command = commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary.capitalize()}.",
+            epilog=epilog,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,  # or every new flag could break a script
+        )
+        add_flags(command)
     return top
+
+
+def _solve(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("instance", nargs="?", default="-", metavar="FILE", help="default: stdin")
+    add("--seed", type=_number(int, 0), default=0, metavar="N", help="for all random choices")
+    add("--engine", metavar="NAME", help="give this engine every piece that it can take")
+    add("--json", action="store_true", help="print one JSON object instead")
+    add("-v", "--verbose", action="store_true", help="report rules, engines and times on stderr")
+    add("--version", action="version", version=f"pace {__version__}")
+    add_problem_flags(command)
+
+
+def _verify(command: argparse.ArgumentParser) -> None:
+    command.add_argument("instance", metavar="INSTANCE")
+    command.add_argument(
+        "solution", metavar="SOLUTION", help="as 'pace solve' prints it; - is stdin"
+    )
+    add_problem_flags(command)
+
+
+def _bench(command: argparse.ArgumentParser) -> None:
+    add, positive = command.add_argument, _number(float, 0.001)
+    add("paths", nargs="+", metavar="PATH", help="files, folders, or folders with an expected.tsv")
+    add("--solver", action="append", metavar="NAME=COMMAND", help="repeatable; 'pace' is this one")
+    add("--baseline", metavar="NAME", help="for the ratios (default: the first solver)")
+    add("--family", action="append", default=[], metavar="NAME", help="only these; repeatable")
+    add("--timeout", type=positive, metavar="SECONDS", help="default: 1800, or 300 if heuristic")
+    add("--grace", type=_number(float, 0), metavar="SECONDS", help="until SIGKILL (30, or 25)")
+    add("--memory", type=positive, default=16, metavar="GB", help="the cap (default: 16)")
+    add("--jobs", type=_number(int, 1), metavar="N", help="runs at a time (default: 1 here)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add("--out", default="bench-results", metavar="DIR", help="default: bench-results")
+
+
+def _number(kind: Callable[[str], Any], least: float) -> Callable[[str], Any]:
+    def parse(text: str) -> Any:
+        try:
+            if least <= (value := kind(text)) < math.inf:
+                return value
+        except ValueError:
+            pass
+        what = "a whole number" if kind is int else "a number"
+        raise argparse.ArgumentTypeError(f"expected {what} of at least {least:g}, not {text!r}")
+
+    return parse

@@ -15,11 +15,14 @@ class Status(enum.IntEnum):
     INFEASIBLE = 4
 
 
+def printable(text: str) -> str:
+    """One line without control codes, whatever a file's name or content put into it."""
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+
+
 def note(line: str) -> None:
-    """One line on stderr, whatever a file's name or content put into it."""
-    printable = "".join(char if char.isprintable() else repr(char)[1:-1] for char in line)
     with contextlib.suppress(OSError):
-        print(printable, file=sys.stderr, flush=True)
+        print(printable(line), file=sys.stderr, flush=True)
 
 
 def complain(message: str, status: Status) -> Status:

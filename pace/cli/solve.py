@@ -9,9 +9,8 @@ from pace.cli.exits import Status, note, write
 from pace.core.errors import InputError
 from pace.core.report import Report
 from pace.core.run import Run
-from pace.formats.files import read_instance
 from pace.formats.solution import format_solution
-from pace.problems.covering import Covering
+from pace.problems.loading import load_problem
 from pace.strategy import ENGINES
 
 
@@ -21,7 +20,7 @@ def run(options: Namespace) -> Status:
         raise InputError(f"--engine must be one of {', '.join(ENGINES)}")
     report = Report(log=lambda line: note(f"c {line}")) if options.verbose else Report()
     with report.phase("read"):
-        problem = Covering(read_instance(options.instance))
+        problem = load_problem(options.instance, options)
     outcome = problem.solve(Run(report=report, seed=options.seed, engine=options.engine))
     chosen, value, bound = problem.checked(outcome)
     for line in report.summary():

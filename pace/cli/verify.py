@@ -4,13 +4,13 @@ from argparse import Namespace
 
 from pace.cli.exits import Status, complain, write
 from pace.core.errors import InputError
-from pace.formats.files import opened, read_instance
+from pace.formats.files import opened
 from pace.formats.solution import parse_solution
-from pace.problems.covering import Covering
+from pace.problems.loading import load_problem
 
 
 def run(options: Namespace) -> Status:
-    problem = Covering(read_instance(options.instance))
+    problem = load_problem(options.instance, options)
     with opened(options.solution) as text:
         try:
             chosen = problem.mask(parse_solution(text, problem.source.labels))

@@ -1,32 +1,45 @@
-"""A SAT solver that runs in slices.
+"""CaDiCaL, in slices.
 
 CaDiCaL holds the interpreter's lock and cannot be interrupted, so every call gets a budget of
 conflicts.
 """
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from typing import Any
 
-_SECONDS_PER_PROPAGATION = 1.2e-7
-_SECONDS_PER_CONFLICT = 1e-5
+import pysolvers
+from pysat.solvers import Cadical153
+
+_SECONDS_PER_PROPAGATION = 1e-7
+_SECONDS_PER_CONFLICT = 1.5e-5
 _SECONDS_PER_CALL = 2e-5
-_CONFLICTS_PER_SLICE = 4000
+_CONFLICTS_PER_SLICE = 3000
 
 
-class Oracle:
-    """Wraps a PySAT solver, and counts the effort that it spends."""
+class Oracle(Cadical153):
+    """Version 1.5.3, which proves cores faster than the later ones, with a count of its effort."""
 
-    def __init__(self, solver: Any) -> None:
-        self.solver = solver
-        self._calls = 0
+    def __init__(self, clauses: Iterable[list[int]]) -> None:
+        super().__init__(bootstrap_with=clauses)
+        self._calls, self._conflicts = 0, _CONFLICTS_PER_SLICE
         self._reported = 0.0
+
+    def conf_budget(self, budget: int) -> None:
+        """Limit all later calls. CaDiCaL would forget the limit after the next one."""
+        self._conflicts = budget
+
+    def solve_limited(self, assumptions: Any = (), expect_interrupt: bool = False) -> bool | None:
+        # As in PySAT, but without its handler for Ctrl-C, which jumps out of the solver.
+        super().conf_budget(self._conflicts)
+        answer = pysolvers.cadical153_solve_lim(self.cadical, assumptions, 0)
+        self.status, self.prev_assumps = None if answer == 0 else answer > 0, assumptions
+        self._calls += 1
+        return self.status
 
     def probe(self, assumptions: list[int], conflicts: int) -> bool | None:
         """Whether the assumptions can hold together, or None if the conflicts ran out."""
-        self._calls += 1
-        self.solver.conf_budget(conflicts)
-        answer: bool | None = self.solver.solve_limited(assumptions)
-        return answer
+        self.conf_budget(conflicts)
+        return self.solve_limited(assumptions)
 
     def decide(self, assumptions: list[int]) -> Generator[float, None, bool]:
         """Whether the assumptions can hold together, however long it takes."""
@@ -36,9 +49,13 @@ class Oracle:
             if answer is not None:
                 return answer
 
+    def true_variables(self, count: int) -> list[int]:
+        """Which of the first variables are true in the last model, counted from 0."""
+        return [literal - 1 for literal in self.get_model()[:count] if literal > 0]
+
     def effort(self) -> float:
         """The nominal seconds since this was last called."""
-        counts = self.solver.accum_stats()
+        counts = self.accum_stats()
         total: float = (
             counts["propagations"] * _SECONDS_PER_PROPAGATION
             + counts["conflicts"] * _SECONDS_PER_CONFLICT

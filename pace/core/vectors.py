@@ -10,61 +10,66 @@ from numba.extending import models, register_model
 
 from pace.core.intrinsics import WORD, call_llvm, intrinsic
 
-LANES = 16
+LANES = 16  # as many as one shuffle reaches
+WIDE_LANES = 64  # as many as a word has bits
 _INDEX = ir.IntType(32)
 
 
 class Vector(types.Type):
-    """Sixteen unsigned integers."""
+    """A fixed number of unsigned integers."""
 
-    def __init__(self, lane: Any) -> None:
-        self.lane = lane
-        super().__init__(f"Vector({lane})")
+    def __init__(self, lane: Any, lanes: int) -> None:
+        self.lane, self.lanes = lane, lanes
+        super().__init__(f"Vector({lane}, {lanes})")
 
 
 @register_model(Vector)
 class _Model(models.PrimitiveModel):
     def __init__(self, manager: Any, vector: Vector) -> None:
-        super().__init__(manager, vector, ir.VectorType(ir.IntType(vector.lane.bitwidth), LANES))
+        lane = ir.IntType(vector.lane.bitwidth)
+        super().__init__(manager, vector, ir.VectorType(lane, vector.lanes))
 
 
-def _address(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
-    fields = context.make_array(array_type)(context, builder, array)
+def _address(context: Any, builder: Any, vector: Vector, array_type: Any, arguments: Any) -> Any:
+    fields, index = context.make_array(array_type)(context, builder, arguments[0]), arguments[1]
     if context.enable_boundscheck:
-        for lane in (index, builder.add(index, index.type(LANES - 1))):
+        for lane in (index, builder.add(index, index.type(vector.lanes - 1))):
             cgutils.do_boundscheck(context, builder, lane, fields.nitems)
-    vector = context.get_value_type(Vector(array_type.dtype))
-    return builder.bitcast(builder.gep(fields.data, [index]), vector.as_pointer())
+    pointer = context.get_value_type(vector).as_pointer()
+    return builder.bitcast(builder.gep(fields.data, [index]), pointer)
 
 
-@intrinsic
-def load(_: Any, array: Any, index: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, array, *arguments), align=1)
+def _loader(lanes: int) -> Callable[..., Any]:
+    def load(_: Any, array: Any, index: Any) -> Any:
+        """The entries from a flat index on."""
+        vector = Vector(array.dtype, lanes)
 
-    return Vector(array.dtype)(array, types.int64), emit
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return builder.load(_address(context, builder, vector, array, arguments), align=1)
+
+        return vector(array, types.int64), emit
+
+    return intrinsic(load)
 
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _address(context, builder, array, *arguments[:2]), align=1)
+        builder.store(arguments[2], _address(context, builder, vector, array, arguments), align=1)
 
-    return types.void(array, types.int64, Vector(array.dtype)), emit
+    return types.void(array, types.int64, Vector(array.dtype, vector.lanes)), emit
 
 
 @intrinsic
-def splat(_: Any, array: Any, value: Any) -> Any:
-    """The value in every lane, with the array's element type."""
+def splat(_: Any, like: Any, value: Any) -> Any:
+    """A vector like the given one, with the value in every lane."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        vector = context.get_value_type(signature.return_type)(ir.Undefined)
-        lane = context.cast(builder, arguments[1], value, array.dtype)
-        for index in range(LANES):
-            vector = builder.insert_element(vector, lane, _INDEX(index))
-        return vector
+        lane = context.cast(builder, arguments[1], value, like.lane)
+        first = builder.insert_element(arguments[0].type(ir.Undefined), lane, _INDEX(0))
+        return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, like.lanes)(None))
 
-    return Vector(array.dtype)(array, value), emit
+    return like(like, value), emit
 
 
 @intrinsic
@@ -91,9 +96,9 @@ def less(_: Any, left: Any, right: Any) -> Any:
     """A bit per lane: whether the left is smaller."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.bitcast(builder.icmp_unsigned("<", *arguments), ir.IntType(LANES))
+        return builder.bitcast(builder.icmp_unsigned("<", *arguments), ir.IntType(left.lanes))
 
-    return types.uint16(left, left), emit
+    return types.Integer.from_bitwidth(left.lanes, signed=False)(left, left), emit
 
 
 @intrinsic
@@ -102,16 +107,27 @@ def lowered(_: Any, left: Any, right: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         minuend = arguments[0]
-        saturated = builder.icmp_unsigned("==", minuend, minuend.type([-1] * LANES))
+        saturated = builder.icmp_unsigned("==", minuend, minuend.type([-1] * left.lanes))
         return builder.select(saturated, minuend, builder.sub(*arguments))
 
     return left(left, left), emit
 
 
+@intrinsic
+def multiply_add(_: Any, sums: Any, vector: Any, factor: Any) -> Any:
+    """`sums + vector * factor` in the lanes of `sums`, which may be wider than the vector's."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        total, addend, factors = arguments
+        return builder.add(total, builder.mul(builder.zext(addend, total.type), factors))
+
+    return sums(sums, vector, sums), emit
+
+
 def _lanewise(name: str) -> Callable[..., Any]:
     def operation(_: Any, left: Any, right: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            typed_name = f"llvm.{name}.v{LANES}i{left.lane.bitwidth}"
+            typed_name = f"llvm.{name}.v{left.lanes}i{left.lane.bitwidth}"
             return call_llvm(builder, typed_name, arguments[0].type, *arguments)
 
         return left(left, left), emit
@@ -119,5 +135,8 @@ def _lanewise(name: str) -> Callable[..., Any]:
     return intrinsic(operation)
 
 
+load = _loader(LANES)
+load_wide = _loader(WIDE_LANES)
+saturating_subtract = _lanewise("usub.sat")
 saturating_add = _lanewise("uadd.sat")
 minimum = _lanewise("umin")

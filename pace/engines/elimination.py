@@ -214,16 +214,17 @@ def _least_entry(plan: _Plan, memory: _Memory, node: int) -> int:
 
 @inline
 def _sum_block(plan: _Plan, memory: _Memory, node: int, first: int, length: int) -> None:
+    penalties = load(memory.penalty, 0)
     for lane in range(0, length * LANES, LANES):
-        store(memory.without, lane, splat(memory.without, 0))
-        store(memory.within, lane, splat(memory.within, plan.weights[node]))
+        store(memory.without, lane, splat(penalties, 0))
+        store(memory.within, lane, splat(penalties, plan.weights[node]))
     for child in row(plan.children, node):
         _add_child(memory, plan.table_at[child], plan.child_bits[child], first, length)
     for demand in row(plan.demands, node):
         bits = plan.demand_bits[demand]
         if first & bits >> 4:
             continue
-        penalty = shuffle(load(memory.penalty, 0), load(_PATTERNS, (bits & 15) * LANES))
+        penalty = shuffle(penalties, load(_PATTERNS, (bits & 15) * LANES))
         uncovered = vector = (length - 1) & ~(bits >> 4)
         while vector >= 0:  # through the subsets of `uncovered`
             _accumulate(memory.without, vector, penalty)
@@ -266,7 +267,7 @@ def _minimise_block(
     plan: _Plan, memory: _Memory, node: int, first: int, length: int, floor: int
 ) -> None:
     table, choices = plan.table_at[node] + first * LANES, plan.choices_at[node] + first
-    floors = splat(memory.tables, floor)
+    floors = splat(load(memory.penalty, 0), floor)
     for vector in range(length):
         without, within = load(memory.without, vector * LANES), load(memory.within, vector * LANES)
         store(memory.tables, table + vector * LANES, lowered(minimum(without, within), floors))

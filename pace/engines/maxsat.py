@@ -3,8 +3,6 @@
 RC2 computes with integers alone, so it is exact for weights of any size.
 """
 
-from typing import Any
-
 import numpy as np
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
@@ -29,18 +27,23 @@ def search(piece: Instance, bounds: Bounds, cliques: Csr) -> Search:
     for candidate, weight in enumerate(weights):
         if weight:
             formula.append([-candidate - 1], weight=weight)
-    with RC2(formula, solver="cadical195", minz=True) as rc2:
+    with _Rc2(formula, minz=True) as rc2:
         rc2.cost = paid
-        yield from _relax_cores(rc2, bounds)
-        bounds.offer(np.flatnonzero(np.array(rc2.oracle.get_model()[: piece.candidates]) > 0))
+        while True:  # RC2's main loop, in slices
+            bounds.prove(rc2.cost)
+            if (yield from rc2.oracle.decide(rc2.sels + rc2.sums)):
+                break
+            rc2.get_core()
+            rc2.process_core()
+        bounds.offer(np.array(rc2.oracle.true_variables(piece.candidates)))
 
 
-def _relax_cores(rc2: Any, bounds: Bounds) -> Search:
-    """RC2's main loop, in slices."""
-    oracle = Oracle(rc2.oracle)
-    while True:
-        bounds.prove(rc2.cost)
-        if (yield from oracle.decide(rc2.sels + rc2.sums)):
-            return
-        rc2.get_core()
-        rc2.process_core()
+class _Rc2(RC2):
+    """RC2 on an oracle that can be sliced."""
+
+    def init(self, formula: WCNF, incr: bool = False) -> None:
+        super().init(formula, incr)
+        self.oracle.delete()  # type: ignore[has-type]
+        self.oracle = Oracle(
+            formula.hard + [[*clause, -literal] for literal, clause in self.s2cl.items()]
+        )

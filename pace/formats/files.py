@@ -8,6 +8,8 @@ from pathlib import Path
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
 from pace.formats.pace_format import read_pace
+from pace.formats.text import normalised
+from pace.formats.unpack import unpacked
 
 
 @contextmanager
@@ -15,7 +17,9 @@ def opened(path: str) -> Iterator[bytes]:
     """The content of a file, or of stdin for `-`. Errors inside get the file's name."""
     name = "stdin" if path == "-" else path
     try:
-        yield sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+        yield normalised(
+            unpacked(sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes())
+        )
     except OSError as error:
         raise InputError(f"{name}: {error.strerror}") from None
     except InputError as error:

@@ -4,7 +4,8 @@ import re
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
-from pace.formats.scanner import Layout, fault_at, quoted, scan
+from pace.formats.scanner import Layout, scan
+from pace.formats.text import fault_at, quoted
 
 MAX_VERTICES = 50_000_000
 _FIRST_CONTENT = re.compile(rb"^[ \t\r]*([^cC\s].*)", re.MULTILINE)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pace.core.csr import Csr
-from pace.core.errors import InputError
 from pace.core.jit import Array, inline, kernel
+from pace.formats.text import fault_at, quoted
 
 _FINE, _NO_NUMBER, _OUT_OF_RANGE, _WRONG_WIDTH, _SURPLUS = range(5)
 _NEWLINE, _SPACE, _ZERO, _LOWER_CASE = ord("\n"), ord(" "), ord("0"), 0x20
@@ -29,17 +29,6 @@ def scan(text: bytes, start: int, layout: Layout) -> Csr:
     if fault:
         raise fault_at(text, position, _explain(fault, text, position, layout))
     return Csr(rows.starts[: count + 1], rows.items[: rows.starts[count]])
-
-
-def fault_at(text: bytes, position: int, cause: str) -> InputError:
-    line = text.count(b"\n", 0, position) + 1
-    return InputError(f"line {line}: {cause}")
-
-
-def quoted(token: bytes | str) -> str:
-    """A piece of a user's file, made fit for a one-line message."""
-    text = token.decode(errors="replace") if isinstance(token, bytes) else token
-    return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
 def _explain(fault: int, text: bytes, position: int, layout: Layout) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from pace.core.errors import InputError
 from pace.core.jit import Array
-from pace.formats.scanner import quoted
+from pace.formats.text import quoted
 
 
 def format_solution(labels: Sequence[Hashable], chosen: Array) -> str:

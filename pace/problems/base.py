@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from pace.core.run import Run
 @dataclass(frozen=True)
 class Problem(ABC):
     source: Graph | Hypergraph
+    maximise: ClassVar[bool] = False
 
     @abstractmethod
     def solve(self, run: Run) -> Outcome:
@@ -31,6 +33,9 @@ class Problem(ABC):
 
     def value(self, chosen: Array) -> int:
         return int(chosen.sum())
+
+    def in_units(self, value: int) -> int:
+        return value
 
     def checked(self, outcome: Outcome) -> Outcome:
         """The outcome with its vertices in order, once the input confirms it."""

@@ -59,7 +59,7 @@ def apply_local_rules(
 
 @kernel
 def _list_all(space: Workspace) -> None:
-    for node in range(len(space.alive) - 1, -1, -1):
+    for node in range(len(space.alive)):
         revisit(space, node)
 
 

@@ -15,10 +15,16 @@ _HUB = 1024  # a vertex of higher degree is left to the matching, which keeps th
 
 
 class Packing(NamedTuple):
-    """No candidate is in two groups."""
+    """No candidate is in two groups, and every demand has an option in one."""
 
     cliques: Csr  # every two members are the options of a demand, so all but one are needed
     demands: Array  # one option of each is needed
+
+    def groups(self, piece: Instance) -> Csr:
+        """The members of the cliques, then the options of the demands."""
+        options = csr.select(piece.options, self.demands, np.arange(piece.candidates))
+        sizes = np.concatenate((self.cliques.sizes(), options.sizes()))
+        return Csr(csr.starts_of(sizes), np.concatenate((self.cliques.items, options.items)))
 
     def bound(self, piece: Instance) -> int:
         """The weight that every solution spends inside the groups."""

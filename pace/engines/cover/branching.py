@@ -16,7 +16,7 @@ from pace.core.jit import Array, inline, kernel
 from pace.engines.cover.bound import Cliques, keep_branches, new_cliques
 
 _STEPS_PER_SLICE = 500_000
-_SECONDS_PER_STEP = 2e-8
+_SECONDS_PER_STEP = 4.5e-8
 
 
 class _Stack(NamedTuple):

@@ -1,0 +1,1 @@
+"""Tournaments: each solver on each instance, under the rules of the PACE harness."""

@@ -1,0 +1,92 @@
+"""Totalizers whose trees put neighbours together.
+
+A proof about a region is short only if some variables count the picks in that region. PySAT's
+totalizers are balanced trees over a list; merging the inputs that touch most is several times
+faster on wide road networks.
+"""
+
+import heapq
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import combinations
+
+from pace.core.sat import Oracle
+
+_LARGEST_MERGE = 96  # more inputs are first halved by position: merging is quadratic
+
+
+@dataclass(frozen=True)
+class Region:
+    """The candidates that a literal speaks of."""
+
+    members: frozenset[int]
+    reach: frozenset[int]  # the members and all that share a demand with one
+    position: int  # in the post-order of a tree decomposition
+
+
+@dataclass
+class Counter:
+    """A totalizer. Output k, from 0, is true if more than k inputs are. It grows on demand."""
+
+    inputs: int
+    outputs: list[int]
+    halves: list["Counter"] = field(default_factory=list)
+
+    def extend(self, length: int, oracle: Oracle, fresh: Iterator[int]) -> None:
+        """Make sure of this many outputs. The recursion is as deep as one merge at most."""
+        length = min(length, self.inputs)
+        if len(self.outputs) >= length:
+            return
+        for half in self.halves:
+            half.extend(length, oracle, fresh)
+        left, right = ([[]] + [[-output] for output in half.outputs] for half in self.halves)
+        for total in range(len(self.outputs) + 1, length + 1):
+            self.outputs.append(next(fresh))
+            for part in range(max(0, total + 1 - len(right)), min(total + 1, len(left))):
+                oracle.add_clause([self.outputs[-1], *left[part], *right[total - part]])
+
+
+def united(regions: list[Region]) -> Region:
+    positions = sorted(region.position for region in regions)
+    return Region(
+        frozenset().union(*(region.members for region in regions)),
+        frozenset().union(*(region.reach for region in regions)),
+        positions[len(positions) // 2],
+    )
+
+
+def count(inputs: list[tuple[int, Region]]) -> Counter:
+    """A counter of these literals, with no outputs yet."""
+    inputs = sorted(inputs, key=lambda item: item[1].position)
+    if len(inputs) <= _LARGEST_MERGE:
+        return _merge_neighbours(inputs)
+    middle = len(inputs) // 2
+    return Counter(len(inputs), [], [count(inputs[:middle]), count(inputs[middle:])])
+
+
+def _merge_neighbours(inputs: list[tuple[int, Region]]) -> Counter:
+    """Join the two trees whose regions touch most, for their size, until one is left."""
+    place: dict[int, int] = {}
+
+    def as_bits(candidates: frozenset[int]) -> int:
+        return sum(1 << place.setdefault(candidate, len(place)) for candidate in candidates)
+
+    def ranked(one: int, other: int) -> tuple[float, int, int]:
+        contact = (members[one] & reach[other]).bit_count()
+        contact += (members[other] & reach[one]).bit_count()
+        return -contact / (reach[one].bit_count() * reach[other].bit_count()), one, other
+
+    trees = {index: Counter(1, [literal]) for index, (literal, _) in enumerate(inputs)}
+    members = [as_bits(region.members) for _, region in inputs]
+    reach = [as_bits(region.reach) for _, region in inputs]
+    pairs = sorted(ranked(one, other) for one, other in combinations(trees, 2))
+    while len(trees) > 1:
+        _, one, other = heapq.heappop(pairs)
+        if one in trees and other in trees:
+            halves, merged = [trees.pop(one), trees.pop(other)], len(members)
+            members.append(members[one] | members[other])
+            reach.append(reach[one] | reach[other])
+            for rest in trees:
+                heapq.heappush(pairs, ranked(rest, merged))
+            trees[merged] = Counter(halves[0].inputs + halves[1].inputs, [], halves)
+    return trees.popitem()[1]

@@ -1,0 +1,160 @@
+"""The OLL algorithm of Andres et al. and Morgado et al., as in RC2, with care for small cores.
+
+Each *assumption* says that a candidate is not chosen, or that a counter stays at its limit. A
+*core* is a set of assumptions that cannot all hold: the bound rises by one, and a new counter
+allows one of them to fail. The last few cores take nearly all the time, and how much depends on
+the earlier ones. So cores are sampled and minimised, and relaxed only when no disjoint one is left.
+"""
+
+import itertools
+import math
+import random
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from pace.core import csr
+from pace.core.bounds import Bounds
+from pace.core.budget import Search
+from pace.core.csr import Csr
+from pace.core.instance import Instance
+from pace.core.jit import Array
+from pace.core.sat import Oracle
+from pace.engines.cores.counters import Counter, Region, count, united
+from pace.structure.packing import Packing
+
+_SAMPLES = 20  # cores to choose from
+_SAMPLE_CONFLICTS = 1000
+_MINIMISE_CONFLICTS = 200
+_EXHAUST_CONFLICTS = 500
+_SECONDS_PER_ASSUMPTION = 3e-7
+
+
+class _Assumption(NamedTuple):
+    region: Region
+    counter: Counter | None = None
+    limit: int = 0
+
+
+def search(piece: Instance, bounds: Bounds, packing: Packing, order: Array, seed: int) -> Search:
+    """`order` lists the candidates so that those which are close in the graph are close in it."""
+    variable = csr.positions(order, piece.candidates) + 1
+    clauses = Csr(piece.options.starts, variable[piece.options.items]).lists()
+    cliques = Csr(packing.cliques.starts, variable[packing.cliques.items]).lists()
+    with Oracle(clauses) as oracle:
+        state = _State(oracle, bounds, clauses, piece.candidates, seed)
+        for clique in cliques:
+            state.relax_clique([-member for member in clique])
+        cores = [[-option for option in clauses[demand]] for demand in packing.demands.tolist()]
+        for core in cores:
+            state.set_aside(core)
+        while True:
+            for core in cores:
+                state.relax(core)
+                yield oracle.effort() + 2e-4
+            cores = yield from state.disjoint_cores()
+            bounds.offer(order[np.array(oracle.true_variables(piece.candidates))])
+            if not cores:
+                return
+
+
+class _State:
+    def __init__(
+        self, oracle: Oracle, bounds: Bounds, clauses: list[list[int]], size: int, seed: int
+    ) -> None:
+        self.oracle, self.bounds, self.random = oracle, bounds, random.Random(seed)
+        self.fresh = itertools.count(size + 1)
+        self.lower = 0
+        reach: list[set[int]] = [{variable} for variable in range(size + 1)]
+        for clause in clauses:
+            for variable in clause:
+                reach[variable].update(clause)
+        self.meaning = {
+            -variable: _Assumption(Region(frozenset([variable]), frozenset(near), variable))
+            for variable, near in enumerate(reach)
+            if variable
+        }
+        self.active = dict.fromkeys(self.meaning)
+
+    def disjoint_cores(self) -> Generator[float, None, list[list[int]]]:
+        """Set cores aside until the other assumptions hold together. The oracle has that model."""
+        cores = []
+        while not (yield from self.oracle.decide(assumptions := list(self.active))):
+            self.bounds.prove(self.lower + 1)  # which may end the search before the polishing
+            yield len(assumptions) * _SECONDS_PER_ASSUMPTION
+            core = yield from self._smallest_sample(assumptions)
+            cores.append((yield from self._minimised(core)))
+            self.set_aside(cores[-1])
+        return cores
+
+    def set_aside(self, core: list[int], cost: int = 1) -> None:
+        for literal in core:
+            del self.active[literal]
+        self._pay(cost)
+
+    def relax(self, core: list[int]) -> None:
+        """Allow one assumption of the core to fail, or more while that is easily refuted."""
+        for literal in core:
+            region, counter, limit = self.meaning[literal]
+            if counter:
+                self._assume(region, counter, limit + 1)
+        self.oracle.add_clause([-literal for literal in core])
+        regions = [self.meaning[literal].region for literal in core]
+        region, limit = united(regions), 1
+        counter = count([(-literal, part) for literal, part in zip(core, regions, strict=True)])
+        while literal := self._assume(region, counter, limit):
+            if len(region.members) <= 8:
+                break
+            if self.oracle.probe([literal], _EXHAUST_CONFLICTS) is not False:
+                break
+            self.set_aside([literal])
+            limit += 1
+        self.oracle.add_clause([counter.outputs[limit - 1]])
+
+    def relax_clique(self, clique: list[int]) -> None:
+        """All but one of these assumptions fail, so all that remains is whether that one does."""
+        self.set_aside(clique, len(clique) - 1)
+        literal = -next(self.fresh)
+        self.oracle.add_clause([-literal, *clique])
+        self.meaning[literal] = _Assumption(united([self.meaning[part].region for part in clique]))
+        self.active[literal] = None
+
+    def _assume(self, region: Region, counter: Counter, limit: int) -> int:
+        """Assume that the counter stays at the limit. Returns the literal, or 0 if it must."""
+        if limit >= counter.inputs:
+            return 0
+        counter.extend(limit + 1, self.oracle, self.fresh)
+        literal = -counter.outputs[limit]
+        self.meaning[literal], self.active[literal] = _Assumption(region, counter, limit), None
+        return literal
+
+    def _pay(self, cost: int) -> None:
+        self.lower += cost
+        self.bounds.prove(self.lower)
+
+    def _size(self, literal: int) -> int:
+        return len(self.meaning[literal].region.members)
+
+    def _smallest_sample(self, assumptions: list[int]) -> Generator[float, None, list[int]]:
+        samples = [self.oracle.get_core()]
+        while len(samples) <= _SAMPLES and len(samples[-1]) > 3:
+            self.random.shuffle(assumptions)
+            if self.oracle.probe(assumptions, _SAMPLE_CONFLICTS) is not False:
+                break
+            samples.append(self.oracle.get_core())
+            yield self.oracle.effort() + len(assumptions) * _SECONDS_PER_ASSUMPTION
+        return min(samples, key=lambda core: sum(math.sqrt(self._size(part)) for part in core))
+
+    def _minimised(self, core: list[int]) -> Generator[float, None, list[int]]:
+        """Drop the assumptions that are easily shown to be spare, the largest regions first."""
+        untried, needed = sorted(core, key=self._size), []
+        while untried and len(untried) + len(needed) > 1:
+            literal = untried.pop()
+            if self.oracle.probe(needed + untried, _MINIMISE_CONFLICTS) is False:
+                used = set(self.oracle.get_core())
+                untried = [other for other in untried if other in used]
+            else:
+                needed.append(literal)
+            yield self.oracle.effort()
+        return untried + needed

@@ -1,0 +1,27 @@
+"""Meets the packing bound with CaDiCaL, or shows that the optimum is above it."""
+
+from itertools import combinations
+
+import numpy as np
+
+from pace.core import csr
+from pace.core.bounds import Bounds
+from pace.core.budget import Search
+from pace.core.instance import Instance
+from pace.core.sat import Oracle
+from pace.structure.packing import Packing
+
+
+def search(piece: Instance, bounds: Bounds, packing: Packing) -> Search:
+    groups = packing.groups(piece)
+    variable = csr.positions(groups.items, piece.candidates) + 1
+    renamed = np.where(variable > 0, variable, -1)
+    clauses = csr.select(piece.options, np.arange(piece.demands), renamed).lists()
+    for index, group in enumerate(groups._replace(items=-variable[groups.items]).lists()):
+        is_clique = index < packing.cliques.height
+        clauses += [group] if is_clique else map(list, combinations(group, 2))
+    with Oracle(clauses) as oracle:
+        if (yield from oracle.decide([])):
+            bounds.offer(groups.items[oracle.true_variables(len(groups.items))])
+        else:
+            bounds.prove(packing.bound(piece) + 1)

@@ -1,0 +1,118 @@
+"""Meets the packing bound by local search: Balint and Schoning's probSAT, on groups.
+
+A step covers an uncovered demand with one of its options, and drops another member of that
+option's group. The fewer demands a move uncovers, the likelier it is.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pace.core.bounds import Bounds
+from pace.core.budget import Search
+from pace.core.containers import IndexSet, add, drop, new_set
+from pace.core.csr import Csr, row
+from pace.core.instance import Instance
+from pace.core.jit import Array, inline, kernel
+from pace.core.rng import below, stream
+from pace.structure.packing import Packing
+
+_ODDS = (0.9 + np.arange(64)) ** -2.06  # by the demands uncovered: probSAT's setting for 3-SAT
+_STEPS_PER_SLICE = 100_000
+_SECONDS_PER_STEP = 1.5e-7
+
+
+class _Walk(NamedTuple):
+    groups: Csr
+    group_of: Array
+    chosen: Array
+    count: Array  # demand -> its chosen options
+    sole: Array  # demand -> the exclusive or of those
+    breaks: Array  # candidate -> the demands that it alone covers
+    uncovered: IndexSet
+    rng: Array
+
+
+def search(piece: Instance, bounds: Bounds, packing: Packing, seed: int) -> Search:
+    """Ends with success, or when another engine proves a higher bound."""
+    target = packing.bound(piece)
+    if bounds.lower > target:
+        return
+    groups = packing.groups(piece)
+    group_of = np.full(piece.candidates, -1, np.int32)
+    group_of[groups.items] = groups.owners()
+    chosen = (group_of >= 0) & (group_of < packing.cliques.height)
+    chosen[groups.items[groups.starts[:-1]]] ^= True
+
+    # The pairs within a clique always hold, so the walk need not see them.
+    homes, starts = group_of[piece.options.items], piece.options.starts[:-1]
+    home = np.maximum.reduceat(homes, starts)
+    inner = (np.minimum.reduceat(homes, starts) == home) & (home < packing.cliques.height)
+    inner &= piece.options.sizes() > 1
+    outer = piece.restrict(np.arange(piece.candidates), np.flatnonzero(~inner))
+    count, sole = np.zeros((2, outer.demands), np.int32)
+    breaks = np.zeros(piece.candidates, np.int32)
+    walk = _Walk(
+        groups, group_of, chosen, count, sole, breaks, new_set(outer.demands), stream(seed)
+    )
+    _start(outer, walk)
+    while walk.uncovered.size[0]:
+        yield _advance(outer, walk, _STEPS_PER_SLICE) * _SECONDS_PER_STEP
+        if bounds.lower > target:
+            return
+    bounds.offer(np.flatnonzero(chosen))
+
+
+@kernel
+def _start(piece: Instance, walk: _Walk) -> None:
+    for demand in range(len(walk.count)):
+        add(walk.uncovered, demand)
+    for candidate in range(len(walk.chosen)):
+        if walk.chosen[candidate]:
+            _choose(piece, walk, candidate)
+
+
+@kernel
+def _advance(piece: Instance, walk: _Walk, steps: int) -> int:
+    for step in range(steps):
+        if not walk.uncovered.size[0]:
+            return step
+        demand = walk.uncovered.items[below(walk.rng, walk.uncovered.size[0])]
+        entering, leaving, total = -1, -1, 0.0
+        for option in row(piece.options, demand):
+            if walk.group_of[option] < 0:
+                continue
+            for member in row(walk.groups, walk.group_of[option]):
+                if walk.chosen[member]:
+                    odds = _ODDS[min(walk.breaks[member], len(_ODDS) - 1)]
+                    total += odds
+                    if below(walk.rng, 2**30) * total < odds * 2**30:
+                        entering, leaving = option, member
+        _choose(piece, walk, entering)
+        _drop(piece, walk, leaving)
+    return steps
+
+
+@inline
+def _choose(piece: Instance, walk: _Walk, candidate: int) -> None:
+    walk.chosen[candidate] = True
+    for demand in row(piece.covers, candidate):
+        if walk.count[demand] == 0:
+            drop(walk.uncovered, demand)
+            walk.breaks[candidate] += 1
+        elif walk.count[demand] == 1:
+            walk.breaks[walk.sole[demand]] -= 1
+        walk.count[demand] += 1
+        walk.sole[demand] ^= candidate
+
+
+@inline
+def _drop(piece: Instance, walk: _Walk, candidate: int) -> None:
+    walk.chosen[candidate], walk.breaks[candidate] = False, 0
+    for demand in row(piece.covers, candidate):
+        walk.count[demand] -= 1
+        walk.sole[demand] ^= candidate
+        if walk.count[demand] == 0:
+            add(walk.uncovered, demand)
+        elif walk.count[demand] == 1:
+            walk.breaks[walk.sole[demand]] += 1

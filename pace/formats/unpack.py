@@ -1,0 +1,105 @@
+"""Compressed files and archives, recognised by their content."""
+
+import io
+import re
+from collections.abc import Callable
+from typing import IO, Any
+
+from pace.core.errors import InputError
+
+MAX_BYTES = 6 * 2**30  # 500 million incidences with eight-digit ids take 4.5 GB
+_CHUNK = 2**24
+_MAGIC = {
+    "gzip": re.compile(rb"\x1f\x8b"),
+    "bzip2": re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)"),
+    "xz": re.compile(rb"\xfd7zXZ\x00"),
+    "zip": re.compile(rb"PK(\x03\x04|\x05\x06)"),
+    "tar": re.compile(rb".{257}ustar(\x00|  \x00)", re.DOTALL),
+}
+
+
+def unpacked(content: bytes) -> bytes:
+    """The one file inside, or the content itself if it is not packed."""
+    for _ in range(4):
+        kind = next((name for name, magic in _MAGIC.items() if magic.match(content)), None)
+        if kind is None:
+            return content
+        try:
+            content = read_capped(_OPENERS[kind](io.BytesIO(content)))
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:  # each library has errors of its own, and raises others too
+            raise InputError(f"the {kind} data is damaged or cut short ({error})") from None
+    raise InputError("archives are nested more than three deep")
+
+
+def read_capped(stream: IO[bytes]) -> bytes:
+    buffer = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        refuse_beyond_cap(buffer.tell() + len(chunk))
+        if buffer.tell() and not chunk[:4096].strip(b"\0") and chunk.count(0) == _CHUNK:
+            raise InputError("the data is not text: it has megabytes of zero bytes")
+        buffer.write(chunk)
+    return buffer.getvalue()
+
+
+def refuse_beyond_cap(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"the data exceeds the limit of {MAX_BYTES / 2**30:g} GB")
+
+
+def _gzip(stream: IO[bytes]) -> Any:
+    import gzip
+
+    return gzip.open(stream)
+
+
+def _bzip2(stream: IO[bytes]) -> Any:
+    import bz2
+
+    return bz2.open(stream)
+
+
+def _xz(stream: IO[bytes]) -> Any:
+    import lzma
+
+    return lzma.open(stream)
+
+
+def _zip(stream: IO[bytes]) -> Any:
+    import zipfile
+
+    archive = zipfile.ZipFile(stream)
+    sizes = {entry.filename: entry.file_size for entry in archive.infolist() if not entry.is_dir()}
+    if "[Content_Types].xml" in sizes:
+        raise InputError("this is a spreadsheet or an office document: save it as CSV")
+    return archive.open(_only_file(sizes))
+
+
+def _tar(stream: IO[bytes]) -> Any:
+    import tarfile
+
+    archive = tarfile.TarFile(fileobj=stream)
+    return archive.extractfile(
+        _only_file({entry.name: entry.size for entry in archive if entry.isfile()})
+    )
+
+
+def _only_file(sizes: dict[str, int]) -> str:
+    """macOS adds hidden files to an archive, and the repositories of networks a README."""
+    names = [name for name in sizes if not name.rpartition("/")[2].startswith(".")]
+    if len(names) > 1:
+        names = [name for name in names if not re.search(r"(^|/)(readme|meta\.)[^/]*$", name, re.I)]
+    if len(names) != 1:
+        raise InputError(f"the archive holds {len(names)} files, not one: unpack it and pick one")
+    refuse_beyond_cap(sizes[names[0]])
+    return names[0]
+
+
+_OPENERS: dict[str, Callable[[IO[bytes]], Any]] = {
+    "gzip": _gzip,
+    "bzip2": _bzip2,
+    "xz": _xz,
+    "zip": _zip,
+    "tar": _tar,
+}

@@ -1,0 +1,56 @@
+"""One piece, the engines at work on it, and what they share."""
+
+import time
+from collections import defaultdict
+from contextlib import closing
+from functools import cached_property
+
+from pace.core.bounds import Bounds
+from pace.core.budget import Search
+from pace.core.csr import Csr
+from pace.core.graphs import primal_graph, primal_size
+from pace.core.instance import Instance
+from pace.core.run import Run
+from pace.strategy.thresholds import PRIMAL_ENTRIES
+from pace.structure.packing import Packing, pack
+
+
+class Contest:
+    def __init__(self, piece: Instance, bounds: Bounds, run: Run) -> None:
+        self.piece, self.bounds, self.run = piece, bounds, run
+        self._seconds: dict[str, float] = defaultdict(float)
+        self._prover = "greedy"
+
+    @cached_property
+    def packing(self) -> Packing:
+        return pack(self.piece)
+
+    @cached_property
+    def primal(self) -> Csr | None:
+        return primal_graph(self.piece) if primal_size(self.piece) <= PRIMAL_ENTRIES else None
+
+    def timed(self, name: str, search: Search) -> Search:
+        """Run a search, and book its time and its bounds under a name."""
+        with closing(search):
+            while not self.bounds.closed:
+                began, lower = time.perf_counter(), self.bounds.lower
+                effort = next(search, None)
+                self._seconds[name] += time.perf_counter() - began
+                if self.bounds.lower > lower or (self.bounds.closed and self._prover == "greedy"):
+                    self._prover = name
+                yield effort or 0.0
+                if effort is None:
+                    return
+
+    def report(self) -> None:
+        """Credit the piece to the engine that proved its bound."""
+        piece, bounds, report = self.piece, self.bounds, self.run.report
+        report.add_engine(self._prover, int(bounds.closed), 0.0)
+        for name, seconds in self._seconds.items():
+            report.add_engine(name, 0, seconds)
+        value = f"{bounds.upper}" if bounds.closed else f"{bounds.lower} to {bounds.upper}"
+        times = ", ".join(f"{name} {seconds:.3f} s" for name, seconds in self._seconds.items())
+        report.log(
+            f"piece of {piece.candidates} candidates and {piece.demands} demands: "
+            f"{value} by {self._prover} ({times})"
+        )

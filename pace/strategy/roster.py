@@ -1,0 +1,99 @@
+"""How each engine is started, and on which pieces it can run at all.
+
+Each function here is a search that ends at once on a piece that is not for it. Engines are
+imported when they start, so a run loads only those that it uses.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pace.core.budget import Search
+from pace.core.turns import take_turns
+from pace.strategy import tables, thresholds
+from pace.strategy.contest import Contest
+from pace.structure.decomposition import post_order
+from pace.structure.min_degree import min_degree_order
+
+
+def start(name: str, contest: Contest) -> Search:
+    if name in tables.PROGRAMS:
+        return tables.search(contest, [name])
+    return contest.timed(name, _SEARCHES[name](contest))
+
+
+def is_small_cover(contest: Contest) -> bool:
+    piece = contest.piece
+    pairs = bool((piece.options.sizes() == 2).all())
+    return piece.unweighted and pairs and piece.candidates < thresholds.COVER_CANDIDATES
+
+
+def is_small(contest: Contest) -> bool:
+    piece = contest.piece
+    return piece.unweighted and max(piece.candidates, piece.demands) <= thresholds.DENSE_SIZE
+
+
+def _packing(contest: Contest) -> Search:
+    from pace.engines.packing import sat, walk
+
+    piece, bounds, packing = contest.piece, contest.bounds, contest.packing
+    bounds.prove(bound := packing.bound(piece))
+    clauses = (piece.options.sizes()[packing.demands].astype(np.int64) ** 2).sum() + piece.demands
+    if not piece.unweighted or bounds.lower > bound or clauses > thresholds.PACKING_CLAUSES:
+        return
+    searches = (
+        sat.search(piece, bounds, packing),
+        walk.search(piece, bounds, packing, contest.run.seed),
+    )
+    yield from take_turns([(1.0, search) for search in searches])
+
+
+def _cover(contest: Contest) -> Search:
+    from pace.engines import cover
+
+    if is_small_cover(contest):
+        yield from cover.search(contest.piece, contest.bounds)
+
+
+def _dense(contest: Contest) -> Search:
+    from pace.engines import dense
+
+    if is_small(contest):
+        yield from dense.search(contest.piece, contest.bounds)
+
+
+def _cores(contest: Contest) -> Search:
+    piece, graph = contest.piece, contest.primal
+    if not piece.unweighted or graph is None:
+        return
+    yield 4e-6 * piece.arcs  # the set-up is paid in advance, since another engine may finish first
+    from pace.engines import cores
+
+    order = np.arange(piece.candidates)  # breadth first, which has some locality
+    if (eliminated := min_degree_order(graph, thresholds.LOCAL_WIDTH)) is not None:
+        order = post_order(graph, eliminated)
+    yield from cores.search(piece, contest.bounds, contest.packing, order, contest.run.seed)
+
+
+def _maxsat(contest: Contest) -> Search:
+    from pace.engines import maxsat
+
+    yield from maxsat.search(contest.piece, contest.bounds, contest.packing.cliques)
+
+
+def _local_search(contest: Contest) -> Search:
+    from pace.engines import local_search
+
+    yield from local_search.search(contest.piece, contest.bounds, contest.run.seed)
+
+
+_SEARCHES: dict[str, Callable[[Contest], Search]] = {
+    "packing": _packing,
+    "cover": _cover,
+    "dense": _dense,
+    "cores": _cores,
+    "maxsat": _maxsat,
+    "local search": _local_search,
+}
+# Those that `--engine` can force: all that can prove an optimum.
+ENGINES = (*tables.PROGRAMS, "packing", "cover", "dense", "cores", "maxsat")

@@ -1,0 +1,93 @@
+"""Plans and runs the two table programs, whose cost is known before they start."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from functools import partial
+
+from pace.core.budget import Estimate, Search
+from pace.core.csr import Csr
+from pace.core.graphs import vertex_graph
+from pace.engines import elimination, treewidth
+from pace.strategy import thresholds
+from pace.strategy.contest import Contest
+from pace.structure.decomposition import Decomposition, decomposition
+from pace.structure.min_degree import min_degree_order
+from pace.structure.orders import refined_order
+
+PROGRAMS = ("elimination", "treewidth")
+_SECONDS_PER_ENTRY = 1e-6  # of a graph, for min-fill; FlowCutter takes three times as long
+
+
+@dataclass
+class _Program:
+    name: str
+    graph: Csr
+    estimate: Callable[[Decomposition], Estimate]
+    search: Callable[[Decomposition], Search]
+    tree: Decomposition
+
+    def __post_init__(self) -> None:
+        self.cost = self.estimate(self.tree)
+
+    def refine(self, seed: int, flow_steps: int) -> float:
+        """Try another decomposition, and return the effort."""
+        tree = decomposition(self.graph, refined_order(self.graph, seed, flow_steps))
+        if (cost := self.estimate(tree)) < self.cost:
+            self.tree, self.cost = tree, cost
+        return 1e-3 + len(self.graph.items) * _SECONDS_PER_ENTRY * max(1, flow_steps)
+
+
+def search(contest: Contest, names: Collection[str] = PROGRAMS) -> Search:
+    """Run the cheaper program, if it fits in memory.
+
+    The others first get as much effort as it will take, unless that is little. Then it keeps the
+    processor until it is done, so that the tables of two pieces are never in memory together.
+    """
+    programs: list[_Program] = []
+    yield from contest.timed("decomposition", _plan(contest, names, programs))
+    budget = contest.run.budget
+    for program in sorted(programs, key=lambda program: program.cost)[:1]:
+        if program.cost.memory > budget.memory:
+            return
+        if program.cost.seconds > thresholds.OUTRIGHT:
+            yield program.cost.seconds
+        if program.cost.seconds < budget.remaining:
+            for _ in contest.timed(program.name, program.search(program.tree)):
+                yield 0.0
+
+
+def _plan(contest: Contest, names: Collection[str], programs: list[_Program]) -> Search:
+    for name in names:
+        if program := _first_draft(contest, name):
+            programs.append(program)
+            if program.cost.seconds <= thresholds.TRIVIAL:
+                return
+    spent, attempt = 0.0, 0
+    while programs:
+        best = min(programs, key=lambda program: program.cost)
+        if (
+            best.cost.seconds <= thresholds.TRIVIAL
+            or len(best.graph.items) > thresholds.REFINED_ENTRIES
+        ):
+            return
+        if spent > min(thresholds.PATIENCE, thresholds.PLANNING * best.cost.seconds):
+            return
+        spent += best.refine(contest.run.seed + attempt, flow_steps=3 * (attempt % 2))
+        attempt += 1
+        yield 0.0
+
+
+def _first_draft(contest: Contest, name: str) -> _Program | None:
+    piece, bounds = contest.piece, contest.bounds
+    if name == "elimination":
+        graph, width = contest.primal, thresholds.PRIMAL_WIDTH
+        estimate = partial(elimination.estimate, piece)
+        run = partial(elimination.search, piece, bounds)
+    else:
+        vertices = vertex_graph(piece)
+        graph, width = vertices.neighbours, thresholds.VERTEX_WIDTH
+        estimate = partial(treewidth.estimate, piece, vertices)
+        run = partial(treewidth.search, piece, bounds, vertices)
+    if graph is None or (order := min_degree_order(graph, width)) is None:
+        return None
+    return _Program(name, graph, estimate, run, decomposition(graph, order))

@@ -1,0 +1,29 @@
+"""Every figure that the choice of engines depends on. Times are efforts, in nominal seconds."""
+
+# Rules
+LEAF_SHARE = 0.25  # rule 10 removes blocks up to this share of their component
+RULE_PASSES = 12  # over the whole input, at most: later gains are not worth another pass
+
+# Table programs
+PRIMAL_WIDTH = 46  # by minimum degree; a better order cannot rescue a wider piece
+VERTEX_WIDTH = 20  # the same, for the three-state program
+PRIMAL_ENTRIES = 60_000_000  # the largest primal graph that is built
+REFINED_ENTRIES = 400_000  # the largest graph that goatd gets, since it cannot be interrupted
+TRIVIAL = 0.03  # a program this short is not worth a better decomposition
+PLANNING = 0.5  # seek a better one for this share of what the best so far costs ...
+PATIENCE = 0.3  # ... but no longer than this
+OUTRIGHT = 1.0  # a program this short runs before any other engine
+
+# Searches
+COVER_CANDIDATES = 1000  # the largest vertex cover piece for the bitset search
+DENSE_SIZE = 4096  # the most candidates, and demands, for the dense search
+DENSE_PICKS = 16  # it leads up to a greedy solution of this size, and takes part up to twice that
+DENSE_OPTIONS = 12  # the fewest options per demand, on average, for it to lead
+PACKING_CLAUSES = 4_000_000  # the largest formula for meeting the packing bound
+LOCAL_WIDTH = 150  # of a decomposition that only orders the counters
+
+# Shares of the effort
+LEAD = 1.0
+SUPPORT = 0.15
+LONG_SHOT = 0.03
+TURN = 0.05  # for which a piece keeps the processor before the next piece gets it
