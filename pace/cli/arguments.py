@@ -43,6 +43,7 @@ def parser() -> argparse.ArgumentParser:
         ("solve", _solve, "find a minimum set, with proof", _SOLVE),
         ("verify", _verify, "check a solution against its instance", None),
         ("bench", _bench, "run solvers on instances under a time limit, and compare them", _BENCH),
+        ("compile", lambda command: None, "compile all kernels now and not on first use", None),
     ):
         command = commands.add_parser(
             name,

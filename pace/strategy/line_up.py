@@ -14,7 +14,14 @@ from pace.core.run import Run
 from pace.core.turns import take_turns
 from pace.strategy import roster, tables
 from pace.strategy.contest import Contest
-from pace.strategy.thresholds import DENSE_OPTIONS, DENSE_PICKS, LEAD, LONG_SHOT, SUPPORT
+from pace.strategy.thresholds import (
+    DENSE_OPTIONS,
+    DENSE_PICKS,
+    HEAD_START,
+    LEAD,
+    LONG_SHOT,
+    SUPPORT,
+)
 
 
 def solve_piece(piece: Instance, bounds: Bounds, run: Run) -> Search:
@@ -23,9 +30,9 @@ def solve_piece(piece: Instance, bounds: Bounds, run: Run) -> Search:
     try:
         if run.engine and not bounds.closed:
             yield from roster.start(run.engine, contest)
-        with closing(
-            take_turns([(LEAD, tables.search(contest)), (LEAD, _searches(contest))])
-        ) as race:
+        bitsets = roster.is_small_cover(contest) or _is_dense(contest)
+        programs = tables.search(contest, head_start=HEAD_START if bitsets else 0.0)
+        with closing(take_turns([(LEAD, programs), (LEAD, _searches(contest))])) as race:
             while not bounds.closed and (effort := next(race, None)) is not None:
                 yield effort
     finally:
@@ -49,13 +56,17 @@ def _shares(contest: Contest) -> Iterator[tuple[str, float]]:
         yield "cover", LEAD
         yield "cores", LONG_SHOT
     elif roster.is_small(contest) and picks <= 2 * DENSE_PICKS:
-        leads = picks <= DENSE_PICKS and piece.arcs >= DENSE_OPTIONS * piece.demands
         yield "local search", LONG_SHOT
         yield "dense", LEAD
-        yield "cores", LONG_SHOT if leads else LEAD
+        yield "cores", LONG_SHOT if _is_dense(contest) else LEAD
     else:
         yield "local search", LONG_SHOT
         yield (
             "cores",
             LEAD if 2 * len(contest.packing.cliques.items) < piece.candidates else SUPPORT,
         )
+
+
+def _is_dense(contest: Contest) -> bool:
+    piece, few_picks = contest.piece, contest.bounds.upper <= DENSE_PICKS
+    return few_picks and piece.arcs >= DENSE_OPTIONS * piece.demands and roster.is_small(contest)

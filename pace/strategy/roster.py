@@ -95,5 +95,6 @@ _SEARCHES: dict[str, Callable[[Contest], Search]] = {
     "maxsat": _maxsat,
     "local search": _local_search,
 }
+ALL = (*tables.PROGRAMS, *_SEARCHES)
 # Those that `--engine` can force: all that can prove an optimum.
 ENGINES = (*tables.PROGRAMS, "packing", "cover", "dense", "cores", "maxsat")

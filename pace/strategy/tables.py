@@ -37,14 +37,15 @@ class _Program:
         return 1e-3 + len(self.graph.items) * _SECONDS_PER_ENTRY * max(1, flow_steps)
 
 
-def search(contest: Contest, names: Collection[str] = PROGRAMS) -> Search:
+def search(contest: Contest, names: Collection[str] = PROGRAMS, head_start: float = 0.0) -> Search:
     """Run the cheaper program, if it fits in memory.
 
-    The others first get as much effort as it will take, unless that is little. Then it keeps the
-    processor until it is done, so that the tables of two pieces are never in memory together.
+    Other engines get the head start before any planning, and then as much effort as the program
+    will take, unless that is little. Once begun it keeps the processor, so that the tables of two
+    pieces are never in memory together.
     """
     programs: list[_Program] = []
-    yield from contest.timed("decomposition", _plan(contest, names, programs))
+    yield from contest.timed("decomposition", _plan(contest, names, head_start, programs))
     budget = contest.run.budget
     for program in sorted(programs, key=lambda program: program.cost)[:1]:
         if program.cost.memory > budget.memory:
@@ -56,12 +57,15 @@ def search(contest: Contest, names: Collection[str] = PROGRAMS) -> Search:
                 yield 0.0
 
 
-def _plan(contest: Contest, names: Collection[str], programs: list[_Program]) -> Search:
+def _plan(
+    contest: Contest, names: Collection[str], head_start: float, programs: list[_Program]
+) -> Search:
     for name in names:
         if program := _first_draft(contest, name):
             programs.append(program)
             if program.cost.seconds <= thresholds.TRIVIAL:
                 return
+    yield min([head_start, *(program.cost.seconds for program in programs)])
     spent, attempt = 0.0, 0
     while programs:
         best = min(programs, key=lambda program: program.cost)

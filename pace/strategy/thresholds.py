@@ -13,6 +13,7 @@ TRIVIAL = 0.03  # a program this short is not worth a better decomposition
 PLANNING = 0.5  # seek a better one for this share of what the best so far costs ...
 PATIENCE = 0.3  # ... but no longer than this
 OUTRIGHT = 1.0  # a program this short runs before any other engine
+HEAD_START = 0.1  # for a bitset search, which is often done before the planning would be
 
 # Searches
 COVER_CANDIDATES = 1000  # the largest vertex cover piece for the bitset search

@@ -1,0 +1,35 @@
+PYTHON ?= python3
+INSTANCE ?= instances/geometric.gr
+BIN := .venv/bin
+
+.PHONY: install run test lint bench
+
+install: .venv/installed
+	@$(BIN)/pace compile
+
+.venv/installed: pyproject.toml
+	@test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable . >&2
+	@touch $@
+
+.venv/installed-dev: .venv/installed
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]' >&2
+	@touch $@
+
+# From the environment, the shell takes the path as it is, whatever characters it has.
+run: export INSTANCE := $(INSTANCE)
+run: install
+	@$(BIN)/python solver.py -- "$$INSTANCE"
+
+test: .venv/installed-dev install
+	$(BIN)/python -m pytest --quiet --numprocesses 2
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: install
+	$(BIN)/pace bench instances --timeout 10 --baseline rc2 \
+		--solver pace --solver 'rc2=$(BIN)/python scripts/peer_rc2.py'

@@ -1,0 +1,49 @@
+"""`pace compile`: fills the kernel cache by solving small instances that reach every kernel."""
+
+from argparse import Namespace
+
+import numpy as np
+
+from pace import pipeline
+from pace.cli.exits import Status
+from pace.core import csr
+from pace.core.bounds import Bounds
+from pace.core.inputs import Graph
+from pace.core.instance import Instance, from_options
+from pace.core.run import Run
+from pace.formats.pace_format import read_pace
+from pace.problems.covering import instance_of
+from pace.strategy import roster
+from pace.strategy.contest import Contest
+
+
+def run(options: Namespace) -> Status:
+    warm_up()
+    return Status.DONE
+
+
+def warm_up() -> None:
+    read_pace(b"p ds 2 1\n1 2\n")
+    ring = _ring(7)
+    weighted = ring._replace(weights=np.arange(100, 107))
+    pairs = from_options(csr.from_lists([[v, (v + 1) % 7] for v in range(7)]), 7)
+    for piece in (ring, weighted, pairs):
+        pipeline.solve(piece, Run())
+        for name in roster.ALL:
+            for _ in zip(
+                range(4), roster.start(name, Contest(piece, Bounds(piece), Run())), strict=False
+            ):
+                pass
+    pipeline.solve(_necklace(), Run())
+
+
+def _ring(size: int) -> Instance:
+    vertices = np.arange(size, dtype=np.int32)
+    return instance_of(Graph(range(size), vertices, np.roll(vertices, 1)))
+
+
+def _necklace() -> Instance:
+    """A large ring with a leaf block too large for the tiny engine at two of its vertices."""
+    rings = [np.arange(700), np.arange(699, 799), np.append(np.arange(799, 898), 300)]
+    tails, heads = np.concatenate(rings), np.concatenate([np.roll(ring, 1) for ring in rings])
+    return instance_of(Graph(range(898), csr.int32(tails), csr.int32(heads)))

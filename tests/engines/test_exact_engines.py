@@ -1,0 +1,160 @@
+import random
+
+import generate
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from support import as_piece, brute_force, highs_optimum, instances, of_graph, of_sets, run_engine
+
+from pace.core.bounds import Bounds
+from pace.core.components import components
+from pace.core.graphs import primal_graph, vertex_graph
+from pace.engines import elimination, tiny, treewidth
+from pace.engines.treewidth import tables
+from pace.structure.decomposition import decomposition
+from pace.structure.min_degree import min_degree_order
+from pace.structure.packing import pack
+
+KINDS = {
+    "treewidth": instances(most=10) | instances(most=10, weighted=True),
+    "elimination": instances() | instances(weighted=True),
+    "maxsat": instances() | instances(weighted=True),
+    "cores": instances() | instances(pairs=True),
+    "dense": instances(),
+    "cover": instances(most=14, pairs=True),
+}
+
+
+def assert_solves(name, piece, optimum):
+    bounds = run_engine(name, piece)
+    assert bounds.lower == bounds.upper == optimum
+
+
+@pytest.mark.parametrize("name", KINDS)
+def test_against_brute_force(name):
+    @given(KINDS[name].map(as_piece))
+    def check(piece):
+        assert_solves(name, piece, brute_force(piece)[0])
+
+    check()
+
+
+@given(instances() | instances(weighted=True))
+def test_tiny_against_brute_force(instance):
+    parts = components(instance)
+    solved, chosen = tiny.solve_components(parts)
+    assert solved.all()
+    assert parts.whole.cost(chosen) == brute_force(instance)[0]
+
+
+@pytest.mark.parametrize(("size", "fits"), [(63, True), (64, True), (65, False)])
+def test_tiny_uses_the_whole_word(size, fits):
+    parts = components(of_sets([[size - 1, other] for other in range(size - 1)]))
+    solved, chosen = tiny.solve_components(parts)
+    assert (solved.tolist(), chosen.sum()) == ([fits], fits)
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("name", ["treewidth", "elimination", "maxsat", "cores"])
+def test_mid_sized_meshes(name, seed):
+    piece = of_graph(nx.Graph(generate.mesh(70 + 10 * seed, random.Random(seed)).lines))
+    assert_solves(name, piece, highs_optimum(piece))
+
+
+@pytest.mark.parametrize("size", [63, 64, 65, 127, 128, 129])
+def test_bitsets_around_a_word(size):
+    dense = of_graph(nx.watts_strogatz_graph(size, size // 5, 0.1, size))
+    assert_solves(
+        "dense", dense, run_engine("cores", dense).upper if size < 100 else highs_optimum(dense)
+    )
+    pairs = of_sets(nx.connected_watts_strogatz_graph(size, 6, 0.3, seed=size).edges)
+    assert_solves("cover", pairs, run_engine("cores", pairs).upper)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_bitset_searches_find_the_optimum_from_one_above(seed):
+    """With the best bound that still admits the optimum, any pruning too many shows."""
+    graph = nx.connected_watts_strogatz_graph(45, 4 + seed % 3 * 2, 0.5, seed=seed)
+    for name, piece in (("dense", of_graph(graph)), ("cover", of_sets(graph.edges))):
+        best = run_engine("cores", piece).best
+        bounds = Bounds(piece)
+        bounds.offer(np.append(best, np.setdiff1d(np.arange(45), best)[0]))
+        assert run_engine(name, piece, bounds=bounds).upper == len(best)
+
+
+def test_dense_with_gains_beyond_a_byte():
+    rng = np.random.default_rng(0)
+    piece = of_sets([rng.choice(14, 7, replace=False) for _ in range(700)])
+    assert piece.covers.sizes().max() > 255
+    assert_solves("dense", piece, brute_force(piece)[0])
+
+
+@pytest.mark.parametrize("name", ["elimination", "treewidth"])
+def test_saturated_entries(name):
+    """Leaving out a hub costs far more than a byte holds."""
+    sets = [[hub, leaf] for leaf in range(2, 702) for hub in (0, 1)]
+    assert_solves(name, of_sets(sets), 2)
+
+
+def test_elimination_across_blocks_and_slices(monkeypatch):
+    monkeypatch.setattr(elimination, "_VECTORS_PER_SLICE", 1000)
+    piece = of_graph(nx.grid_2d_graph(9, 9))
+    graph, bounds = primal_graph(piece), Bounds(piece)
+    tree = decomposition(graph, np.arange(81))
+    assert tree.width == 18
+    assert len(list(elimination.search(piece, bounds, tree))) > 100
+    assert bounds.lower == bounds.upper == 20
+
+
+def partial_k_tree(width, size, seed):
+    rng, graph = random.Random(seed), nx.empty_graph(width)
+    cliques = [list(range(width))]
+    for vertex in range(width, size):
+        clique = rng.choice(cliques)
+        graph.add_edges_from((vertex, other) for other in clique if rng.random() < 0.5)
+        cliques.append([*rng.sample(clique, width - 1), vertex])
+    return graph
+
+
+@pytest.mark.parametrize("fast_from", [0, 99])
+@pytest.mark.parametrize("seed", range(5))
+def test_the_fast_join_and_the_plain_one(monkeypatch, seed, fast_from):
+    monkeypatch.setattr(tables, "FAST_JOIN_FROM", fast_from)
+    piece = of_graph(partial_k_tree(6, 80, seed))
+    assert_solves("treewidth", piece, highs_optimum(piece))
+
+
+def test_width_12_with_hubs():
+    graph = nx.complete_bipartite_graph(12, 3)
+    rng = random.Random(0)
+    graph.add_edges_from((hub, leaf) for leaf in range(15, 400) for hub in rng.sample(range(4), 2))
+    piece = of_graph(nx.compose(graph, nx.complete_graph(12)))
+    vertices, bounds = vertex_graph(piece), Bounds(piece)
+    tree = decomposition(vertices.neighbours, min_degree_order(vertices.neighbours, 12))
+    assert tree.width == 12
+    list(treewidth.search(piece, bounds, vertices, tree))
+    assert bounds.lower == bounds.upper == 3
+
+
+@pytest.mark.parametrize("encode", [generate.sat, generate.cover_of_sat])
+def test_the_packing_bound_is_met_or_refuted(encode):
+    for planted in (True, False):
+        piece = of_sets(encode(40, random.Random(1), ratio=7, planted=planted).lines)
+        bound, bounds = pack(piece).bound(piece), run_engine("packing", piece)
+        assert bound == 40 + (560 if encode is generate.cover_of_sat else 0)
+        assert (bounds.lower, bounds.closed) == (bound + (not planted), planted)
+
+
+@given((instances() | instances(pairs=True)).map(as_piece))
+def test_packing_against_brute_force(piece):
+    optimum, bounds = brute_force(piece)[0], run_engine("packing", piece)
+    assert bounds.lower == min(optimum, pack(piece).bound(piece) + 1)
+    assert bounds.closed or optimum > pack(piece).bound(piece)
+
+
+@pytest.mark.parametrize("name", ["cores", "maxsat", "dense", "elimination", "treewidth"])
+@pytest.mark.parametrize("slices", [1, 3, 30])
+def test_stopping_mid_search_leaves_true_bounds(name, slices):
+    bounds = run_engine(name, of_graph(nx.grid_2d_graph(10, 10)), slices)
+    assert bounds.lower <= 24 <= bounds.upper

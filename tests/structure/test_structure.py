@@ -1,0 +1,75 @@
+import itertools
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from support import as_piece, brute_force, instances
+
+from pace.core import csr
+from pace.core.errors import InternalError
+from pace.structure.decomposition import decomposition
+from pace.structure.matching import maximum_matching
+from pace.structure.min_degree import min_degree_order
+from pace.structure.orders import refined_order
+from pace.structure.packing import pack
+
+
+def as_csr(graph):
+    return csr.from_lists([list(graph[vertex]) for vertex in range(len(graph))])
+
+
+def test_the_matching_is_maximum():
+    for seed in range(400):
+        graph = nx.gnm_random_graph(5 + seed % 60, 4 + seed % 97, seed)
+        allowed = np.random.default_rng(seed).random(len(graph)) < 0.9
+        mate = maximum_matching(as_csr(graph), allowed)
+        pairs = {(one, int(other)) for one, other in enumerate(mate) if one < other}
+        part = graph.subgraph(np.flatnonzero(allowed).tolist())
+        assert nx.is_matching(part, pairs)
+        assert len(pairs) == len(nx.max_weight_matching(part))
+
+
+@given(instances(weighted=True) | instances(pairs=True))
+def test_a_packing_is_disjoint_maximal_and_a_bound(instance):
+    piece = as_piece(instance)
+    packing, rows = pack(piece), [set(row) for row in piece.options.lists()]
+    members = packing.groups(piece).items.tolist()
+    assert len(members) == len(set(members))
+    assert all(row.intersection(members) for row in rows)
+    for clique in packing.cliques.lists():
+        assert all(set(pair) in rows for pair in itertools.combinations(clique, 2))
+    assert packing.bound(piece) <= brute_force(piece)[0]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_every_heuristic_gives_a_valid_decomposition(seed):
+    graph = nx.gnm_random_graph(40, 30 + 12 * seed, seed)
+    rows = as_csr(graph)
+    for order in (
+        min_degree_order(rows, 40),
+        refined_order(rows, seed),
+        refined_order(rows, seed, 3),
+    ):
+        tree = decomposition(rows, order)
+        scopes = tree.scopes.lists()
+        node_of = np.argsort(tree.order)
+        for ends in graph.edges:
+            early, late = sorted(node_of[list(ends)])
+            assert late in scopes[early]
+        for scope, parent in zip(scopes, tree.parent, strict=True):
+            assert (
+                (scope[0] == parent and set(scope[1:]) <= set(scopes[parent]))
+                if scope
+                else parent < 0
+            )
+
+
+def test_min_degree_respects_its_width():
+    assert min_degree_order(as_csr(nx.complete_graph(9)), 7) is None
+    assert min_degree_order(as_csr(nx.complete_graph(9)), 8) is not None
+
+
+def test_an_order_must_be_a_permutation():
+    with pytest.raises(InternalError):
+        decomposition(as_csr(nx.path_graph(3)), np.array([0, 0, 1]))
