@@ -1,34 +1,92 @@
 """The public functions. They import the solver when called, so that `import pace` is instant."""
 
-from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
 
-from pace.core.result import Result
+from pace.core.result import Number, Result
 
-if TYPE_CHECKING:
-    from pace.problems.base import Problem
+Weight = str | Mapping[Any, Number] | None
+Vertices = Iterable[Hashable]
 
 
-def dominating_set(G: Any, *, seed: int = 0) -> Result:
-    """A minimum set of nodes such that every node is in it or has a neighbour in it."""
-    from pace.formats.objects import from_networkx
+def dominating_set(
+    G: Any,
+    *,
+    weight: Weight = None,
+    include: Vertices = (),
+    exclude: Vertices = (),
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Result:
+    """A minimum set of nodes such that every other node has a neighbour in it.
+
+    Args:
+        G: A NetworkX graph or multigraph. In a directed one, a node dominates its successors.
+        weight: The name of a node attribute, or a mapping from nodes to non-negative numbers.
+            A node without a weight weighs 1. Decimals and floats are solved exactly.
+        include: Nodes that must be chosen.
+        exclude: Nodes that must not be chosen.
+        time_limit: Seconds after which the best set so far is returned, with a proven bound.
+        seed: For all random choices. Without a time limit, equal calls give equal sets.
+
+    Raises:
+        InputError: An argument is malformed or names an unknown node.
+        Infeasible: The excluded nodes leave no solution.
+
+    >>> import networkx as nx
+    >>> result = dominating_set(nx.path_graph("abc"))
+    >>> sorted(result.vertices), result.value, result.optimal
+    (['b'], 1, True)
+    >>> dominating_set(nx.path_graph("abc"), weight={"a": 0.1, "b": 0.5, "c": 0.2}).value
+    0.3
+    """
+    from pace.calls import Call
     from pace.problems.covering import Covering
 
-    return _result(Covering(from_networkx(G)), seed)
+    call = Call.on_graph(G, time_limit, seed)
+    return call.result(Covering(call.source, call.terms(weight, include, exclude)))
 
 
-def hitting_set(sets: Iterable[Iterable[Hashable]], *, seed: int = 0) -> Result:
-    """A minimum set of elements that has one of each set."""
-    from pace.formats.objects import from_sets
+def hitting_set(
+    sets: Iterable[Iterable[Hashable]],
+    *,
+    weight: Mapping[Any, Number] | None = None,
+    include: Vertices = (),
+    exclude: Vertices = (),
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Result:
+    """A minimum set of elements that has a member of each set. See `dominating_set`.
+
+    >>> sorted(hitting_set([{1, 2}, {2, 3}, {3, 4}], exclude=[3]).vertices)
+    [2, 4]
+    """
+    from pace.calls import Call
     from pace.problems.covering import Covering
 
-    return _result(Covering(from_sets(sets)), seed)
+    call = Call.on_sets(sets, time_limit, seed)
+    return call.result(Covering(call.source, call.terms(weight, include, exclude)))
 
 
-def _result(problem: "Problem", seed: int) -> Result:
-    from pace.core.run import Run
+def vertex_cover(
+    G: Any,
+    *,
+    weight: Weight = None,
+    include: Vertices = (),
+    exclude: Vertices = (),
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Result:
+    """A minimum set of nodes that has an end of each edge. See `dominating_set`.
 
-    run = Run(seed=seed)
-    chosen, value, bound = problem.checked(problem.solve(run))
-    vertices = frozenset(problem.source.labels[vertex] for vertex in chosen.tolist())
-    return Result(vertices, value, bound, value == bound, run.report.stats())
+    Directions do not matter, and a self-loop forces its node.
+
+    >>> import networkx as nx
+    >>> vertex_cover(nx.petersen_graph()).value
+    6
+    """
+    from pace.calls import Call
+    from pace.problems.covering import Covering, edges_as_sets
+
+    call = Call.on_graph(G, time_limit, seed)
+    return call.result(Covering(edges_as_sets(call.source), call.terms(weight, include, exclude)))

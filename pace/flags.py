@@ -1,11 +1,18 @@
-"""The flags that state a problem. `solve`, `verify` and `bench` all understand them."""
+"""The flags that state a problem. `solve`, `verify`, `reduce`, `draw` and `bench` share them."""
 
 import argparse
-from typing import NoReturn
+import math
+from collections.abc import Callable
+from typing import Any, NoReturn
 
 from pace.core.errors import InputError
 
-PROBLEMS = ("ds", "hs")
+PROBLEMS = ("ds", "hs", "power", "weak-power", "partial", "relaxed-connected")
+ENGINES = ("elimination", "treewidth", "packing", "cover", "dense", "cores", "maxsat", "mip")
+FORMATS = (
+    *("pace", "gr", "hgr", "dimacs", "mtx", "edges", "edgelist", "csv", "tsv", "sets"),
+    *("graphml", "gml", "matpower", "pandapower"),
+)
 
 
 class Parser(argparse.ArgumentParser):
@@ -16,5 +23,49 @@ class Parser(argparse.ArgumentParser):
 
 
 def add_problem_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("the problem")
-    group.add_argument("--problem", choices=PROBLEMS, help="default: what the header says")
+    add = parser.add_argument_group("the problem").add_argument
+    add(
+        "--problem",
+        choices=PROBLEMS,
+        metavar="NAME",
+        help=f"{', '.join(PROBLEMS)}; default: ds for a graph, hs for sets",
+    )
+    add("--weights", metavar="FILE", help="a vertex and its weight per line; the others weigh 1")
+    add("--include", metavar="FILE", help="vertices that must be chosen, one per line")
+    add("--exclude", metavar="FILE", help="vertices that must not be chosen")
+    add("--non-propagating", metavar="FILE", help="power: the buses with an injection")
+    add("--all-propagating", action="store_true", help="power: ignore a grid's injections")
+    add("--ext-grid-injects", action="store_true", help="power: count the external grid as one")
+    add("--budget", type=number(int, 0), metavar="K", help="partial: choose at most K vertices")
+    add("--coverage", metavar="FRACTION", help="partial: the fewest that dominate this share")
+
+    add = parser.add_argument_group("the file (only needed where a message asks)").add_argument
+    either = argparse.BooleanOptionalAction
+    add("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
+    add("--encoding", metavar="NAME", help="the code page of names, such as cp1250")
+    add("--header", action=either, help="whether a table's first row names its columns")
+    add("--directed", action="store_true", default=None, help="a vertex dominates its successors")
+    add(
+        "--undirected",
+        action="store_false",
+        default=None,
+        dest="directed",
+        help="... or all neighbours",
+    )
+    add("--zero-based", action="store_true", help="a numbered format counts from 0")
+    add("--ignore-count", action="store_true", help="accept another number of lines than announced")
+
+
+def number(kind: Callable[[str], Any], least: float) -> Callable[[str], Any]:
+    """The type of a flag that takes a finite number."""
+
+    def parse(text: str) -> Any:
+        try:
+            if least <= (value := kind(text)) < math.inf:
+                return value
+        except ValueError:
+            pass
+        what = "a whole number" if kind is int else "a number"
+        raise argparse.ArgumentTypeError(f"expected {what} of at least {least:g}, not {text!r}")
+
+    return parse

@@ -1,5 +1,6 @@
 """The way of an instance: reduce, split, an engine per piece, and lift back."""
 
+import math
 import time
 from contextlib import closing
 from dataclasses import replace
@@ -8,7 +9,8 @@ import numpy as np
 
 from pace import strategy
 from pace.core.bounds import Bounds
-from pace.core.components import components
+from pace.core.budget import Search
+from pace.core.components import Components, components
 from pace.core.instance import Instance
 from pace.core.jit import Array
 from pace.core.report import Report
@@ -24,12 +26,31 @@ from pace.strategy import thresholds
 
 
 def solve(instance: Instance, run: Run, peel: bool = True) -> Outcome:
-    """The best solution within the budget. Every demand must have an option."""
+    """The best solution within the budget. Demands have options, and weights are positive."""
+    first = _first_answer(instance, run) if run.limited or run.watcher else None
+    if first and (first.value == first.bound or run.budget.expired):
+        return first
     with run.report.phase("reduce"):
-        kernel, trail = shrink(instance, run, peel)
+        seconds = min(
+            run.budget.remaining / 2, thresholds.RULE_SECONDS if run.heuristic else math.inf
+        )
+        kernel, trail = shrink(instance, replace(run, budget=run.budget.at_most(seconds)), peel)
+
+    def lift(outcome: Outcome) -> Outcome:
+        offset = trail.offset
+        lifted = Outcome(trail.lift(outcome.chosen), outcome.value + offset, outcome.bound + offset)
+        return lifted.or_better(first)
+
     with run.report.phase("search"):
-        chosen, value, bound = _solve_kernel(kernel, run)
-    return Outcome(trail.lift(chosen), value + trail.offset, bound + trail.offset)
+        return lift(_solve_kernel(kernel, run.mapped(lift)))
+
+
+def _first_answer(instance: Instance, run: Run) -> Outcome:
+    with run.report.phase("greedy"):
+        chosen = np.flatnonzero(greedy.greedy_cover(instance))
+        first = Outcome(chosen, instance.cost(chosen), int(greedy.greedy_prices(instance).sum()))
+    run.publish(lambda: first)
+    return first
 
 
 def shrink(instance: Instance, run: Run, peel: bool = True) -> tuple[Instance, Trail]:
@@ -67,8 +88,8 @@ def _contract(instance: Instance, report: Report) -> Instance:
 
 
 def _solve_leaf(leaf: Instance, run: Run) -> Array | None:
-    report = Report(log=run.report.log, engines=run.report.engines)
-    outcome = solve(leaf, replace(run, report=report), peel=False)  # so the nesting ends here
+    seconds = thresholds.LEAF_SECONDS if run.heuristic else run.budget.remaining / 10
+    outcome = solve(leaf, run.nested(seconds), peel=False)  # so the nesting ends here
     return outcome.chosen if outcome.value == outcome.bound else None
 
 
@@ -81,28 +102,46 @@ def _solve_kernel(kernel: Instance, run: Run) -> Outcome:
     run.report.log(
         f"kernel: {kernel.candidates} candidates, {kernel.demands} demands, {parts.number} pieces"
     )
+    solved, settled = _solve_tiny(parts, run)
+    pieces, searches = _start_pieces(parts, np.flatnonzero(~solved), run)
+    run.report.pieces = list(pieces.values())
+
+    def outcome() -> Outcome:
+        bound = parts.whole.cost(settled) + sum(bounds.lower for bounds in pieces.values())
+        found = [bounds.best + first for first, bounds in pieces.items()]
+        chosen = parts.origin[np.concatenate([settled, *found])]
+        return Outcome(chosen, kernel.cost(chosen), bound)
+
+    run.publish(outcome)
+    with closing(take_turns(searches, thresholds.TURN)) as turns:
+        run.budget.spend_on(turns)
+    return outcome()
+
+
+def _solve_tiny(parts: Components, run: Run) -> tuple[Array, Array]:
+    """A mask of the components that the tiny engine finishes, and its picks."""
+    if run.engine:
+        return np.zeros(parts.number, np.bool_), np.empty(0, np.int64)
     began = time.perf_counter()
-    if run.engine is None:
-        solved, settled = tiny.solve_components(parts)
-        run.report.add_engine("tiny", int(solved.sum()), time.perf_counter() - began)
-    else:
-        solved, settled = np.zeros(parts.number, bool), np.zeros(parts.whole.candidates, bool)
-    chosen = [np.flatnonzero(settled)]
-    bound = parts.whole.cost(chosen[0])
-    if not solved.all():
-        start, prices = greedy.greedy_cover(parts.whole), greedy.greedy_prices(parts.whole)
-        pieces, searches = {}, []
-        for index in np.flatnonzero(~solved).tolist():
-            piece = parts.piece(index)
-            first, first_demand = parts.candidate_starts[index], parts.demand_starts[index]
-            pieces[first] = bounds = Bounds(piece)
-            bounds.offer(np.flatnonzero(start[first : first + piece.candidates]))
-            bounds.prove(prices[first_demand : first_demand + piece.demands].sum())
-            searches.append((piece.arcs, strategy.solve_piece(piece, bounds, run)))
-        with closing(take_turns(searches, thresholds.TURN)) as turns:
-            while not run.budget.expired and next(turns, None) is not None:
-                pass
-        chosen += [bounds.best + first for first, bounds in pieces.items()]
-        bound += sum(bounds.lower for bounds in pieces.values())
-    solution = parts.origin[np.concatenate(chosen)]
-    return Outcome(solution, kernel.cost(solution), bound)
+    solved, chosen = tiny.solve_components(parts)
+    run.report.add_engine("tiny", int(solved.sum()), time.perf_counter() - began)
+    return solved, np.flatnonzero(chosen)
+
+
+def _start_pieces(
+    parts: Components, indices: Array, run: Run
+) -> tuple[dict[int, Bounds], list[tuple[float, Search]]]:
+    """Each piece's greedy bounds, by its first candidate, and its search, with a share by size."""
+    pieces: dict[int, Bounds] = {}
+    searches: list[tuple[float, Search]] = []
+    if not len(indices):
+        return pieces, searches
+    start, prices = greedy.greedy_cover(parts.whole), greedy.greedy_prices(parts.whole)
+    for index in indices.tolist():
+        piece = parts.piece(index)
+        first, first_demand = parts.candidate_starts[index], parts.demand_starts[index]
+        pieces[first] = bounds = Bounds(piece)
+        bounds.offer(np.flatnonzero(start[first : first + piece.candidates]))
+        bounds.prove(prices[first_demand : first_demand + piece.demands].sum())
+        searches.append((piece.arcs, strategy.solve_piece(piece, bounds, run)))
+    return pieces, searches

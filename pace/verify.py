@@ -1,9 +1,28 @@
 """Checks solutions against the input as it was read. Shares no code with the solver."""
 
+from collections.abc import Hashable, Sequence
+
 import numpy as np
 
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.jit import Array
+
+
+def disobeyed(
+    labels: Sequence[Hashable], chosen: Array, include: Array, exclude: Array
+) -> str | None:
+    for wrong, fault in (
+        (include & ~chosen, "must be included"),
+        (exclude & chosen, "is excluded"),
+    ):
+        if wrong.any():
+            return f"vertex {labels[int(wrong.argmax())]!r} {fault}"
+    return None
+
+
+def covered(source: Graph | Hypergraph, chosen: Array) -> Array:
+    """A mask of the dominated vertices, or of the sets that are hit."""
+    return hit(source, chosen) if isinstance(source, Hypergraph) else dominated(source, chosen)
 
 
 def uncovered(source: Graph | Hypergraph, chosen: Array) -> str | None:

@@ -8,10 +8,11 @@ from support import brute_force, covers, highs_optimum, instances, of_graph, of_
 
 from pace.core.budget import Budget
 from pace.core.run import Run
-from pace.formats.pace_format import read_pace
+from pace.flags import ENGINES
+from pace.formats.numbered import read_pace
+from pace.formats.options import ReadOptions
 from pace.pipeline import solve
 from pace.problems.covering import instance_of
-from pace.strategy import ENGINES
 
 SIZES = {
     "planted-sat": 40,
@@ -30,7 +31,9 @@ SIZES = {
 
 def generated(family, size, numbering=0):
     lines = generate.FAMILIES[family](size, random.Random(0))
-    return instance_of(read_pace(generate.shuffled_text(lines, random.Random(numbering)).encode()))
+    return instance_of(
+        read_pace(generate.shuffled_text(lines, random.Random(numbering)).encode(), ReadOptions())
+    )
 
 
 def optimum(instance, run=None):

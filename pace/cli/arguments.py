@@ -1,26 +1,32 @@
 """The commands and their flags."""
 
 import argparse
-import math
-from collections.abc import Callable
-from typing import Any
 
 from pace import __version__
-from pace.flags import Parser, add_problem_flags
+from pace.flags import ENGINES, Parser, add_problem_flags, number
 
-_EXAMPLES = """examples:
-  pace solve graph.gr > answer.txt       a minimum dominating set
-  pace verify graph.gr answer.txt        check it
-  pace bench instances --timeout 10      time the solver on a folder
-"""
-_SOLVE = """The answer is the number of chosen vertices, then one vertex per line.
+_EXAMPLES = """A dominating set is a set of vertices such that every other vertex has a neighbour in it.
 
 examples:
-  pace solve < graph.gr                  as the PACE harness runs it
-  pace solve sets.hgr --json             a minimum hitting set, as one JSON object
+  pace solve edges.csv > answer.txt            a minimum dominating set
+  pace verify edges.csv answer.txt             check it
+  pace draw edges.csv answer.txt -o graph.png  look at it
+  pace solve --help                            the other problems, limits and weights
+"""
+_SOLVE = """The answer is the number of chosen vertices, then one per line. Remarks start with 'c'.
+The file's format and compression are recognised.
+
+examples:
+  pace solve < graph.gr                           as the PACE harness runs it
+  pace solve edges.csv --weights costs.txt        the cheapest dominating set
+  pace solve huge.txt.gz --time-limit 60 --json   the best set in a minute, with a bound
+  pace solve sets.txt --problem hs                a hitting set; each line is a set
+  pace solve case118.m --problem power            the fewest PMUs that observe a grid
+  pace solve net.mtx --problem partial --budget 5 the five vertices that reach the most
 
 exit status:
-  0 proven optimal    1 internal error    2 bad input    4 no solution exists
+  0 proven optimal (--heuristic: valid)   1 internal error   2 bad input
+  3 stopped before the proof              4 no solution exists
 """
 _BENCH = """examples:
   pace bench instances --timeout 10
@@ -42,6 +48,8 @@ def parser() -> argparse.ArgumentParser:
     for name, add_flags, summary, epilog in (
         ("solve", _solve, "find a minimum set, with proof", _SOLVE),
         ("verify", _verify, "check a solution against its instance", None),
+        ("reduce", _reduce, "write what the rules leave of an instance, for another solver", None),
+        ("draw", _draw, "draw a graph with a solution marked", None),
         ("bench", _bench, "run solvers on instances under a time limit, and compare them", _BENCH),
         ("compile", lambda command: None, "compile all kernels now and not on first use", None),
     ):
@@ -60,8 +68,13 @@ def parser() -> argparse.ArgumentParser:
 def _solve(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("instance", nargs="?", default="-", metavar="FILE", help="default: stdin")
-    add("--seed", type=_number(int, 0), default=0, metavar="N", help="for all random choices")
-    add("--engine", metavar="NAME", help="give this engine every piece that it can take")
+    add("--seed", type=number(int, 0), default=0, metavar="N", help="for all random choices")
+    add("--time-limit", type=number(float, 0), metavar="SECONDS", help="then print the best set")
+    add(
+        "--heuristic", action="store_true", help="improve until SIGTERM or the time limit; status 0"
+    )
+    engines = f"give it every piece that it can take: {', '.join(ENGINES)}"
+    add("--engine", choices=ENGINES, metavar="NAME", help=engines)
     add("--json", action="store_true", help="print one JSON object instead")
     add("-v", "--verbose", action="store_true", help="report rules, engines and times on stderr")
     add("--version", action="version", version=f"pace {__version__}")
@@ -77,27 +90,25 @@ def _verify(command: argparse.ArgumentParser) -> None:
 
 
 def _bench(command: argparse.ArgumentParser) -> None:
-    add, positive = command.add_argument, _number(float, 0.001)
+    add, positive = command.add_argument, number(float, 0.001)
     add("paths", nargs="+", metavar="PATH", help="files, folders, or folders with an expected.tsv")
     add("--solver", action="append", metavar="NAME=COMMAND", help="repeatable; 'pace' is this one")
     add("--baseline", metavar="NAME", help="for the ratios (default: the first solver)")
     add("--family", action="append", default=[], metavar="NAME", help="only these; repeatable")
     add("--timeout", type=positive, metavar="SECONDS", help="default: 1800, or 300 if heuristic")
-    add("--grace", type=_number(float, 0), metavar="SECONDS", help="until SIGKILL (30, or 25)")
+    add("--grace", type=number(float, 0), metavar="SECONDS", help="until SIGKILL (30, or 25)")
     add("--memory", type=positive, default=16, metavar="GB", help="the cap (default: 16)")
-    add("--jobs", type=_number(int, 1), metavar="N", help="runs at a time (default: 1 here)")
+    add("--jobs", type=number(int, 1), metavar="N", help="runs at a time (default: 1 here)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add("--out", default="bench-results", metavar="DIR", help="default: bench-results")
 
 
-def _number(kind: Callable[[str], Any], least: float) -> Callable[[str], Any]:
-    def parse(text: str) -> Any:
-        try:
-            if least <= (value := kind(text)) < math.inf:
-                return value
-        except ValueError:
-            pass
-        what = "a whole number" if kind is int else "a number"
-        raise argparse.ArgumentTypeError(f"expected {what} of at least {least:g}, not {text!r}")
+def _reduce(command: argparse.ArgumentParser) -> None:
+    command.add_argument("instance", nargs="?", default="-", metavar="FILE", help="default: stdin")
+    command.add_argument("--to", choices=("hgr", "wcnf", "lp"), default="hgr", help="default: hgr")
+    add_problem_flags(command)
 
-    return parse
+
+def _draw(command: argparse.ArgumentParser) -> None:
+    command.add_argument("-o", "--output", required=True, metavar="PICTURE", help=".png or .svg")
+    _verify(command)

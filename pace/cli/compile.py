@@ -11,7 +11,8 @@ from pace.core.bounds import Bounds
 from pace.core.inputs import Graph
 from pace.core.instance import Instance, from_options
 from pace.core.run import Run
-from pace.formats.pace_format import read_pace
+from pace.formats.numbered import read_pace
+from pace.formats.options import ReadOptions
 from pace.problems.covering import instance_of
 from pace.strategy import roster
 from pace.strategy.contest import Contest
@@ -23,7 +24,7 @@ def run(options: Namespace) -> Status:
 
 
 def warm_up() -> None:
-    read_pace(b"p ds 2 1\n1 2\n")
+    read_pace(b"p ds 2 1\n1 2\n", ReadOptions())
     ring = _ring(7)
     weighted = ring._replace(weights=np.arange(100, 107))
     pairs = from_options(csr.from_lists([[v, (v + 1) % 7] for v in range(7)]), 7)

@@ -3,8 +3,12 @@
 import contextlib
 import enum
 import os
+import signal
 import sys
+from collections.abc import Callable
 from typing import NoReturn
+
+from pace.core.errors import Infeasible, InputError
 
 
 class Status(enum.IntEnum):
@@ -40,3 +44,23 @@ def write(text: str) -> None:
 def leave(status: int) -> NoReturn:
     """End at once: tearing the interpreter down takes longer than solving a small graph."""
     os._exit(status)
+
+
+def guarded(command: Callable[[], int]) -> NoReturn:
+    """End with the command's status, or with one line for whatever it raises."""
+    try:
+        leave(command())
+    except InputError as error:
+        leave(complain(str(error), Status.BAD_INPUT))
+    except Infeasible as error:
+        leave(complain(f"no solution exists: {error}", Status.INFEASIBLE))
+    except BrokenPipeError:
+        leave(128 + signal.SIGPIPE)
+    except MemoryError:
+        leave(complain("out of memory", Status.FAILED))
+    except OSError as error:
+        leave(complain(str(error), Status.FAILED))
+    except Exception as error:
+        if os.environ.get("PACE_DEBUG"):
+            sys.excepthook(type(error), error, error.__traceback__)
+        leave(complain(f"internal error: {error!r} (PACE_DEBUG=1 shows where)", Status.FAILED))

@@ -1,42 +1,112 @@
-"""`pace solve`."""
+"""`pace solve`. The solver is imported only once the clock runs and signals are caught."""
 
 import json
+import os
 import signal
+import threading
 import time
 from argparse import Namespace
+from typing import TYPE_CHECKING, NoReturn
 
-from pace.cli.exits import Status, note, write
+from pace.cli.exits import Status, leave, note, write
+from pace.cli.progress import ProgressLine
+from pace.cli.watch import Watch
+from pace.core.budget import Budget
 from pace.core.errors import InputError
 from pace.core.report import Report
+from pace.core.result import Outcome
 from pace.core.run import Run
-from pace.formats.solution import format_solution
-from pace.problems.loading import load_problem
-from pace.strategy import ENGINES
+
+if TYPE_CHECKING:
+    from pace.problems.base import Problem
 
 
-def run(options: Namespace) -> Status:
-    began = time.monotonic()
-    if options.engine not in (None, *ENGINES):
-        raise InputError(f"--engine must be one of {', '.join(ENGINES)}")
-    report = Report(log=lambda line: note(f"c {line}")) if options.verbose else Report()
-    with report.phase("read"):
-        problem = load_problem(options.instance, options)
-    outcome = problem.solve(Run(report=report, seed=options.seed, engine=options.engine))
-    chosen, value, bound = problem.checked(outcome)
-    for line in report.summary():
-        report.log(line)
-    labels = problem.source.labels
-    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # half an answer is worse than a late one
-    if options.json:
-        answer = {
-            "vertices": [labels[vertex] for vertex in chosen.tolist()],
-            "value": value,
-            "bound": bound,
-            "optimal": value == bound,
-            "seconds": time.monotonic() - began,
-            "stats": report.stats(),
+def run(options: Namespace) -> NoReturn:
+    if options.instance == "-" and os.isatty(0):
+        raise InputError("usage: pace solve FILE, or pace solve < FILE (see 'pace solve --help')")
+    _Solving(options).solve()
+
+
+class _Solving:
+    problem: "Problem"
+
+    def __init__(self, options: Namespace) -> None:
+        self.options, self.began = options, time.monotonic()
+        self.budget = Budget.of(options.time_limit)
+        self.report = Report(log=lambda line: note(f"c {line}")) if options.verbose else Report()
+        self.progress = ProgressLine(self.report) if os.isatty(2) else None
+        self.output = threading.Lock()  # whichever thread answers first keeps it
+        signals = [signal.SIGTERM] if options.heuristic else []
+        if options.heuristic or any(map(os.isatty, (0, 1, 2))):
+            signals.append(signal.SIGINT)
+        self.watch = Watch(self.budget, signals)
+        self.watched = bool(signals) or options.time_limit is not None
+
+    def solve(self) -> NoReturn:
+        if self.watched:
+            self.watch.start(self.answer, self.tick)
+        from pace.problems.loading import load_problem
+
+        options, watcher = self.options, self.watch.publish if self.watched else None
+        try:
+            with self.report.phase("read"):
+                self.problem = load_problem(options.instance, options)
+            run = Run(
+                self.budget, self.report, options.seed, options.engine, options.heuristic, watcher
+            )
+            outcome = self.problem.solve(run)
+        except BaseException:
+            self.claim_output()
+            raise
+        if not options.heuristic:
+            signal.signal(signal.SIGTERM, signal.SIG_IGN)  # half an answer is worse than a late one
+        self.answer(outcome)
+
+    def tick(self) -> None:
+        if self.progress:
+            bounds = ""
+            if self.watch.incumbent:
+                lower, upper = map(self.problem.in_units, sorted(self.watch.incumbent()[1:]))
+                bounds = f"lower bound: {lower}   upper bound: {upper}"
+            with self.output:
+                self.progress.show(bounds)
+
+    def claim_output(self) -> None:
+        self.output.acquire()
+        self.budget.deadline = 0.0  # the solver stops competing for the processor
+        if self.progress:
+            self.progress.clear()
+
+    def answer(self, outcome: Outcome) -> NoReturn:
+        self.claim_output()
+        outcome = self.problem.checked(outcome)
+        for line in self.report.summary():
+            self.report.log(line)
+        write(self.as_json(outcome) if self.options.json else self.as_text(outcome))
+        finished = outcome.value == outcome.bound or self.options.heuristic
+        leave(Status.DONE if finished else Status.TIME_LIMIT)
+
+    def as_text(self, outcome: Outcome) -> str:
+        from pace.formats.solution import format_solution
+
+        problem, remark = self.problem, ""
+        value, bound = map(problem.in_units, outcome[1:])
+        if outcome.value != outcome.bound:
+            side = "upper" if problem.maximise else "lower"
+            remark = f"c not proven optimal: value {value}, {side} bound {bound}\n"
+        elif problem.maximise or self.options.weights:
+            remark = f"c value {value}\n"
+        return remark + format_solution(problem.source.labels, outcome.chosen)
+
+    def as_json(self, outcome: Outcome) -> str:
+        problem = self.problem
+        value, bound = map(problem.in_units, outcome[1:])
+        rest = {
+            "optimal": outcome.value == outcome.bound,
+            "vertices": [problem.source.labels[vertex] for vertex in outcome.chosen.tolist()],
+            **problem.details(problem.mask(outcome.chosen)),
+            "seconds": round(time.monotonic() - self.began, 3),
+            "stats": self.report.stats(),
         }
-        write(json.dumps(answer) + "\n")
-    else:
-        write(format_solution(labels, chosen))
-    return Status.DONE
+        # A decimal prints as a JSON number with all its digits, which `json` would not keep.
+        return f'{{"value": {value}, "bound": {bound}, {json.dumps(rest, ensure_ascii=False)[1:]}\n'

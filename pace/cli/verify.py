@@ -18,5 +18,5 @@ def run(options: Namespace) -> Status:
             return complain(f"invalid solution: {error}", Status.FAILED)
     if fault := problem.fault(chosen):
         return complain(f"invalid solution: {fault}", Status.FAILED)
-    write(f"valid: value {problem.value(chosen)}\n")
+    write(f"valid: value {problem.in_units(problem.value(chosen))}\n")
     return Status.DONE

@@ -30,6 +30,14 @@ class Budget:
     def of(cls, seconds: float | None) -> "Budget":
         return cls() if seconds is None else cls(time.monotonic() + seconds)
 
+    def at_most(self, seconds: float) -> "Budget":
+        return Budget(min(self.deadline, time.monotonic() + seconds), self.memory)
+
+    def spend_on(self, search: Search) -> None:
+        """Run the search until it ends or the time is up."""
+        while not self.expired and next(search, None) is not None:
+            pass
+
     @property
     def remaining(self) -> float:
         return max(0.0, self.deadline - time.monotonic())

@@ -15,6 +15,7 @@ class Graph:
     tails: Array
     heads: Array
     directed: bool = False
+    injecting: Array | None = None  # of a power grid: a mask of the buses with a load or generator
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,12 @@ class Instance(NamedTuple):
     def cost(self, chosen: Array) -> int:
         return int(self.weights[chosen].sum())
 
+    def covered_by(self, chosen: Array) -> Array:
+        """A mask of the demands that a mask of candidates covers."""
+        covered = np.zeros(self.demands, np.bool_)
+        covered[self.covers.items[np.repeat(chosen, self.covers.sizes())]] = True
+        return covered
+
     def restrict(self, candidates: Array, demands: Array) -> "Instance":
         """The part with these candidates and demands, numbered in the given order."""
         renamed = csr.positions(candidates, self.candidates + 1)  # the spare entry maps -1 to -1

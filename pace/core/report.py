@@ -13,11 +13,13 @@ class Report:
     rules: dict[str, dict[str, Any]] = field(default_factory=dict)
     engines: dict[str, dict[str, Any]] = field(default_factory=dict)
     seconds: dict[str, float] = field(default_factory=dict)
+    activity: str = "start"
+    pieces: list[Any] = field(default_factory=list)  # the bounds of each
 
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:
         """Time a phase of the run."""
-        began = time.perf_counter()
+        self.activity, began = name, time.perf_counter()
         yield
         self.seconds[name] = self.seconds.get(name, 0.0) + time.perf_counter() - began
 
@@ -37,9 +39,9 @@ class Report:
                 f"rule {name:<24}{rule['candidates']:>9} candidates{rule['demands']:>9} demands"
                 f"{rule['seconds']:9.3f} s"
             )
-        for name, engine in self.engines.items():
+        for name, engine in self.engines.copy().items():
             yield f"engine {name:<22}{engine['pieces']:>9} pieces{engine['seconds']:30.3f} s"
-        for name, seconds in self.seconds.items():
+        for name, seconds in self.seconds.copy().items():
             yield f"phase {name:<23}{seconds:46.3f} s"
 
     def stats(self) -> dict[str, Any]:

@@ -3,10 +3,13 @@
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:  # importing the package must not load NumPy
     from pace.core.jit import Array
+
+Number = int | float | Decimal | Fraction
 
 
 class Outcome(NamedTuple):
@@ -16,6 +19,13 @@ class Outcome(NamedTuple):
     value: int
     bound: int
 
+    def or_better(self, other: "Outcome | None") -> "Outcome":
+        """The cheaper solution and the higher bound of the two."""
+        if other is None:
+            return self
+        cheaper = other if other.value < self.value else self
+        return cheaper._replace(bound=max(self.bound, other.bound))
+
 
 @dataclass(frozen=True)
 class Result:
@@ -23,14 +33,15 @@ class Result:
 
     Attributes:
         vertices: The chosen vertices, by the caller's labels.
-        value: Their number, or with weights their total weight.
+        value: Their number, or with weights their total, as the kind of number that was given.
+            For `partial_dominating_set`, the number dominated.
         bound: No solution is better than this.
         optimal: Whether `value` is proven to be the best possible.
         stats: What the rules and engines did. For people to read: its keys may change.
     """
 
     vertices: frozenset[Hashable]
-    value: int | Decimal
-    bound: int | Decimal
+    value: Number
+    bound: Number
     optimal: bool
     stats: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)

@@ -22,7 +22,8 @@ def scramble(value: Word) -> Word:
 
 
 @inline
-def below(rng: Array, limit: int) -> Word:
+def below(rng: Array, limit: int) -> int:
     """A random integer in `range(limit)`, for a limit of at most 2^32."""
     rng[0] += _STEP
-    return np.int64(((scramble(rng[0]) >> np.uint64(32)) * np.uint64(limit)) >> np.uint64(32))
+    scaled = (scramble(rng[0]) >> np.uint64(32)) * np.uint64(limit)
+    return int(np.int64(scaled >> np.uint64(32)))

@@ -1,9 +1,15 @@
 """The settings and the shared state of one run."""
 
-from dataclasses import dataclass, field
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
 from pace.core.budget import Budget
 from pace.core.report import Report
+from pace.core.result import Outcome
+
+# Gives the best answer so far. Another thread may call it at any time.
+Incumbent = Callable[[], Outcome]
 
 
 @dataclass(frozen=True)
@@ -12,3 +18,25 @@ class Run:
     report: Report = field(default_factory=Report)
     seed: int = 0
     engine: str | None = None  # takes every piece that it can
+    heuristic: bool = False  # a good set matters more than a proof
+    watcher: Callable[[Incumbent], None] | None = None
+
+    @property
+    def limited(self) -> bool:
+        """Whether the run may well end without a proof."""
+        return self.heuristic or self.budget.deadline < math.inf
+
+    def publish(self, incumbent: Incumbent) -> None:
+        if self.watcher:
+            self.watcher(incumbent)
+
+    def mapped(self, lift: Callable[[Outcome], Outcome]) -> "Run":
+        """The run for a transformed problem, whose answers `lift` takes back."""
+        if not self.watcher:
+            return self
+        return replace(self, watcher=lambda incumbent: self.publish(lambda: lift(incumbent())))
+
+    def nested(self, seconds: float = math.inf) -> "Run":
+        """The run for a side problem, whose answers are none to this one."""
+        report = Report(log=self.report.log, engines=self.report.engines)
+        return replace(self, budget=self.budget.at_most(seconds), report=report, watcher=None)

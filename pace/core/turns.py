@@ -3,7 +3,11 @@
 import heapq
 from collections.abc import Sequence
 
+from pace.core.bounds import Bounds
 from pace.core.budget import Search
+
+_MEMORY = 0.6  # what remains of a round's record after the next
+_GROWTH = 1.1
 
 
 def take_turns(searches: Sequence[tuple[float, Search]], turn: float = 0.0) -> Search:
@@ -25,4 +29,28 @@ def take_turns(searches: Sequence[tuple[float, Search]], turn: float = 0.0) -> S
                     break
     finally:
         for _, search in searches:
+            search.close()
+
+
+def favour_the_fruitful(searches: Sequence[Search], bounds: Bounds, least_share: float) -> Search:
+    """Run searches in rounds of growing length. Those that lately gained less get shorter turns."""
+    gains, efforts = [0.0] * len(searches), [1e-9] * len(searches)
+    length = 0.02
+    try:
+        while not bounds.closed:
+            rates = [gain / effort for gain, effort in zip(gains, efforts, strict=True)]
+            for index, search in enumerate(searches):
+                turn, before = (
+                    length * (1 if rates[index] == max(rates) else least_share),
+                    bounds.upper,
+                )
+                spent = 0.0
+                while spent < turn and (effort := next(search, None)) is not None:
+                    spent += effort
+                    yield effort
+                gains[index] = _MEMORY * gains[index] + before - bounds.upper
+                efforts[index] = _MEMORY * efforts[index] + spent
+            length *= _GROWTH
+    finally:
+        for search in searches:
             search.close()

@@ -92,7 +92,7 @@ def search(piece: Instance, bounds: Bounds, tree: Decomposition) -> Search:
     entry = _entry_type(piece, tree)
     table_at, room = _place_tables(tree)
     plan = _plan(piece, tree, table_at)
-    penalty = np.zeros(LANES, entry)
+    penalty: Array = np.zeros(LANES, entry)
     penalty[0] = np.iinfo(entry).max
     memory = _Memory(
         tables=np.empty(room, entry),

@@ -29,7 +29,7 @@ from pace.core.instance import Instance
 from pace.core.jit import Array, helper, inline, kernel
 from pace.core.rng import below, stream
 
-_SECONDS_PER_ARC = 6e-9
+_SECONDS_PER_ARC = 1.5e-8
 
 _CANDIDATE = np.dtype(
     [

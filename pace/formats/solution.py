@@ -1,34 +1,101 @@
-"""Solution files: the number of vertices, then one per line."""
+"""Files that speak of an instance's vertices: solutions, vertex lists and weights.
 
-from collections.abc import Hashable, Sequence
+A line that starts with `c` is a comment, unless it is the name of a vertex.
+"""
+
+import re
+from collections.abc import Hashable, Iterator, Sequence
+from decimal import Decimal
 
 import numpy as np
 
 from pace.core.errors import InputError
 from pace.core.jit import Array
-from pace.formats.text import quoted
+from pace.formats.names import Lookup
+from pace.formats.text import decoded, quoted
+
+_COMMENT = re.compile(r"[cC](\s|$)|[#%]")
+_SEPARATOR = re.compile(r"\s*[\s,;]\s*")
+_DECIMAL = re.compile(
+    r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?|[-+]?(nan|inf|infinity)", re.IGNORECASE
+)
 
 
 def format_solution(labels: Sequence[Hashable], chosen: Array) -> str:
-    return "".join(f"{line}\n" for line in (len(chosen), *(labels[v] for v in chosen.tolist())))
+    if isinstance(labels, range):
+        names = (chosen + labels.start).tolist()
+    else:
+        names = [labels[vertex] for vertex in chosen.tolist()]
+    return "\n".join(map(str, [len(chosen), *names, ""]))
 
 
 def parse_solution(text: bytes, labels: Sequence[Hashable]) -> Array:
-    """The vertices of a solution file, as indices."""
-    lines = [
-        (number, line.strip())
-        for number, line in enumerate(text.decode(errors="replace").split("\n"), 1)
-        if line.strip() and not line.lstrip().startswith("c")
-    ]
-    if not lines or not lines[0][1].isdecimal():
-        raise InputError("expected the number of vertices on the first line")
+    """The vertices of a solution: their number, then one per line."""
+    lines, find = _lines(text), Lookup(labels)
+    number, size = next((entry for entry in lines if entry[1][0] not in "cC#"), (1, ""))
+    if not re.fullmatch(r"[0-9]{1,18}", size):
+        raise InputError(f"line {number}: expected the number of vertices, found {quoted(size)}")
     chosen: dict[int, None] = {}
-    for number, line in lines[1:]:
-        if not line.isdecimal() or not 1 <= int(line[:20]) <= len(labels):
-            raise InputError(f"line {number}: {quoted(line)} is no vertex of the instance")
-        if int(line) - 1 in chosen:
-            raise InputError(f"line {number}: vertex {line} is listed twice")
-        chosen[int(line) - 1] = None
-    if len(chosen) != int(lines[0][1][:20]):
-        raise InputError(f"it announces {lines[0][1]} vertices but lists {len(chosen)}")
+    for number, line in lines:
+        vertex = find(line)
+        if vertex is None and line[0] not in "cC#":
+            raise _unknown(number, line)
+        if vertex in chosen:
+            raise InputError(f"line {number}: vertex {quoted(line)} is listed twice")
+        if vertex is not None:
+            chosen[vertex] = None
+    if len(chosen) != int(size):
+        raise InputError(f"it announces {size} vertices but lists {len(chosen)} of the instance")
     return np.fromiter(chosen, np.int64)
+
+
+def parse_vertices(text: bytes, labels: Sequence[Hashable]) -> list[int]:
+    """One vertex per line."""
+    find, vertices = Lookup(labels), []
+    for number, line in _lines(text):
+        if (vertex := _find_cell(find, line)) is not None:
+            vertices.append(vertex)
+        elif not _COMMENT.match(line):
+            raise _unknown(number, line)
+    return vertices
+
+
+def parse_weights(text: bytes, labels: Sequence[Hashable]) -> dict[int, Decimal]:
+    """A vertex and its weight per line, with white space, a comma or a semicolon between."""
+    find, weights = Lookup(labels), {}
+    for number, line in _lines(text):
+        cuts = list(_SEPARATOR.finditer(line))[-2:]
+        readings = [(_find_cell(find, line[: cut.start()]), line[cut.end() :]) for cut in cuts]
+        known = [(vertex, weight.strip('"')) for vertex, weight in readings if vertex is not None]
+        if _COMMENT.match(line) and not (known and _DECIMAL.fullmatch(known[-1][1])):
+            continue
+        if not known and not weights and re.search(r"\b(weight|cost)s?\W*$", line, re.IGNORECASE):
+            continue
+        if not cuts:
+            raise InputError(f"line {number}: expected a vertex and a weight, found {quoted(line)}")
+        if not known:
+            raise _unknown(number, line[: cuts[-1].start()])
+        vertex, weight = known[-1]
+        if len(weight) > 400 or not _DECIMAL.fullmatch(weight):
+            raise InputError(
+                f"line {number}: {quoted(weight)} is no weight: write it like 12 or 0.5"
+            )
+        if not Decimal(weight).is_finite() or Decimal(weight) < 0:
+            raise InputError(f"line {number}: the weight {weight} is negative or not finite")
+        if weights.setdefault(vertex, Decimal(weight)) != Decimal(weight):
+            raise InputError(f"line {number}: a second, different weight for {labels[vertex]!r}")
+    return weights
+
+
+def _lines(text: bytes) -> Iterator[tuple[int, str]]:
+    stripped = map(str.strip, decoded(text).split("\n"))
+    return ((number, line) for number, line in enumerate(stripped, 1) if line)
+
+
+def _find_cell(find: Lookup, name: str) -> int | None:
+    vertex = find(name)
+    return find(name.strip('"')) if vertex is None else vertex
+
+
+def _unknown(line: int, name: str) -> InputError:
+    return InputError(f"line {line}: {quoted(name)} is no vertex of the instance")

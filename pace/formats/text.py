@@ -31,11 +31,13 @@ def normalised(content: bytes, encoding: str | None = None) -> bytes:
     return content
 
 
-def decoded(text: bytes) -> str:
+def decoded(text: bytes, declared: bytes | None = None) -> str:
     """Normalised text whose names matter. A code page cannot be recognised, so a guess is loud."""
     try:
         return text.decode()
     except UnicodeDecodeError:
+        if declared and not declared.lower().startswith(b"utf"):
+            return normalised(text, declared.decode()).decode()
         message = "the text is not UTF-8 and is read as Windows-1252: --encoding names another"
         warnings.warn(message, stacklevel=2)
     try:

@@ -6,9 +6,11 @@ from collections.abc import Callable
 from typing import IO, Any
 
 from pace.core.errors import InputError
+from pace.formats.limits import check_size
 
-MAX_BYTES = 6 * 2**30  # 500 million incidences with eight-digit ids take 4.5 GB
-_CHUNK = 2**24
+_CHUNK = 2**22
+_TRUSTED = 2**27  # bytes that are unpacked without first counting the rest
+_RATIO = 200  # text of numbers never packs tighter
 _MAGIC = {
     "gzip": re.compile(rb"\x1f\x8b"),
     "bzip2": re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)"),
@@ -25,7 +27,7 @@ def unpacked(content: bytes) -> bytes:
         if kind is None:
             return content
         try:
-            content = read_capped(_OPENERS[kind](io.BytesIO(content)))
+            content = _unpack(_OPENERS[kind], content)
         except (InputError, MemoryError):
             raise
         except Exception as error:  # each library has errors of its own, and raises others too
@@ -36,16 +38,22 @@ def unpacked(content: bytes) -> bytes:
 def read_capped(stream: IO[bytes]) -> bytes:
     buffer = io.BytesIO()
     while chunk := stream.read(_CHUNK):
-        refuse_beyond_cap(buffer.tell() + len(chunk))
-        if buffer.tell() and not chunk[:4096].strip(b"\0") and chunk.count(0) == _CHUNK:
-            raise InputError("the data is not text: it has megabytes of zero bytes")
+        check_size(size=buffer.tell() + len(chunk))
         buffer.write(chunk)
     return buffer.getvalue()
 
 
-def refuse_beyond_cap(size: int) -> None:
-    if size > MAX_BYTES:
-        raise InputError(f"the data exceeds the limit of {MAX_BYTES / 2**30:g} GB")
+def _unpack(opener: Callable[[IO[bytes]], Any], content: bytes) -> bytes:
+    """Large data is measured before it is kept, so a bomb is refused without the memory for it."""
+    stream, chunks, size = opener(io.BytesIO(content)), [], 0
+    while chunk := stream.read(_CHUNK):
+        size += len(chunk)
+        check_size(size=size)
+        if size <= _TRUSTED:
+            chunks.append(chunk)
+        elif size > _RATIO * len(content):
+            raise InputError(f"too large: the limit for packed data is {_RATIO} times its size")
+    return b"".join(chunks) if size <= _TRUSTED else read_capped(opener(io.BytesIO(content)))
 
 
 def _gzip(stream: IO[bytes]) -> Any:
@@ -92,7 +100,7 @@ def _only_file(sizes: dict[str, int]) -> str:
         names = [name for name in names if not re.search(r"(^|/)(readme|meta\.)[^/]*$", name, re.I)]
     if len(names) != 1:
         raise InputError(f"the archive holds {len(names)} files, not one: unpack it and pick one")
-    refuse_beyond_cap(sizes[names[0]])
+    check_size(size=sizes[names[0]])
     return names[0]
 
 

@@ -2,46 +2,66 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any
 
 import numpy as np
 
+from pace import verify
 from pace.core.errors import InternalError
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.jit import Array
-from pace.core.result import Outcome
+from pace.core.result import Number, Outcome
 from pace.core.run import Run
+from pace.problems.terms import Terms, mask_of
 
 
 @dataclass(frozen=True)
 class Problem(ABC):
     source: Graph | Hypergraph
-    maximise: ClassVar[bool] = False
+    terms: Terms
 
     @abstractmethod
     def solve(self, run: Run) -> Outcome:
         """The best solution within the run's budget, not yet checked."""
 
     @abstractmethod
-    def fault(self, chosen: Array) -> str | None:
-        """Why a mask of vertices is no solution, by `pace.verify` alone."""
+    def unmet(self, chosen: Array) -> str | None:
+        """What a mask of vertices fails to do, by `pace.verify` alone."""
 
-    def mask(self, chosen: Array) -> Array:
-        mask = np.zeros(len(self.source.labels), np.bool_)
-        mask[chosen] = True
-        return mask
+    @property
+    def maximise(self) -> bool:
+        return False
 
     def value(self, chosen: Array) -> int:
-        return int(chosen.sum())
+        return int(self.terms.weights[chosen].sum())
 
-    def in_units(self, value: int) -> int:
-        return value
+    def reached(self, chosen: Array) -> Array:
+        """A mask of the vertices or sets that the chosen ones serve."""
+        return verify.covered(self.source, chosen)
+
+    def details(self, chosen: Array) -> dict[str, Any]:
+        """Further entries for `--json`."""
+        return {}
+
+    def in_units(self, value: int) -> Number:
+        return self.terms.in_units(value)
+
+    def mask(self, chosen: Array) -> Array:
+        return mask_of(chosen, len(self.source.labels))
+
+    def fault(self, chosen: Array) -> str | None:
+        """Why a mask of vertices is no solution."""
+        labels, terms = self.source.labels, self.terms
+        return verify.disobeyed(labels, chosen, terms.include, terms.exclude) or self.unmet(chosen)
 
     def checked(self, outcome: Outcome) -> Outcome:
         """The outcome with its vertices in order, once the input confirms it."""
         mask = self.mask(outcome.chosen)
         if fault := self.fault(mask):
             raise InternalError(f"the solution is invalid: {fault}")
-        if (value := self.value(mask)) != outcome.value:
-            raise InternalError(f"the solution has the value {value}, not {outcome.value}")
-        return outcome._replace(chosen=np.flatnonzero(mask))
+        value = self.value(mask)
+        if value != outcome.value or (
+            value > outcome.bound if self.maximise else value < outcome.bound
+        ):
+            raise InternalError(f"a solution of value {value} contradicts {outcome[1:]}")
+        return Outcome(np.flatnonzero(mask), value, int(outcome.bound))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pace import pipeline, verify
+from pace import verify
 from pace.core import csr
 from pace.core.errors import Infeasible
 from pace.core.inputs import Graph, Hypergraph
@@ -11,6 +11,7 @@ from pace.core.jit import Array
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.problems.base import Problem
+from pace.problems.cover import fix, solve_cover
 
 
 class Covering(Problem):
@@ -18,13 +19,21 @@ class Covering(Problem):
 
     def solve(self, run: Run) -> Outcome:
         with run.report.phase("build"):
-            instance = instance_of(self.source)
-        if len(empty := np.flatnonzero(instance.options.sizes() == 0)):
-            raise Infeasible(f"set {empty[0] + 1} is empty")
-        return pipeline.solve(instance, run)
+            rest, lift = fix(self.instance(), self.terms.include, self.terms.exclude)
+        return lift(solve_cover(rest, run.mapped(lift)))
 
-    def fault(self, chosen: Array) -> str | None:
+    def instance(self) -> Instance:
+        if fault := self.unmet(~self.terms.exclude):
+            raise Infeasible(f"{fault}, even with every vertex that is allowed")
+        return instance_of(self.source)._replace(weights=self.terms.weights)
+
+    def unmet(self, chosen: Array) -> str | None:
         return verify.uncovered(self.source, chosen)
+
+
+def edges_as_sets(graph: Graph) -> Hypergraph:
+    ends = np.column_stack((graph.tails, graph.heads)).ravel()
+    return Hypergraph(graph.labels, csr.Csr(np.arange(0, len(ends) + 1, 2, dtype=np.int32), ends))
 
 
 def instance_of(source: Graph | Hypergraph) -> Instance:
@@ -33,8 +42,11 @@ def instance_of(source: Graph | Hypergraph) -> Instance:
     if isinstance(source, Hypergraph):
         return from_options(source.sets, size)
     vertices = np.arange(size, dtype=np.int32)
-    demands, options = [vertices, source.heads], [vertices, source.tails]
+    candidates, demands = [vertices, source.tails], [vertices, source.heads]
     if not source.directed:
-        demands, options = [*demands, source.tails], [*options, source.heads]
-    rows = csr.from_pairs(np.concatenate(demands), np.concatenate(options), size)
-    return from_options(rows, size, hosts=vertices)
+        candidates, demands = [*candidates, source.heads], [*demands, source.tails]
+    arcs = csr.from_pairs(np.concatenate(candidates), np.concatenate(demands), size)
+    # Transposing sorts the rows, so the order of the edges has no say in the answer.
+    options = csr.transpose(csr.without_repeats(arcs, size), size)
+    covers = csr.transpose(options, size) if source.directed else options
+    return Instance(covers, options, vertices, np.ones(size, np.int64))

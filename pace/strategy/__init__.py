@@ -1,6 +1,5 @@
 """The one place that chooses engines. `line_up.py` reads from top to bottom."""
 
 from pace.strategy.line_up import solve_piece
-from pace.strategy.roster import ENGINES
 
-__all__ = ["ENGINES", "solve_piece"]
+__all__ = ["solve_piece"]

@@ -11,7 +11,7 @@ from pace.core.csr import Csr
 from pace.core.graphs import primal_graph, primal_size
 from pace.core.instance import Instance
 from pace.core.run import Run
-from pace.strategy.thresholds import PRIMAL_ENTRIES
+from pace.strategy import thresholds
 from pace.structure.packing import Packing, pack
 
 
@@ -26,8 +26,23 @@ class Contest:
         return pack(self.piece)
 
     @cached_property
+    def has_primal(self) -> bool:
+        return primal_size(self.piece) <= thresholds.PRIMAL_ENTRIES
+
+    @cached_property
     def primal(self) -> Csr | None:
-        return primal_graph(self.piece) if primal_size(self.piece) <= PRIMAL_ENTRIES else None
+        return primal_graph(self.piece) if self.has_primal else None
+
+    @property
+    def set_up(self) -> float:
+        """The effort of handing the piece to an exact engine, a step that cannot be interrupted."""
+        return thresholds.SET_UP_PER_ARC * self.piece.arcs
+
+    @property
+    def affords_set_up(self) -> bool:
+        if self.run.heuristic and self.set_up > thresholds.HEURISTIC_SET_UP:
+            return False
+        return self.set_up < 0.2 + self.run.budget.remaining / 10
 
     def timed(self, name: str, search: Search) -> Search:
         """Run a search, and book its time and its bounds under a name."""

@@ -12,16 +12,9 @@ from pace.core.budget import Search
 from pace.core.instance import Instance
 from pace.core.run import Run
 from pace.core.turns import take_turns
-from pace.strategy import roster, tables
+from pace.strategy import roster, tables, thresholds
 from pace.strategy.contest import Contest
-from pace.strategy.thresholds import (
-    DENSE_OPTIONS,
-    DENSE_PICKS,
-    HEAD_START,
-    LEAD,
-    LONG_SHOT,
-    SUPPORT,
-)
+from pace.strategy.thresholds import LEAD, LONG_SHOT, SUPPORT
 
 
 def solve_piece(piece: Instance, bounds: Bounds, run: Run) -> Search:
@@ -31,7 +24,7 @@ def solve_piece(piece: Instance, bounds: Bounds, run: Run) -> Search:
         if run.engine and not bounds.closed:
             yield from roster.start(run.engine, contest)
         bitsets = roster.is_small_cover(contest) or _is_dense(contest)
-        programs = tables.search(contest, head_start=HEAD_START if bitsets else 0.0)
+        programs = tables.search(contest, head_start=thresholds.HEAD_START if bitsets else 0.0)
         with closing(take_turns([(LEAD, programs), (LEAD, _searches(contest))])) as race:
             while not bounds.closed and (effort := next(race, None)) is not None:
                 yield effort
@@ -40,33 +33,40 @@ def solve_piece(piece: Instance, bounds: Bounds, run: Run) -> Search:
 
 
 def _searches(contest: Contest) -> Search:
-    yield from take_turns(
-        [(share, roster.start(name, contest)) for name, share in _shares(contest)]
-    )
+    """The engines whose cost is unknown: those that improve the solution, and those that prove."""
+    run, provers = contest.run, list(_provers(contest))
+    if run.heuristic:
+        provers = [(name, share * LONG_SHOT) for name, share in provers]
+    if run.limited:
+        large = contest.piece.candidates > thresholds.PROVABLE
+        improvers = [
+            ("improve", LEAD if run.heuristic or large else SUPPORT),
+            ("relaxation", LONG_SHOT),
+        ]
+    else:
+        improvers = [("local search", LONG_SHOT)]
+    line_up = [*improvers, *provers] if run.limited else [*provers[:1], *improvers, *provers[1:]]
+    yield from take_turns([(share, roster.start(name, contest)) for name, share in line_up])
 
 
-def _shares(contest: Contest) -> Iterator[tuple[str, float]]:
+def _provers(contest: Contest) -> Iterator[tuple[str, float]]:
     piece, picks = contest.piece, contest.bounds.upper
     yield "packing", LEAD  # where the bound cannot be met, that shows at once
-    if not piece.unweighted or contest.primal is None:
-        yield "local search", SUPPORT
-        yield "maxsat", LEAD
+    if not piece.unweighted or not contest.has_primal:
+        yield "mip", LEAD
+        yield "maxsat", SUPPORT
     elif roster.is_small_cover(contest):
-        yield "local search", LONG_SHOT
         yield "cover", LEAD
         yield "cores", LONG_SHOT
-    elif roster.is_small(contest) and picks <= 2 * DENSE_PICKS:
-        yield "local search", LONG_SHOT
+    elif roster.is_small(contest) and picks <= 2 * thresholds.DENSE_PICKS:
         yield "dense", LEAD
         yield "cores", LONG_SHOT if _is_dense(contest) else LEAD
     else:
-        yield "local search", LONG_SHOT
-        yield (
-            "cores",
-            LEAD if 2 * len(contest.packing.cliques.items) < piece.candidates else SUPPORT,
-        )
+        mostly_pairs = 2 * (piece.options.sizes() == 2).sum() > piece.candidates / 2
+        yield "cores", SUPPORT if mostly_pairs else LEAD
 
 
 def _is_dense(contest: Contest) -> bool:
-    piece, few_picks = contest.piece, contest.bounds.upper <= DENSE_PICKS
-    return few_picks and piece.arcs >= DENSE_OPTIONS * piece.demands and roster.is_small(contest)
+    piece, few_picks = contest.piece, contest.bounds.upper <= thresholds.DENSE_PICKS
+    many_options = piece.arcs >= thresholds.DENSE_OPTIONS * piece.demands
+    return few_picks and many_options and roster.is_small(contest)

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pace.core.budget import Search
-from pace.core.turns import take_turns
+from pace.core.turns import favour_the_fruitful, take_turns
 from pace.strategy import tables, thresholds
 from pace.strategy.contest import Contest
 from pace.structure.decomposition import post_order
@@ -17,6 +17,8 @@ from pace.structure.min_degree import min_degree_order
 
 
 def start(name: str, contest: Contest) -> Search:
+    if name == "improve":
+        return _improve(contest)
     if name in tables.PROGRAMS:
         return tables.search(contest, [name])
     return contest.timed(name, _SEARCHES[name](contest))
@@ -34,6 +36,8 @@ def is_small(contest: Contest) -> bool:
 
 
 def _packing(contest: Contest) -> Search:
+    if not contest.affords_set_up:
+        return
     from pace.engines.packing import sat, walk
 
     piece, bounds, packing = contest.piece, contest.bounds, contest.packing
@@ -63,10 +67,10 @@ def _dense(contest: Contest) -> Search:
 
 
 def _cores(contest: Contest) -> Search:
-    piece, graph = contest.piece, contest.primal
-    if not piece.unweighted or graph is None:
+    yield contest.set_up  # paid in advance, since another engine may finish first
+    piece = contest.piece
+    if not piece.unweighted or not contest.affords_set_up or (graph := contest.primal) is None:
         return
-    yield 4e-6 * piece.arcs  # the set-up is paid in advance, since another engine may finish first
     from pace.engines import cores
 
     order = np.arange(piece.candidates)  # breadth first, which has some locality
@@ -76,9 +80,36 @@ def _cores(contest: Contest) -> Search:
 
 
 def _maxsat(contest: Contest) -> Search:
-    from pace.engines import maxsat
+    yield contest.set_up
+    if contest.affords_set_up:
+        from pace.engines import maxsat
 
-    yield from maxsat.search(contest.piece, contest.bounds, contest.packing.cliques)
+        yield from maxsat.search(contest.piece, contest.bounds, contest.packing.cliques)
+
+
+def _mip(contest: Contest) -> Search:
+    if contest.piece.weights.max() <= thresholds.MIP_WEIGHT and contest.affords_set_up:
+        from pace.engines import mip
+
+        yield from mip.search(contest.piece, contest.bounds, contest.run.budget)
+
+
+def _relaxation(contest: Contest) -> Search:
+    from pace.engines import relaxation
+
+    yield from relaxation.search(contest.piece, contest.bounds)
+
+
+def _regions(contest: Contest) -> Search:
+    from pace.strategy import regions
+
+    yield from regions.search(contest.piece, contest.bounds, contest.run.seed)
+
+
+def _improve(contest: Contest) -> Search:
+    """Local search and regions, with most of the effort for the one that has lately gained more."""
+    searches = [start(name, contest) for name in ("local search", "regions")]
+    yield from favour_the_fruitful(searches, contest.bounds, thresholds.SUPPORT)
 
 
 def _local_search(contest: Contest) -> Search:
@@ -93,8 +124,9 @@ _SEARCHES: dict[str, Callable[[Contest], Search]] = {
     "dense": _dense,
     "cores": _cores,
     "maxsat": _maxsat,
+    "mip": _mip,
+    "relaxation": _relaxation,
     "local search": _local_search,
+    "regions": _regions,
 }
 ALL = (*tables.PROGRAMS, *_SEARCHES)
-# Those that `--engine` can force: all that can prove an optimum.
-ENGINES = (*tables.PROGRAMS, "packing", "cover", "dense", "cores", "maxsat")

@@ -60,7 +60,7 @@ def search(contest: Contest, names: Collection[str] = PROGRAMS, head_start: floa
 def _plan(
     contest: Contest, names: Collection[str], head_start: float, programs: list[_Program]
 ) -> Search:
-    for name in names:
+    for name in names if contest.affords_set_up else ():
         if program := _first_draft(contest, name):
             programs.append(program)
             if program.cost.seconds <= thresholds.TRIVIAL:

@@ -22,6 +22,16 @@ DENSE_PICKS = 16  # it leads up to a greedy solution of this size, and takes par
 DENSE_OPTIONS = 12  # the fewest options per demand, on average, for it to lead
 PACKING_CLAUSES = 4_000_000  # the largest formula for meeting the packing bound
 LOCAL_WIDTH = 150  # of a decomposition that only orders the counters
+MIP_WEIGHT = 2**20  # with heavier candidates, HiGHS's tolerances could hide a unit of cost
+
+# With a time limit, or on the heuristic track
+RULE_SECONDS = 20.0  # for the rules on the heuristic track
+LEAF_SECONDS = 0.1  # for each leaf block there
+SET_UP_PER_ARC = 4e-6  # for an exact engine; it starts only if ten times as much time is left ...
+HEURISTIC_SET_UP = 1.0  # ... and on the heuristic track only up to this
+PROVABLE = 15_000  # with more candidates, improving the solution leads
+REGION_SECONDS = 2e-3  # regions grow until elimination takes this long
+REGION_WIDTH = 26
 
 # Shares of the effort
 LEAD = 1.0

@@ -66,11 +66,11 @@ def _grow(graph: Csr, forest: _Forest, root: int) -> tuple[int, int]:
         even = forest.queue[head]
         head += 1
         for neighbour in row(graph, even):
-            other = np.int64(neighbour)
+            other = neighbour + 0  # as 64 bits, like all ids here
             if forest.label[other] == _UNSEEN:
                 forest.came_from[other] = even
                 if forest.mate[other] < 0:
-                    return end, int(other)
+                    return end, other
                 forest.label[other], forest.label[forest.mate[other]] = _ODD, _EVEN
                 forest.queue[end] = forest.mate[other]
                 end += 1

@@ -48,7 +48,7 @@ def test_json_and_verbose():
     [
         ((), "p ds 2 1\n1 x\n", "stdin: line 2: 'x' is not a vertex number"),
         (("missing\n.gr",), "", "missing\\n.gr: No such file"),
-        (("--engine", "magic"), PATH, "--engine must be one of"),
+        (("--engine", "magic"), PATH, "--engine: invalid choice"),
         (("--seed", "-1"), PATH, "--seed: expected a whole number"),
         (("--problem", "hs"), PATH, "--problem hs"),
     ],

@@ -11,7 +11,8 @@ from pace.core.cache import KernelCache
 
 PROBE = """
 from pace.core import csr
-print(csr.without_repeats(csr.from_lists([[1, 1]]), 2).lists(), len(csr._drop_repeats.stats.cache_hits))
+rows = csr.without_repeats(csr.from_lists([[1, 1]]), 2)
+print(rows.lists(), len(csr._drop_repeats.stats.cache_hits))
 """
 
 

@@ -39,7 +39,7 @@ class Counter:
             return
         for half in self.halves:
             half.extend(length, oracle, fresh)
-        left, right = ([[]] + [[-output] for output in half.outputs] for half in self.halves)
+        left, right = ([(), *((-output,) for output in half.outputs)] for half in self.halves)
         for total in range(len(self.outputs) + 1, length + 1):
             self.outputs.append(next(fresh))
             for part in range(max(0, total + 1 - len(right)), min(total + 1, len(left))):

@@ -148,7 +148,8 @@ class _State:
 
     def _minimised(self, core: list[int]) -> Generator[float, None, list[int]]:
         """Drop the assumptions that are easily shown to be spare, the largest regions first."""
-        untried, needed = sorted(core, key=self._size), []
+        untried = sorted(core, key=self._size)
+        needed: list[int] = []
         while untried and len(untried) + len(needed) > 1:
             literal = untried.pop()
             if self.oracle.probe(needed + untried, _MINIMISE_CONFLICTS) is False:

@@ -1,4 +1,4 @@
-"""Bitset search for small dense pieces with unit weights: it refutes one pick fewer than the best."""
+"""Bitset search for small dense pieces with unit weights: refutes one pick fewer."""
 
 from pace.engines.dense.branching import search
 

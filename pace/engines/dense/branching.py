@@ -136,7 +136,7 @@ def _largest_gains(state: State, level: int, count: int) -> int:
     for entry in span(state.heavies[level], 0, node.heavies):
         if not count:
             break
-        gain = np.int64(state.gains[level, np.uint64(entry & _ID)])
+        gain = int(np.int64(state.gains[level, np.uint64(entry & _ID)]))
         total, count = total + gain, count - (gain > 0)
     return total + count * node.light
 

@@ -117,7 +117,7 @@ def _pull(state: State, pricing: Pricing, top: int) -> int:
         count += pricing.pulls[candidate] > 3
     _combine(state, pricing.columns, span(pricing.tight, 0, count), pricing.pulls, pricing.supply)
     for demand in range(len(pricing.supply)):
-        total += np.int32(pricing.live[demand]) * np.int32(pricing.supply[demand])
+        total += int(np.int32(pricing.live[demand]) * np.int32(pricing.supply[demand]))
     return total
 
 

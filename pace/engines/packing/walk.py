@@ -26,7 +26,7 @@ class _Walk(NamedTuple):
     groups: Csr
     group_of: Array
     chosen: Array
-    count: Array  # demand -> its chosen options
+    covering: Array  # demand -> its chosen options
     sole: Array  # demand -> the exclusive or of those
     breaks: Array  # candidate -> the demands that it alone covers
     uncovered: IndexSet
@@ -65,7 +65,7 @@ def search(piece: Instance, bounds: Bounds, packing: Packing, seed: int) -> Sear
 
 @kernel
 def _start(piece: Instance, walk: _Walk) -> None:
-    for demand in range(len(walk.count)):
+    for demand in range(len(walk.covering)):
         add(walk.uncovered, demand)
     for candidate in range(len(walk.chosen)):
         if walk.chosen[candidate]:
@@ -97,12 +97,12 @@ def _advance(piece: Instance, walk: _Walk, steps: int) -> int:
 def _choose(piece: Instance, walk: _Walk, candidate: int) -> None:
     walk.chosen[candidate] = True
     for demand in row(piece.covers, candidate):
-        if walk.count[demand] == 0:
+        if walk.covering[demand] == 0:
             drop(walk.uncovered, demand)
             walk.breaks[candidate] += 1
-        elif walk.count[demand] == 1:
+        elif walk.covering[demand] == 1:
             walk.breaks[walk.sole[demand]] -= 1
-        walk.count[demand] += 1
+        walk.covering[demand] += 1
         walk.sole[demand] ^= candidate
 
 
@@ -110,9 +110,9 @@ def _choose(piece: Instance, walk: _Walk, candidate: int) -> None:
 def _drop(piece: Instance, walk: _Walk, candidate: int) -> None:
     walk.chosen[candidate], walk.breaks[candidate] = False, 0
     for demand in row(piece.covers, candidate):
-        walk.count[demand] -= 1
+        walk.covering[demand] -= 1
         walk.sole[demand] ^= candidate
-        if walk.count[demand] == 0:
+        if walk.covering[demand] == 0:
             add(walk.uncovered, demand)
-        elif walk.count[demand] == 1:
+        elif walk.covering[demand] == 1:
             walk.breaks[walk.sole[demand]] += 1

@@ -33,7 +33,8 @@ def make_plan(piece: Instance, graph: VertexGraph, tree: Decomposition) -> Plan:
     below = below[np.argsort(slots[below], kind="stable")]
     children = csr.from_pairs(tree.parent[below], below, size)
     weights = np.append(piece.weights, np.zeros(size - piece.candidates, np.int64))[tree.order]
-    roles = (np.zeros(size, np.int64) for _ in range(4))
+    candidates, demands, covers, options = np.zeros((4, size), np.int64)
+    roles = candidates, demands, covers, options
     plan = Plan(tree.scopes, children, slots, weights, *roles, np.zeros(size + 1, np.int64))
     node_of = csr.positions(tree.order, size)
     hosting = np.flatnonzero(graph.demand_at >= 0)

@@ -1,0 +1,53 @@
+"""Answers on time, whatever the solver is doing.
+
+The solver checks its budget between slices, but a step over millions of vertices, or a kernel
+being compiled, takes seconds. So a second thread sleeps until the deadline or a signal, and then
+prints the best answer that the solver has published.
+"""
+
+import os
+import select
+import signal
+import threading
+from collections.abc import Callable, Iterable
+from typing import NoReturn
+
+from pace.cli.exits import guarded
+from pace.core.budget import Budget
+from pace.core.result import Outcome
+
+_TICK = 0.5
+
+
+class Watch:
+    def __init__(self, budget: Budget, signals: Iterable[int]) -> None:
+        """Signals are remembered from here on."""
+        self.incumbent: Callable[[], Outcome] | None = None
+        self._budget = budget
+        self._published = threading.Event()
+        self._signals, alarm = os.pipe()
+        os.set_blocking(alarm, False)
+        signal.set_wakeup_fd(alarm, warn_on_full_buffer=False)
+        for number in signals:
+            signal.signal(number, lambda number, frame: None)
+
+    def publish(self, incumbent: Callable[[], Outcome]) -> None:
+        incumbent()  # loads the kernels that it needs here, where the compiler is free
+        self.incumbent = incumbent
+        self._published.set()
+
+    def start(self, answer: Callable[[Outcome], NoReturn], tick: Callable[[], None]) -> None:
+        threading.Thread(
+            target=guarded, args=[lambda: self._wait(answer, tick)], daemon=True
+        ).start()
+
+    def _wait(self, answer: Callable[[Outcome], NoReturn], tick: Callable[[], None]) -> NoReturn:
+        while not self._budget.expired:
+            if select.select([self._signals], [], [], min(_TICK, self._budget.remaining))[0]:
+                if os.read(self._signals, 1)[0] == signal.SIGINT and not self.incumbent:
+                    os._exit(128 + signal.SIGINT)
+                break
+            tick()
+        self._published.wait()
+        assert self.incumbent
+        answer(self.incumbent())

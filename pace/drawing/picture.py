@@ -1,0 +1,68 @@
+"""Draws a graph, or the incidence graph of sets, with the chosen vertices marked."""
+
+import warnings
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from pace.core.inputs import Graph, Hypergraph
+from pace.core.jit import Array
+from pace.drawing.layout import layout
+
+_CHOSEN, _OTHER, _EDGE, _MISSED = "#d55e00", "#0072b2", "#b8b8b8", "#222222"
+_MOST_LABELS = 130
+
+
+def draw(source: Graph | Hypergraph, chosen: Array, reached: Array, title: str, path: Path) -> None:
+    """`reached` marks the vertices or sets that the solution serves."""
+    vertices = len(source.labels)
+    if isinstance(source, Graph):
+        tails, heads, sets = source.tails, source.heads, 0
+    else:
+        tails, heads, sets = source.sets.items, source.sets.owners() + vertices, source.sets.height
+        reached = np.append(np.ones(vertices, bool), reached)
+    size = vertices + sets
+    chosen, is_set = np.append(chosen, np.zeros(sets, bool)), np.arange(size) >= vertices
+    points = layout(tails, heads, size)
+    inches = float(np.clip(size**0.5 / 3, 7, 18))
+    dot = float(np.clip(9 * inches / (size + 1) ** 0.5, 1.5, 9))
+
+    figure = Figure((inches, inches))
+    axes = figure.add_subplot(aspect="equal")
+    axes.set_axis_off()
+    axes.set_title(title, parse_math=False)
+    ends = np.column_stack((points[tails], points[heads])).view(float).reshape(-1, 2, 2)
+    serving = chosen[tails] | (chosen[heads] & (not getattr(source, "directed", False)))
+    for edges, colour in ((ends[~serving], _EDGE), (ends[serving], _CHOSEN)):
+        axes.add_collection(
+            LineCollection(list(edges), colors=colour, linewidths=dot / 7, alpha=0.7)
+        )
+    for name, mask, colour, marker, scale in (
+        ("set", is_set & reached, _EDGE, "s", 0.7),
+        ("other", ~chosen & ~is_set & reached, _OTHER, "o", 0.8),
+        ("not reached", ~reached & ~chosen, _MISSED, "x", 0.8),
+        ("chosen", chosen, _CHOSEN, "o", 1.5),
+    ):
+        if mask.any():
+            axes.plot(
+                points[mask].real,
+                points[mask].imag,
+                marker,
+                color=colour,
+                markersize=dot * scale,
+                label=name,
+            )
+    for vertex in range(vertices if size <= _MOST_LABELS else 0):
+        place, text = (points[vertex].real, points[vertex].imag), str(source.labels[vertex])[:30]
+        axes.annotate(text, place, (5, 5), textcoords="offset points", size=8, parse_math=False)
+    if size:
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False)
+    with (
+        warnings.catch_warnings(),
+        matplotlib.rc_context({"svg.fonttype": "none", "text.usetex": False}),
+    ):
+        warnings.filterwarnings("ignore", "Glyph")  # a missing letter shows as a box
+        figure.savefig(path, dpi=130, bbox_inches="tight")

@@ -1,0 +1,22 @@
+"""The covering ILP on HiGHS: the best engine where weights make the LP nearly tight."""
+
+import numpy as np
+
+from pace.core.bounds import Bounds
+from pace.core.budget import Budget, Search
+from pace.core.highs import Model
+from pace.core.instance import Instance
+from pace.core.jit import Array
+
+
+def search(piece: Instance, bounds: Bounds, budget: Budget) -> Search:
+    model = Model(piece.weights, integers=piece.candidates)
+    model.add_rows(piece.options, np.ones(piece.arcs), lower=np.ones(piece.demands))
+    start = np.zeros(piece.candidates)
+    start[bounds.best] = 1
+
+    def offer(values: Array) -> None:
+        if piece.covered_by(values > 0.5).all():
+            bounds.offer(np.flatnonzero(values > 0.5))
+
+    yield from model.minimise(start, offer, bounds.prove, budget)

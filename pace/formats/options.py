@@ -1,0 +1,15 @@
+"""The flags that settle what a file leaves open."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    format: str | None = None
+    encoding: str | None = None
+    header: bool | None = None  # whether a table's first row names its columns
+    directed: bool | None = None
+    zero_based: bool = False
+    ignore_count: bool = False
+    wants_sets: bool = False
+    ext_grid_injects: bool = False

@@ -1,0 +1,126 @@
+"""Large-neighbourhood search: frees a region of the best solution and solves it exactly.
+
+A region is a ball around a random candidate, as large as elimination finishes in a few
+milliseconds. An equally good answer replaces the old one too, so the solution drifts.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pace.core.bounds import Bounds
+from pace.core.budget import Budget, Search
+from pace.core.containers import IndexSet, add, clear, members, new_set
+from pace.core.csr import Csr, row
+from pace.core.graphs import primal_graph, primal_size
+from pace.core.instance import Instance, from_options
+from pace.core.jit import Array, kernel
+from pace.core.report import Report
+from pace.engines import elimination
+from pace.reduce.local import apply_local_rules
+from pace.reduce.trail import Trail
+from pace.strategy.thresholds import REGION_SECONDS, REGION_WIDTH
+from pace.structure.decomposition import decomposition
+from pace.structure.min_degree import min_degree_order
+
+_SECONDS_PER_REGION = 8e-4
+_SECONDS_PER_ARC = 4e-7
+
+
+class _Region(NamedTuple):
+    chosen: Array  # the current solution, as a mask of the whole piece
+    free: IndexSet
+    touched: IndexSet  # the demands of the free candidates
+    options: Csr  # of those that no other chosen candidate covers, among the free ones
+
+
+def search(piece: Instance, bounds: Bounds, seed: int) -> Search:
+    """Improve the best solution for ever. If another engine does, go on from there."""
+    rng = np.random.default_rng(seed)
+    options = Csr(np.zeros(piece.demands + 1, np.int32), np.empty(piece.arcs, np.int32))
+    chosen = np.zeros(piece.candidates, np.bool_)
+    region = _Region(chosen, new_set(piece.candidates), new_set(piece.demands), options)
+    size, cost = 200.0, bounds.upper + 1
+    while True:
+        if bounds.upper < cost:
+            chosen[:], cost = False, bounds.upper
+            chosen[bounds.best] = True
+        effort = 0.0
+        while effort < 2e-8 * piece.arcs:  # handing over a solution takes linear time
+            free, part = _cut_out(piece, region, int(size), rng)
+            best, seconds = _solve(part)
+            size = (
+                min(size * 1.03, piece.candidates)
+                if seconds < REGION_SECONDS
+                else max(size * 0.93, 8)
+            )
+            if best is not None:
+                cost += part.cost(best) - part.cost(chosen[free])
+                chosen[free] = False
+                chosen[free[best]] = True
+            effort += (
+                _SECONDS_PER_REGION
+                + _SECONDS_PER_ARC * part.arcs
+                + (seconds if best is not None else 0)
+            )
+        if cost < bounds.upper:
+            bounds.offer(np.flatnonzero(chosen))
+        yield effort
+
+
+def _cut_out(
+    piece: Instance, region: _Region, size: int, rng: np.random.Generator
+) -> tuple[Array, Instance]:
+    """The free candidates in random order, which breaks ties at random, and their instance."""
+    demands = _grow(piece, region, int(rng.integers(piece.candidates)), size)
+    free, starts = region.free.items[: region.free.size[0]], region.options.starts[: demands + 1]
+    renamed = rng.permutation(len(free)).astype(np.int32)
+    shuffled = np.empty_like(free)
+    shuffled[renamed] = free
+    options = Csr(starts, renamed[region.options.items[: starts[-1]]])
+    return shuffled, from_options(options, len(free), weights=piece.weights[shuffled])
+
+
+def _solve(part: Instance) -> tuple[Array | None, float]:
+    """An optimum, or None if it would take too long, and the effort of elimination."""
+    rest, step = apply_local_rules(part, Budget(), Report())
+    if not rest.demands:
+        return Trail([step]).lift(np.empty(0, np.int64)), 0.0
+    graph = primal_graph(rest) if primal_size(rest) < 100 * rest.arcs else None
+    if graph is None or (order := min_degree_order(graph, REGION_WIDTH)) is None:
+        return None, np.inf
+    tree, bounds = decomposition(graph, order), Bounds(rest)
+    seconds = elimination.estimate(rest, tree).seconds
+    if seconds > 8 * REGION_SECONDS:
+        return None, seconds
+    Budget().spend_on(elimination.search(rest, bounds, tree))
+    return Trail([step]).lift(bounds.best), seconds
+
+
+@kernel
+def _grow(piece: Instance, region: _Region, centre: int, size: int) -> int:
+    """Free a ball of candidates, and return the number of demands that are left to them."""
+    free, touched, head = region.free, region.touched, 0
+    clear(free)
+    clear(touched)
+    add(free, centre)
+    while head < free.size[0]:
+        for demand in row(piece.covers, free.items[head]):
+            if touched.place[demand] < 0:
+                add(touched, demand)
+                for option in row(piece.options, demand):
+                    if free.size[0] < size:
+                        add(free, option)
+        head += 1
+    count, (starts, items) = 0, region.options
+    for demand in members(touched):
+        end, covered = starts[count], False
+        for option in row(piece.options, demand):
+            if free.place[option] >= 0:
+                items[end], end = free.place[option], end + 1
+            else:
+                covered |= region.chosen[option]
+        if not covered:
+            count += 1
+            starts[count] = end
+    return count
