@@ -90,3 +90,91 @@ def vertex_cover(
 
     call = Call.on_graph(G, time_limit, seed)
     return call.result(Covering(edges_as_sets(call.source), call.terms(weight, include, exclude)))
+
+
+def power_dominating_set(
+    G: Any,
+    *,
+    non_propagating: Vertices = (),
+    weak: bool = False,
+    weight: Weight = None,
+    include: Vertices = (),
+    exclude: Vertices = (),
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Result:
+    """A minimum set of nodes that observes an undirected graph. See `dominating_set`.
+
+    A chosen node observes itself and its neighbours. An observed node with one unobserved
+    neighbour observes that one too, unless it is `non_propagating`. If `weak`, a propagating node
+    whose neighbours are all observed is observed as well.
+
+    >>> import networkx as nx
+    >>> power_dominating_set(nx.path_graph(9)).value
+    1
+    >>> power_dominating_set(nx.path_graph(9), non_propagating=range(9)).value
+    3
+    """
+    from pace.calls import Call
+    from pace.problems.power import PowerDomination
+
+    call = Call.on_graph(G, time_limit, seed)
+    terms, stops = (
+        call.terms(weight, include, exclude),
+        call.mask(non_propagating, "non_propagating"),
+    )
+    return call.result(PowerDomination(call.source, terms, ~stops, bool(weak)))
+
+
+def partial_dominating_set(
+    G: Any,
+    k: int | None = None,
+    *,
+    coverage: float | None = None,
+    include: Vertices = (),
+    exclude: Vertices = (),
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Result:
+    """At most `k` nodes that dominate as many as possible. See `dominating_set`.
+
+    The value is the number dominated, and the bound an upper one. With `coverage` in place of `k`,
+    the result is the fewest nodes that dominate at least that share, and the value their number.
+    `G` may also be an iterable of sets, of which as many as possible are hit.
+
+    >>> import networkx as nx
+    >>> partial_dominating_set(nx.path_graph(9), 2).value
+    6
+    >>> partial_dominating_set(nx.path_graph(9), coverage=0.5).value
+    2
+    """
+    from pace.calls import Call
+    from pace.problems.partial import partial_problem
+
+    call: Call[Any] = (Call.on_graph if hasattr(G, "nodes") else Call.on_sets)(G, time_limit, seed)
+    return call.result(
+        partial_problem(call.source, call.terms(None, include, exclude), k, coverage)
+    )
+
+
+def relaxed_connected_dominating_set(
+    G: Any,
+    *,
+    include: Vertices = (),
+    exclude: Vertices = (),
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Result:
+    """A minimum set of nodes whose edges connect an undirected graph. See `dominating_set`.
+
+    A disconnected graph is `Infeasible`, and a single node chooses itself.
+
+    >>> import networkx as nx
+    >>> sorted(relaxed_connected_dominating_set(nx.path_graph(7)).vertices)
+    [1, 3, 5]
+    """
+    from pace.calls import Call
+    from pace.problems.connected import RelaxedConnected
+
+    call = Call.on_graph(G, time_limit, seed)
+    return call.result(RelaxedConnected(call.source, call.terms(None, include, exclude)))

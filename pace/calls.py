@@ -8,11 +8,12 @@ from typing import Any, Generic, TypeVar
 from pace.core.budget import Budget
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
+from pace.core.jit import Array
 from pace.core.result import Result
 from pace.core.run import Run
 from pace.formats.objects import from_networkx, from_sets
 from pace.problems.base import Problem
-from pace.problems.terms import Terms, make_terms
+from pace.problems.terms import Terms, make_terms, mask_of
 
 Source = TypeVar("Source", Graph, Hypergraph)
 
@@ -41,6 +42,9 @@ class Call(Generic[Source]):
             raise InputError(f"{argument}: {error} is no vertex of the instance") from None
         except TypeError as error:
             raise InputError(f"{argument}: expected an iterable of vertices: {error}") from None
+
+    def mask(self, labels: Iterable[Hashable], argument: str) -> Array:
+        return mask_of(self.indices(labels, argument), len(self.source.labels))
 
     def result(self, problem: Problem) -> Result:
         chosen, value, bound = problem.checked(problem.solve(self._run))

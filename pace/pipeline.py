@@ -1,5 +1,6 @@
 """The way of an instance: reduce, split, an engine per piece, and lift back."""
 
+import hashlib
 import math
 import time
 from contextlib import closing
@@ -27,7 +28,7 @@ from pace.strategy import thresholds
 
 def solve(instance: Instance, run: Run, peel: bool = True) -> Outcome:
     """The best solution within the budget. Demands have options, and weights are positive."""
-    first = _first_answer(instance, run) if run.limited or run.watcher else None
+    first = _first_answer(instance, run) if run.budget.deadline < math.inf or run.watcher else None
     if first and (first.value == first.bound or run.budget.expired):
         return first
     with run.report.phase("reduce"):
@@ -140,8 +141,15 @@ def _start_pieces(
     for index in indices.tolist():
         piece = parts.piece(index)
         first, first_demand = parts.candidate_starts[index], parts.demand_starts[index]
-        pieces[first] = bounds = Bounds(piece)
-        bounds.offer(np.flatnonzero(start[first : first + piece.candidates]))
+        bounds = Bounds(piece, np.flatnonzero(start[first : first + piece.candidates]))
         bounds.prove(prices[first_demand : first_demand + piece.demands].sum())
+        if run.memo is not None:
+            key = hashlib.blake2b(
+                b"".join(part.tobytes() for part in (*piece.options, piece.weights))
+            ).digest()
+            bounds = run.memo.setdefault(key, bounds)
+        pieces[first] = bounds
+        if bounds.closed:
+            continue
         searches.append((piece.arcs, strategy.solve_piece(piece, bounds, run)))
     return pieces, searches

@@ -63,7 +63,7 @@ def highs_optimum(instance):
 
 def run_engine(name, piece, slices=None, bounds=None):
     """The bounds after the engine alone has worked on the piece."""
-    bounds = bounds or Bounds(piece)
+    bounds = bounds or Bounds(piece, np.arange(piece.candidates))
     with closing(roster.start(name, Contest(piece, bounds, Run()))) as search:
         for _ in itertools.islice(search, slices):
             pass

@@ -32,7 +32,11 @@ def warm_up() -> None:
         pipeline.solve(piece, Run())
         for name in roster.ALL:
             for _ in zip(
-                range(4), roster.start(name, Contest(piece, Bounds(piece), Run())), strict=False
+                range(4),
+                roster.start(
+                    name, Contest(piece, Bounds(piece, np.arange(piece.candidates)), Run())
+                ),
+                strict=False,
             ):
                 pass
     pipeline.solve(_necklace(), Run())

@@ -1,28 +1,29 @@
 """What is known about the optimum of a piece."""
 
-import numpy as np
+from typing import Protocol
 
 from pace.core.errors import InternalError
-from pace.core.instance import Instance
 from pace.core.jit import Array
+
+
+class Objective(Protocol):
+    def cost(self, chosen: Array) -> int: ...
 
 
 class Bounds:
     """A proven lower bound and the best solution so far. Engines share one and tighten it."""
 
-    def __init__(self, piece: Instance) -> None:
-        self._piece = piece
-        self.lower = 0
-        self.best: Array = np.arange(piece.candidates)
-        self.upper = piece.cost(self.best)
+    def __init__(self, objective: Objective, start: Array) -> None:
+        self._objective = objective
+        self.lower, self.best, self.upper = 0, start, objective.cost(start)
 
     @property
     def closed(self) -> bool:
         return self.lower == self.upper
 
     def offer(self, chosen: Array) -> None:
-        """Keep these candidates, which cover every demand, if they are the cheapest yet."""
-        cost = self._piece.cost(chosen)
+        """Keep this solution if it is the cheapest yet."""
+        cost = self._objective.cost(chosen)
         if cost < self.upper:
             self.best, self.upper = chosen.copy(), cost
             self._check()

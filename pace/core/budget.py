@@ -25,18 +25,24 @@ class Budget:
 
     deadline: float = math.inf  # on the monotonic clock
     memory: int = 6 * 2**30
+    effort: float = math.inf  # for each search
 
     @classmethod
     def of(cls, seconds: float | None) -> "Budget":
         return cls() if seconds is None else cls(time.monotonic() + seconds)
 
-    def at_most(self, seconds: float) -> "Budget":
-        return Budget(min(self.deadline, time.monotonic() + seconds), self.memory)
+    def at_most(self, seconds: float, effort: float = math.inf) -> "Budget":
+        return Budget(
+            min(self.deadline, time.monotonic() + seconds), self.memory, min(self.effort, effort)
+        )
 
     def spend_on(self, search: Search) -> None:
-        """Run the search until it ends or the time is up."""
-        while not self.expired and next(search, None) is not None:
-            pass
+        """Run the search until it ends, or the time or the effort is spent."""
+        spent = 0.0
+        while (
+            spent < self.effort and not self.expired and (effort := next(search, None)) is not None
+        ):
+            spent += effort
 
     @property
     def remaining(self) -> float:

@@ -1,4 +1,4 @@
-"""Connected components of an instance (rule 5)."""
+"""Connected components of an instance (rule 5), and of a graph."""
 
 from typing import NamedTuple
 
@@ -57,6 +57,30 @@ def components(instance: Instance) -> Components:
     origin = candidates.order[: candidates.starts[ends - 1]]
     whole = instance.restrict(origin, demands.order)
     return Components(whole, origin, candidates.starts[:ends], demands.starts[:ends])
+
+
+def connected_parts(graph: Csr) -> tuple[Array, Array]:
+    """A graph's vertices, component by component and breadth first, and where each begins."""
+    side = _Side(
+        graph,
+        np.zeros(graph.height, np.bool_),
+        np.empty(graph.height, np.int32),
+        np.zeros(graph.height + 1, np.int32),
+    )
+    return side.order, side.starts[: _search_graph(side) + 1]
+
+
+@kernel
+def _search_graph(side: _Side) -> int:
+    count = end = 0
+    for root in range(len(side.seen)):
+        if not side.seen[root]:
+            side.seen[root], side.order[end], head, end = True, root, end, end + 1
+            while head < end:
+                end, head = _visit(side, row(side.rows, side.order[head]), end), head + 1
+            count += 1
+            side.starts[count] = end
+    return count
 
 
 def _cut(rows: Csr, first: int, end: int, shift: int) -> Csr:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from pace.core.budget import Budget
 from pace.core.report import Report
@@ -20,11 +21,12 @@ class Run:
     engine: str | None = None  # takes every piece that it can
     heuristic: bool = False  # a good set matters more than a proof
     watcher: Callable[[Incumbent], None] | None = None
+    memo: dict[bytes, Any] | None = None  # the bounds of pieces that may come again
 
     @property
     def limited(self) -> bool:
         """Whether the run may well end without a proof."""
-        return self.heuristic or self.budget.deadline < math.inf
+        return self.heuristic or min(self.budget.deadline, self.budget.effort) < math.inf
 
     def publish(self, incumbent: Incumbent) -> None:
         if self.watcher:
@@ -36,7 +38,9 @@ class Run:
             return self
         return replace(self, watcher=lambda incumbent: self.publish(lambda: lift(incumbent())))
 
-    def nested(self, seconds: float = math.inf) -> "Run":
+    def nested(self, seconds: float = math.inf, effort: float = math.inf) -> "Run":
         """The run for a side problem, whose answers are none to this one."""
         report = Report(log=self.report.log, engines=self.report.engines)
-        return replace(self, budget=self.budget.at_most(seconds), report=report, watcher=None)
+        return replace(
+            self, budget=self.budget.at_most(seconds, effort), report=report, watcher=None
+        )

@@ -80,7 +80,7 @@ def _solve_whole(instance: Instance, weights: Array, run: Run) -> Outcome:
 def _solve_with_long_integers(instance: Instance, run: Run) -> Outcome:
     from pace.engines import maxsat
 
-    bounds, began = Bounds(instance), time.perf_counter()
+    bounds, began = Bounds(instance, np.arange(instance.candidates)), time.perf_counter()
     with closing(maxsat.search(instance, bounds, from_lists([]))) as search:
         run.budget.spend_on(search)
     run.report.add_engine("maxsat", int(bounds.closed), time.perf_counter() - began)

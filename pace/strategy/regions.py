@@ -89,7 +89,7 @@ def _solve(part: Instance) -> tuple[Array | None, float]:
     graph = primal_graph(rest) if primal_size(rest) < 100 * rest.arcs else None
     if graph is None or (order := min_degree_order(graph, REGION_WIDTH)) is None:
         return None, np.inf
-    tree, bounds = decomposition(graph, order), Bounds(rest)
+    tree, bounds = decomposition(graph, order), Bounds(rest, np.arange(rest.candidates))
     seconds = elimination.estimate(rest, tree).seconds
     if seconds > 8 * REGION_SECONDS:
         return None, seconds

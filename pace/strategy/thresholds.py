@@ -33,6 +33,16 @@ PROVABLE = 15_000  # with more candidates, improving the solution leads
 REGION_SECONDS = 2e-3  # regions grow until elimination takes this long
 REGION_WIDTH = 26
 
+# The related problems
+FIRST_ROUND = 0.1  # the effort for a round of the implicit hitting set loop ...
+ROUND_GROWTH = 3.0  # ... grows by this factor when a selection misses no set
+SMALL_PART = 150  # parts of a power network up to this size share one loop
+CONNECTED_PER_VERTEX = 5e-4  # the connectivity program runs if it takes at most this per vertex
+SWAP_PASSES = 8  # of partial domination's local search ...
+SWAP_WORK = 10**9  # ... as far as passes times picks times candidates stay below this
+TREE_PICKS = 7  # up to here the search tree is level with the ILP
+TREE_ENTRIES = 10**7  # picks times candidates, for the tree's lists
+
 # Shares of the effort
 LEAD = 1.0
 SUPPORT = 0.15

@@ -19,7 +19,7 @@ def test_rows_transpose_and_lose_repeats(lists):
 
 
 def test_crossing_bounds_are_an_error():
-    bounds = Bounds(of_sets([[0, 1]]))
+    bounds = Bounds(of_sets([[0, 1]]), np.arange(2))
     bounds.offer(np.array([0]))
     with pytest.raises(InternalError):
         bounds.prove(2)

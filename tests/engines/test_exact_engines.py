@@ -78,7 +78,7 @@ def test_bitset_searches_find_the_optimum_from_one_above(seed):
     graph = nx.connected_watts_strogatz_graph(45, 4 + seed % 3 * 2, 0.5, seed=seed)
     for name, piece in (("dense", of_graph(graph)), ("cover", of_sets(graph.edges))):
         best = run_engine("cores", piece).best
-        bounds = Bounds(piece)
+        bounds = Bounds(piece, np.arange(piece.candidates))
         bounds.offer(np.append(best, np.setdiff1d(np.arange(45), best)[0]))
         assert run_engine(name, piece, bounds=bounds).upper == len(best)
 
@@ -100,7 +100,7 @@ def test_saturated_entries(name):
 def test_elimination_across_blocks_and_slices(monkeypatch):
     monkeypatch.setattr(elimination, "_VECTORS_PER_SLICE", 1000)
     piece = of_graph(nx.grid_2d_graph(9, 9))
-    graph, bounds = primal_graph(piece), Bounds(piece)
+    graph, bounds = primal_graph(piece), Bounds(piece, np.arange(piece.candidates))
     tree = decomposition(graph, np.arange(81))
     assert tree.width == 18
     assert len(list(elimination.search(piece, bounds, tree))) > 100
@@ -130,7 +130,7 @@ def test_width_12_with_hubs():
     rng = random.Random(0)
     graph.add_edges_from((hub, leaf) for leaf in range(15, 400) for hub in rng.sample(range(4), 2))
     piece = of_graph(nx.compose(graph, nx.complete_graph(12)))
-    vertices, bounds = vertex_graph(piece), Bounds(piece)
+    vertices, bounds = vertex_graph(piece), Bounds(piece, np.arange(piece.candidates))
     tree = decomposition(vertices.neighbours, min_degree_order(vertices.neighbours, 12))
     assert tree.width == 12
     list(treewidth.search(piece, bounds, vertices, tree))

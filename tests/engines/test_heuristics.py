@@ -29,7 +29,7 @@ def test_local_search_finds_the_optimum_of_a_small_piece(piece):
 @pytest.mark.parametrize("encode", [generate.sat, generate.cover_of_sat])
 def test_the_walk_alone_meets_the_packing_bound(encode):
     piece = of_sets(encode(60, random.Random(0), ratio=3).lines)
-    bounds, packing = Bounds(piece), pack(piece)
+    bounds, packing = Bounds(piece, np.arange(piece.candidates)), pack(piece)
     list(itertools.islice(walk.search(piece, bounds, packing, 0), 100))
     assert covers(piece, bounds.best)
     assert bounds.upper == packing.bound(piece)

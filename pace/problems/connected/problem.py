@@ -1,0 +1,114 @@
+"""A narrow graph goes to the dynamic program. Of a wide one, the narrow blocks do, and cuts solve
+the rest."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pace import verify
+from pace.core import csr
+from pace.core.csr import Csr
+from pace.core.errors import Infeasible, InputError
+from pace.core.graphs import undirected
+from pace.core.inputs import Graph
+from pace.core.jit import Array
+from pace.core.result import Outcome
+from pace.core.run import Run
+from pace.problems.base import Problem
+from pace.problems.connected import program
+from pace.problems.connected.cuts import Cuts
+from pace.problems.implicit import solve_parts
+from pace.reduce.blocks import find_blocks
+from pace.strategy.thresholds import CONNECTED_PER_VERTEX, OUTRIGHT
+from pace.structure.decomposition import decomposition
+from pace.structure.min_degree import min_degree_order
+
+
+@dataclass(frozen=True)
+class RelaxedConnected(Problem):
+    source: Graph
+
+    def __post_init__(self) -> None:
+        if self.source.directed:
+            raise InputError("relaxed connected domination needs an undirected graph")
+
+    def solve(self, run: Run) -> Outcome:
+        allowed, chosen = ~self.terms.exclude, self.terms.include.copy()
+        if fault := self.unmet(allowed):
+            raise Infeasible(f"{fault}, even with every vertex that is allowed")
+        if len(chosen) <= 1:
+            return _proven(allowed)
+        graph = undirected(self.source.tails, self.source.heads, len(chosen))
+        if run.watcher:
+            first = np.flatnonzero(chosen | Cuts(graph, allowed, chosen, run.seed).repaired(chosen))
+            run.publish(lambda: Outcome(first, len(first), 1))
+        with run.report.phase("dynamic program"):
+            if (optimal := _solve_narrow(graph, allowed, chosen, run)) is not None:
+                return _proven(optimal)
+            core = _peel(graph, allowed, chosen, run)
+        cuts = Cuts(_induced(graph, core), allowed[core], chosen[core], run.seed)
+        return solve_parts([(core, cuts)], _proven(chosen), run)
+
+    def reached(self, chosen: Array) -> Array:
+        return verify.joined_to_first(self.source, chosen)
+
+    def unmet(self, chosen: Array) -> str | None:
+        labels, apart = self.source.labels, np.flatnonzero(~self.reached(chosen))
+        if len(apart):
+            return f"vertices {labels[0]!r} and {labels[apart[0]]!r} are not joined"
+        return verify.uncovered(self.source, chosen)
+
+
+def _proven(chosen: Array) -> Outcome:
+    return Outcome(np.flatnonzero(chosen), int(chosen.sum()), int(chosen.sum()))
+
+
+def _induced(graph: Csr, vertices: Array) -> Csr:
+    return csr.select(graph, vertices, csr.positions(vertices, graph.height))
+
+
+def _solve_narrow(graph: Csr, allowed: Array, included: Array, run: Run) -> Array | None:
+    if (order := min_degree_order(graph, program.MAX_WIDTH)) is None:
+        return None
+    tree = decomposition(graph, order)
+    if program.effort(tree) > OUTRIGHT + CONNECTED_PER_VERTEX * graph.height:
+        return None
+    return program.solve(graph, tree, allowed, included, run.budget)
+
+
+def _peel(graph: Csr, allowed: Array, chosen: Array, run: Run) -> Array:
+    """Settle the narrow leaf blocks in `chosen`, and return the vertices that are left.
+
+    A block is connected by its own edges alone, so it shares only the choice of its cut vertex. If
+    choosing that saves the block a vertex, it pays for itself; if not, the block ignores it.
+    """
+    blocks, left = find_blocks(graph), np.ones(graph.height, np.bool_)
+    pinned = np.zeros(graph.height, np.bool_)
+    for inner, cut in zip(blocks.inner.lists(), blocks.cut.tolist(), strict=True):
+        solution = None
+        if not pinned[inner].any() and not run.budget.expired:
+            solution = _solve_leaf(graph, np.array([cut, *inner]), allowed, chosen, run)
+        if solution is None:
+            pinned[cut] = True
+        else:
+            chosen[[cut, *inner]], left[inner] = solution, False
+    return np.flatnonzero(left)
+
+
+def _solve_leaf(
+    graph: Csr, vertices: Array, allowed: Array, chosen: Array, run: Run
+) -> Array | None:
+    """The choice for a leaf block, whose cut vertex is the first."""
+    allowed, included = allowed[vertices], chosen[vertices]
+    if len(vertices) == 2:
+        return included if included.any() else np.array([allowed[0], not allowed[0]])
+    block, best = _induced(graph, vertices), None
+    for taken in [True] * bool(allowed[0]) + [False] * (not included[0]):
+        allowed[0] = included[0] = taken
+        if Cuts(block, allowed, included, run.seed).missed(allowed).height:
+            continue
+        if (solution := _solve_narrow(block, allowed, included, run)) is None:
+            return None
+        if best is None or solution.sum() < best.sum():
+            best = solution
+    return best

@@ -1,0 +1,209 @@
+"""The paper's dynamic program, on a tree decomposition and so exact on any connected graph.
+
+A state is which vertices of a node's scope are chosen, and which of them the subtree connects.
+For each choice a node keeps a *front*: the partitions that no coarser one matches in cost.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pace.core import csr
+from pace.core.budget import Budget
+from pace.core.csr import Csr, row, row_size
+from pace.core.intrinsics import lowest, span
+from pace.core.jit import Array, helper, inline, kernel
+from pace.problems.connected.partitions import SINGLETONS, includes, leader, united, without_first
+from pace.structure.decomposition import Decomposition
+
+MAX_WIDTH = 8
+_BELL = 21_147  # the partitions of a bag of 9, and so the longest front
+_CHOICES_PER_SLICE = 4096
+
+# An entry is made of two earlier ones. A negative part p stands for choosing node -2 - p.
+_ENTRY = np.dtype(
+    [("partition", np.int64), ("cost", np.int32), ("left", np.int32), ("right", np.int32)]
+)
+
+
+class _Plan(NamedTuple):
+    scopes: Csr
+    children: Csr
+    slots: Array  # node -> the slots of its parent's bag that its scope takes up
+    edges: Array  # node -> the slots of its own bag that it is adjacent to
+    allowed: Array
+    included: Array
+    first_front: Array  # node -> the index of its front for choosing nothing
+
+
+class _Store(NamedTuple):
+    entries: Array
+    fronts: Array  # front -> its first entry and its length
+    draft: Array  # two fronts in the making: a join's, and the node's own
+    cursor: Array  # the next node, the next choice, and the entries in use
+
+
+def effort(tree: Decomposition) -> float:
+    return 4e-8 * float((4.0 ** tree.scopes.sizes()) @ (1.0 + tree.children().sizes()))
+
+
+def solve(
+    graph: Csr, tree: Decomposition, allowed: Array, included: Array, budget: Budget
+) -> Array | None:
+    """A mask of an optimal set, or None if the time ran out. There must be a solution."""
+    size = graph.height
+    first_front = np.append(0, np.cumsum(np.int64(1) << tree.scopes.sizes()))
+    masks = allowed[tree.order], included[tree.order]
+    plan = _Plan(
+        tree.scopes,
+        tree.children(),
+        tree.shared_slots(),
+        np.zeros(size, np.int64),
+        *masks,
+        first_front,
+    )
+    _find_edges(plan, csr.select(graph, tree.order, csr.positions(tree.order, size)))
+    fronts, draft = np.zeros((first_front[-1], 2), np.int32), np.empty((2, _BELL), _ENTRY)
+    store = _Store(np.empty(4 * len(fronts), _ENTRY), fronts, draft, np.zeros(3, np.int64))
+    while store.cursor[0] < size:
+        if budget.expired:
+            return None
+        if not _advance(plan, store, _CHOICES_PER_SLICE):
+            store = store._replace(entries=np.concatenate((store.entries, store.entries)))
+    chosen = np.zeros(size, np.bool_)
+    _read_back(store.entries, fronts[-1, 0], np.empty(3 * size + 2, np.int32), chosen)
+    return chosen[np.argsort(tree.order)]
+
+
+@kernel
+def _find_edges(plan: _Plan, graph: Csr) -> None:
+    for node in range(len(plan.edges)):
+        for other in row(graph, node):
+            for index, member in enumerate(row(plan.scopes, node)):
+                plan.edges[node] |= (member == other) * (2 << index)
+
+
+@kernel
+def _advance(plan: _Plan, store: _Store, choices: int) -> bool:
+    """Fill some fronts. False means that the entries need more room."""
+    cursor = store.cursor
+    for _ in range(choices):
+        node, choice, used, length = cursor[0], cursor[1], cursor[2], 0
+        if node == len(plan.edges):
+            break
+        for taken in range(int(plan.included[node]), 1 + plan.allowed[node]):
+            first, count = _join_children(plan, store, node, 2 * choice + taken)
+            if count < 0:
+                cursor[2] = used
+                return False
+            for index in range(first, first + count):
+                entry = store.entries[index]
+                rest = without_first(entry.partition, row_size(plan.scopes, node) + 1)
+                if rest >= 0:
+                    length = _offer(
+                        store.draft[1],
+                        length,
+                        row_size(plan.scopes, node),
+                        rest,
+                        entry.cost,
+                        entry.left,
+                        entry.right,
+                    )
+        front = store.fronts[plan.first_front[node] + choice]
+        front[0], front[1] = _keep(store, 1, length)
+        if front[1] < 0:
+            cursor[2] = used
+            return False
+        cursor[1] = (choice + 1) % (plan.first_front[node + 1] - plan.first_front[node])
+        cursor[0] += not cursor[1]
+    return True
+
+
+@helper
+def _join_children(plan: _Plan, store: _Store, node: int, choice: int) -> tuple[int, int]:
+    """The front of the node's whole bag for one choice, as a range of entries."""
+    size, partition, taken = row_size(plan.scopes, node) + 1, SINGLETONS + 0, choice & 1
+    for slot in range(1, size):
+        if plan.edges[node] >> slot & (taken | choice >> slot) & 1:
+            partition = united(partition, size, 0 * slot, slot)
+    first, count = _keep(
+        store, 0, _offer(store.draft[0], 0, size, partition, taken, -1 - taken * (node + 1), -1)
+    )
+    for child in row(plan.children, node):
+        if count <= 0:
+            break
+        slots, length = plan.slots[child], 0
+        start, extent = store.fronts[plan.first_front[child] + _projected(choice, slots)]
+        for left in range(first, first + count):
+            for right in range(start, start + extent):
+                ours, theirs = store.entries[left], store.entries[right]
+                partition = _merged(ours.partition, size, theirs.partition, slots)
+                length = _offer(
+                    store.draft[0], length, size, partition, ours.cost + theirs.cost, left, right
+                )
+        first, count = _keep(store, 0, length)
+    return first, count
+
+
+@inline
+def _projected(choice: int, slots: int) -> int:
+    projected = index = 0
+    while slots:
+        projected |= (choice >> lowest(slots) & 1) << index
+        slots, index = slots & (slots - 1), index + 1
+    return projected
+
+
+@inline
+def _merged(partition: int, size: int, of_child: int, slots: int) -> int:
+    places = index = 0  # the child's slots in the bag, four bits each
+    while slots:
+        places |= lowest(slots) << 4 * index
+        partition = united(partition, size, lowest(slots), leader(places, leader(of_child, index)))
+        slots, index = slots & (slots - 1), index + 1
+    return partition
+
+
+@inline
+def _offer(
+    front: Array, length: int, size: int, partition: int, cost: int, left: int, right: int
+) -> int:
+    """Add an entry unless one beats it, drop those that it beats, and return the new length."""
+    for entry in span(front, 0, length):
+        if entry.cost <= cost and includes(entry.partition, partition, size):
+            return length
+    kept = 0
+    for index in range(length):
+        if front[index].cost < cost or not includes(partition, front[index].partition, size):
+            front[kept], kept = front[index], kept + 1
+    entry = front[kept]
+    entry.partition, entry.cost, entry.left, entry.right = partition, cost, left, right
+    return kept + 1
+
+
+@inline
+def _keep(store: _Store, which: int, length: int) -> tuple[int, int]:
+    """Store a draft. Returns where it begins, and its length or -1 if there is no room."""
+    first = store.cursor[2]
+    if first + length > len(store.entries):
+        return first, -1
+    for index in range(length):
+        store.entries[first + index] = store.draft[which, index]
+    store.cursor[2] += length
+    return first, length
+
+
+@kernel
+def _read_back(entries: Array, root: int, stack: Array, chosen: Array) -> None:
+    stack[0], depth = root, 1
+    while depth:
+        depth -= 1
+        part = stack[depth]
+        if part >= 0:
+            stack[depth], stack[depth + 1], depth = (
+                entries[part].left,
+                entries[part].right,
+                depth + 2,
+            )
+        elif part < -1:
+            chosen[-2 - part] = True

@@ -1,0 +1,169 @@
+"""The two questions of partial domination."""
+
+import math
+import numbers
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from pace.core.bounds import Bounds
+from pace.core.errors import Infeasible, InputError
+from pace.core.inputs import Graph, Hypergraph
+from pace.core.instance import Instance
+from pace.core.jit import Array
+from pace.core.result import Outcome
+from pace.core.run import Run
+from pace.problems.base import Problem
+from pace.problems.cover import solve_cover
+from pace.problems.covering import instance_of
+from pace.problems.partial import maximum, swaps
+from pace.problems.terms import Terms
+from pace.reduce.local import IDLE, SUBSUMED, apply_local_rules
+
+
+def partial_problem(source: Graph | Hypergraph, terms: Terms, picks: Any, coverage: Any) -> Problem:
+    if (picks is None) == (coverage is None):
+        raise InputError("partial domination needs either k or coverage")
+    if picks is not None:
+        if not isinstance(picks, numbers.Integral) or int(picks) < 0:
+            raise InputError(f"k: expected a whole number of at least 0, not {picks!r}")
+        return MostCovered(source, terms, int(picks))
+    try:
+        if len(str(coverage)) > 30 or not 0 <= float(coverage) <= 1:
+            raise ValueError
+        share = Fraction(str(coverage) if float(coverage) else 0)
+    except (ValueError, TypeError):
+        raise InputError(f"coverage: expected a fraction from 0 to 1, not {coverage!r}") from None
+    total = source.sets.height if isinstance(source, Hypergraph) else len(source.labels)
+    return FewestCovering(source, terms, math.ceil(share * total))
+
+
+@dataclass(frozen=True)
+class _Partial(Problem):
+    def reduced(self, run: Run) -> tuple[Instance, Array, int]:
+        """What the free vertices can add, its candidates, and what the included ones cover."""
+        whole, include = instance_of(self.source), self.terms.include
+        free, covered = ~include & ~self.terms.exclude, whole.covered_by(include)
+        rest = whole.restrict(
+            np.flatnonzero(free), np.flatnonzero(whole.covered_by(free) & ~covered)
+        )
+        rest, step = apply_local_rules(rest, run.budget, run.report, frozenset((IDLE, SUBSUMED)))
+        busy = np.flatnonzero(rest.covers.sizes())  # the rules may have run out of time
+        return (
+            rest.restrict(busy, np.arange(rest.demands)),
+            np.flatnonzero(free)[step.kept][busy],
+            int(covered.sum()),
+        )
+
+    def with_included(self, chosen: Array) -> Array:
+        return np.concatenate((np.flatnonzero(self.terms.include), chosen))
+
+
+@dataclass(frozen=True)
+class MostCovered(_Partial):
+    picks: int
+
+    @property
+    def maximise(self) -> bool:
+        return True
+
+    def solve(self, run: Run) -> Outcome:
+        if (picks := self.picks - int(self.terms.include.sum())) < 0:
+            raise Infeasible(
+                f"{self.picks - picks} vertices are included, but only {self.picks} allowed"
+            )
+        instance, vertices, covered = self.reduced(run)
+        picks, reachable = min(picks, instance.candidates), covered + instance.demands
+        bounds = maximum.start(instance, picks)
+
+        def outcome() -> Outcome:
+            lower, chosen = bounds.lower, self.with_included(vertices[bounds.best])
+            return Outcome(chosen, self.value(self.mask(chosen)), reachable - lower)
+
+        run.publish(outcome)
+        _search(instance, picks, bounds, run, until=lambda: bounds.closed)
+        return outcome()
+
+    def value(self, chosen: Array) -> int:
+        return int(self.reached(chosen).sum())
+
+    def unmet(self, chosen: Array) -> str | None:
+        return (
+            f"{chosen.sum()} vertices exceed the budget of {self.picks}"
+            if chosen.sum() > self.picks
+            else None
+        )
+
+
+@dataclass(frozen=True)
+class FewestCovering(_Partial):
+    target: int
+
+    def solve(self, run: Run) -> Outcome:
+        """Bisect the number of picks. Each step stops once it knows which side it is on."""
+        if fault := self.unmet(~self.terms.exclude):
+            raise Infeasible(f"{fault}, even with every vertex that is allowed")
+        instance, vertices, covered = self.reduced(run)
+        tolerated, included = (
+            covered + instance.demands - self.target,
+            int(self.terms.include.sum()),
+        )
+
+        def lift(found: Outcome) -> Outcome:
+            return Outcome(
+                self.with_included(vertices[found.chosen]),
+                found.value + included,
+                found.bound + included,
+            )
+
+        if not tolerated:
+            return lift(solve_cover(instance, run.mapped(lift)))
+        count = Bounds(
+            instance, swaps.greedy(swaps.new_gains(instance), instance.candidates, tolerated)
+        )
+
+        def outcome() -> Outcome:
+            lower, best = count.lower, count.best
+            return lift(Outcome(best, len(best), lower))
+
+        run.publish(outcome)
+        while not count.closed and not run.budget.expired:
+            picks = (count.lower + count.upper) // 2
+            bounds = maximum.start(instance, picks)
+            _search(
+                instance,
+                picks,
+                bounds,
+                run,
+                until=lambda found=bounds: not found.lower <= tolerated < found.upper,
+            )
+            if bounds.upper <= tolerated:
+                count.offer(bounds.best)
+            elif bounds.lower > tolerated:
+                count.prove(picks + 1)
+            else:
+                break
+        return outcome()
+
+    def unmet(self, chosen: Array) -> str | None:
+        reached = int(self.reached(chosen).sum())
+        return (
+            f"only {reached} of the {self.target} required are covered"
+            if reached < self.target
+            else None
+        )
+
+
+def _search(
+    instance: Instance, picks: int, bounds: Bounds, run: Run, until: Callable[..., bool]
+) -> None:
+    with (
+        run.report.phase("search"),
+        closing(maximum.search(instance, picks, bounds, run.budget)) as search,
+    ):
+        while not until() and not run.budget.expired and next(search, None) is not None:
+            pass

@@ -1,0 +1,137 @@
+"""Kastning's search tree: take the candidate that gains most, or discard it."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from pace.core.bounds import Bounds
+from pace.core.budget import Search
+from pace.core.csr import row, row_size
+from pace.core.instance import Instance
+from pace.core.intrinsics import span
+from pace.core.jit import Array, helper, inline, kernel
+from pace.problems.partial.swaps import Gains, change, new_gains
+
+_WORK_PER_SLICE = 5_000_000
+_SECONDS_PER_WORK = 3e-9
+_DOMINANCE_FROM = 3  # picks left
+
+
+class _Tree(NamedTuple):
+    gains: Gains
+    lists: Array  # depth -> the candidates still open there, by ascending gain
+    lengths: Array
+    path: Array
+    best: Array  # the picks of the best solution, padded with -1
+    seen: Array  # demand -> a stamp
+    counts: Array  # the stamp, the work, and the demands that the best solution leaves
+
+
+def search(
+    instance: Instance, picks: int, bounds: Bounds, offer: Callable[[Array], None]
+) -> Search:
+    """Offer ever better solutions. At the end none with these candidates beats the best."""
+    lists = np.tile(np.argsort(instance.covers.sizes(), kind="stable"), (picks + 1, 1))
+    lengths, path, best = np.full((3, picks + 1), instance.candidates)
+    seen, counts = np.zeros(instance.demands, np.int64), np.zeros(3, np.int64)
+    tree, depth = _Tree(new_gains(instance), lists, lengths, path, best, seen, counts), 0
+    while depth >= 0:
+        counts[1:] = 0, bounds.upper
+        depth = _advance(tree, depth, _WORK_PER_SLICE)
+        if counts[2] < bounds.upper:
+            offer(best[best >= 0])
+        yield int(counts[1]) * _SECONDS_PER_WORK
+    bounds.prove(bounds.upper)
+
+
+@kernel
+def _advance(tree: _Tree, depth: int, quota: int) -> int:
+    while depth >= 0 and tree.counts[1] < quota:
+        if not _worth_branching(tree, depth):
+            depth -= 1
+            if depth >= 0:
+                change(tree.gains, tree.path[depth], -1)
+            continue
+        tree.lengths[depth] -= 1
+        tree.path[depth] = tree.lists[depth, tree.lengths[depth]]
+        change(tree.gains, tree.path[depth], 1)
+        _inherit(tree, depth)
+        depth += 1
+    return depth
+
+
+@helper
+def _inherit(tree: _Tree, depth: int) -> None:
+    """Sort the open candidates into the next list, which insertion does quickly after one pick."""
+    gain, into, length = tree.gains.gain, tree.lists[depth + 1], 0
+    for candidate in span(tree.lists[depth], 0, tree.lengths[depth]):
+        if gain[candidate]:
+            place, length = length, length + 1
+            while place and gain[into[place - 1]] > gain[candidate]:
+                into[place], place = into[place - 1], place - 1
+            into[place] = candidate
+            tree.counts[1] += length - place
+    tree.lengths[depth + 1] = length
+
+
+@helper
+def _worth_branching(tree: _Tree, depth: int) -> bool:
+    gain, uncovered = tree.gains.gain, tree.gains.uncovered[0]
+    candidates = span(tree.lists[depth], 0, tree.lengths[depth])
+    left = min(len(tree.path) - 1 - depth, len(candidates))
+    top, total = span(candidates, len(candidates) - left, left), 0
+    for candidate in top:
+        total += gain[candidate]
+    if uncovered - total >= tree.counts[2]:  # the sum bound
+        return False
+    union = _union(tree, top, total)
+    if uncovered - union < tree.counts[2]:  # the greedy extension
+        tree.counts[2] = uncovered - union
+        for index in range(len(tree.best)):
+            tree.best[index] = (
+                tree.path[index]
+                if index < depth
+                else top[index - depth]
+                if index < depth + left
+                else -1
+            )
+    if union == total:  # the trivially optimal extension
+        return False
+    needed, length = uncovered - tree.counts[2] + 1, 0
+    least = needed - (total - gain[top[0]])
+    for candidate in candidates:  # DR1: a candidate must complete the highest gains
+        if gain[candidate] >= least:
+            candidates[length], length = candidate, length + 1
+    if left >= _DOMINANCE_FROM and length:
+        length = _drop_dominated(tree, span(candidates, 0, length))
+    tree.lengths[depth] = length
+    return _union(tree, span(candidates, 0, length), needed) >= needed  # the union bound
+
+
+@helper
+def _union(tree: _Tree, candidates: Array, enough: int) -> int:
+    """How many uncovered demands the candidates cover. Counting stops once there are enough."""
+    tree.counts[0] += 1
+    count = 0
+    for index in range(len(candidates) - 1, -1, -1):
+        if count >= enough:
+            break
+        for demand in row(tree.gains.instance.covers, candidates[index]):
+            count += not tree.gains.covering[demand] and tree.seen[demand] != tree.counts[0]
+            tree.seen[demand] = tree.counts[0]
+        tree.counts[1] += 10 + row_size(tree.gains.instance.covers, candidates[index])
+    return count
+
+
+@inline
+def _drop_dominated(tree: _Tree, candidates: Array) -> int:
+    """DR2, for the candidate that is next: it replaces those that would gain nothing after it."""
+    leader, length = candidates[-1], 0
+    change(tree.gains, leader, 1)
+    for candidate in candidates:
+        if tree.gains.gain[candidate] or candidate == leader:
+            candidates[length], length = candidate, length + 1
+    change(tree.gains, leader, -1)
+    tree.counts[1] += len(candidates) + 20 * row_size(tree.gains.instance.covers, leader)
+    return length

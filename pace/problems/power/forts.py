@@ -1,0 +1,118 @@
+"""Finds the forts that a selection misses, and repairs the selection.
+
+What stays unobserved is a fort (for the weak problem a strong one), and every solution has a
+vertex in its closed neighbourhood. To find many small ones, select everything near the unobserved
+vertices and deselect one vertex after the other: each that cannot go reveals a fort.
+"""
+
+import numpy as np
+
+from pace.core.budget import Budget
+from pace.core.containers import IndexSet, add, clear, members, new_set
+from pace.core.csr import Csr, row
+from pace.core.intrinsics import span
+from pace.core.jit import Array, helper, kernel
+from pace.problems.power.network import Network
+from pace.problems.power.observation import Observation, deselect, observe, select
+
+_VERTICES_PER_SLICE = 256
+
+
+class Forts:
+    """The separation and the repair for the implicit hitting set loop."""
+
+    def __init__(self, network: Network, weights: Array, budget: Budget, seed: int) -> None:
+        self.weights, self.allowed = weights, network.allowed
+        self._network, self._budget, self._rng = network, budget, np.random.default_rng(seed)
+        self._merit = (network.neighbours.sizes() + 1) / (network.ranks + 1e-9)
+
+    def missed(self, selection: Array) -> Csr:
+        size = len(selection)
+        helpers = self._rng.permutation(self._helpers(selection))
+        state, near, extra = self._with(selection, helpers), new_set(size), new_set(size)
+        found = Csr(np.zeros(len(helpers) + 1, np.int32), np.empty(64 * size, np.int32))
+        count = 0
+        for first in range(0, len(helpers), _VERTICES_PER_SLICE):
+            count = _collect(
+                state, helpers[first : first + _VERTICES_PER_SLICE], near, extra, found, count
+            )
+            if count and self._budget.expired:
+                break
+        return Csr(found.starts[: count + 1], found.items[: found.starts[count]])
+
+    def repaired(self, selection: Array) -> Array:
+        """Greedy in reverse: select all that might help, then drop those of least merit first."""
+        helpers = self._helpers(selection)
+        state, groups = self._with(selection, helpers), (helpers, np.flatnonzero(selection))
+        merit = self._merit * self._rng.uniform(1, 1.5, len(selection))
+        order = np.concatenate([group[np.argsort(merit[group])] for group in groups])
+        for first in range(0, len(order), _VERTICES_PER_SLICE):
+            _prune(state, order[first : first + _VERTICES_PER_SLICE])
+            if self._budget.expired:
+                break
+        return state.selected
+
+    def _helpers(self, selection: Array) -> Array:
+        return np.flatnonzero((observe(self._network, selection).unknown > 0) & self.allowed)
+
+    def _with(self, selection: Array, helpers: Array) -> Observation:
+        widened = selection.copy()
+        widened[helpers] = True
+        return observe(self._network, widened)
+
+
+@kernel
+def _prune(state: Observation, order: Array) -> None:
+    for vertex in order:
+        deselect(state, vertex)
+        if state.unobserved.size[0]:
+            select(state, vertex)
+
+
+@kernel
+def _collect(
+    state: Observation, order: Array, near: IndexSet, extra: IndexSet, found: Csr, count: int
+) -> int:
+    """Append the forts' neighbourhoods to `found` while there is room, and return their number."""
+    for vertex in order:
+        deselect(state, vertex)
+        if not state.unobserved.size[0]:
+            continue
+        _minimise(state, vertex, near, extra)
+        _list_neighbourhood(state, near)
+        if found.starts[count] + near.size[0] <= len(found.items):
+            into = span(found.items, found.starts[count], near.size[0])
+            for index, member in enumerate(members(near)):
+                into[index] = member
+            found.starts[count + 1], count = found.starts[count] + len(into), count + 1
+        select(state, vertex)
+        for other in members(extra):
+            deselect(state, other + 0)
+    return count
+
+
+@helper
+def _minimise(state: Observation, vertex: int, near: IndexSet, extra: IndexSet) -> None:
+    """Select, as `extra`, each vertex near the fort that still leaves a part of it unobserved."""
+    _list_neighbourhood(state, near)
+    clear(extra)
+    for member in members(near):
+        other = member + 0
+        if other != vertex and state.unknown[other]:
+            select(state, other)
+            if state.unobserved.size[0]:
+                add(extra, other)
+            else:
+                deselect(state, other)
+
+
+@helper
+def _list_neighbourhood(state: Observation, near: IndexSet) -> None:
+    """The allowed vertices in the closed neighbourhood of the unobserved ones."""
+    clear(near)
+    for vertex in members(state.unobserved):
+        if state.network.allowed[vertex]:
+            add(near, vertex)
+        for other in row(state.network.neighbours, vertex):
+            if state.network.allowed[other]:
+                add(near, other)

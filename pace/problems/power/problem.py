@@ -1,0 +1,105 @@
+"""Reduce, split at the selected vertices, and solve each part: a forest directly, else by forts."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pace import verify
+from pace.core.components import connected_parts
+from pace.core.errors import Infeasible, InputError
+from pace.core.graphs import undirected
+from pace.core.inputs import Graph
+from pace.core.jit import Array
+from pace.core.result import Outcome
+from pace.core.run import Run
+from pace.problems.base import Problem
+from pace.problems.implicit import solve_parts
+from pace.problems.power import forest
+from pace.problems.power.forts import Forts
+from pace.problems.power.network import Network
+from pace.problems.power.reduction import ALL_RULES, reduce_network
+from pace.strategy.thresholds import SMALL_PART
+
+
+@dataclass(frozen=True)
+class PowerDomination(Problem):
+    source: Graph
+    propagating: Array
+    weak: bool = False
+
+    def __post_init__(self) -> None:
+        if self.source.directed:
+            raise InputError("power domination needs an undirected graph")
+
+    def solve(self, run: Run) -> Outcome:
+        if fault := self.unmet(~self.terms.exclude):
+            raise Infeasible(f"{fault}, even with every vertex that is allowed")
+        with run.report.phase("reduce"):
+            network, vertices, selected = self._reduced(run)
+            order, starts = connected_parts(network.neighbours)
+            weights, sizes = self.terms.weights[vertices], np.diff(starts)
+            acyclic = _is_tree(network, order, starts) & forest.fits(self.terms.weights)
+            trees = order[np.repeat(acyclic, sizes)]
+            in_trees = forest.solve_forest(network.restrict(trees), np.arange(len(trees)))
+        selected = np.concatenate((selected, vertices[trees[in_trees]]))
+        # A round of the loop has a fixed cost, which the small parts share.
+        groups = [order[np.repeat(~acyclic & (sizes <= SMALL_PART), sizes)]]
+        groups += [
+            order[starts[part] : starts[part + 1]]
+            for part in np.flatnonzero(~acyclic & (sizes > SMALL_PART))
+        ]
+        parts = [
+            (vertices[group], Forts(network.restrict(group), weights[group], run.budget, run.seed))
+            for group in groups
+            if len(group)
+        ]
+        cost = self.value(selected)
+        return solve_parts(parts, Outcome(selected, cost, cost), run)
+
+    def network(self) -> Network:
+        size, weights = len(self.source.labels), self.terms.weights
+        neighbours = undirected(self.source.tails, self.source.heads, size)
+        ranks = (
+            np.unique(weights, return_inverse=True)[1] + 1 if weights.dtype == object else weights
+        )
+        propagating = self.propagating & (neighbours.sizes() > 0)  # a lone vertex has no law
+        return Network(
+            neighbours, propagating, ~self.terms.exclude, np.zeros(size, np.bool_), ranks, self.weak
+        )
+
+    def _reduced(self, run: Run) -> tuple[Network, Array, Array]:
+        network = self.network()
+        is_forest = _is_tree(network, *connected_parts(network.neighbours)).all()
+        enabled = frozenset() if is_forest and forest.fits(self.terms.weights) else ALL_RULES
+        share = replace(run, budget=run.budget.at_most(run.budget.remaining / 2))
+        return reduce_network(network, self.terms.include, share, enabled)
+
+    def reached(self, chosen: Array) -> Array:
+        return np.array([reason is not None for reason in self._reasons(chosen)], np.bool_)
+
+    def unmet(self, chosen: Array) -> str | None:
+        missing = np.flatnonzero(~self.reached(chosen))
+        return (
+            f"vertex {self.source.labels[missing[0]]!r} is not observed" if len(missing) else None
+        )
+
+    def details(self, chosen: Array) -> dict[str, Any]:
+        labels = self.source.labels
+        reasons = [
+            (vertex, *reason) for vertex, reason in enumerate(self._reasons(chosen)) if reason
+        ]
+        return {
+            "observed": [
+                {"vertex": labels[vertex], "rule": rule, "by": labels[by], "step": step}
+                for vertex, rule, by, step in reasons
+            ]
+        }
+
+    def _reasons(self, chosen: Array) -> list[verify.Reason | None]:
+        return verify.observation(self.source, chosen, self.propagating, self.weak)
+
+
+def _is_tree(network: Network, order: Array, starts: Array) -> Array:
+    ends = np.append(0, np.cumsum(network.neighbours.sizes()[order]))
+    return np.diff(ends[starts]) == 2 * (np.diff(starts) - 1)
