@@ -36,8 +36,9 @@ class Oracle(Cadical153):
         self._calls += 1
         return self.status
 
-    def probe(self, assumptions: list[int], conflicts: int) -> bool | None:
-        """Whether the assumptions can hold together, or None if the conflicts ran out."""
+    def probe(self, assumptions: list[int], conflicts: int, decisions: int = -1) -> bool | None:
+        """Whether the assumptions can hold together, or None if a limit is reached."""
+        self.dec_budget(decisions)
         self.conf_budget(conflicts)
         return self.solve_limited(assumptions)
 

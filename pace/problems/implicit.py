@@ -1,11 +1,12 @@
 """The implicit hitting set loop, for problems with too many sets to list.
 
-Hitting the sets found so far bounds the optimum from below. Repairing that selection bounds it
-from above, and shows sets that it missed. While selections still miss sets, a rough one serves as
-well as an optimal one, so the effort for a round grows only when a selection misses nothing.
+A round hits the sets found so far, which bounds the optimum from below. Its selection is then
+mended: the sets that it misses are added, and only their surroundings are chosen again, until it
+is a solution. Mending is cheap and finds the sets that matter, so few rounds are needed. Pieces
+that a round has seen before are not solved again.
 """
 
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import Protocol
@@ -15,16 +16,15 @@ import numpy as np
 from pace.core import csr
 from pace.core.budget import Search
 from pace.core.csr import Csr
-from pace.core.instance import from_options
+from pace.core.instance import Instance, from_options
 from pace.core.jit import Array
 from pace.core.report import Report
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.core.turns import take_turns
-from pace.engines.greedy import greedy_cover
-from pace.problems.cover import solve_cover
+from pace.problems.cover import fix, solve_cover
 from pace.problems.terms import mask_of
-from pace.strategy.thresholds import FIRST_ROUND, ROUND_GROWTH
+from pace.strategy.thresholds import FIRST_ROUND, MEND_RADIUS, ROUND_GROWTH
 
 
 class Separator(Protocol):
@@ -43,8 +43,7 @@ class Separator(Protocol):
 class Loop:
     def __init__(self, problem: Separator, run: Run) -> None:
         self._problem, self._run, self._size = problem, run, len(problem.weights)
-        shrunk = problem.weights // (1 + int(problem.weights.max()) // 2**30)
-        self._rough = shrunk.astype(np.int64)  # weights for the greedy kernel
+        self._quiet = replace(run, report=Report(engines=run.report.engines), memo={})
         self._sets: dict[bytes, Array] = {}
         self.outcome = self._outcome(problem.allowed, 0)
         self.repair(np.zeros(self._size, np.bool_))
@@ -60,34 +59,45 @@ class Loop:
 
     def rounds(self) -> Search:
         selection, effort = np.zeros(self._size, np.bool_), FIRST_ROUND
-        quiet = replace(self._run, report=Report(engines=self._run.report.engines), memo={})
         while not self.closed:
-            if not (yield from self._collect(selection)):
-                effort *= ROUND_GROWTH
-            rows = list(self._sets.values())
-            sets = Csr(csr.starts_of([len(row) for row in rows]), np.concatenate(rows))
-            instance = from_options(sets, self._size, weights=self._problem.weights)
-            found = solve_cover(instance, quiet.nested(effort=effort))
+            yield from self._mend(selection)
+            if self.closed:
+                return
+            found = solve_cover(self._instance(), self._quiet.nested(effort=effort))
             selection = mask_of(found.chosen, self._size)
             self.repair(selection, found.bound)
             self._run.report.log(
-                f"{sets.height} sets need {found.bound} to {found.value}; best {self.outcome.value}"
+                f"{len(self._sets)} sets need {found.bound} to {found.value}; best {self.outcome.value}"
             )
             yield effort
+            effort *= ROUND_GROWTH if found.bound < found.value else 1
 
-    def _collect(self, selection: Array) -> Generator[float, None, bool]:
-        """Add missed sets and hit them greedily, until none is missed. Says whether any was."""
-        known = len(self._sets)
+    def _mend(self, selection: Array) -> Search:
+        """Add the missed sets and choose again near them, until none is missed."""
         while (missed := self._problem.missed(selection)).height:
             for index in range(missed.height):
                 members = np.sort(missed.at(index))
                 self._sets[members.tobytes()] = members
-            selection = selection | greedy_cover(
-                from_options(missed, self._size, weights=self._rough)
-            )
+            instance, free = self._instance(), mask_of(missed.items, self._size)
+            for _ in range(MEND_RADIUS):
+                free[
+                    instance.options.items[
+                        np.repeat(instance.covered_by(free), instance.options.sizes())
+                    ]
+                ] = True
+            rest, lift = fix(instance, selection & ~free, ~selection & ~free)
+            found = lift(solve_cover(rest, self._quiet.nested(effort=FIRST_ROUND)))
+            selection = mask_of(found.chosen, self._size)
             yield 0.0
         self.repair(selection)
-        return len(self._sets) > known
+
+    def _instance(self) -> Instance:
+        rows = list(self._sets.values())
+        sets = Csr(
+            csr.starts_of([len(row) for row in rows]),
+            np.concatenate([np.empty(0, np.int32), *rows]),
+        )
+        return from_options(sets, self._size, weights=self._problem.weights)
 
     def _outcome(self, solution: Array, bound: int) -> Outcome:
         return Outcome(np.flatnonzero(solution), int(self._problem.weights[solution].sum()), bound)

@@ -52,7 +52,7 @@ def search(contest: Contest, names: Collection[str] = PROGRAMS, head_start: floa
             return
         if program.cost.seconds > thresholds.OUTRIGHT:
             yield program.cost.seconds
-        if program.cost.seconds < budget.remaining:
+        if program.cost.seconds < min(budget.remaining, budget.effort):
             for _ in contest.timed(program.name, program.search(program.tree)):
                 yield 0.0
 
@@ -74,7 +74,11 @@ def _plan(
             or len(best.graph.items) > thresholds.REFINED_ENTRIES
         ):
             return
-        if spent > min(thresholds.PATIENCE, thresholds.PLANNING * best.cost.seconds):
+        if spent >= min(
+            thresholds.PATIENCE,
+            thresholds.PLANNING * best.cost.seconds,
+            contest.run.budget.effort / 10,
+        ):
             return
         spent += best.refine(contest.run.seed + attempt, flow_steps=3 * (attempt % 2))
         attempt += 1

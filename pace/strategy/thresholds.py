@@ -35,7 +35,8 @@ REGION_WIDTH = 26
 
 # The related problems
 FIRST_ROUND = 0.1  # the effort for a round of the implicit hitting set loop ...
-ROUND_GROWTH = 3.0  # ... grows by this factor when a selection misses no set
+ROUND_GROWTH = 3.0  # ... grows by this factor after a round without a proof
+MEND_RADIUS = 1  # in sets, around those that a selection misses
 SMALL_PART = 150  # parts of a power network up to this size share one loop
 CONNECTED_PER_VERTEX = 5e-4  # the connectivity program runs if it takes at most this per vertex
 SWAP_PASSES = 8  # of partial domination's local search ...

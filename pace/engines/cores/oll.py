@@ -25,6 +25,8 @@ from pace.engines.cores.counters import Counter, Region, count, united
 from pace.structure.packing import Packing
 
 _SAMPLES = 20  # cores to choose from
+_WINDOW = 1000  # assumptions near the first core, among which the others are sought
+_DECISIONS_PER_CANDIDATE = 3
 _SAMPLE_CONFLICTS = 1000
 _MINIMISE_CONFLICTS = 200
 _EXHAUST_CONFLICTS = 500
@@ -106,7 +108,10 @@ class _State:
         while literal := self._assume(region, counter, limit):
             if len(region.members) <= 8:
                 break
-            if self.oracle.probe([literal], _EXHAUST_CONFLICTS) is not False:
+            if (
+                self.oracle.probe([literal], _EXHAUST_CONFLICTS, self._decisions([literal]))
+                is not False
+            ):
                 break
             self.set_aside([literal])
             limit += 1
@@ -136,8 +141,16 @@ class _State:
     def _size(self, literal: int) -> int:
         return len(self.meaning[literal].region.members)
 
+    def _decisions(self, literals: list[int]) -> int:
+        """Enough to refute these. Without a limit, each failure would assign the whole piece."""
+        return 100 + _DECISIONS_PER_CANDIDATE * sum(map(self._size, literals))
+
     def _smallest_sample(self, assumptions: list[int]) -> Generator[float, None, list[int]]:
         samples = [self.oracle.get_core()]
+        if len(assumptions) > _WINDOW and len(samples[0]) > 3:
+            centre = self.meaning[samples[0][0]].region.position
+            assumptions.sort(key=lambda other: abs(self.meaning[other].region.position - centre))
+            assumptions = list(dict.fromkeys(samples[0] + assumptions[:_WINDOW]))
         while len(samples) <= _SAMPLES and len(samples[-1]) > 3:
             self.random.shuffle(assumptions)
             if self.oracle.probe(assumptions, _SAMPLE_CONFLICTS) is not False:
@@ -150,9 +163,10 @@ class _State:
         """Drop the assumptions that are easily shown to be spare, the largest regions first."""
         untried = sorted(core, key=self._size)
         needed: list[int] = []
+        decisions = self._decisions(core)
         while untried and len(untried) + len(needed) > 1:
             literal = untried.pop()
-            if self.oracle.probe(needed + untried, _MINIMISE_CONFLICTS) is False:
+            if self.oracle.probe(needed + untried, _MINIMISE_CONFLICTS, decisions) is False:
                 used = set(self.oracle.get_core())
                 untried = [other for other in untried if other in used]
             else:
