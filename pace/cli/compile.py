@@ -8,12 +8,17 @@ from pace import pipeline
 from pace.cli.exits import Status
 from pace.core import csr
 from pace.core.bounds import Bounds
+from pace.core.budget import Budget
 from pace.core.inputs import Graph
 from pace.core.instance import Instance, from_options
 from pace.core.run import Run
 from pace.formats.numbered import read_pace
 from pace.formats.options import ReadOptions
+from pace.problems.connected import RelaxedConnected
 from pace.problems.covering import instance_of
+from pace.problems.partial import maximum, tree
+from pace.problems.power import PowerDomination
+from pace.problems.terms import make_terms
 from pace.strategy import roster
 from pace.strategy.contest import Contest
 
@@ -31,15 +36,33 @@ def warm_up() -> None:
     for piece in (ring, weighted, pairs):
         pipeline.solve(piece, Run())
         for name in roster.ALL:
-            for _ in zip(
-                range(4),
-                roster.start(
-                    name, Contest(piece, Bounds(piece, np.arange(piece.candidates)), Run())
-                ),
-                strict=False,
-            ):
-                pass
+            _exercise(name, piece)
     pipeline.solve(_necklace(), Run())
+    crowded = from_options(csr.from_lists([[0, 1]] * 300), 2)  # gains beyond a byte
+    _exercise("dense", crowded)
+    _related_problems()
+
+
+def _exercise(engine: str, piece: Instance) -> None:
+    contest = Contest(piece, Bounds(piece, np.arange(piece.candidates)), Run())
+    Budget(effort=0.01).spend_on(roster.start(engine, contest))
+
+
+def _related_problems() -> None:
+    tails, heads = np.triu_indices(12, 1)
+    ring = np.arange(12, dtype=np.int32)
+    labels, terms, everywhere = range(12), make_terms(range(12)), np.ones(12, np.bool_)
+    cycle, clique = (
+        Graph(labels, ring, np.roll(ring, 1)),
+        Graph(labels, csr.int32(tails), csr.int32(heads)),
+    )
+    for graph in (cycle, clique):
+        RelaxedConnected(graph, terms).solve(Run())
+    PowerDomination(cycle, terms, ~everywhere).solve(Run())
+    instance = _ring(7)
+    bounds = Bounds(maximum.Shortfall(instance), np.arange(0))
+    Budget().spend_on(tree.search(instance, 2, bounds, bounds.offer))
+    Budget().spend_on(maximum.search(instance, 2, maximum.start(instance, 2), Budget()))
 
 
 def _ring(size: int) -> Instance:

@@ -24,7 +24,7 @@ from pace.core.run import Run
 from pace.core.turns import take_turns
 from pace.problems.cover import fix, solve_cover
 from pace.problems.terms import mask_of
-from pace.strategy.thresholds import FIRST_ROUND, MEND_RADIUS, ROUND_GROWTH
+from pace.strategy import thresholds
 
 
 class Separator(Protocol):
@@ -58,7 +58,7 @@ class Loop:
         )
 
     def rounds(self) -> Search:
-        selection, effort = np.zeros(self._size, np.bool_), FIRST_ROUND
+        selection, effort = np.zeros(self._size, np.bool_), thresholds.FIRST_ROUND
         while not self.closed:
             yield from self._mend(selection)
             if self.closed:
@@ -70,7 +70,7 @@ class Loop:
                 f"{len(self._sets)} sets need {found.bound} to {found.value}; best {self.outcome.value}"
             )
             yield effort
-            effort *= ROUND_GROWTH if found.bound < found.value else 1
+            effort *= thresholds.ROUND_GROWTH if found.bound < found.value else 1
 
     def _mend(self, selection: Array) -> Search:
         """Add the missed sets and choose again near them, until none is missed."""
@@ -79,14 +79,14 @@ class Loop:
                 members = np.sort(missed.at(index))
                 self._sets[members.tobytes()] = members
             instance, free = self._instance(), mask_of(missed.items, self._size)
-            for _ in range(MEND_RADIUS):
+            for _ in range(thresholds.MEND_RADIUS):
                 free[
                     instance.options.items[
                         np.repeat(instance.covered_by(free), instance.options.sizes())
                     ]
                 ] = True
             rest, lift = fix(instance, selection & ~free, ~selection & ~free)
-            found = lift(solve_cover(rest, self._quiet.nested(effort=FIRST_ROUND)))
+            found = lift(solve_cover(rest, self._quiet.nested(effort=thresholds.FIRST_ROUND)))
             selection = mask_of(found.chosen, self._size)
             yield 0.0
         self.repair(selection)

@@ -20,6 +20,7 @@ KINDS = {
     "treewidth": instances(most=10) | instances(most=10, weighted=True),
     "elimination": instances() | instances(weighted=True),
     "maxsat": instances() | instances(weighted=True),
+    "mip": instances() | instances(weighted=True),
     "cores": instances() | instances(pairs=True),
     "dense": instances(),
     "cover": instances(most=14, pairs=True),
@@ -153,7 +154,7 @@ def test_packing_against_brute_force(piece):
     assert bounds.closed or optimum > pack(piece).bound(piece)
 
 
-@pytest.mark.parametrize("name", ["cores", "maxsat", "dense", "elimination", "treewidth"])
+@pytest.mark.parametrize("name", ["cores", "maxsat", "mip", "dense", "elimination", "treewidth"])
 @pytest.mark.parametrize("slices", [1, 3, 30])
 def test_stopping_mid_search_leaves_true_bounds(name, slices):
     bounds = run_engine(name, of_graph(nx.grid_2d_graph(10, 10)), slices)

@@ -2,10 +2,11 @@ import itertools
 import random
 
 import generate
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
-from support import as_piece, brute_force, covers, instances, of_sets, run_engine
+from support import as_piece, brute_force, covers, instances, of_graph, of_sets, run_engine
 
 from pace.core.bounds import Bounds
 from pace.engines import greedy
@@ -33,3 +34,17 @@ def test_the_walk_alone_meets_the_packing_bound(encode):
     list(itertools.islice(walk.search(piece, bounds, packing, 0), 100))
     assert covers(piece, bounds.best)
     assert bounds.upper == packing.bound(piece)
+
+
+@given((instances() | instances(weighted=True)).map(as_piece))
+def test_the_relaxation_is_a_lower_bound(piece):
+    assert 0 < run_engine("relaxation", piece).lower <= brute_force(piece)[0]
+
+
+def test_the_relaxation_reaches_the_lp_bound():
+    assert run_engine("relaxation", of_graph(nx.random_regular_graph(3, 200, seed=0))).lower == 50
+
+
+@pytest.mark.parametrize("name", ["regions", "improve"])
+def test_regions_find_the_optimum_of_a_grid_larger_than_one(name):
+    assert run_engine(name, of_graph(nx.grid_2d_graph(4, 150)), slices=300).upper == 150

@@ -15,7 +15,7 @@ from pace.core.jit import Array, helper, kernel
 from pace.problems.power.network import Network
 from pace.problems.power.observation import Observation, deselect, observe, select
 
-_VERTICES_PER_SLICE = 256
+_VERTICES_PER_SLICE = 8  # one can take quadratic time, where forts are large
 
 
 class Forts:

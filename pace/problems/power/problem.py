@@ -19,7 +19,7 @@ from pace.problems.power import forest
 from pace.problems.power.forts import Forts
 from pace.problems.power.network import Network
 from pace.problems.power.reduction import ALL_RULES, reduce_network
-from pace.strategy.thresholds import SMALL_PART
+from pace.strategy import thresholds
 
 
 @dataclass(frozen=True)
@@ -44,10 +44,10 @@ class PowerDomination(Problem):
             in_trees = forest.solve_forest(network.restrict(trees), np.arange(len(trees)))
         selected = np.concatenate((selected, vertices[trees[in_trees]]))
         # A round of the loop has a fixed cost, which the small parts share.
-        groups = [order[np.repeat(~acyclic & (sizes <= SMALL_PART), sizes)]]
+        groups = [order[np.repeat(~acyclic & (sizes <= thresholds.SMALL_PART), sizes)]]
         groups += [
             order[starts[part] : starts[part + 1]]
-            for part in np.flatnonzero(~acyclic & (sizes > SMALL_PART))
+            for part in np.flatnonzero(~acyclic & (sizes > thresholds.SMALL_PART))
         ]
         parts = [
             (vertices[group], Forts(network.restrict(group), weights[group], run.budget, run.seed))

@@ -1,0 +1,77 @@
+"""Brute force for every problem, straight from its definition. For the tests and the fuzzer."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import combinations
+
+Set = frozenset[int]
+
+
+@dataclass(frozen=True)
+class Case:
+    """A problem on the vertices 1 to `size`. The lines are edges, or sets for `hs`."""
+
+    problem: str
+    size: int
+    lines: tuple[tuple[int, ...], ...]
+    include: Set = frozenset()
+    exclude: Set = frozenset()
+    non_propagating: Set = frozenset()
+    weights: dict[int, int] = field(default_factory=dict)
+    budget: int | None = None
+    coverage: float | None = None
+
+
+def optimum(case: Case) -> int | None:
+    """The best value, or None if there is no solution."""
+    if case.budget is not None:
+        small = (chosen for chosen in _selections(case) if len(chosen) <= case.budget)
+        return max((len(_dominated(case, chosen)) for chosen in small), default=None)
+    costs = sorted(
+        (sum(case.weights.get(vertex, 1) for vertex in chosen), chosen)
+        for chosen in _selections(case)
+    )
+    return next((cost for cost, chosen in costs if is_solution(case, chosen)), None)
+
+
+def is_solution(case: Case, chosen: Set) -> bool:
+    if case.problem == "hs":
+        return all(chosen.intersection(line) for line in case.lines)
+    reached = _dominated(case, chosen)
+    if case.coverage is not None:
+        return len(reached) >= math.ceil(case.coverage * case.size)
+    if "power" in case.problem:
+        reached = _observed(case, reached)
+    if case.problem == "relaxed-connected" and len(reached) == case.size > 0:
+        reached = {1}
+        for line in case.lines * case.size:
+            if chosen.intersection(line) and reached.intersection(line):
+                reached.update(line)
+    return len(reached) == case.size
+
+
+def _selections(case: Case) -> Iterator[Set]:
+    free = set(range(1, case.size + 1)) - case.include - case.exclude
+    return (
+        case.include.union(extra)
+        for size in range(len(free) + 1)
+        for extra in combinations(free, size)
+    )
+
+
+def _dominated(case: Case, chosen: Set) -> set[int]:
+    return set(chosen).union(*(line for line in case.lines if not chosen.isdisjoint(line)))
+
+
+def _observed(case: Case, observed: set[int]) -> set[int]:
+    before = -1
+    while before < len(observed) < case.size:
+        before = len(observed)
+        for vertex in set(range(1, case.size + 1)) - case.non_propagating:
+            neighbours = _dominated(case, frozenset([vertex])) - {vertex}
+            if vertex in observed and len(neighbours - observed) == 1:
+                observed |= neighbours
+            elif case.problem == "weak-power" and neighbours and neighbours <= observed:
+                observed.add(vertex)
+    return observed

@@ -1,0 +1,94 @@
+import random
+
+import baseline_connected
+import fuzz
+import networkx as nx
+import numpy as np
+import oracles
+import pytest
+from support import as_piece, of_graph
+
+import pace
+from pace.core.bounds import Bounds
+from pace.core.budget import Budget
+from pace.flags import PROBLEMS
+from pace.problems.connected import program
+from pace.problems.partial import lagrange, maximum, tree
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_against_brute_force_with_terms_and_lowered_thresholds(problem):
+    for seed in range(120):
+        case = fuzz.random_case(random.Random(seed), problem, 10)
+        assert fuzz.fault(case, seed) is None, (seed, case)
+
+
+def test_the_fuzzer_shrinks_a_failure(monkeypatch, tmp_path):
+    monkeypatch.setattr(
+        fuzz, "fault", lambda case, seed: "planted" if (2, 1) in case.lines else None
+    )
+    case = fuzz.shrunk(oracles.Case("ds", 5, ((5, 4), (2, 1), (3, 2)), include=frozenset([3])), 0)
+    assert fuzz.save(case, 0, tmp_path).read_text().endswith("p ds 2 1\n2 1\n")
+
+
+@pytest.mark.parametrize("width", [1, 3, 8])
+@pytest.mark.parametrize("seed", range(6))
+def test_relaxed_connected_against_the_flow_milp(seed, width, monkeypatch):
+    """By cuts alone, by both, and by the dynamic program alone. Most graphs are not planar."""
+    monkeypatch.setattr(program, "MAX_WIDTH", width)
+    graph = nx.connected_watts_strogatz_graph(16, 4, 0.4, seed=seed)
+    nx.add_cycle(graph, [0, 16, 17, 18, 19])
+    nx.add_path(graph, [17, 20, 21])
+    expected = len(baseline_connected.solve(22, list(graph.edges)))
+    assert pace.relaxed_connected_dominating_set(graph).value == expected
+
+
+def test_a_disconnected_graph_names_two_vertices():
+    with pytest.raises(pace.Infeasible, match="'a' and 'c' are not joined"):
+        pace.relaxed_connected_dominating_set(nx.Graph(["ab", "cd"]))
+
+
+def by_tree(instance, picks, bounds):
+    return tree.search(instance, picks, bounds, bounds.offer)
+
+
+def by_ilp(instance, picks, bounds):
+    return maximum.ilp(instance, picks, bounds, bounds.offer, Budget())
+
+
+def partial_cases():
+    for seed in range(40):
+        graph, picks = nx.gnm_random_graph(13, 10 + seed % 12, seed), 1 + seed % 5
+        lines = tuple((one + 1, other + 1) for one, other in graph.edges)
+        yield (
+            as_piece(of_graph(graph)),
+            picks,
+            13 - oracles.optimum(oracles.Case("partial", 13, lines, budget=picks)),
+        )
+
+
+@pytest.mark.parametrize("engine", [by_tree, by_ilp])
+def test_each_engine_of_partial_domination_alone(engine):
+    for instance, picks, uncovered in partial_cases():
+        bounds = Bounds(maximum.Shortfall(instance), np.empty(0, int))
+        Budget().spend_on(engine(instance, picks, bounds))
+        assert bounds.lower == bounds.upper == uncovered
+        assert len(bounds.best) <= picks
+
+
+def test_the_lagrangian_keeps_every_better_solution():
+    discarded = 0
+    for instance, picks, uncovered in partial_cases():
+        bounds = maximum.start(instance, picks)
+        search = lagrange.hopeful_candidates(instance, picks, bounds)
+        with pytest.raises(StopIteration) as end:
+            while True:
+                next(search)
+        hopeful = end.value.value
+        rest = Bounds(
+            maximum.Shortfall(instance.restrict(hopeful, np.arange(13))), np.empty(0, int)
+        )
+        Budget().spend_on(by_tree(instance.restrict(hopeful, np.arange(13)), picks, rest))
+        assert bounds.lower <= uncovered == min(bounds.upper, rest.upper)
+        discarded += 13 - len(hopeful)
+    assert discarded > 100

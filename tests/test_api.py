@@ -1,0 +1,122 @@
+import random
+import signal
+from decimal import Decimal
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import pace
+
+PATH = nx.path_graph("abc")
+
+
+def test_labels_directions_multigraphs_and_loops():
+    assert pace.dominating_set(nx.Graph([((0, 1), "x"), ("x", 2.5)])).vertices == {"x"}
+    assert pace.dominating_set(nx.DiGraph([(1, 0), (2, 0), (3, 0)])).vertices == {1, 2, 3}
+    assert pace.dominating_set(nx.MultiGraph([(0, 1), (0, 1), (1, 1), (1, 2)])).vertices == {1}
+    assert pace.vertex_cover(nx.Graph([(0, 0), (0, 1)])).vertices == {0}
+    assert pace.hitting_set(iter([iter("ab"), {"b", "c"}])).vertices == {"b"}
+    assert (
+        pace.dominating_set(nx.Graph())
+        == pace.hitting_set([])
+        == pace.Result(frozenset(), 0, 0, True)
+    )
+
+
+@pytest.mark.parametrize(
+    ("weights", "value"),
+    [
+        ((2, 9, 4), 6),
+        ((np.int32(2), np.int64(9), np.uint8(4)), 6),
+        ((0.1, 0.31, 0.2), 0.3),
+        ((Decimal("0.1"), Decimal("0.31"), Decimal("0.2")), Decimal("0.3")),
+        ((Fraction(1, 3), 1, Fraction(1, 7)), Fraction(10, 21)),
+        ((10**30, 2 * 10**30 + 1, 10**30), 2 * 10**30),
+        ((0, 1, 0), 0),
+    ],
+)
+def test_weights_are_exact_and_keep_their_kind(weights, value):
+    result = pace.dominating_set(PATH, weight=dict(zip("abc", weights, strict=True)))
+    assert (result.vertices, result.value, type(result.value)) == ({"a", "c"}, value, type(value))
+    assert result.optimal
+
+
+def test_random_floats_by_attribute():
+    graph, rng = nx.random_regular_graph(3, 120, seed=1), random.Random(1)
+    nx.set_node_attributes(graph, {node: rng.uniform(1, 10) for node in graph}, "cost")
+    result = pace.dominating_set(graph, weight="cost")
+    assert result.optimal
+    assert result.value == pytest.approx(sum(graph.nodes[node]["cost"] for node in result.vertices))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"weight": {"a": -1}}, "negative"),
+        ({"weight": {"a": float("nan")}}, "not finite"),
+        ({"weight": {"a": Decimal("inf")}}, "not finite"),
+        ({"weight": {"a": "1"}}, "no number"),
+        ({"weight": {"z": 1}}, "'z' is no vertex"),
+        ({"weight": "cost"}, "no node has the attribute"),
+        ({"include": ["z"]}, "'z' is no vertex"),
+        ({"include": "a", "exclude": "a"}, "both included and excluded"),
+        ({"exclude": 3}, "iterable"),
+        ({"time_limit": float("nan")}, "time_limit"),
+        ({"seed": -1}, "seed"),
+    ],
+)
+def test_bad_arguments(arguments, cause):
+    with pytest.raises(pace.InputError, match=cause):
+        pace.dominating_set(PATH, **arguments)
+
+
+@pytest.mark.parametrize(
+    "arguments", [{}, {"k": -1}, {"k": 1.5}, {"coverage": 2}, {"k": 1, "coverage": 1}]
+)
+def test_bad_arguments_of_partial_domination(arguments):
+    with pytest.raises(pace.InputError):
+        pace.partial_dominating_set(PATH, **arguments)
+
+
+def test_partial_domination_at_its_edges():
+    assert [pace.partial_dominating_set(PATH, k).value for k in (0, 1, 99)] == [0, 3, 3]
+    assert pace.partial_dominating_set([[1, 2], [2, 3], [4], []], 1).value == 2
+    assert pace.partial_dominating_set(nx.empty_graph(10), coverage=0.7).value == 7
+
+
+def test_infeasible_names_the_reason():
+    with pytest.raises(pace.Infeasible, match="vertex 'a'"):
+        pace.dominating_set(PATH, exclude="ab")
+    with pytest.raises(pace.Infeasible, match="set 2"):
+        pace.hitting_set([[1], []])
+
+
+@pytest.mark.parametrize("limit", [0, 0.5])
+@pytest.mark.parametrize(
+    "solve",
+    [
+        pace.dominating_set,
+        pace.vertex_cover,
+        pace.power_dominating_set,
+        pace.relaxed_connected_dominating_set,
+        lambda graph, **limit: pace.dominating_set(
+            graph, weight={node: 5 + node % 3 for node in graph}, **limit
+        ),
+        lambda graph, **limit: pace.partial_dominating_set(graph, coverage=0.97, **limit),
+    ],
+)
+def test_a_time_limit_gives_a_set_and_a_bound(solve, limit):
+    result = solve(nx.random_regular_graph(5, 1500, seed=0), time_limit=limit)
+    assert not result.optimal
+    assert 0 <= result.bound < result.value
+
+
+def test_a_call_leaves_no_trace(capfd):
+    graph = nx.grid_2d_graph(12, 12)
+    copy, handler = graph.copy(), signal.getsignal(signal.SIGINT)
+    assert pace.dominating_set(graph).value == 35
+    assert nx.utils.graphs_equal(graph, copy)
+    assert signal.getsignal(signal.SIGINT) is handler
+    assert capfd.readouterr() == ("", "")
