@@ -82,4 +82,4 @@ def _start(time_limit: Any, seed: Any) -> Run:
         raise InputError(f"time_limit: expected seconds, not {time_limit!r}")
     if not isinstance(seed, numbers.Integral) or int(seed) < 0:
         raise InputError(f"seed: expected a whole number of at least 0, not {seed!r}")
-    return Run(Budget.of(time_limit), seed=int(seed))
+    return Run(Budget.of(None if time_limit is None else float(time_limit)), seed=int(seed))

@@ -54,7 +54,9 @@ LOWERED = {
     "pace.engines.dense.branching._WORK_PER_SLICE": 100,
     "pace.engines.cover.branching._STEPS_PER_SLICE": 5,
     "pace.engines.cores.counters._LARGEST_MERGE": 3,
-    "pace.engines.cores.oll._WINDOW": 4,
+    "pace.engines.cores.oll._NEARBY": 4,
+    "pace.engines.cores.oll._EASY_CONFLICTS": 1,
+    "pace.engines.cores.oll._FIRST_WINDOW": 6,
 }
 
 

@@ -5,7 +5,7 @@ import argparse
 from pace import __version__
 from pace.flags import ENGINES, Parser, add_problem_flags, number
 
-_EXAMPLES = """A dominating set is a set of vertices such that every other vertex has a neighbour in it.
+_EXAMPLES = """A set of vertices dominates a graph if every other vertex has a neighbour in it.
 
 examples:
   pace solve edges.csv > answer.txt            a minimum dominating set

@@ -11,7 +11,7 @@ import pysolvers
 from pysat.solvers import Cadical153
 
 _SECONDS_PER_PROPAGATION = 1e-7
-_SECONDS_PER_CONFLICT = 1.5e-5
+_SECONDS_PER_CONFLICT = 2.5e-5
 _SECONDS_PER_CALL = 2e-5
 _CONFLICTS_PER_SLICE = 3000
 

@@ -13,7 +13,7 @@ from pace.core.jit import Array
 from pace.drawing.layout import layout
 
 _CHOSEN, _OTHER, _EDGE, _MISSED = "#d55e00", "#0072b2", "#b8b8b8", "#222222"
-_MOST_LABELS = 130
+_MOST_LABELS = 80
 
 
 def draw(source: Graph | Hypergraph, chosen: Array, reached: Array, title: str, path: Path) -> None:

@@ -28,7 +28,7 @@ def read_edges(text: bytes, options: ReadOptions) -> Graph:
     if not options.header and (graph := _plain_numbers(text, bool(options.directed))):
         return graph
     rows, tail, head = edge_columns(_rows(text), options.header)
-    mentions = []
+    mentions: list[str] = []
     for line, cells in rows:
         ends = [cell for column in (tail, head) for cell in cells[column : column + 1] if cell]
         if len(cells) <= max(tail, head) or not ends:

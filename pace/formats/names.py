@@ -1,8 +1,9 @@
 """Vertices that a file calls by name."""
 
 import re
+import unicodedata
 import warnings
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +14,7 @@ from pace.formats.limits import check_size
 from pace.formats.text import quoted
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
-_RESPELLED = re.compile(r"\+?0*([0-9]+?)(\.0*)?")
+NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 
@@ -24,21 +25,30 @@ def number_names(mentions: Sequence[str]) -> tuple[list[Hashable], Array]:
     numeric = all(map(_INTEGER.fullmatch, distinct))
     names = sorted(distinct, key=int) if numeric else sorted(distinct)
     if not numeric:
-        _check_names(names, distinct)
+        _check_names(names)
     index = {name: number for number, name in enumerate(names)}
     labels: list[Hashable] = [int(name) if numeric else name for name in names]
     return labels, np.fromiter(map(index.__getitem__, mentions), np.int32, len(mentions))
 
 
-def _check_names(names: Iterable[str], distinct: set[str]) -> None:
-    twins = []
+def _check_names(names: Sequence[str]) -> None:
+    """Names are taken as they are written, but some look like slips."""
     for name in names:
         if not name or _CONTROL.search(name):
             raise InputError(f"the name {quoted(name)} cannot be printed as one line of an answer")
-        if (number := _RESPELLED.fullmatch(name)) and number[1] != name and number[1] in distinct:
-            twins.append(f"{quoted(name)} and {quoted(number[1])}")
-    if twins:
-        warnings.warn(f"{twins[0]} are read as different vertices", stacklevel=2)
+    spelling: dict[object, str] = {}
+    twins = ((spelling.setdefault(_gist(name), name), name) for name in names)
+    words = [name for name in names if not NUMBER.fullmatch(name)]
+    if pair := next((pair for pair in twins if pair[0] != pair[1]), None):
+        warnings.warn(f"{pair[0]!a} and {pair[1]!a} are read as different vertices", stacklevel=2)
+    elif 0 < 4 * len(words) < len(names):
+        warnings.warn(f"{quoted(words[0])} is read as a vertex among numbers", stacklevel=2)
+
+
+def _gist(name: str) -> object:
+    if NUMBER.fullmatch(name) and len(name) < 16:
+        return float(name.replace(",", "."))
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
 
 
 class Lookup:

@@ -62,7 +62,7 @@ def parse_vertices(text: bytes, labels: Sequence[Hashable]) -> list[int]:
 
 def parse_weights(text: bytes, labels: Sequence[Hashable]) -> dict[int, Decimal]:
     """A vertex and its weight per line, with white space, a comma or a semicolon between."""
-    find, weights = Lookup(labels), {}
+    find, weights = Lookup(labels), dict[int, Decimal]()
     for number, line in _lines(text):
         cuts = list(_SEPARATOR.finditer(line))[-2:]
         readings = [(_find_cell(find, line[: cut.start()]), line[cut.end() :]) for cut in cuts]

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pace.core.errors import InputError
+from pace.formats.names import NUMBER
 from pace.formats.text import quoted
 
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
-_NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _THING = "(node|vertex|bus|id|name|label)"
 _TAIL = re.compile(rf"{_THING}?(source|src|from|tail|start|origin){_THING}*|{_THING}[1a]|u")
 _HEAD = re.compile(rf"{_THING}?(target|dst|dest|destination|to|head|end){_THING}*|{_THING}[2b]|v")
@@ -62,7 +62,7 @@ def _delimiter(lines: list[str]) -> str | None:
     mark = max("\t;,", key=lambda mark: counts[mark])
     # Tabs and spaces mixed between plain numbers are just white space.
     numeric = mark == "\t" and all(
-        _NUMBER.fullmatch(word) for line in sample for word in line.split()
+        NUMBER.fullmatch(word) for line in sample for word in line.split()
     )
     return mark if 2 * counts[mark] >= len(sample) > 0 and not numeric else None
 
@@ -89,7 +89,7 @@ def edge_columns(rows: list[Row], header: bool | None) -> tuple[list[Row], int, 
     tail = next(index for index, cell in enumerate(rows[start].cells) if cell)
     if header or _is_header(rows[start], rows[start + 1 :], tail):
         return rows[start + 1 :], tail, tail + 1
-    titled = not any(_NUMBER.fullmatch(cell) for row in rows[:start] for cell in row.cells)
+    titled = not any(NUMBER.fullmatch(cell) for row in rows[:start] for cell in row.cells)
     if start and not (titled and _numeric(rows[start:], tail)):
         raise _ambiguous(rows[0], "a title or a vertex: remove it, or say --no-header")
     return rows[start:], tail, tail + 1
@@ -109,21 +109,21 @@ def _is_apart(rows: list[Row], index: int, tail: int, head: int) -> bool:
     if any(names.intersection(row.cells) for row in rows[index + 1 :]):
         return False
     if index and any(sum(map(bool, row.cells)) > 1 for row in rows[:index]):
-        return _numeric(rows[index + 1 :], tail) and not any(map(_NUMBER.fullmatch, above))
+        return _numeric(rows[index + 1 :], tail) and not any(map(NUMBER.fullmatch, above))
     return True
 
 
 def _is_header(first: Row, rest: list[Row], tail: int) -> bool:
     ends = first.cells[tail : tail + 2]
-    if not rest or any(map(_NUMBER.fullmatch, ends)):
+    if not rest or any(map(NUMBER.fullmatch, ends)):
         return False
     if any(name in row.cells[tail : tail + 2] for row in rest for name in ends):
         return False
-    if any(map(_NUMBER.fullmatch, first.cells[tail + 2 :])):
+    if any(map(NUMBER.fullmatch, first.cells[tail + 2 :])):
         return False
     further = [cell for row in rest for cell in row.cells[tail + 2 : tail + 3]]
     if _numeric(rest, tail) or (
-        further and all(map(_NUMBER.fullmatch, further)) and first.cells[tail + 2 :]
+        further and all(map(NUMBER.fullmatch, further)) and first.cells[tail + 2 :]
     ):
         return True
     raise _ambiguous(first, "a header or an edge: say --header or --no-header")
@@ -131,7 +131,7 @@ def _is_header(first: Row, rest: list[Row], tail: int) -> bool:
 
 def _numeric(rows: list[Row], tail: int) -> bool:
     return all(
-        _NUMBER.fullmatch(cell) for row in rows for cell in row.cells[tail : tail + 2] if cell
+        NUMBER.fullmatch(cell) for row in rows for cell in row.cells[tail : tail + 2] if cell
     )
 
 

@@ -66,9 +66,8 @@ class Loop:
             found = solve_cover(self._instance(), self._quiet.nested(effort=effort))
             selection = mask_of(found.chosen, self._size)
             self.repair(selection, found.bound)
-            self._run.report.log(
-                f"{len(self._sets)} sets need {found.bound} to {found.value}; best {self.outcome.value}"
-            )
+            need = f"{len(self._sets)} sets need {found.bound} to {found.value}"
+            self._run.report.log(f"{need}; the best solution has {self.outcome.value}")
             yield effort
             effort *= thresholds.ROUND_GROWTH if found.bound < found.value else 1
 

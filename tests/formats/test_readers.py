@@ -263,3 +263,11 @@ def test_damaged_files_are_read_or_refused_but_never_crash():
                 [source.tails, source.heads] if isinstance(source, Graph) else [source.sets.items]
             )
             assert all(((ids >= 0) & (ids < len(source.labels))).all() for ids in ends)
+
+
+@pytest.mark.parametrize(
+    "names", ["1 1.0", "7 07", "Bonn bonn", "K\u00f6ln Ko\u0308ln", "1 2 3 4 5 #N/A"]
+)
+def test_names_that_look_like_slips_get_a_note(names):
+    with pytest.warns(UserWarning, match="read as"):
+        read("from,to\n" + "".join(f"0,{name}\n" for name in names.split()))

@@ -9,7 +9,7 @@ the earlier ones. So cores are sampled and minimised, and relaxed only when no d
 import itertools
 import math
 import random
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -24,8 +24,10 @@ from pace.core.sat import Oracle
 from pace.engines.cores.counters import Counter, Region, count, united
 from pace.structure.packing import Packing
 
+_EASY_CONFLICTS = 3000
+_FIRST_WINDOW = 1500  # candidates
 _SAMPLES = 20  # cores to choose from
-_WINDOW = 1000  # assumptions near the first core, among which the others are sought
+_NEARBY = 1000  # assumptions near the first core, among which the others are sought
 _DECISIONS_PER_CANDIDATE = 3
 _SAMPLE_CONFLICTS = 1000
 _MINIMISE_CONFLICTS = 200
@@ -61,13 +63,24 @@ def search(piece: Instance, bounds: Bounds, packing: Packing, order: Array, seed
                 return
 
 
+def _windows(size: int) -> Iterator[range]:
+    """Ranges that overlap by half and double in length, while they are clearly less than all."""
+    length = _FIRST_WINDOW
+    while length < 0.6 * size:
+        yield from (
+            range(start, start + length) for start in range(0, size - length // 2, length // 2)
+        )
+        length *= 2
+
+
 class _State:
     def __init__(
         self, oracle: Oracle, bounds: Bounds, clauses: list[list[int]], size: int, seed: int
     ) -> None:
         self.oracle, self.bounds, self.random = oracle, bounds, random.Random(seed)
         self.fresh = itertools.count(size + 1)
-        self.lower = 0
+        self.lower, self.size = 0, size
+        self.windows: list[range] | None = None
         reach: list[set[int]] = [{variable} for variable in range(size + 1)]
         for clause in clauses:
             for variable in clause:
@@ -82,13 +95,35 @@ class _State:
     def disjoint_cores(self) -> Generator[float, None, list[list[int]]]:
         """Set cores aside until the other assumptions hold together. The oracle has that model."""
         cores = []
-        while not (yield from self.oracle.decide(assumptions := list(self.active))):
+        self.windows = None
+        while assumptions := (yield from self._conflicting()):
             self.bounds.prove(self.lower + 1)  # which may end the search before the polishing
             yield len(assumptions) * _SECONDS_PER_ASSUMPTION
             core = yield from self._smallest_sample(assumptions)
             cores.append((yield from self._minimised(core)))
             self.set_aside(cores[-1])
         return cores
+
+    def _conflicting(self) -> Generator[float, None, list[int]]:
+        """Assumptions that the oracle has just refuted, or none if all hold.
+
+        Faced with several hard spots, it wanders between them. So once the cores get hard, it is
+        shown windows of the post-order first, small before large.
+        """
+        assumptions = list(self.active)
+        if self.windows is None:
+            answer = self.oracle.probe(assumptions, _EASY_CONFLICTS)
+            yield self.oracle.effort()
+            if answer is not None:
+                return [] if answer else assumptions
+            self.windows = list(_windows(self.size))
+        while self.windows:
+            window = self.windows[0]
+            part = [other for other in assumptions if self.meaning[other].region.position in window]
+            if not (yield from self.oracle.decide(part)):
+                return part
+            del self.windows[0]
+        return [] if (yield from self.oracle.decide(assumptions)) else assumptions
 
     def set_aside(self, core: list[int], cost: int = 1) -> None:
         for literal in core:
@@ -147,10 +182,10 @@ class _State:
 
     def _smallest_sample(self, assumptions: list[int]) -> Generator[float, None, list[int]]:
         samples = [self.oracle.get_core()]
-        if len(assumptions) > _WINDOW and len(samples[0]) > 3:
+        if len(assumptions) > _NEARBY and len(samples[0]) > 3:
             centre = self.meaning[samples[0][0]].region.position
             assumptions.sort(key=lambda other: abs(self.meaning[other].region.position - centre))
-            assumptions = list(dict.fromkeys(samples[0] + assumptions[:_WINDOW]))
+            assumptions = list(dict.fromkeys(samples[0] + assumptions[:_NEARBY]))
         while len(samples) <= _SAMPLES and len(samples[-1]) > 3:
             self.random.shuffle(assumptions)
             if self.oracle.probe(assumptions, _SAMPLE_CONFLICTS) is not False:

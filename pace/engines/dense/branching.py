@@ -27,6 +27,10 @@ _ID = (1 << _ID_BITS) - 1
 
 def search(piece: Instance, bounds: Bounds) -> Search:
     """The piece must have fewer than 30,000 candidates and demands."""
+    # Neighbouring demands have similar options. Shuffled, a few of them rule out a last pick.
+    piece = piece.restrict(
+        np.arange(piece.candidates), np.random.default_rng(0).permutation(piece.demands)
+    )
     while not bounds.closed:
         picks = level = bounds.upper - 1
         state, pricing = new_state(piece, picks)

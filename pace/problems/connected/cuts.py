@@ -1,4 +1,4 @@
-"""The separation and the repair for the implicit hitting set loop: the ends of a cut must be hit."""
+"""Separation and repair for the implicit hitting set loop: the ends of a cut must be hit."""
 
 import numpy as np
 

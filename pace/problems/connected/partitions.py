@@ -1,4 +1,4 @@
-"""Partitions of up to 15 slots in one word: four bits per slot, for the lowest slot of its class."""
+"""Partitions of up to 15 slots in one word: four bits per slot, naming the lowest of its class."""
 
 from pace.core.jit import helper, inline
 

@@ -126,7 +126,7 @@ def path(sketch: Sketch, vertex: int) -> bool:
 
 @helper
 def tapped_path(sketch: Sketch, vertex: int) -> bool:
-    """Deg2c, not for the weak problem. Between two plain vertices, a tapped one passes it all on."""
+    """Deg2c, not for the weak problem. Between two plain vertices, a tapped one is a wire."""
     passing = sketch.tapped[vertex] and sketch.propagating[vertex] and not sketch.allowed[vertex]
     if sketch.weak or not passing or sketch.degree[vertex] != 2:
         return False
