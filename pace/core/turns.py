@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Sequence
+from contextlib import closing
 
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
@@ -30,6 +31,15 @@ def take_turns(searches: Sequence[tuple[float, Search]], turn: float = 0.0) -> S
     finally:
         for _, search in searches:
             search.close()
+
+
+def fading(search: Search, scale: float) -> Search:
+    """The search, charged ever more: its effort grows as the square root of its rivals'."""
+    spent = 0.0
+    with closing(search):
+        for effort in search:
+            spent += effort
+            yield effort * (1 + spent / scale)
 
 
 def favour_the_fruitful(searches: Sequence[Search], bounds: Bounds, least_share: float) -> Search:

@@ -39,7 +39,8 @@ MAX_WIDTH = 40
 _BLOCK_BITS = 9  # a block of vectors, summed at one time, stays in the first-level cache
 _BLOCK = 1 << _BLOCK_BITS
 _VECTORS_PER_SLICE = 1 << 23
-_SECONDS_PER_VECTOR = 1.5e-9  # for each table that is read or written
+_SECONDS_PER_VECTOR = 2.2e-9  # for each table that is read or written
+_SECONDS_PER_BYTE = 6e-10  # of fresh memory
 
 # Row m maps a lane to its bits within m, packed together.
 _PATTERNS = np.array(
@@ -85,7 +86,7 @@ def estimate(piece: Instance, tree: Decomposition) -> Estimate:
     entry = np.dtype(_entry_type(piece, tree)).itemsize
     memory = _place_tables(tree)[1] * entry + 2 * float(vectors.sum())
     work = float((vectors + 8.0) @ (tree.children().sizes() + 2.0))
-    return Estimate(work * _SECONDS_PER_VECTOR * entry**1.5 + memory * 1e-10, memory)
+    return Estimate(work * _SECONDS_PER_VECTOR * entry**1.5 + memory * _SECONDS_PER_BYTE, memory)
 
 
 def search(piece: Instance, bounds: Bounds, tree: Decomposition) -> Search:

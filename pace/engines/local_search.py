@@ -29,7 +29,9 @@ from pace.core.instance import Instance
 from pace.core.jit import Array, helper, inline, kernel
 from pace.core.rng import below, stream
 
-_SECONDS_PER_ARC = 1.5e-8
+_SECONDS_PER_ARC = 2.5e-9
+_ARCS_PER_RESCORE = 40  # what an update of the heap costs
+_MOST_URGED = 3  # demands per step; urging all heats a large piece until it never settles
 
 _CANDIDATE = np.dtype(
     [
@@ -59,7 +61,7 @@ class Walk(NamedTuple):
 def search(piece: Instance, bounds: Bounds, seed: int) -> Search:
     """Improve the best solution for ever. If another engine does, go on from there."""
     walk = new_walk(piece, seed)
-    quota = 20_000
+    quota = 100_000
     while True:
         if bounds.upper < walk.tally["upper"][0]:
             start_from(walk, bounds.best)
@@ -67,7 +69,7 @@ def search(piece: Instance, bounds: Bounds, seed: int) -> Search:
         if walk.tally["upper"][0] < bounds.upper:
             bounds.offer(np.flatnonzero(walk.best))
         yield work * _SECONDS_PER_ARC
-        quota = min(2 * quota, 4_000_000)
+        quota = min(2 * quota, 8_000_000)
 
 
 def new_walk(piece: Instance, seed: int) -> Walk:
@@ -120,12 +122,21 @@ def advance(walk: Walk, lower: int, quota: int) -> int:
             _drop(walk, walk.droppable.items[0] if walk.droppable.size[0] else tally.newest)
         if not walk.uncovered.size[0] and tally.cost < tally.upper:
             _save(walk)
-        for demand in members(walk.uncovered):
-            walk.demands[demand].urgency += 1
-            for option in row(walk.piece.options, demand):
-                walk.candidates[option].score += 1
-            tally.work += row_size(walk.piece.options, demand)
+        _urge(walk)
     return tally.work
+
+
+@inline
+def _urge(walk: Walk) -> None:
+    """Raise the urgency of some uncovered demands."""
+    uncovered = members(walk.uncovered)
+    first = below(walk.rng, len(uncovered))
+    for index in range(first, first + min(len(uncovered), _MOST_URGED)):
+        demand = uncovered[index - len(uncovered)]
+        walk.demands[demand].urgency += 1
+        for option in row(walk.piece.options, demand):
+            walk.candidates[option].score += 1
+        walk.tally[0].work += row_size(walk.piece.options, demand)
 
 
 @inline
@@ -154,6 +165,7 @@ def _rescore(walk: Walk, candidate: int, change: int) -> None:
     walk.candidates[candidate].score += change
     if candidate != walk.tally[0].newest:
         heap_set(walk.droppable, candidate, _key(walk, candidate))
+        walk.tally[0].work += _ARCS_PER_RESCORE
 
 
 @helper
@@ -197,7 +209,7 @@ def _flip(walk: Walk, candidate: int, direction: int) -> None:
     state, tally = walk.candidates[candidate], walk.tally[0]
     state.chosen, state.moved = direction > 0, tally.step
     tally.cost += direction * walk.piece.weights[candidate]
-    tally.work += 16 + row_size(walk.piece.covers, candidate)
+    tally.work += _ARCS_PER_RESCORE + row_size(walk.piece.covers, candidate)
     add(walk.changed, candidate)
 
 

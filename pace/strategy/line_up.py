@@ -4,14 +4,16 @@ A piece gets the engines that suit its structure, each with a share of the effor
 and tighten the same bounds, so a wrong guess costs a small factor and never the instance.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
+
+import numpy as np
 
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.instance import Instance
 from pace.core.run import Run
-from pace.core.turns import take_turns
+from pace.core.turns import fading, take_turns
 from pace.strategy import roster, tables, thresholds
 from pace.strategy.contest import Contest
 from pace.strategy.thresholds import LEAD, LONG_SHOT, SUPPORT
@@ -23,8 +25,8 @@ def solve_piece(piece: Instance, bounds: Bounds, run: Run) -> Search:
     try:
         if run.engine and not bounds.closed:
             yield from roster.start(run.engine, contest)
-        bitsets = roster.is_small_cover(contest) or _is_dense(contest)
-        programs = tables.search(contest, head_start=thresholds.HEAD_START if bitsets else 0.0)
+        head_start = thresholds.HEAD_START if _is_bitset_piece(contest) else 0.0
+        programs = tables.search(contest, head_start=head_start)
         with closing(take_turns([(LEAD, programs), (LEAD, _searches(contest))])) as race:
             while not bounds.closed and (effort := next(race, None)) is not None:
                 yield effort
@@ -34,36 +36,51 @@ def solve_piece(piece: Instance, bounds: Bounds, run: Run) -> Search:
 
 def _searches(contest: Contest) -> Search:
     """The engines whose cost is unknown: those that improve the solution, and those that prove."""
-    run, provers = contest.run, list(_provers(contest))
-    if run.heuristic:
-        provers = [(name, share * LONG_SHOT) for name, share in provers]
-    if run.limited:
-        large = contest.piece.candidates > thresholds.PROVABLE
-        improvers = [
-            ("improve", LEAD if run.heuristic or large else SUPPORT),
-            ("relaxation", LONG_SHOT),
-        ]
+    run, proof = contest.run, _together(contest, _provers(contest))
+    # A proof from above needs the optimum in hand, and that is found early or not at all.
+    fade = thresholds.DENSE_FADE if _is_dense(contest) else thresholds.LOCAL_SEARCH_FADE
+    early = fading(roster.start("local search", contest), fade)
+    if _is_bitset_piece(contest):
+        line_up = [(LEAD, early), (LEAD, proof)]
     else:
-        improvers = [("local search", LONG_SHOT)]
-    line_up = [*improvers, *provers] if run.limited else [*provers[:1], *improvers, *provers[1:]]
-    yield from take_turns([(share, roster.start(name, contest)) for name, share in line_up])
+        line_up = [(LEAD, proof)] if run.limited else [(LEAD, proof), (SUPPORT, early)]
+    if run.limited:
+        anytime = _together(contest, [("improve", LEAD), ("relaxation", SUPPORT)])
+        if run.heuristic:
+            line_up.insert(0, (LEAD / LONG_SHOT, anytime))
+        elif contest.piece.candidates > thresholds.PROVABLE:
+            line_up.insert(0, (LEAD, anytime))
+        else:
+            line_up.append((SUPPORT, anytime))
+    yield from take_turns(line_up)
+
+
+def _together(contest: Contest, engines: Iterable[tuple[str, float]]) -> Search:
+    return take_turns([(share, roster.start(name, contest)) for name, share in engines])
 
 
 def _provers(contest: Contest) -> Iterator[tuple[str, float]]:
     piece, picks = contest.piece, contest.bounds.upper
-    yield "packing", LEAD  # where the bound cannot be met, that shows at once
+    if not _is_dense(contest):
+        yield "packing", LEAD  # where the bound cannot be met, that shows at once
     if not piece.unweighted or not contest.has_primal:
         yield "mip", LEAD
         yield "maxsat", SUPPORT
     elif roster.is_small_cover(contest):
         yield "cover", LEAD
         yield "cores", LONG_SHOT
-    elif roster.is_small(contest) and picks <= 2 * thresholds.DENSE_PICKS:
+    elif _is_dense(contest):
         yield "dense", LEAD
-        yield "cores", LONG_SHOT if _is_dense(contest) else LEAD
+        yield "cores", LONG_SHOT
     else:
-        mostly_pairs = 2 * (piece.options.sizes() == 2).sum() > piece.candidates / 2
-        yield "cores", SUPPORT if mostly_pairs else LEAD
+        like_a_formula = 3 * np.count_nonzero(piece.options.sizes() == 2) > piece.candidates
+        yield "cores", LONG_SHOT if like_a_formula else LEAD
+        if roster.is_small(contest) and picks <= 2 * thresholds.DENSE_PICKS:
+            yield "dense", LEAD if picks <= thresholds.DENSE_PICKS else SUPPORT
+
+
+def _is_bitset_piece(contest: Contest) -> bool:
+    return roster.is_small_cover(contest) or _is_dense(contest)
 
 
 def _is_dense(contest: Contest) -> bool:

@@ -38,18 +38,24 @@ def is_small(contest: Contest) -> bool:
 def _packing(contest: Contest) -> Search:
     if not contest.affords_set_up:
         return
-    from pace.engines.packing import sat, walk
+    from pace.engines.packing import walk
 
     piece, bounds, packing = contest.piece, contest.bounds, contest.packing
     bounds.prove(bound := packing.bound(piece))
     clauses = (piece.options.sizes()[packing.demands].astype(np.int64) ** 2).sum() + piece.demands
     if not piece.unweighted or bounds.lower > bound or clauses > thresholds.PACKING_CLAUSES:
         return
-    searches = (
-        sat.search(piece, bounds, packing),
-        walk.search(piece, bounds, packing, contest.run.seed),
-    )
-    yield from take_turns([(1.0, search) for search in searches])
+    by_walk = walk.search(piece, bounds, packing, contest.run.seed)
+    if 2 * np.count_nonzero(packing.cliques.sizes() == 2) > 0.9 * piece.candidates:
+        yield from take_turns([(thresholds.WALK_SHARE, by_walk), (1.0, _packing_by_sat(contest))])
+    else:
+        yield from take_turns([(1.0, _packing_by_sat(contest)), (thresholds.LONG_SHOT, by_walk)])
+
+
+def _packing_by_sat(contest: Contest) -> Search:
+    from pace.engines.packing import sat
+
+    yield from sat.search(contest.piece, contest.bounds, contest.packing)
 
 
 def _cover(contest: Contest) -> Search:

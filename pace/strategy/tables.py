@@ -80,6 +80,8 @@ def _plan(
             contest.run.budget.effort / 10,
         ):
             return
+        if attempt >= 2 and best.cost.seconds > thresholds.HOPELESS:
+            return
         spent += best.refine(contest.run.seed + attempt, flow_steps=3 * (attempt % 2))
         attempt += 1
         yield 0.0

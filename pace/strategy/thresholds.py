@@ -12,7 +12,8 @@ REFINED_ENTRIES = 400_000  # the largest graph that goatd gets, since it cannot 
 TRIVIAL = 0.03  # a program this short is not worth a better decomposition
 PLANNING = 0.5  # seek a better one for this share of what the best so far costs ...
 PATIENCE = 0.3  # ... but no longer than this
-OUTRIGHT = 1.0  # a program this short runs before any other engine
+HOPELESS = 100.0  # a program this long after two attempts gets no more
+OUTRIGHT = 0.7  # a program this short runs before any other engine
 HEAD_START = 0.1  # for a bitset search, which is often done before the planning would be
 
 # Searches
@@ -48,4 +49,7 @@ TREE_ENTRIES = 10**7  # picks times candidates, for the tree's lists
 LEAD = 1.0
 SUPPORT = 0.15
 LONG_SHOT = 0.03
+LOCAL_SEARCH_FADE = 0.02  # after this much effort, local search has half its share
+DENSE_FADE = 0.1  # the same on a dense piece, where one pick too many costs a hundredfold
+WALK_SHARE = 3.0  # against CaDiCaL, where the packing is a formula's variables
 TURN = 0.05  # for which a piece keeps the processor before the next piece gets it

@@ -186,6 +186,7 @@ def _finish_with_two(state: State) -> bool:
             pick, heavy = 64 * word + lowest(heavy), drop_lowest(heavy)
             missing, state.gains[2, pick] = price - state.gains[2, pick], 0
             state.nodes[1].pick = pick
+            state.work[0] += 50
             if not _cover(state, 2, pick) or _finish_with_one(state, missing):
                 return True
     return False
