@@ -69,22 +69,21 @@ def _plan(
     spent, attempt = 0.0, 0
     while programs:
         best = min(programs, key=lambda program: program.cost)
-        if (
-            best.cost.seconds <= thresholds.TRIVIAL
-            or len(best.graph.items) > thresholds.REFINED_ENTRIES
-        ):
-            return
-        if spent >= min(
-            thresholds.PATIENCE,
-            thresholds.PLANNING * best.cost.seconds,
-            contest.run.budget.effort / 10,
-        ):
-            return
-        if attempt >= 2 and best.cost.seconds > thresholds.HOPELESS:
+        if spent >= min(_worth_planning(best, attempt), contest.run.budget.effort / 10):
             return
         spent += best.refine(contest.run.seed + attempt, flow_steps=3 * (attempt % 2))
         attempt += 1
         yield 0.0
+
+
+def _worth_planning(program: _Program, attempts: int) -> float:
+    """The effort that the search for a better decomposition deserves in all."""
+    seconds = program.cost.seconds
+    if seconds <= thresholds.TRIVIAL or len(program.graph.items) > thresholds.REFINED_ENTRIES:
+        return 0.0
+    if attempts >= 2 and seconds > thresholds.HOPELESS:
+        return 0.0
+    return min(thresholds.PATIENCE, thresholds.PLANNING * seconds)
 
 
 def _first_draft(contest: Contest, name: str) -> _Program | None:
