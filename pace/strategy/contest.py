@@ -35,14 +35,14 @@ class Contest:
 
     @property
     def set_up(self) -> float:
-        """The effort of handing the piece to an exact engine, a step that cannot be interrupted."""
+        """The effort of handing the piece to CaDiCaL or HiGHS."""
         return thresholds.SET_UP_PER_ARC * self.piece.arcs
 
-    @property
-    def affords_set_up(self) -> bool:
-        if self.run.heuristic and self.set_up > thresholds.HEURISTIC_SET_UP:
+    def affords(self, effort: float) -> bool:
+        """Whether there is time for a step that cannot be interrupted."""
+        if self.run.heuristic and effort > thresholds.HEURISTIC_SET_UP:
             return False
-        return self.set_up < 0.2 + self.run.budget.remaining / 10
+        return effort < 0.2 + self.run.budget.remaining / 4
 
     def timed(self, name: str, search: Search) -> Search:
         """Run a search, and book its time and its bounds under a name."""

@@ -36,7 +36,7 @@ def is_small(contest: Contest) -> bool:
 
 
 def _packing(contest: Contest) -> Search:
-    if not contest.affords_set_up:
+    if not contest.affords(contest.set_up):
         return
     from pace.engines.packing import walk
 
@@ -75,7 +75,11 @@ def _dense(contest: Contest) -> Search:
 def _cores(contest: Contest) -> Search:
     yield contest.set_up  # paid in advance, since another engine may finish first
     piece = contest.piece
-    if not piece.unweighted or not contest.affords_set_up or (graph := contest.primal) is None:
+    if (
+        not piece.unweighted
+        or not contest.affords(contest.set_up)
+        or (graph := contest.primal) is None
+    ):
         return
     from pace.engines import cores
 
@@ -87,14 +91,14 @@ def _cores(contest: Contest) -> Search:
 
 def _maxsat(contest: Contest) -> Search:
     yield contest.set_up
-    if contest.affords_set_up:
+    if contest.affords(contest.set_up):
         from pace.engines import maxsat
 
         yield from maxsat.search(contest.piece, contest.bounds, contest.packing.cliques)
 
 
 def _mip(contest: Contest) -> Search:
-    if contest.piece.weights.max() <= thresholds.MIP_WEIGHT and contest.affords_set_up:
+    if contest.piece.weights.max() <= thresholds.MIP_WEIGHT and contest.affords(contest.set_up):
         from pace.engines import mip
 
         yield from mip.search(contest.piece, contest.bounds, contest.run.budget)

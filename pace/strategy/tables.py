@@ -7,12 +7,13 @@ from functools import partial
 from pace.core.budget import Estimate, Search
 from pace.core.csr import Csr
 from pace.core.graphs import vertex_graph
+from pace.core.jit import Array
 from pace.engines import elimination, treewidth
 from pace.strategy import thresholds
 from pace.strategy.contest import Contest
 from pace.structure.decomposition import Decomposition, decomposition
 from pace.structure.min_degree import min_degree_order
-from pace.structure.orders import refined_order
+from pace.structure.orders import refined_order, sweep_order
 
 PROGRAMS = ("elimination", "treewidth")
 _SECONDS_PER_ENTRY = 1e-6  # of a graph, for min-fill; FlowCutter takes three times as long
@@ -29,12 +30,19 @@ class _Program:
     def __post_init__(self) -> None:
         self.cost = self.estimate(self.tree)
 
-    def refine(self, seed: int, flow_steps: int) -> float:
-        """Try another decomposition, and return the effort."""
-        tree = decomposition(self.graph, refined_order(self.graph, seed, flow_steps))
+    @property
+    def attempt(self) -> float:
+        """The effort of one run of min-fill."""
+        return 3e-4 + len(self.graph.items) * _SECONDS_PER_ENTRY
+
+    @property
+    def trivial(self) -> bool:
+        return self.cost.seconds <= thresholds.TRIVIAL * self.attempt
+
+    def consider(self, order: Array) -> None:
+        tree = decomposition(self.graph, order)
         if (cost := self.estimate(tree)) < self.cost:
             self.tree, self.cost = tree, cost
-        return 1e-3 + len(self.graph.items) * _SECONDS_PER_ENTRY * max(1, flow_steps)
 
 
 def search(contest: Contest, names: Collection[str] = PROGRAMS, head_start: float = 0.0) -> Search:
@@ -60,10 +68,10 @@ def search(contest: Contest, names: Collection[str] = PROGRAMS, head_start: floa
 def _plan(
     contest: Contest, names: Collection[str], head_start: float, programs: list[_Program]
 ) -> Search:
-    for name in names if contest.affords_set_up else ():
+    for name in names if contest.affords(contest.set_up / 4) else ():
         if program := _first_draft(contest, name):
             programs.append(program)
-            if program.cost.seconds <= thresholds.TRIVIAL:
+            if program.trivial:
                 return
     yield min([head_start, *(program.cost.seconds for program in programs)])
     spent, attempt = 0.0, 0
@@ -71,7 +79,9 @@ def _plan(
         best = min(programs, key=lambda program: program.cost)
         if spent >= min(_worth_planning(best, attempt), contest.run.budget.effort / 10):
             return
-        spent += best.refine(contest.run.seed + attempt, flow_steps=3 * (attempt % 2))
+        flow_steps = 3 * (attempt % 2)
+        best.consider(refined_order(best.graph, contest.run.seed + attempt, flow_steps))
+        spent += best.attempt * max(1, flow_steps)
         attempt += 1
         yield 0.0
 
@@ -79,7 +89,7 @@ def _plan(
 def _worth_planning(program: _Program, attempts: int) -> float:
     """The effort that the search for a better decomposition deserves in all."""
     seconds = program.cost.seconds
-    if seconds <= thresholds.TRIVIAL or len(program.graph.items) > thresholds.REFINED_ENTRIES:
+    if program.trivial or len(program.graph.items) > thresholds.REFINED_ENTRIES:
         return 0.0
     if attempts >= 2 and seconds > thresholds.HOPELESS:
         return 0.0
@@ -97,6 +107,14 @@ def _first_draft(contest: Contest, name: str) -> _Program | None:
         graph, width = vertices.neighbours, thresholds.VERTEX_WIDTH
         estimate = partial(treewidth.estimate, piece, vertices)
         run = partial(treewidth.search, piece, bounds, vertices)
-    if graph is None or (order := min_degree_order(graph, width)) is None:
+    if graph is None:
         return None
-    return _Program(name, graph, estimate, run, decomposition(graph, order))
+    program = None
+    for heuristic in (min_degree_order, sweep_order):
+        if (program and program.trivial) or (order := heuristic(graph, width)) is None:
+            continue
+        if program:
+            program.consider(order)
+        else:
+            program = _Program(name, graph, estimate, run, decomposition(graph, order))
+    return program

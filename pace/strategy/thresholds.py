@@ -9,7 +9,7 @@ PRIMAL_WIDTH = 46  # by minimum degree; a better order cannot rescue a wider pie
 VERTEX_WIDTH = 20  # the same, for the three-state program
 PRIMAL_ENTRIES = 60_000_000  # the largest primal graph that is built
 REFINED_ENTRIES = 400_000  # the largest graph that goatd gets, since it cannot be interrupted
-TRIVIAL = 0.03  # a program this short is not worth a better decomposition
+TRIVIAL = 3.0  # a program as short as this many attempts at a better decomposition just runs
 PLANNING = 0.5  # seek a better one for this share of what the best so far costs ...
 PATIENCE = 0.3  # ... but no longer than this
 HOPELESS = 100.0  # a program this long after two attempts gets no more
@@ -28,7 +28,7 @@ MIP_WEIGHT = 2**20  # with heavier candidates, HiGHS's tolerances could hide a u
 # With a time limit, or on the heuristic track
 RULE_SECONDS = 20.0  # for the rules on the heuristic track
 LEAF_SECONDS = 0.1  # for each leaf block there
-SET_UP_PER_ARC = 4e-6  # for an exact engine; it starts only if ten times as much time is left ...
+SET_UP_PER_ARC = 4e-6  # for a solver; it starts only if four times as much time is left ...
 HEURISTIC_SET_UP = 1.0  # ... and on the heuristic track only up to this
 PROVABLE = 15_000  # with more candidates, improving the solution leads
 REGION_SECONDS = 2e-3  # regions grow until elimination takes this long
@@ -42,7 +42,8 @@ SMALL_PART = 150  # parts of a power network up to this size share one loop
 CONNECTED_PER_VERTEX = 5e-4  # the connectivity program runs if it takes at most this per vertex
 SWAP_PASSES = 8  # of partial domination's local search ...
 SWAP_WORK = 10**9  # ... as far as passes times picks times candidates stay below this
-TREE_PICKS = 7  # up to here the search tree is level with the ILP
+TREE_PICKS = 7  # up to here the search tree is level with the Lagrangian search
+ILP_PICKS = 40  # beyond this the ILP leads
 TREE_ENTRIES = 10**7  # picks times candidates, for the tree's lists
 
 # Shares of the effort

@@ -1,9 +1,25 @@
-"""Better elimination orders than minimum degree gives, from the goatd package."""
+"""Elimination orders besides minimum degree: a sweep, and those of the goatd package."""
 
 import numpy as np
 
+from pace.core import csr
+from pace.core.components import connected_parts
 from pace.core.csr import Csr
 from pace.core.jit import Array
+
+
+def sweep_order(graph: Csr, max_width: int) -> Array | None:
+    """From one far end to the other, if that stays within the width. Best on strips."""
+    order = np.arange(graph.height)
+    for _ in range(3):  # each breadth-first search starts where the last one ended
+        order = order[
+            connected_parts(csr.select(graph, order, csr.positions(order, len(order))))[0]
+        ][::-1]
+    rank = csr.positions(order, len(order))
+    reached = rank.copy()  # the step from which a vertex is in the bag
+    np.minimum.at(reached, graph.owners(), rank[graph.items])
+    bags = np.cumsum(np.bincount(reached, minlength=len(order)) - 1)
+    return order if bags.max() <= max_width else None
 
 
 def refined_order(graph: Csr, seed: int, flow_steps: int = 0) -> Array:

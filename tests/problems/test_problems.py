@@ -56,6 +56,10 @@ def by_ilp(instance, picks, bounds):
     return maximum.ilp(instance, picks, bounds, bounds.offer, Budget())
 
 
+def by_prices(instance, picks, bounds):
+    return maximum.branch_and_bound(instance, picks, bounds, bounds.offer)
+
+
 def partial_cases():
     for seed in range(40):
         graph, picks = nx.gnm_random_graph(13, 10 + seed % 12, seed), 1 + seed % 5
@@ -67,7 +71,7 @@ def partial_cases():
         )
 
 
-@pytest.mark.parametrize("engine", [by_tree, by_ilp])
+@pytest.mark.parametrize("engine", [by_tree, by_ilp, by_prices])
 def test_each_engine_of_partial_domination_alone(engine):
     for instance, picks, uncovered in partial_cases():
         bounds = Bounds(maximum.Shortfall(instance), np.empty(0, int))

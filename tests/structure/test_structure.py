@@ -11,7 +11,7 @@ from pace.core.errors import InternalError
 from pace.structure.decomposition import decomposition
 from pace.structure.matching import maximum_matching
 from pace.structure.min_degree import min_degree_order
-from pace.structure.orders import refined_order
+from pace.structure.orders import refined_order, sweep_order
 from pace.structure.packing import pack
 
 
@@ -73,3 +73,11 @@ def test_min_degree_respects_its_width():
 def test_an_order_must_be_a_permutation():
     with pytest.raises(InternalError):
         decomposition(as_csr(nx.path_graph(3)), np.array([0, 0, 1]))
+
+
+def test_a_sweep_finds_the_width_of_a_strip():
+    strip = nx.convert_node_labels_to_integers(nx.grid_2d_graph(12, 60))
+    names = np.random.default_rng(0).permutation(720).tolist()
+    rows = as_csr(nx.relabel_nodes(strip, dict(enumerate(names))))
+    assert decomposition(rows, sweep_order(rows, 13)).width == 12
+    assert sweep_order(rows, 11) is None

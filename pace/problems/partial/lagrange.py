@@ -1,46 +1,154 @@
-"""The Lagrangian bound, which also rules out most candidates.
+"""The Lagrangian bound: it rules out most candidates, and drives a branch and bound on the rest.
 
 Give each demand a price between 0 and 1. At least the sum of the prices, less the k highest loads,
 stays uncovered. Prices are integers in fixed point, so the bound is exact.
 """
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
+from typing import NamedTuple
 
 import numpy as np
 
 from pace.core.bounds import Bounds
+from pace.core.budget import Search
+from pace.core.csr import Csr, row
 from pace.core.instance import Instance
-from pace.core.jit import Array
+from pace.core.jit import Array, kernel
 
 _ONE = 2**20
 _ROUNDS = 300
-_FIRST_STEP, _LAST_STEP = 0.3, 0.003
+_ROOT_STEPS = 0.3, 0.003  # the first and the last
+_NODE_STEPS = np.geomspace(0.25, 0.04, 12)
 _MOMENTUM = 0.8
+
+
+class _Node:
+    """Some candidates are taken, and `picks` more may be, of the open ones."""
+
+    def __init__(
+        self, candidates: Array, taken: Array, picks: int, sizes: Array, prices: Array
+    ) -> None:
+        self.candidates, self.taken, self.picks = candidates, taken, picks
+        self.sizes, self.prices = sizes, prices  # of the demands; 0 for those covered
+        self.pull = np.zeros(len(prices), np.float32)
+
+    def step(self, covers: Csr, length: float) -> "_Step":
+        """Evaluate the prices, then move them."""
+        loads, covering = (
+            np.empty(len(self.candidates), np.int64),
+            np.zeros(len(self.prices), np.int8),
+        )
+        work = _load(covers, self.candidates, self.prices, loads)
+        top = np.argpartition(loads, -self.picks)[-self.picks :]
+        total, uncovered = _move(
+            covers, self.candidates[top], self.sizes, length, covering, self.pull, self.prices
+        )
+        bound = total - int(loads[top].sum())
+        effort = 2e-5 + 1.5e-9 * (work + len(covering))
+        return _Step(bound, loads, top, uncovered, effort)
+
+
+class _Step(NamedTuple):
+    bound: int
+    loads: Array
+    top: Array
+    uncovered: int  # by the top loads
+    effort: float
+
+    def useful(self, upper: int) -> Array:
+        """A mask of the candidates that a solution below `upper` may have."""
+        return self.bound + self.loads[self.top].min() - self.loads <= (upper - 1) * _ONE
+
+
+def _root(instance: Instance, sizes: Array, picks: int) -> _Node:
+    return _Node(np.arange(instance.candidates), np.arange(0), picks, sizes, sizes * _ONE)
 
 
 def hopeful_candidates(
     instance: Instance, picks: int, bounds: Bounds
 ) -> Generator[float, None, Array]:
     """Tighten the bounds. Returns the candidates that a better solution than the best may have."""
-    hopeful, rest = np.arange(instance.candidates), instance
-    prices, pull = np.full(instance.demands, _ONE), np.zeros(instance.demands)
-    for step in np.geomspace(_FIRST_STEP, _LAST_STEP, _ROUNDS):
-        if len(hopeful) <= picks:
+    node = _root(instance, np.ones(instance.demands, np.int64), picks)
+    for length in np.geomspace(*_ROOT_STEPS, _ROUNDS):
+        if len(node.candidates) <= picks:
             break
-        loads = np.add.reduceat(prices[rest.covers.items], rest.covers.starts[:-1])
-        top = np.argpartition(loads, -picks)[-picks:]
-        bound = int(prices.sum() - loads[top].sum())
-        covering = np.bincount(
-            np.concatenate([rest.covers.at(pick) for pick in top]), minlength=len(prices)
+        step = node.step(instance.covers, length)
+        if step.uncovered < bounds.upper:
+            bounds.offer(node.candidates[step.top])
+        bounds.prove(min(bounds.upper, -(-step.bound // _ONE)))
+        node.candidates = node.candidates[step.useful(bounds.upper)]
+        yield step.effort
+    return node.candidates
+
+
+def search(
+    instance: Instance, sizes: Array, picks: int, bounds: Bounds, offer: Callable[[Array], None]
+) -> Search:
+    """Take the candidate of highest load or discard it. A demand stands for `sizes` of them."""
+    stack = [_root(instance, sizes, picks)]
+    while stack:
+        node, leader = stack.pop(), -1
+        for length in _NODE_STEPS:
+            if not node.picks or len(node.candidates) <= node.picks:
+                break
+            step = node.step(instance.covers, length)
+            if step.uncovered < bounds.upper:
+                offer(np.append(node.taken, node.candidates[step.top]))
+            leader = node.candidates[step.loads.argmax()]
+            node.candidates = node.candidates[step.useful(bounds.upper)]
+            yield step.effort
+        if node.picks and len(node.candidates) > node.picks:
+            stack += _children(instance, node, leader)
+        elif len(node.candidates) or not node.picks:
+            offer(np.append(node.taken, node.candidates[: node.picks]))
+    bounds.prove(bounds.upper)
+
+
+def _children(instance: Instance, node: _Node, leader: int) -> list[_Node]:
+    rest, sizes, prices = (
+        node.candidates[node.candidates != leader],
+        node.sizes.copy(),
+        node.prices.copy(),
+    )
+    sizes[instance.covers.at(leader)] = prices[instance.covers.at(leader)] = 0
+    return [
+        _Node(rest, node.taken, node.picks, node.sizes, node.prices),
+        _Node(rest, np.append(node.taken, leader), node.picks - 1, sizes, prices),
+    ]
+
+
+@kernel
+def _load(covers: Csr, candidates: Array, prices: Array, loads: Array) -> int:
+    work = 0
+    for index, candidate in enumerate(candidates):
+        load, demands = 0, row(covers, candidate)
+        for demand in demands:
+            load += prices[np.uint32(demand)]
+        loads[index], work = load, work + len(demands)
+    return work
+
+
+@kernel
+def _move(
+    covers: Csr,
+    top: Array,
+    sizes: Array,
+    length: float,
+    covering: Array,
+    pull: Array,
+    prices: Array,
+) -> tuple[int, int]:
+    """A subgradient step. Returns the sum of the prices before it, and what the top leaves."""
+    for candidate in top:
+        for demand in row(covers, candidate):
+            covering[demand] = min(covering[demand] + 1, 100)
+    total = uncovered = 0
+    for demand in range(len(prices)):
+        total, uncovered = (
+            total + prices[demand],
+            uncovered + sizes[demand] * (covering[demand] == 0),
         )
-        if np.count_nonzero(covering == 0) < bounds.upper:
-            bounds.offer(hopeful[top])
-        bounds.prove(min(bounds.upper, -(-bound // _ONE)))
-        useful = bound + loads[top].min() - loads <= (bounds.upper - 1) * _ONE
-        if useful.mean() < 0.9 or step == _LAST_STEP:
-            hopeful = hopeful[useful]
-            rest = instance.restrict(hopeful, np.arange(instance.demands))
-        pull = _MOMENTUM * pull + (1 - _MOMENTUM) * (1 - covering)
-        prices = np.clip(prices + (step * _ONE * pull).astype(np.int64), 0, _ONE)
-        yield 1e-4 + 5e-9 * (rest.arcs + 4 * rest.demands)
-    return hopeful
+        pull[demand] = _MOMENTUM * pull[demand] + (1 - _MOMENTUM) * (1 - covering[demand])
+        ceiling = sizes[demand] * _ONE
+        prices[demand] = min(max(prices[demand] + int(length * ceiling * pull[demand]), 0), ceiling)
+    return total, uncovered

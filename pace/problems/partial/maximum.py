@@ -1,5 +1,6 @@
 """Covers the most demands with k candidates. The bounds here count the demands left uncovered."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 from pace.core import csr
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget, Search
-from pace.core.instance import Instance
+from pace.core.instance import Instance, from_options
 from pace.core.jit import Array
 from pace.core.turns import take_turns
 from pace.problems.partial import lagrange, swaps, tree
@@ -47,14 +48,18 @@ def search(instance: Instance, picks: int, bounds: Bounds, budget: Budget) -> Se
     def offer(chosen: Array) -> None:
         bounds.offer(hopeful[chosen])
 
-    searches = [(thresholds.LEAD, _delayed(ilp(rest, picks, bounds, offer, budget)))]
     if len(hopeful) <= picks:
         offer(np.arange(len(hopeful)))
         bounds.prove(bounds.upper)
         return
+    ilp_share = thresholds.SUPPORT if picks <= thresholds.ILP_PICKS else 1 / thresholds.SUPPORT
+    searches = [
+        (thresholds.LEAD, branch_and_bound(rest, picks, bounds, offer)),
+        (ilp_share, _delayed(ilp(rest, picks, bounds, offer, budget))),
+    ]
     if picks * len(hopeful) <= thresholds.TREE_ENTRIES:
-        share = thresholds.LEAD if picks <= thresholds.TREE_PICKS else thresholds.SUPPORT
-        searches.insert(0, (share, tree.search(rest, picks, bounds, offer)))
+        share = thresholds.LEAD if picks <= thresholds.TREE_PICKS else thresholds.LONG_SHOT
+        searches.append((share, tree.search(rest, picks, bounds, offer)))
     yield from take_turns(searches)
 
 
@@ -63,16 +68,26 @@ def _delayed(search: Search) -> Search:
     yield from search
 
 
+def _merged(instance: Instance) -> Counter[tuple[int, ...]]:
+    """How many demands have each set of options."""
+    return Counter(tuple(sorted(options)) for options in instance.options.lists())
+
+
+def branch_and_bound(
+    instance: Instance, picks: int, bounds: Bounds, offer: Callable[[Array], None]
+) -> Search:
+    counts = _merged(instance)
+    merged = from_options(csr.from_lists(list(counts)), instance.candidates)
+    yield from lagrange.search(merged, np.array(list(counts.values())), picks, bounds, offer)
+
+
 def ilp(
     instance: Instance, picks: int, bounds: Bounds, offer: Callable[[Array], None], budget: Budget
 ) -> Search:
     """Minimise the demands that are excused. Those with the same options count as one."""
     from pace.core.highs import Model
 
-    size, counts = instance.candidates, dict[tuple[int, ...], int]()
-    for options in instance.options.lists():
-        key = tuple(sorted(options))
-        counts[key] = counts.get(key, 0) + 1
+    size, counts = instance.candidates, _merged(instance)
     rows = csr.from_lists([(*options, size + index) for index, options in enumerate(counts)])
     model = Model(np.append(np.zeros(size), list(counts.values())), integers=size)
     model.add_rows(rows, np.ones(len(rows.items)), lower=np.ones(rows.height))
