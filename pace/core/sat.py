@@ -22,7 +22,7 @@ class Oracle(Cadical153):
     def __init__(self, clauses: Iterable[list[int]]) -> None:
         super().__init__(bootstrap_with=clauses)
         self._calls, self._conflicts = 0, _CONFLICTS_PER_SLICE
-        self._reported = 0.0
+        self._reported, self._slice = 0.0, 100  # the first slices are short, for a fair start
 
     def conf_budget(self, budget: int) -> None:
         """Limit all later calls. CaDiCaL would forget the limit after the next one."""
@@ -45,7 +45,8 @@ class Oracle(Cadical153):
     def decide(self, assumptions: list[int]) -> Generator[float, None, bool]:
         """Whether the assumptions can hold together, however long it takes."""
         while True:
-            answer = self.probe(assumptions, _CONFLICTS_PER_SLICE)
+            self._slice = min(2 * self._slice, _CONFLICTS_PER_SLICE)
+            answer = self.probe(assumptions, self._slice)
             yield self.effort()
             if answer is not None:
                 return answer

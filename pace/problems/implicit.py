@@ -77,13 +77,8 @@ class Loop:
             for index in range(missed.height):
                 members = np.sort(missed.at(index))
                 self._sets[members.tobytes()] = members
-            instance, free = self._instance(), mask_of(missed.items, self._size)
-            for _ in range(thresholds.MEND_RADIUS):
-                free[
-                    instance.options.items[
-                        np.repeat(instance.covered_by(free), instance.options.sizes())
-                    ]
-                ] = True
+            instance = self._instance()
+            free = _surroundings(instance, missed)
             rest, lift = fix(instance, selection & ~free, ~selection & ~free)
             found = lift(solve_cover(rest, self._quiet.nested(effort=thresholds.FIRST_ROUND)))
             selection = mask_of(found.chosen, self._size)
@@ -100,6 +95,18 @@ class Loop:
 
     def _outcome(self, solution: Array, bound: int) -> Outcome:
         return Outcome(np.flatnonzero(solution), int(self._problem.weights[solution].sum()), bound)
+
+
+def _surroundings(instance: Instance, missed: Csr) -> Array:
+    """A mask of some members of each missed set, and of the small sets that have one of those."""
+    place = np.arange(len(missed.items)) - missed.starts[missed.owners()]
+    free, sizes = (
+        mask_of(missed.items[place < thresholds.MEND_SET], instance.candidates),
+        instance.options.sizes(),
+    )
+    near = instance.covered_by(free) & (sizes <= thresholds.MEND_SET)
+    free[instance.options.items[np.repeat(near, sizes)]] = True
+    return free
 
 
 def solve_parts(parts: Sequence[tuple[Array, Separator]], settled: Outcome, run: Run) -> Outcome:

@@ -61,8 +61,9 @@ def _together(contest: Contest, engines: Iterable[tuple[str, float]]) -> Search:
 
 def _provers(contest: Contest) -> Iterator[tuple[str, float]]:
     piece, picks = contest.piece, contest.bounds.upper
+    like_a_formula = 3 * np.count_nonzero(piece.options.sizes() == 2) > piece.candidates
     if not _is_dense(contest):
-        yield "packing", LEAD  # where the bound cannot be met, that shows at once
+        yield "packing", LEAD if like_a_formula else LONG_SHOT
     if not piece.unweighted or not contest.has_primal:
         yield "mip", LEAD
         yield "maxsat", SUPPORT
@@ -73,7 +74,6 @@ def _provers(contest: Contest) -> Iterator[tuple[str, float]]:
         yield "dense", LEAD
         yield "cores", LONG_SHOT
     else:
-        like_a_formula = 3 * np.count_nonzero(piece.options.sizes() == 2) > piece.candidates
         yield "cores", LONG_SHOT if like_a_formula else LEAD
         if roster.is_small(contest) and picks <= 2 * thresholds.DENSE_PICKS:
             yield "dense", LEAD if picks <= thresholds.DENSE_PICKS else SUPPORT

@@ -42,8 +42,12 @@ def _packing(contest: Contest) -> Search:
 
     piece, bounds, packing = contest.piece, contest.bounds, contest.packing
     bounds.prove(bound := packing.bound(piece))
-    clauses = (piece.options.sizes()[packing.demands].astype(np.int64) ** 2).sum() + piece.demands
-    if not piece.unweighted or bounds.lower > bound or clauses > thresholds.PACKING_CLAUSES:
+    pairs = (piece.options.sizes()[packing.demands].astype(np.int64) ** 2).sum()
+    if (
+        not piece.unweighted
+        or bounds.lower > bound
+        or pairs > thresholds.PACKING_PAIRS * piece.arcs
+    ):
         return
     by_walk = walk.search(piece, bounds, packing, contest.run.seed)
     if 2 * np.count_nonzero(packing.cliques.sizes() == 2) > 0.9 * piece.candidates:

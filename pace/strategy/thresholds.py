@@ -21,7 +21,7 @@ COVER_CANDIDATES = 1000  # the largest vertex cover piece for the bitset search
 DENSE_SIZE = 4096  # the most candidates, and demands, for the dense search
 DENSE_PICKS = 16  # it leads up to a greedy solution of this size, and takes part up to twice that
 DENSE_OPTIONS = 12  # the fewest options per demand, on average, for it to lead
-PACKING_CLAUSES = 4_000_000  # the largest formula for meeting the packing bound
+PACKING_PAIRS = 12  # per arc, within the groups: each is a clause when meeting the packing bound
 LOCAL_WIDTH = 150  # of a decomposition that only orders the counters
 MIP_WEIGHT = 2**20  # with heavier candidates, HiGHS's tolerances could hide a unit of cost
 
@@ -37,7 +37,7 @@ REGION_WIDTH = 26
 # The related problems
 FIRST_ROUND = 0.1  # the effort for a round of the implicit hitting set loop ...
 ROUND_GROWTH = 3.0  # ... grows by this factor after a round without a proof
-MEND_RADIUS = 1  # in sets, around those that a selection misses
+MEND_SET = 16  # mending does not spread through larger sets, or it would not stay local
 SMALL_PART = 150  # parts of a power network up to this size share one loop
 CONNECTED_PER_VERTEX = 5e-4  # the connectivity program runs if it takes at most this per vertex
 SWAP_PASSES = 8  # of partial domination's local search ...

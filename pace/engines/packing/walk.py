@@ -19,7 +19,7 @@ from pace.structure.packing import Packing
 
 _ODDS = (0.9 + np.arange(64)) ** -2.06  # by the demands uncovered: probSAT's setting for 3-SAT
 _STEPS_PER_SLICE = 100_000
-_SECONDS_PER_STEP = 1.5e-7
+_SECONDS_PER_STEP = 2e-7
 
 
 class _Walk(NamedTuple):
@@ -56,8 +56,10 @@ def search(piece: Instance, bounds: Bounds, packing: Packing, seed: int) -> Sear
         groups, group_of, chosen, count, sole, breaks, new_set(outer.demands), stream(seed)
     )
     _start(outer, walk)
+    steps = 1000
     while walk.uncovered.size[0]:
-        yield _advance(outer, walk, _STEPS_PER_SLICE) * _SECONDS_PER_STEP
+        steps = min(2 * steps, _STEPS_PER_SLICE)
+        yield _advance(outer, walk, steps) * _SECONDS_PER_STEP
         if bounds.lower > target:
             return
     bounds.offer(np.flatnonzero(chosen))

@@ -91,8 +91,11 @@ def _advance(plan: Plan, memory: _Memory, scratch: Scratch, quota: int) -> int:
             waiting = span(children, cursor.child, len(children) - cursor.child)
             count, group = _join_equals(plan, memory, scratch, bag, waiting)
             out = memory.joined[1 - cursor.side]
-            join(bag, scratch, joined, cursor.slots, memory.group[group], slots, out)
-            work += entries(bag, slots | cursor.slots) * (1 + popcount(slots & cursor.slots))
+            if cursor.child:
+                join(bag, scratch, joined, cursor.slots, memory.group[group], slots, out)
+                work += entries(bag, slots | cursor.slots) * (1 + popcount(slots & cursor.slots))
+            else:
+                _copy(span(memory.group[group], 0, entries(bag, slots)), out)
             cursor.child, cursor.side = cursor.child + count, 1 - cursor.side
             cursor.slots |= slots
         else:
@@ -100,6 +103,12 @@ def _advance(plan: Plan, memory: _Memory, scratch: Scratch, quota: int) -> int:
             work += 30 + entries(bag, ~1)
             cursor.node, cursor.child, cursor.slots = cursor.node + 1, 0, 0
     return work
+
+
+@helper
+def _copy(source: Array, target: Array) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]
 
 
 @helper
