@@ -45,6 +45,7 @@ LOWERED = {
     "pace.strategy.thresholds.FIRST_ROUND": 1e-4,
     "pace.strategy.thresholds.ILP_PICKS": 0,
     "pace.strategy.thresholds.HEAD_START": 0,
+    "pace.strategy.thresholds.LONG_PROOF": 0,
     "pace.strategy.thresholds.SWAP_PASSES": 0,
     "pace.strategy.thresholds.TREE_ENTRIES": 0,
     "pace.problems.partial.lagrange._ROUNDS": 1,
@@ -57,7 +58,7 @@ LOWERED = {
     "pace.engines.cover.branching._STEPS_PER_SLICE": 5,
     "pace.engines.cores.counters._LARGEST_MERGE": 3,
     "pace.engines.cores.oll._NEARBY": 4,
-    "pace.engines.cores.oll._EASY_CONFLICTS": 1,
+    "pace.engines.cores.oll._SLICE_CONFLICTS": 2,
     "pace.engines.cores.oll._FIRST_WINDOW": 6,
 }
 

@@ -33,6 +33,12 @@ def take_turns(searches: Sequence[tuple[float, Search]], turn: float = 0.0) -> S
             search.close()
 
 
+def delayed(search: Search, effort: float) -> Search:
+    """The search, charged in advance, so that its rivals go first."""
+    yield effort
+    yield from search
+
+
 def fading(search: Search, scale: float) -> Search:
     """The search, charged ever more: its effort grows as the square root of its rivals'."""
     spent = 0.0

@@ -13,7 +13,7 @@ from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.instance import Instance
 from pace.core.run import Run
-from pace.core.turns import fading, take_turns
+from pace.core.turns import delayed, fading, take_turns
 from pace.strategy import roster, tables, thresholds
 from pace.strategy.contest import Contest
 from pace.strategy.thresholds import LEAD, LONG_SHOT, SUPPORT
@@ -42,8 +42,11 @@ def _searches(contest: Contest) -> Search:
     early = fading(roster.start("local search", contest), fade)
     if _is_bitset_piece(contest):
         line_up = [(LEAD, early), (LEAD, proof)]
-    else:
-        line_up = [(LEAD, proof)] if run.limited else [(LEAD, proof), (SUPPORT, early)]
+    elif run.limited:
+        line_up = [(LEAD, proof)]
+    else:  # on a long proof, the optimum spares the engines their last and hardest search
+        late = delayed(roster.start("improve", contest), thresholds.LONG_PROOF * SUPPORT)
+        line_up = [(LEAD, proof), (SUPPORT, early), (SUPPORT, late)]
     if run.limited:
         anytime = _together(contest, [("improve", LEAD), ("relaxation", SUPPORT)])
         if run.heuristic:

@@ -51,6 +51,7 @@ LEAD = 1.0
 SUPPORT = 0.15
 LONG_SHOT = 0.03
 LOCAL_SEARCH_FADE = 0.02  # after this much effort, local search has half its share
+LONG_PROOF = 3.0  # after this much, local search and regions join a proof
 DENSE_FADE = 0.1  # the same on a dense piece, where one pick too many costs a hundredfold
 WALK_SHARE = 3.0  # against CaDiCaL, where the packing is a formula's variables
 TURN = 0.05  # for which a piece keeps the processor before the next piece gets it

@@ -24,7 +24,7 @@ from pace.core.sat import Oracle
 from pace.engines.cores.counters import Counter, Region, count, united
 from pace.structure.packing import Packing
 
-_EASY_CONFLICTS = 3000
+_SLICE_CONFLICTS = 3000
 _FIRST_WINDOW = 1500  # candidates
 _SAMPLES = 20  # cores to choose from
 _NEARBY = 1000  # assumptions near the first core, among which the others are sought
@@ -57,14 +57,22 @@ def search(piece: Instance, bounds: Bounds, packing: Packing, order: Array, seed
             for core in cores:
                 state.relax(core)
                 yield oracle.effort() + 2e-4
-            cores = yield from state.disjoint_cores()
-            bounds.offer(order[np.array(oracle.true_variables(piece.candidates))])
-            if not cores:
+            if state.one_short:
+                satisfiable = yield from state.decide_last()
+                cores = []
+            else:
+                cores, satisfiable = yield from state.disjoint_cores()
+            if satisfiable:
+                bounds.offer(order[np.array(oracle.true_variables(piece.candidates))])
+            if bounds.closed:
                 return
 
 
 def _windows(size: int) -> Iterator[range]:
-    """Ranges that overlap by half and double in length, while they are clearly less than all."""
+    """Ranges of the post-order that overlap by half and double, while clearly less than all.
+
+    Faced with several hard spots the oracle wanders between them, so it sees these first.
+    """
     length = _FIRST_WINDOW
     while length < 0.6 * size:
         yield from (
@@ -80,7 +88,6 @@ class _State:
         self.oracle, self.bounds, self.random = oracle, bounds, random.Random(seed)
         self.fresh = itertools.count(size + 1)
         self.lower, self.size = 0, size
-        self.windows: list[range] | None = None
         reach: list[set[int]] = [{variable} for variable in range(size + 1)]
         for clause in clauses:
             for variable in clause:
@@ -92,38 +99,39 @@ class _State:
         }
         self.active = dict.fromkeys(self.meaning)
 
-    def disjoint_cores(self) -> Generator[float, None, list[list[int]]]:
-        """Set cores aside until the other assumptions hold together. The oracle has that model."""
-        cores = []
-        self.windows = None
-        while assumptions := (yield from self._conflicting()):
-            self.bounds.prove(self.lower + 1)  # which may end the search before the polishing
-            yield len(assumptions) * _SECONDS_PER_ASSUMPTION
-            core = yield from self._smallest_sample(assumptions)
-            cores.append((yield from self._minimised(core)))
-            self.set_aside(cores[-1])
-        return cores
+    @property
+    def one_short(self) -> bool:
+        return self.bounds.upper == self.lower + 1
 
-    def _conflicting(self) -> Generator[float, None, list[int]]:
-        """Assumptions that the oracle has just refuted, or none if all hold.
+    def decide_last(self) -> Generator[float, None, bool]:
+        """Only one more core is needed, and not its literals. As facts, they help the oracle."""
+        for literal in self.active:
+            self.oracle.add_clause([literal])
+        satisfiable = yield from self.oracle.decide([])
+        self._pay(not satisfiable)
+        return satisfiable
 
-        Faced with several hard spots, it wanders between them. So once the cores get hard, it is
-        shown windows of the post-order first, small before large.
-        """
-        assumptions = list(self.active)
-        if self.windows is None:
-            answer = self.oracle.probe(assumptions, _EASY_CONFLICTS)
-            yield self.oracle.effort()
-            if answer is not None:
-                return [] if answer else assumptions
-            self.windows = list(_windows(self.size))
-        while self.windows:
-            window = self.windows[0]
-            part = [other for other in assumptions if self.meaning[other].region.position in window]
-            if not (yield from self.oracle.decide(part)):
-                return part
-            del self.windows[0]
-        return [] if (yield from self.oracle.decide(assumptions)) else assumptions
+    def disjoint_cores(self) -> Generator[float, None, tuple[list[list[int]], bool]]:
+        """Set cores aside until one is left to find, or else the oracle has a model of the rest."""
+        cores: list[list[int]] = []
+        windows: list[range] | None = None  # until the cores get hard
+        while not self.one_short:
+            assumptions = list(self.active)
+            if windows:
+                assumptions = [one for one in assumptions if self._position(one) in windows[0]]
+            answer = self.oracle.probe(assumptions, _SLICE_CONFLICTS)
+            yield self.oracle.effort() + len(assumptions) * _SECONDS_PER_ASSUMPTION
+            if answer is None:
+                windows = list(_windows(self.size)) if windows is None else windows
+            elif not answer:
+                core = yield from self._smallest_sample(assumptions)
+                cores.append((yield from self._minimised(core)))
+                self.set_aside(cores[-1])
+            elif windows:
+                del windows[0]
+            else:
+                return cores, True
+        return cores, False
 
     def set_aside(self, core: list[int], cost: int = 1) -> None:
         for literal in core:
@@ -173,6 +181,9 @@ class _State:
         self.lower += cost
         self.bounds.prove(self.lower)
 
+    def _position(self, literal: int) -> int:
+        return self.meaning[literal].region.position
+
     def _size(self, literal: int) -> int:
         return len(self.meaning[literal].region.members)
 
@@ -183,8 +194,8 @@ class _State:
     def _smallest_sample(self, assumptions: list[int]) -> Generator[float, None, list[int]]:
         samples = [self.oracle.get_core()]
         if len(assumptions) > _NEARBY and len(samples[0]) > 3:
-            centre = self.meaning[samples[0][0]].region.position
-            assumptions.sort(key=lambda other: abs(self.meaning[other].region.position - centre))
+            centre = self._position(samples[0][0])
+            assumptions.sort(key=lambda other: abs(self._position(other) - centre))
             assumptions = list(dict.fromkeys(samples[0] + assumptions[:_NEARBY]))
         while len(samples) <= _SAMPLES and len(samples[-1]) > 3:
             self.random.shuffle(assumptions)

@@ -11,7 +11,7 @@ from pace.core.bounds import Bounds
 from pace.core.budget import Budget, Search
 from pace.core.instance import Instance, from_options
 from pace.core.jit import Array
-from pace.core.turns import take_turns
+from pace.core.turns import delayed, take_turns
 from pace.problems.partial import lagrange, swaps, tree
 from pace.problems.terms import mask_of
 from pace.strategy import thresholds
@@ -55,17 +55,12 @@ def search(instance: Instance, picks: int, bounds: Bounds, budget: Budget) -> Se
     ilp_share = thresholds.SUPPORT if picks <= thresholds.ILP_PICKS else 1 / thresholds.SUPPORT
     searches = [
         (thresholds.LEAD, branch_and_bound(rest, picks, bounds, offer)),
-        (ilp_share, _delayed(ilp(rest, picks, bounds, offer, budget))),
+        (ilp_share, delayed(ilp(rest, picks, bounds, offer, budget), thresholds.HEAD_START)),
     ]
     if picks * len(hopeful) <= thresholds.TREE_ENTRIES:
         share = thresholds.LEAD if picks <= thresholds.TREE_PICKS else thresholds.LONG_SHOT
         searches.append((share, tree.search(rest, picks, bounds, offer)))
     yield from take_turns(searches)
-
-
-def _delayed(search: Search) -> Search:
-    yield thresholds.HEAD_START
-    yield from search
 
 
 def _merged(instance: Instance) -> Counter[tuple[int, ...]]:
