@@ -29,7 +29,7 @@ from pace.strategy import thresholds
 def solve(instance: Instance, run: Run, peel: bool = True) -> Outcome:
     """The best solution within the budget. Demands have options, and weights are positive."""
     first = _first_answer(instance, run) if run.budget.deadline < math.inf or run.watcher else None
-    if first and (first.value == first.bound or run.budget.expired):
+    if first and run.budget.expired:
         return first
     with run.report.phase("reduce"):
         seconds = min(

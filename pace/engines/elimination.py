@@ -10,6 +10,7 @@ The first of a scope is the top bit of the index. The low four bits are the lane
 and a child that lacks some of them is spread over the lanes by one shuffle.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -81,7 +82,7 @@ class _Memory(NamedTuple):
 def estimate(piece: Instance, tree: Decomposition) -> Estimate:
     """What `search` will take on this decomposition."""
     if tree.width > MAX_WIDTH:
-        return Estimate(2.0**tree.width, 2.0**tree.width)
+        return Estimate(2.0 ** min(tree.width, 99), math.inf)
     vectors = _vectors(tree)
     entry = np.dtype(_entry_type(piece, tree)).itemsize
     memory = _place_tables(tree)[1] * entry + 2 * float(vectors.sum())

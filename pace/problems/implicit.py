@@ -53,9 +53,8 @@ class Loop:
         return self.outcome.bound == self.outcome.value
 
     def repair(self, selection: Array, bound: int = 0) -> None:
-        self.outcome = self._outcome(self._problem.repaired(selection), bound).or_better(
-            self.outcome
-        )
+        repaired = self._outcome(self._problem.repaired(selection), bound)
+        self.outcome = repaired.or_better(self.outcome)
 
     def rounds(self) -> Search:
         selection, effort = np.zeros(self._size, np.bool_), thresholds.FIRST_ROUND
@@ -100,10 +99,8 @@ class Loop:
 def _surroundings(instance: Instance, missed: Csr) -> Array:
     """A mask of some members of each missed set, and of the small sets that have one of those."""
     place = np.arange(len(missed.items)) - missed.starts[missed.owners()]
-    free, sizes = (
-        mask_of(missed.items[place < thresholds.MEND_SET], instance.candidates),
-        instance.options.sizes(),
-    )
+    free = mask_of(missed.items[place < thresholds.MEND_SET], instance.candidates)
+    sizes = instance.options.sizes()
     near = instance.covered_by(free) & (sizes <= thresholds.MEND_SET)
     free[instance.options.items[np.repeat(near, sizes)]] = True
     return free
@@ -123,9 +120,7 @@ def solve_parts(parts: Sequence[tuple[Array, Separator]], settled: Outcome, run:
 
     run.publish(total)
     run.report.pieces = [loop for _, loop in loops]
-    with (
-        run.report.phase("search"),
-        closing(take_turns([(len(vertices), loop.rounds()) for vertices, loop in loops])) as turns,
-    ):
+    searches = [(len(vertices), loop.rounds()) for vertices, loop in loops]
+    with run.report.phase("search"), closing(take_turns(searches)) as turns:
         run.budget.spend_on(turns)
     return total()

@@ -48,7 +48,7 @@ def open_workspace(instance: Instance) -> Workspace:
     candidates, arcs = instance.candidates, instance.arcs
     nodes = candidates + instance.demands
     size = np.concatenate((instance.covers.sizes(), instance.options.sizes()))
-    pool = min(8 * arcs + 64, 2**31 - 1)  # pages that no fold reaches are never touched
+    pool = min(8 * arcs + 64, 3 * arcs + 2**24)  # the arcs twice, and room for rows that grow
     space = Workspace(
         candidates=candidates,
         weights=instance.weights,

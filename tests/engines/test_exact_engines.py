@@ -126,6 +126,11 @@ def test_the_fast_join_and_the_plain_one(monkeypatch, seed, fast_from):
     assert_solves("treewidth", piece, highs_optimum(piece))
 
 
+@pytest.mark.parametrize(("name", "size"), [("treewidth", 18), ("elimination", 43)])
+def test_a_table_program_declines_what_is_too_wide(name, size):
+    assert run_engine(name, of_graph(nx.complete_graph(size))).lower == 0
+
+
 def test_width_12_with_hubs():
     graph = nx.complete_bipartite_graph(12, 3)
     rng = random.Random(0)

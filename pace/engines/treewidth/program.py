@@ -1,5 +1,6 @@
 """The pass from the leaves up: a node joins its children's tables, then forgets itself."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -47,7 +48,7 @@ class _Memory(NamedTuple):
 def estimate(piece: Instance, graph: VertexGraph, tree: Decomposition) -> Estimate:
     """What `search` will take on this decomposition."""
     if tree.width > MAX_WIDTH:
-        return Estimate(3.0**tree.width, 3.0**tree.width)
+        return Estimate(3.0 ** min(tree.width, 99), math.inf)
     plan = make_plan(piece, graph, tree)
     sizes = np.diff(plan.table_at).astype(float)
     work = (sizes + 30) @ (1 + 8 * np.clip(plan.children.sizes() - 1, 0, 2) + plan.children.sizes())

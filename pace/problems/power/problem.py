@@ -7,13 +7,16 @@ import numpy as np
 
 from pace import verify
 from pace.core.components import connected_parts
+from pace.core.csr import Csr
 from pace.core.errors import Infeasible, InputError
 from pace.core.graphs import undirected
 from pace.core.inputs import Graph
 from pace.core.jit import Array
 from pace.core.result import Outcome
 from pace.core.run import Run
+from pace.engines.greedy import greedy_cover
 from pace.problems.base import Problem
+from pace.problems.covering import instance_of
 from pace.problems.implicit import solve_parts
 from pace.problems.power import forest
 from pace.problems.power.forts import Forts
@@ -35,20 +38,34 @@ class PowerDomination(Problem):
     def solve(self, run: Run) -> Outcome:
         if fault := self.unmet(~self.terms.exclude):
             raise Infeasible(f"{fault}, even with every vertex that is allowed")
+        if not (run.limited or run.watcher):
+            return self._solve(run)
+        first = self._first_answer()
+        run.publish(lambda: first)
+        return self._solve(run.mapped(lambda found: found.or_better(first))).or_better(first)
+
+    def _first_answer(self) -> Outcome:
+        """A greedy dominating set, if the allowed vertices have one, and else all of them."""
+        chosen, allowed = ~self.terms.exclude, np.flatnonzero(~self.terms.exclude)
+        instance = instance_of(self.source).restrict(allowed, np.arange(len(chosen)))
+        if instance.options.sizes().all():
+            chosen[allowed] = greedy_cover(instance) | self.terms.include[allowed]
+        return Outcome(np.flatnonzero(chosen), self.value(chosen), 0)
+
+    def _solve(self, run: Run) -> Outcome:
         with run.report.phase("reduce"):
             network, vertices, selected = self._reduced(run)
-            order, starts = connected_parts(network.neighbours)
-            weights, sizes = self.terms.weights[vertices], np.diff(starts)
-            acyclic = _is_tree(network, order, starts) & forest.fits(self.terms.weights)
-            trees = order[np.repeat(acyclic, sizes)]
-            in_trees = forest.solve_forest(network.restrict(trees), np.arange(len(trees)))
+        order, starts = connected_parts(network.neighbours)
+        weights, sizes = self.terms.weights[vertices], np.diff(starts)
+        acyclic = _is_tree(network, order, starts) & forest.fits(self.terms.weights)
+        trees = order[np.repeat(acyclic, sizes)]
+        in_trees = forest.solve_forest(network.restrict(trees), np.arange(len(trees)))
         selected = np.concatenate((selected, vertices[trees[in_trees]]))
+
         # A round of the loop has a fixed cost, which the small parts share.
-        groups = [order[np.repeat(~acyclic & (sizes <= thresholds.SMALL_PART), sizes)]]
-        groups += [
-            order[starts[part] : starts[part + 1]]
-            for part in np.flatnonzero(~acyclic & (sizes > thresholds.SMALL_PART))
-        ]
+        small, rows = sizes <= thresholds.SMALL_PART, Csr(starts, order)
+        groups = [order[np.repeat(~acyclic & small, sizes)]]
+        groups += map(rows.at, np.flatnonzero(~acyclic & ~small).tolist())
         parts = [
             (vertices[group], Forts(network.restrict(group), weights[group], run.budget, run.seed))
             for group in groups
