@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import signal
 import subprocess
@@ -40,7 +41,7 @@ def test_json_and_verbose():
     assert answer["seconds"] > 0
     assert answer["stats"]["rules"]["6 subsumed candidates"]["candidates"] > 0
     assert "rule 10 cut vertices" in done.stderr
-    assert "by elimination" in done.stderr
+    assert re.search(r"piece of \d+ candidates .* by (elimination|treewidth)", done.stderr)
 
 
 @pytest.mark.parametrize(
