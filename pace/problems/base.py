@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pace import verify
-from pace.core.errors import InternalError
+from pace.core.errors import Infeasible, InternalError
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.jit import Array
 from pace.core.result import Number, Outcome
@@ -53,6 +53,11 @@ class Problem(ABC):
         """Why a mask of vertices is no solution."""
         labels, terms = self.source.labels, self.terms
         return verify.disobeyed(labels, chosen, terms.include, terms.exclude) or self.unmet(chosen)
+
+    def require_feasible(self) -> None:
+        """For a problem in which more vertices never hurt."""
+        if fault := self.unmet(~self.terms.exclude):
+            raise Infeasible(f"{fault}, even with every vertex that is allowed")
 
     def checked(self, outcome: Outcome) -> Outcome:
         """The outcome with its vertices in order, once the input confirms it."""

@@ -4,7 +4,6 @@ import numpy as np
 
 from pace import verify
 from pace.core import csr
-from pace.core.errors import Infeasible
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import Instance, from_options
 from pace.core.jit import Array
@@ -23,8 +22,7 @@ class Covering(Problem):
         return lift(solve_cover(rest, run.mapped(lift)))
 
     def instance(self) -> Instance:
-        if fault := self.unmet(~self.terms.exclude):
-            raise Infeasible(f"{fault}, even with every vertex that is allowed")
+        self.require_feasible()
         return instance_of(self.source)._replace(weights=self.terms.weights)
 
     def unmet(self, chosen: Array) -> str | None:

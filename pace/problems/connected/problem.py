@@ -8,7 +8,7 @@ import numpy as np
 from pace import verify
 from pace.core import csr
 from pace.core.csr import Csr
-from pace.core.errors import Infeasible, InputError
+from pace.core.errors import InputError
 from pace.core.graphs import undirected
 from pace.core.inputs import Graph
 from pace.core.jit import Array
@@ -34,8 +34,7 @@ class RelaxedConnected(Problem):
 
     def solve(self, run: Run) -> Outcome:
         allowed, chosen = ~self.terms.exclude, self.terms.include.copy()
-        if fault := self.unmet(allowed):
-            raise Infeasible(f"{fault}, even with every vertex that is allowed")
+        self.require_feasible()
         if len(chosen) <= 1:
             return _proven(allowed)
         graph = undirected(self.source.tails, self.source.heads, len(chosen))

@@ -87,8 +87,9 @@ def ilp(
     model = Model(np.append(np.zeros(size), list(counts.values())), integers=size)
     model.add_rows(rows, np.ones(len(rows.items)), lower=np.ones(rows.height))
     model.add_rows(csr.from_lists([range(size)]), -np.ones(size), lower=np.array([-picks]))
-    first = mask_of(swaps.greedy(gains := swaps.new_gains(instance), picks), size)
-    swaps.swap(gains, chosen := np.flatnonzero(first))
+    gains = swaps.new_gains(instance)
+    chosen = np.sort(swaps.greedy(gains, picks))
+    swaps.swap(gains, chosen)
     first = mask_of(chosen, size)
     excused = [not first[list(options)].any() for options in counts]
 

@@ -105,8 +105,7 @@ class FewestCovering(_Partial):
 
     def solve(self, run: Run) -> Outcome:
         """Bisect the number of picks. Each step stops once it knows which side it is on."""
-        if fault := self.unmet(~self.terms.exclude):
-            raise Infeasible(f"{fault}, even with every vertex that is allowed")
+        self.require_feasible()
         instance, vertices, covered = self.reduced(run)
         tolerated, included = (
             covered + instance.demands - self.target,

@@ -8,7 +8,7 @@ import numpy as np
 from pace import verify
 from pace.core.components import connected_parts
 from pace.core.csr import Csr
-from pace.core.errors import Infeasible, InputError
+from pace.core.errors import InputError
 from pace.core.graphs import undirected
 from pace.core.inputs import Graph
 from pace.core.jit import Array
@@ -36,8 +36,7 @@ class PowerDomination(Problem):
             raise InputError("power domination needs an undirected graph")
 
     def solve(self, run: Run) -> Outcome:
-        if fault := self.unmet(~self.terms.exclude):
-            raise Infeasible(f"{fault}, even with every vertex that is allowed")
+        self.require_feasible()
         if not (run.limited or run.watcher):
             return self._solve(run)
         first = self._first_answer()
