@@ -9,6 +9,7 @@ from hypothesis import given
 from support import as_piece, brute_force, covers, instances, of_graph, of_sets, run_engine
 
 from pace.core.bounds import Bounds
+from pace.core.components import components
 from pace.engines import greedy
 from pace.engines.packing import walk
 from pace.structure.packing import pack
@@ -48,3 +49,9 @@ def test_the_relaxation_reaches_the_lp_bound():
 @pytest.mark.parametrize("name", ["regions", "improve"])
 def test_regions_find_the_optimum_of_a_grid_larger_than_one(name):
     assert run_engine(name, of_graph(nx.grid_2d_graph(4, 150)), slices=300).upper == 150
+
+
+@given((instances() | instances(weighted=True)).map(as_piece))
+def test_regions_against_brute_force(piece):
+    piece = components(piece).piece(0)  # a region does not leave its component
+    assert run_engine("regions", piece, slices=2).upper == brute_force(piece)[0]
