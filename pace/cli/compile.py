@@ -1,11 +1,16 @@
 """`pace compile`: fills the kernel cache by solving small instances that reach every kernel."""
 
+import multiprocessing
+import os
 from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
+from itertools import product
 
 import numpy as np
 
 from pace import pipeline
-from pace.cli.exits import Status
+from pace.cli.exits import Status, guarded
 from pace.core import csr
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget
@@ -24,23 +29,50 @@ from pace.strategy.contest import Contest
 
 
 def run(options: Namespace) -> Status:
-    warm_up()
-    return Status.DONE
+    if len(os.sched_getaffinity(0)) == 1:
+        warm_up()
+        return Status.DONE
+    fork = multiprocessing.get_context("fork")
+    workers = [fork.Process(target=guarded, args=(partial(_work, task),)) for task in _TASKS]
+    for worker in workers:
+        worker.start()
+    for worker in workers:
+        worker.join()
+    return Status.FAILED if any(worker.exitcode for worker in workers) else Status.DONE
 
 
 def warm_up() -> None:
+    for task in _TASKS:
+        task()
+
+
+def _work(task: Callable[[], None]) -> Status:
+    task()
+    return Status.DONE
+
+
+def _main_path() -> None:
     read_pace(b"p ds 2 1\n1 2\n", ReadOptions())
-    ring = _ring(7)
-    weighted = ring._replace(weights=np.arange(100, 107))
-    pairs = from_options(csr.from_lists([[v, (v + 1) % 7] for v in range(7)]), 7)
-    for piece in (ring, weighted, pairs):
+    for piece in (*_pieces(), _necklace()):
         pipeline.solve(piece, Run())
-        for name in roster.ALL:
-            _exercise(name, piece)
-    pipeline.solve(_necklace(), Run())
-    crowded = from_options(csr.from_lists([[0, 1]] * 300), 2)  # gains beyond a byte
-    _exercise("dense", crowded)
-    _related_problems()
+    for engine, piece in product(sorted(set(roster.ALL) - {"treewidth", "dense"}), _pieces()):
+        _exercise(engine, piece)
+
+
+def _three_states() -> None:
+    for piece in _pieces():
+        _exercise("treewidth", piece)
+
+
+def _dense() -> None:
+    _exercise("dense", _ring(7))
+    _exercise("dense", from_options(csr.from_lists([[0, 1]] * 300), 2))  # gains beyond a byte
+
+
+def _pieces() -> list[Instance]:
+    ring = _ring(7)
+    pairs = from_options(csr.from_lists([[v, (v + 1) % 7] for v in range(7)]), 7)
+    return [ring, ring._replace(weights=np.arange(100, 107)), pairs]
 
 
 def _exercise(engine: str, piece: Instance) -> None:
@@ -56,13 +88,13 @@ def _related_problems() -> None:
         Graph(labels, ring, np.roll(ring, 1)),
         Graph(labels, csr.int32(tails), csr.int32(heads)),
     )
-    for graph in (cycle, clique):
-        RelaxedConnected(graph, terms).solve(Run())
-    PowerDomination(cycle, terms, ~everywhere).solve(Run())
     instance = _ring(7)
     bounds = Bounds(maximum.Shortfall(instance), np.arange(0))
     Budget().spend_on(tree.search(instance, 2, bounds, bounds.offer))
     Budget().spend_on(maximum.search(instance, 2, maximum.start(instance, 2), Budget()))
+    for graph in (cycle, clique):
+        RelaxedConnected(graph, terms).solve(Run())
+    PowerDomination(cycle, terms, ~everywhere).solve(Run())
 
 
 def _ring(size: int) -> Instance:
@@ -75,3 +107,7 @@ def _necklace() -> Instance:
     rings = [np.arange(700), np.arange(699, 799), np.append(np.arange(799, 898), 300)]
     tails, heads = np.concatenate(rings), np.concatenate([np.roll(ring, 1) for ring in rings])
     return instance_of(Graph(range(898), csr.int32(tails), csr.int32(heads)))
+
+
+# They share few kernels, so each can have a process.
+_TASKS = _main_path, _three_states, _dense, _related_problems

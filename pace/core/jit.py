@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
+from numba.core.registry import CPUDispatcher
 from numpy.typing import NDArray
 
 from pace.core.cache import KernelCache
@@ -27,16 +28,30 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _Helper(function))
 
 
 def inline(function: Function) -> Function:
     """A helper that is always merged into its caller, for the innermost loops."""
-    options = {"no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
+    return cast(Function, _Helper(function, forceinline=True))
 
 
 def view(function: Function) -> Function:
     """A helper that returns part of an array, which Numba allows only by pasting its code."""
-    options = {"no_cpython_wrapper": True, "inline": "always", **_OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
+    return cast(Function, _Helper(function, inline="always"))
+
+
+class _Helper(CPUDispatcher):
+    """Takes signed integers as 64 bits. Numba would compile it again for each width and literal."""
+
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+        options |= {"nopython": True, "no_cpython_wrapper": True, **_OPTIONS}
+        super().__init__(function, targetoptions=options)
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        return super().get_call_template(tuple(map(_widened, args)), kws)
+
+
+def _widened(kind: Any) -> Any:
+    signed = isinstance(kind, numba.types.Integer) and kind.signed
+    return numba.int64 if signed else numba.types.unliteral(kind)

@@ -80,10 +80,8 @@ def _scan_line(
     text: Array, line: int, layout: Layout, items: Array, first: int
 ) -> tuple[int, int, int]:
     """Returns a fault, the position reached, and where the line's items end."""
-    position, end = (
-        _skip_blanks(text, line + (text[line] | _LOWER_CASE == layout.prefix)),
-        first + 0,
-    )
+    prefixed = text[line] | _LOWER_CASE == layout.prefix
+    position, end = _skip_blanks(text, line + prefixed), first
     while not _at_line_end(text, position):
         if layout.width and end - first == layout.width:
             return (_FINE, position, end) if layout.further_columns else (_WRONG_WIDTH, line, end)

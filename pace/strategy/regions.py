@@ -23,6 +23,7 @@ from pace.strategy.thresholds import REGION_SECONDS, REGION_WIDTH
 from pace.structure.decomposition import decomposition
 from pace.structure.min_degree import min_degree_order
 
+_FIRST_SIZE = 200.0  # candidates
 _SECONDS_PER_REGION = 8e-4
 _SECONDS_PER_ARC = 4e-7
 
@@ -40,7 +41,7 @@ def search(piece: Instance, bounds: Bounds, seed: int) -> Search:
     options = Csr(np.zeros(piece.demands + 1, np.int32), np.empty(piece.arcs, np.int32))
     chosen = np.zeros(piece.candidates, np.bool_)
     region = _Region(chosen, new_set(piece.candidates), new_set(piece.demands), options)
-    size, cost = 200.0, bounds.upper + 1
+    size, cost = _FIRST_SIZE, bounds.upper + 1
     while True:
         if bounds.upper < cost:
             chosen[:], cost = False, bounds.upper

@@ -65,8 +65,7 @@ def _grow(graph: Csr, forest: _Forest, root: int) -> tuple[int, int]:
     while head < end:
         even = forest.queue[head]
         head += 1
-        for neighbour in row(graph, even):
-            other = neighbour + 0  # as 64 bits, like all ids here
+        for other in row(graph, even):
             if forest.label[other] == _UNSEEN:
                 forest.came_from[other] = even
                 if forest.mate[other] < 0:

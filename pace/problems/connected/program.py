@@ -122,7 +122,7 @@ def _advance(plan: _Plan, store: _Store, choices: int) -> bool:
 @helper
 def _join_children(plan: _Plan, store: _Store, node: int, choice: int) -> tuple[int, int]:
     """The front of the node's whole bag for one choice, as a range of entries."""
-    size, partition, taken = row_size(plan.scopes, node) + 1, SINGLETONS + 0, choice & 1
+    size, partition, taken = row_size(plan.scopes, node) + 1, SINGLETONS, choice & 1
     for slot in range(1, size):
         if plan.edges[node] >> slot & (taken | choice >> slot) & 1:
             partition = united(partition, size, 0 * slot, slot)

@@ -62,8 +62,8 @@ def _find_ways(network: Network, position: Array, ways: Array, vertex: int) -> N
     # The extra cost of the best giver, of the best taker, and of the best two different ones.
     gift, giver = 0 if network.tapped[vertex] else _IMPOSSIBLE, -1
     saving, taker, both, pair = 0, -1, gift, (-1, -1)
-    for neighbour in row(network.neighbours, vertex):
-        child, costs = neighbour + 0, ways[neighbour]
+    for child in row(network.neighbours, vertex):
+        costs = ways[child]
         if position[child] < position[vertex]:
             continue
         needing, standing = needing + costs[NEEDS].cost, standing + costs[STANDS].cost

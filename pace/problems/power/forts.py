@@ -87,7 +87,7 @@ def _collect(
             found.starts[count + 1], count = found.starts[count] + len(into), count + 1
         select(state, vertex)
         for other in members(extra):
-            deselect(state, other + 0)
+            deselect(state, other)
     return count
 
 
@@ -96,8 +96,7 @@ def _minimise(state: Observation, vertex: int, near: IndexSet, extra: IndexSet) 
     """Select, as `extra`, each vertex near the fort that still leaves a part of it unobserved."""
     _list_neighbourhood(state, near)
     clear(extra)
-    for member in members(near):
-        other = member + 0
+    for other in members(near):
         if other != vertex and state.unknown[other]:
             select(state, other)
             if state.unobserved.size[0]:

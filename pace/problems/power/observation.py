@@ -59,7 +59,7 @@ def select(state: Observation, vertex: int) -> None:
     state.selected[vertex] = True
     _watch(state, vertex)
     for other in row(state.network.neighbours, vertex):
-        _watch(state, other + 0)
+        _watch(state, other)
     _propagate(state)
 
 
@@ -106,7 +106,7 @@ def _set_observed(state: Observation, vertex: int, observed: bool) -> None:
         add(state.unobserved, vertex)
     _count(state, vertex, vertex, observed)
     for other in row(state.network.neighbours, vertex):
-        _count(state, other + 0, vertex, observed)
+        _count(state, other, vertex, observed)
 
 
 @inline
@@ -123,7 +123,7 @@ def _count(state: Observation, centre: int, vertex: int, observed: bool) -> None
 def _propagate(state: Observation) -> None:
     while state.pending.size[0]:
         centre = _pop(state.pending)
-        vertex = state.sole[centre] + 0
+        vertex = state.sole[centre]
         if state.unknown[centre] == 1 and (vertex != centre or state.network.weak):
             state.source[vertex], state.derived[centre] = centre, vertex
             _set_observed(state, vertex, True)
@@ -131,6 +131,6 @@ def _propagate(state: Observation) -> None:
 
 @inline
 def _pop(stack: IndexSet) -> int:
-    top = stack.items[stack.size[0] - 1] + 0
+    top = stack.items[stack.size[0] - 1]
     drop(stack, top)
     return top

@@ -104,7 +104,7 @@ def _apply_local_rules(sketch: Sketch, included: Array, enabled: Array) -> None:
         if included[vertex]:
             choose(sketch, vertex)
     while sketch.waiting.size[0]:
-        vertex = sketch.waiting.items[0] + 0
+        vertex = sketch.waiting.items[0]
         drop(sketch.waiting, vertex)
         for rule in range(len(enabled)):
             if sketch.alive[vertex] and enabled[rule]:

@@ -84,7 +84,7 @@ def excluded_leaf(sketch: Sketch, vertex: int) -> bool:
     """Deg1b, not for the weak problem. The leaf uses up its neighbour's law, or else needs it."""
     if sketch.weak or not _is_passive(sketch, vertex, 1):
         return False
-    other = around(sketch, vertex)[0] + 0
+    other = around(sketch, vertex)[0]
     delete(sketch, vertex)
     if sketch.propagating[other]:
         sketch.propagating[other] = False
@@ -115,7 +115,7 @@ def path(sketch: Sketch, vertex: int) -> bool:
     """
     if not (_is_passive(sketch, vertex, 2) and sketch.propagating[vertex]):
         return False
-    one, other = around(sketch, vertex)[0] + 0, around(sketch, vertex)[1] + 0
+    one, other = around(sketch, vertex)[0], around(sketch, vertex)[1]
     if _is_plain(sketch, one) + _is_plain(sketch, other) <= sketch.weak or adjacent(
         sketch, one, other
     ):
@@ -130,8 +130,7 @@ def tapped_path(sketch: Sketch, vertex: int) -> bool:
     passing = sketch.tapped[vertex] and sketch.propagating[vertex] and not sketch.allowed[vertex]
     if sketch.weak or not passing or sketch.degree[vertex] != 2:
         return False
-    for neighbour in around(sketch, vertex):
-        near = neighbour + 0
+    for near in around(sketch, vertex):
         far = beyond(sketch, vertex, near)
         if not (
             _is_passive(sketch, near, 2) and _is_plain(sketch, near) and _is_plain(sketch, far)
@@ -169,7 +168,7 @@ def twin_leaves(sketch: Sketch, vertex: int) -> bool:
     if not (sketch.weak and sketch.degree[vertex] == 1 and _is_plain(sketch, vertex)):
         return False
     centre = around(sketch, vertex)[0]
-    twin, sketch.leaf[centre] = sketch.leaf[centre] + 0, vertex
+    twin, sketch.leaf[centre] = sketch.leaf[centre], vertex
     if twin < 0 or twin == vertex or sketch.degree[twin] != 1 or not _is_plain(sketch, twin):
         return False
     if around(sketch, twin)[0] != centre:

@@ -95,14 +95,19 @@ def touch(sketch: Sketch, vertex: int) -> None:
 def cut(sketch: Sketch, vertex: int, index: int) -> None:
     """Delete the vertex's edge with this index. Its last edge takes the place."""
     arc = sketch.starts[vertex] + index
-    other, back = sketch.items[arc] + 0, sketch.mirror[arc] + 0
-    for end, place in ((vertex, arc), (other, back)):
-        sketch.degree[end] -= 1
-        last = sketch.starts[end] + sketch.degree[end]
-        if last != place:
-            sketch.items[place], sketch.mirror[place] = sketch.items[last], sketch.mirror[last]
-            sketch.mirror[sketch.mirror[place]] = place
-        touch(sketch, end)
+    other, back = sketch.items[arc], sketch.mirror[arc]
+    _drop_arc(sketch, vertex, arc)
+    _drop_arc(sketch, other, back)
+
+
+@helper
+def _drop_arc(sketch: Sketch, vertex: int, arc: int) -> None:
+    sketch.degree[vertex] -= 1
+    last = sketch.starts[vertex] + sketch.degree[vertex]
+    if last != arc:
+        sketch.items[arc], sketch.mirror[arc] = sketch.items[last], sketch.mirror[last]
+        sketch.mirror[sketch.mirror[arc]] = arc
+    touch(sketch, vertex)
 
 
 @helper
@@ -120,8 +125,8 @@ def bypass(sketch: Sketch, vertex: int) -> None:
     sketch.items[one], sketch.mirror[one] = sketch.items[arc + 1], other
     sketch.items[other], sketch.mirror[other] = sketch.items[arc], one
     sketch.degree[vertex], sketch.alive[vertex] = 0, False
-    touch(sketch, sketch.items[one] + 0)
-    touch(sketch, sketch.items[other] + 0)
+    touch(sketch, sketch.items[one])
+    touch(sketch, sketch.items[other])
 
 
 @helper
@@ -140,5 +145,5 @@ def exclude(sketch: Sketch, vertex: int) -> None:
 def choose(sketch: Sketch, vertex: int) -> None:
     sketch.selected[vertex] = True
     for other in around(sketch, vertex):
-        tap(sketch, other + 0)
+        tap(sketch, other)
     delete(sketch, vertex)
