@@ -2,11 +2,13 @@
 
     NUMBA_BOUNDSCHECK=1 python scripts/fuzz.py --seconds 1800 --seed 1
 
-Each case also draws an engine and lowers some thresholds, so that small inputs take the paths of
-large ones. Small cases are checked by brute force, and larger covering ones by HiGHS.
+Each case also draws an engine and a time limit, and lowers some thresholds, so that small inputs
+take the paths of large ones. Every answer on the way must enclose the optimum, which comes from
+brute force or, for larger cases, from HiGHS.
 """
 
 import argparse
+import itertools
 import random
 import sys
 import time
@@ -17,16 +19,18 @@ from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
 
-import numpy as np
+import mip_oracle
 import oracles
-import peer_highs
-from oracles import Case
+from oracles import BRUTE_FORCE, Case
+from random_cases import random_case
 
+from pace.cli.compile import warm_up
 from pace.core import csr
 from pace.core.budget import Budget
 from pace.core.errors import Infeasible
 from pace.core.inputs import Graph, Hypergraph
-from pace.core.run import Run
+from pace.core.result import Outcome
+from pace.core.run import Incumbent, Run
 from pace.flags import ENGINES, PROBLEMS
 from pace.problems.base import Problem
 from pace.problems.connected import RelaxedConnected
@@ -35,7 +39,7 @@ from pace.problems.partial import partial_problem
 from pace.problems.power import PowerDomination
 from pace.problems.terms import make_terms, mask_of
 
-BRUTE_FORCE = 12  # vertices
+SIZES = {"ds": (40, 80, 200), "hs": (40, 80, 200), "partial": (40, 100), "relaxed-connected": (24,)}
 LOWERED = {
     "pace.strategy.thresholds.LEAF_SHARE": 0.9,
     "pace.strategy.thresholds.PRIMAL_WIDTH": 2,
@@ -48,7 +52,17 @@ LOWERED = {
     "pace.strategy.thresholds.LONG_PROOF": 0,
     "pace.strategy.thresholds.SWAP_PASSES": 0,
     "pace.strategy.thresholds.TREE_ENTRIES": 0,
+    "pace.strategy.thresholds.OUTRIGHT": 0,
+    "pace.strategy.thresholds.PRIMAL_ENTRIES": 0,
+    "pace.strategy.thresholds.PROVABLE": 0,
+    "pace.strategy.thresholds.DENSE_OPTIONS": 0,
+    "pace.strategy.thresholds.MEND_SET": 2,
+    "pace.strategy.regions._FIRST_SIZE": 8.0,
+    "pace.peel._BLOCKS_PER_SLICE": 2,
+    "pace.reduce.local._TASKS_PER_SLICE": 3,
     "pace.problems.partial.lagrange._ROUNDS": 1,
+    "pace.problems.partial.tree._WORK_PER_SLICE": 20,
+    "pace.engines.treewidth.program._ENTRIES_PER_SLICE": 64,
     "pace.problems.connected.program.MAX_WIDTH": 2,
     "pace.problems.connected.program._CHOICES_PER_SLICE": 3,
     "pace.problems.power.problem.ALL_RULES": frozenset(),
@@ -61,50 +75,6 @@ LOWERED = {
     "pace.engines.cores.oll._SLICE_CONFLICTS": 2,
     "pace.engines.cores.oll._FIRST_WINDOW": 6,
 }
-
-
-def random_case(rng: random.Random, problem: str, most: int = BRUTE_FORCE) -> Case:
-    size = rng.randint(max(1, most // 3), most)
-    vertices = range(1, size + 1)
-    # Mostly a tree with some more edges: that has paths, leaves and blocks for the rules.
-    reach = rng.choice([2, 4, size])
-    lines = [
-        (vertex, max(1, vertex - rng.randint(1, reach)))
-        for vertex in vertices
-        if rng.random() < 0.97
-    ]
-    lines += [
-        (rng.choice(vertices), rng.choice(vertices))
-        for _ in range(int(size * rng.choice([0, 0.2, 0.5, 1, 3])))
-    ]
-    extra = rng.choice([0, 1, 2, 8]) if problem == "hs" else 0
-
-    def some(share: float) -> frozenset[int]:
-        return frozenset(vertex for vertex in vertices if rng.random() < share)
-
-    exclude, heaviest = (
-        some(rng.choice([0, 0, 0.1, 0.4])),
-        rng.choice([0, 0, 0, 3, 100, 10**9, 10**30]),
-    )
-    weighted = (
-        heaviest
-        and problem not in ("partial", "relaxed-connected")
-        and (size <= BRUTE_FORCE or heaviest <= 100)
-    )
-    by_budget = rng.random() < 0.6
-    return Case(
-        problem,
-        size,
-        tuple((*line, *rng.choices(vertices, k=rng.randint(0, extra))) for line in lines),
-        include=some(rng.choice([0, 0, 0.1])) - exclude,
-        exclude=exclude,
-        non_propagating=some(rng.choice([0, 0.3, 0.7])) if "power" in problem else frozenset(),
-        weights={vertex: rng.randint(0, heaviest) for vertex in vertices} if weighted else {},
-        budget=rng.randint(0, 5) if problem == "partial" and by_budget else None,
-        coverage=rng.choice([0, 0.5, 0.75, 0.875, 1])
-        if problem == "partial" and not by_budget
-        else None,
-    )
 
 
 def problem_of(case: Case) -> Problem:
@@ -131,42 +101,59 @@ def problem_of(case: Case) -> Problem:
     return Covering(Hypergraph(labels, rows) if case.problem == "hs" else graph, terms)
 
 
-def expected(case: Case) -> int | None:
-    if case.size <= BRUTE_FORCE:
-        return oracles.optimum(case)
-    sets = [set(line) for line in case.lines]
-    if case.problem == "ds":
-        sets = [
-            {vertex}.union(*(line for line in case.lines if vertex in line))
-            for vertex in range(1, case.size + 1)
-        ]
-    rows = [sorted(vertex - 1 for vertex in members - case.exclude) for members in sets]
-    weights = [case.weights.get(vertex + 1, 1) for vertex in range(case.size)]
-    if not all(rows):
-        return None
-    chosen = peer_highs.solve(case.size, rows + [[vertex - 1] for vertex in case.include], weights)
-    return int(np.array(weights)[chosen].sum())
+class _Clock:
+    """A millisecond passes at each look, so that a time limit ends at the same step every time."""
+
+    def __init__(self) -> None:
+        self.monotonic = itertools.count(step=1e-3).__next__
+
+
+def answers(problem: Problem, seed: int, used: Counter[str]) -> tuple[list[Outcome], bool]:
+    """All that a run tells under the settings that the seed draws, and whether it must finish."""
+    rng, told, incumbents = random.Random(seed), [], []
+    seconds = rng.choice([None, None, 10**6, 10 ** rng.uniform(-3, 0)])
+    unhurried = seconds is None or seconds > 1
+
+    def watch(incumbent: Incumbent) -> None:
+        told.append(incumbent())
+        incumbents.append(incumbent)
+
+    with ExitStack() as settings:
+        settings.enter_context(patch("pace.core.budget.time", _Clock()))
+        for name in rng.sample(sorted(LOWERED), rng.randint(0, len(LOWERED) * 2 // 3)):
+            settings.enter_context(patch(name, LOWERED[name]))
+        run = Run(
+            Budget.of(seconds),
+            seed=seed,
+            engine=rng.choice([*[None] * 8, *ENGINES]),
+            heuristic=not unhurried and rng.random() < 0.5,
+            watcher=rng.choice([None, watch]),
+        )
+        last = problem.solve(run)
+    used.update(f"engine {name}" for name in run.report.engines)
+    fired = (
+        name for name, rule in run.report.rules.items() if rule["candidates"] + rule["demands"]
+    )
+    used.update(f"rule {name}" for name in fired)
+    used.update(["unfinished"] * (last.value != last.bound))
+    return [*told, *(incumbent() for incumbent in incumbents), last], unhurried
 
 
 def fault(case: Case, seed: int, used: Counter[str] | None = None) -> str | None:
-    """What the solver gets wrong, under the settings that the seed draws."""
-    rng, problem = random.Random(seed), problem_of(case)
-    run = Run(
-        Budget.of(rng.choice([None, 600])), seed=seed, engine=rng.choice([*[None] * 5, *ENGINES])
-    )
-    with ExitStack() as settings:
-        for name in rng.sample(sorted(LOWERED), rng.randint(0, len(LOWERED) // 2)):
-            settings.enter_context(patch(name, LOWERED[name]))
-        try:
-            found = list(map(problem.in_units, problem.checked(problem.solve(run))[1:]))
-        except Infeasible:
-            found = []
-        except Exception as error:
-            return repr(error)
-    if used is not None:
-        used.update([case.problem, *(f"engine {name}" for name in run.report.engines)])
-    best = expected(case)
-    return None if found == [best] * (2 * (best is not None)) else f"got {found}, expected {best}"
+    """What the solver gets wrong."""
+    problem = problem_of(case)
+    best = oracles.optimum(case) if case.size <= BRUTE_FORCE else mip_oracle.best_value(case)
+    try:
+        outcomes, unhurried = answers(problem, seed, Counter() if used is None else used)
+        ranges = [sorted(map(problem.in_units, problem.checked(one)[1:])) for one in outcomes]
+    except Infeasible:
+        return None if best is None else f"got no solution, expected {best}"
+    except Exception as error:
+        return repr(error)
+    for low, high in ranges:
+        if best is None or not low <= best <= high:
+            return f"got {low} to {high}, expected {best}"
+    return f"no proof of {best}" if unhurried and low != high else None
 
 
 def smaller(case: Case) -> Iterator[Case]:
@@ -210,21 +197,21 @@ def main() -> int:
     parser.add_argument("--cases", type=int, default=10**9)
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--out", type=Path, default=Path("fuzz-failures"))
+    warm_up()  # first, since a kernel would keep a lowered constant for good
     options, used, began = parser.parse_args(), Counter[str](), time.monotonic()
     for seed in range(options.seed, options.seed + options.cases):
         rng = random.Random(-seed - 1)
-        problem = rng.choice(PROBLEMS)
-        case = random_case(
-            rng,
-            problem,
-            rng.choice([BRUTE_FORCE, 40, 80]) if problem in ("ds", "hs") else BRUTE_FORCE,
-        )
+        problem = rng.choice([*PROBLEMS, "ds", "hs"])
+        case = random_case(rng, problem, rng.choice([BRUTE_FORCE, *SIZES.get(problem, (20, 40))]))
+        used[problem] += 1
         if cause := fault(case, seed, used):
-            print(f"{cause}: see {save(shrunk(case, seed), seed, options.out)}")
+            print(f"seed {seed}: {cause}", flush=True)
+            print("shrunk to", save(shrunk(case, seed), seed, options.out))
             return 1
         if time.monotonic() - began > options.seconds:
             break
-    print("no fault in", ", ".join(f"{count} {name}" for name, count in sorted(used.items())))
+    print(f"no fault in {seed + 1 - options.seed} cases, of which each of these took part in:")
+    print(*(f"{count:9} {name}" for name, count in sorted(used.items())), sep="\n")
     return 0
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 Set = frozenset[int]
+BRUTE_FORCE = 12  # vertices
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ def optimum(case: Case) -> int | None:
     """The best value, or None if there is no solution."""
     if case.budget is not None:
         small = (chosen for chosen in _selections(case) if len(chosen) <= case.budget)
-        return max((len(_dominated(case, chosen)) for chosen in small), default=None)
+        return max((len(dominated(case, chosen)) for chosen in small), default=None)
     costs = sorted(
         (sum(case.weights.get(vertex, 1) for vertex in chosen), chosen)
         for chosen in _selections(case)
@@ -38,16 +39,13 @@ def optimum(case: Case) -> int | None:
 def is_solution(case: Case, chosen: Set) -> bool:
     if case.problem == "hs":
         return all(chosen.intersection(line) for line in case.lines)
-    reached = _dominated(case, chosen)
+    reached = dominated(case, chosen)
     if case.coverage is not None:
         return len(reached) >= math.ceil(case.coverage * case.size)
     if "power" in case.problem:
         reached = _observed(case, reached)
     if case.problem == "relaxed-connected" and len(reached) == case.size > 0:
-        reached = {1}
-        for line in case.lines * case.size:
-            if chosen.intersection(line) and reached.intersection(line):
-                reached.update(line)
+        reached = _joined_to_first([line for line in case.lines if chosen.intersection(line)])
     return len(reached) == case.size
 
 
@@ -60,16 +58,30 @@ def _selections(case: Case) -> Iterator[Set]:
     )
 
 
-def _dominated(case: Case, chosen: Set) -> set[int]:
+def dominated(case: Case, chosen: Set) -> set[int]:
     return set(chosen).union(*(line for line in case.lines if not chosen.isdisjoint(line)))
 
 
+def _joined_to_first(edges: list[tuple[int, ...]]) -> set[int]:
+    joined, before = {1}, 0
+    while before < len(joined):
+        before = len(joined)
+        for edge in edges:
+            if joined.intersection(edge):
+                joined.update(edge)
+    return joined
+
+
 def _observed(case: Case, observed: set[int]) -> set[int]:
+    laws: dict[int, set[int]] = {vertex + 1: set() for vertex in range(case.size)}
+    for one, other in case.lines:
+        laws[one] |= {other} - {one}
+        laws[other] |= {one} - {other}
     before = -1
     while before < len(observed) < case.size:
         before = len(observed)
-        for vertex in set(range(1, case.size + 1)) - case.non_propagating:
-            neighbours = _dominated(case, frozenset([vertex])) - {vertex}
+        for vertex in laws.keys() - case.non_propagating:
+            neighbours = laws[vertex]
             if vertex in observed and len(neighbours - observed) == 1:
                 observed |= neighbours
             elif case.problem == "weak-power" and neighbours and neighbours <= observed:

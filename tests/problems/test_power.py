@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import oracles
 import pytest
+from random_cases import random_case
 from support import ROOT, pace
 
 import pace as library
@@ -23,7 +24,7 @@ KINDS = ["power", "weak-power"]
 def feasible_cases(kind, count):
     for seed in range(count):
         rng = random.Random(seed)
-        case = fuzz.random_case(rng, kind, 11)
+        case = random_case(rng, kind, 11)
         if seed % 2:  # many rules want excluded vertices next to an included one
             include = frozenset([rng.randint(1, case.size)])
             exclude = frozenset(vertex for vertex in range(1, case.size + 1) if rng.random() < 0.6)
@@ -101,7 +102,7 @@ def test_forts_are_missed_valid_and_minimal(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_observation_agrees_with_the_checker(kind):
     for seed in range(60):
-        problem = fuzz.problem_of(fuzz.random_case(random.Random(seed), kind, 60))
+        problem = fuzz.problem_of(random_case(random.Random(seed), kind, 60))
         selection = np.random.default_rng(seed).random(len(problem.source.labels)) < 0.12
         state = observe(problem.network(), selection)
         assert ((state.unobserved.place < 0) == problem.reached(selection)).all()

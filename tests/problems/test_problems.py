@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import oracles
 import pytest
+from random_cases import random_case
 from support import as_piece, of_graph
 
 import pace
@@ -19,7 +20,7 @@ from pace.problems.partial import lagrange, maximum, tree
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_against_brute_force_with_terms_and_lowered_thresholds(problem):
     for seed in range(120):
-        case = fuzz.random_case(random.Random(seed), problem, 10)
+        case = random_case(random.Random(seed), problem, 10)
         assert fuzz.fault(case, seed) is None, (seed, case)
 
 
