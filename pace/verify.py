@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pace.core.inputs import Graph, Hypergraph
-from pace.core.jit import Array
+from pace.core.jit import Array, helper, kernel
 
 
 def disobeyed(
@@ -62,58 +62,96 @@ def _missed_set(hypergraph: Hypergraph, chosen: Array) -> str | None:
     return f"set {missing[0] + 1} ({', '.join(shown)}) is not hit"
 
 
-class Reason(NamedTuple):
-    """Why a vertex is observed. What it rests on has an earlier step."""
-
-    rule: str
-    by: int
-    step: int
+RULES = ("selected", "domination", "propagation", "neighbours")
+UNOBSERVED, _SELECTED, _DOMINATION, _PROPAGATION, _NEIGHBOURS = range(-1, 4)
 
 
-def observation(graph: Graph, chosen: Array, propagating: Array, weak: bool) -> list[Reason | None]:
-    """Simulate the rules of power domination. An unobserved vertex has no reason."""
-    reasons: list[Reason | None] = [None] * len(chosen)
-    for tails, heads in ((graph.tails, graph.heads), (graph.heads, graph.tails)):
-        measured = chosen[tails]
-        for tail, head in zip(tails[measured].tolist(), heads[measured].tolist(), strict=True):
-            reasons[head] = Reason("domination", tail, 1)
-    for vertex in np.flatnonzero(chosen).tolist():
-        reasons[vertex] = Reason("selected", vertex, 0)
-    if None not in reasons:
-        return reasons
-    closed = [{vertex} for vertex in range(len(chosen))]
-    for tail, head in zip(graph.tails.tolist(), graph.heads.tolist(), strict=True):
-        closed[tail].add(head)
-        closed[head].add(tail)
-    unknown = [sum(reasons[vertex] is None for vertex in near) for near in closed]
-    ready, step = [vertex for vertex, count in enumerate(unknown) if count == 1], 1
-    for centre in ready:
-        if unknown[centre] != 1 or not propagating[centre] or len(closed[centre]) == 1:
-            continue
-        vertex = next(vertex for vertex in closed[centre] if reasons[vertex] is None)
-        if vertex != centre or weak:
-            step += 1
-            reasons[vertex] = Reason(
-                "propagation" if vertex != centre else "neighbours", centre, step
-            )
-            for other in closed[vertex]:
-                unknown[other] -= 1
-                ready += [other] * (unknown[other] == 1)
+class Reasons(NamedTuple):
+    """Why each vertex is observed. What it rests on has an earlier step."""
+
+    rule: Array  # an index of `RULES`, or `UNOBSERVED`
+    by: Array
+    step: Array
+
+
+class _Unknowns(NamedTuple):
+    """The unobserved vertices in each closed neighbourhood."""
+
+    starts: Array  # vertex -> where the centres of its neighbourhoods begin
+    centres: Array
+    number: Array  # centre -> how many it has
+    total: Array  # and their sum, which names the last one
+
+
+def observation(graph: Graph, chosen: Array, propagating: Array, weak: bool) -> Reasons:
+    """Simulate the rules of power domination."""
+    size, proper = len(chosen), graph.tails != graph.heads
+    tails = np.concatenate((graph.tails[proper], graph.heads[proper]))
+    heads = np.concatenate((graph.heads[proper], graph.tails[proper]))
+    rule, by, measured = np.full(size, UNOBSERVED), np.arange(size), chosen[tails] & ~chosen[heads]
+    rule[heads[measured]], by[heads[measured]] = _DOMINATION, tails[measured]
+    rule[chosen] = _SELECTED
+    reasons, open_arcs = Reasons(rule, by, (~chosen).astype(np.int64)), rule[tails] == UNOBSERVED
+    tails, heads = tails[open_arcs].astype(np.int64), heads[open_arcs]
+    keys = np.sort(np.concatenate((tails * size + heads, tails * size + tails)))
+    vertices, centres = np.divmod(keys[np.diff(keys, prepend=-1) > 0], max(size, 1))
+    unknowns = _Unknowns(
+        np.searchsorted(vertices, np.arange(size + 1)),
+        centres,
+        np.bincount(centres, minlength=size),
+        np.bincount(centres, vertices, minlength=size).astype(np.int64),
+    )
+    _propagate(unknowns, propagating, bool(weak), np.empty(size, np.int64), reasons)
     return reasons
+
+
+@kernel
+def _propagate(
+    unknowns: _Unknowns, propagating: Array, weak: bool, ready: Array, reasons: Reasons
+) -> None:
+    head, end, step = 0, 0, 1
+    for centre in range(len(ready)):
+        if unknowns.number[centre] == 1:
+            ready[end], end = centre, end + 1
+    while head < end:
+        centre, head = ready[head], head + 1
+        vertex = unknowns.total[centre]
+        if (
+            unknowns.number[centre] != 1
+            or not propagating[centre]
+            or (vertex == centre and not weak)
+        ):
+            continue
+        reasons.rule[vertex] = _NEIGHBOURS if vertex == centre else _PROPAGATION
+        reasons.by[vertex], reasons.step[vertex], step = centre, step + 1, step + 1
+        for index in range(unknowns.starts[vertex], unknowns.starts[vertex + 1]):
+            other = unknowns.centres[index]
+            unknowns.number[other] -= 1
+            unknowns.total[other] -= vertex
+            if unknowns.number[other] == 1:
+                ready[end], end = other, end + 1
 
 
 def joined_to_first(graph: Graph, chosen: Array) -> Array:
     """A mask of the vertices that edges with a chosen end connect to vertex 0."""
-    parent = list(range(len(chosen)))
+    active, roots = chosen[graph.tails] | chosen[graph.heads], np.arange(len(chosen))
+    _find_roots(graph.tails[active], graph.heads[active], roots)
+    return roots == 0
 
-    def root(vertex: int) -> int:
-        while parent[vertex] != vertex:
-            parent[vertex] = parent[parent[vertex]]
-            vertex = parent[vertex]
-        return vertex
 
-    active = chosen[graph.tails] | chosen[graph.heads]
-    for tail, head in zip(graph.tails[active].tolist(), graph.heads[active].tolist(), strict=True):
-        parent[root(tail)] = root(head)
-    roots = np.array([root(vertex) for vertex in range(len(chosen))])
-    return roots == roots[:1]
+@kernel
+def _find_roots(tails: Array, heads: Array, parent: Array) -> None:
+    """Union-find in which a parent is never the larger, so one sweep flattens it."""
+    for index in range(len(tails)):
+        one, other = _root(parent, tails[index]), _root(parent, heads[index])
+        parent[max(one, other)] = min(one, other)
+    for vertex in range(len(parent)):
+        parent[vertex] = parent[parent[vertex]]
+
+
+@helper
+def _root(parent: Array, vertex: int) -> int:
+    while parent[vertex] != vertex:
+        parent[vertex] = parent[parent[vertex]]
+        vertex = parent[vertex]
+    return vertex

@@ -17,6 +17,7 @@ from pace.core.budget import Budget
 from pace.core.result import Outcome
 
 _TICK = 0.5
+_POLL = 0.02  # for the first answer, once it is overdue
 
 
 class Watch:
@@ -24,7 +25,6 @@ class Watch:
         """Signals are remembered from here on."""
         self.incumbent: Callable[[], Outcome] | None = None
         self._budget = budget
-        self._published = threading.Event()
         self._signals, alarm = os.pipe()
         os.set_blocking(alarm, False)
         signal.set_wakeup_fd(alarm, warn_on_full_buffer=False)
@@ -34,7 +34,6 @@ class Watch:
     def publish(self, incumbent: Callable[[], Outcome]) -> None:
         incumbent()  # loads the kernels that it needs here, where the compiler is free
         self.incumbent = incumbent
-        self._published.set()
 
     def start(self, answer: Callable[[Outcome], NoReturn], tick: Callable[[], None]) -> None:
         threading.Thread(
@@ -42,12 +41,13 @@ class Watch:
         ).start()
 
     def _wait(self, answer: Callable[[Outcome], NoReturn], tick: Callable[[], None]) -> NoReturn:
-        while not self._budget.expired:
-            if select.select([self._signals], [], [], min(_TICK, self._budget.remaining))[0]:
+        due = False
+        while not (due and self.incumbent):
+            patience = _POLL if due else min(_TICK, self._budget.remaining)
+            if select.select([self._signals], [], [], patience)[0]:
                 if os.read(self._signals, 1)[0] == signal.SIGINT and not self.incumbent:
                     os._exit(128 + signal.SIGINT)
-                break
-            tick()
-        self._published.wait()
-        assert self.incumbent
+                due = True
+            elif not (due := due or self._budget.expired):
+                tick()
         answer(self.incumbent())

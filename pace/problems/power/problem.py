@@ -92,7 +92,7 @@ class PowerDomination(Problem):
         return reduce_network(network, self.terms.include, share, enabled)
 
     def reached(self, chosen: Array) -> Array:
-        return np.array([reason is not None for reason in self._reasons(chosen)], np.bool_)
+        return self._reasons(chosen).rule != verify.UNOBSERVED
 
     def unmet(self, chosen: Array) -> str | None:
         missing = np.flatnonzero(~self.reached(chosen))
@@ -101,18 +101,21 @@ class PowerDomination(Problem):
         )
 
     def details(self, chosen: Array) -> dict[str, Any]:
-        labels = self.source.labels
-        reasons = [
-            (vertex, *reason) for vertex, reason in enumerate(self._reasons(chosen)) if reason
-        ]
+        labels, reasons = self.source.labels, np.column_stack(self._reasons(chosen)).tolist()
         return {
             "observed": [
-                {"vertex": labels[vertex], "rule": rule, "by": labels[by], "step": step}
-                for vertex, rule, by, step in reasons
+                {
+                    "vertex": labels[vertex],
+                    "rule": verify.RULES[rule],
+                    "by": labels[by],
+                    "step": step,
+                }
+                for vertex, (rule, by, step) in enumerate(reasons)
+                if rule != verify.UNOBSERVED
             ]
         }
 
-    def _reasons(self, chosen: Array) -> list[verify.Reason | None]:
+    def _reasons(self, chosen: Array) -> verify.Reasons:
         return verify.observation(self.source, chosen, self.propagating, self.weak)
 
 
