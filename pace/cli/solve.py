@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 def run(options: Namespace) -> NoReturn:
     if options.instance == "-" and os.isatty(0):
         raise InputError("usage: pace solve FILE, or pace solve < FILE (see 'pace solve --help')")
+    if options.engine and options.budget is not None:
+        raise InputError("--engine does not apply to --budget, which has engines of its own")
     _Solving(options).solve()
 
 

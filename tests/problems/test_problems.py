@@ -1,4 +1,5 @@
 import random
+from fractions import Fraction
 
 import baseline_connected
 import fuzz
@@ -12,9 +13,12 @@ from support import as_piece, of_graph
 import pace
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget
+from pace.core.graphs import undirected
 from pace.flags import PROBLEMS
 from pace.problems.connected import program
 from pace.problems.partial import lagrange, maximum, tree
+from pace.structure.decomposition import decomposition
+from pace.structure.min_degree import min_degree_order
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
@@ -49,16 +53,38 @@ def test_a_disconnected_graph_names_two_vertices():
         pace.relaxed_connected_dominating_set(nx.Graph(["ab", "cd"]))
 
 
+def test_relaxed_connected_has_the_degree_bound_at_once():
+    assert (
+        pace.relaxed_connected_dominating_set(nx.grid_2d_graph(20, 20), time_limit=0).bound == 100
+    )
+
+
+def test_the_connectivity_program_keeps_to_its_memory():
+    graph = of_graph(nx.grid_2d_graph(5, 30))
+    graph = undirected(graph.options.owners(), graph.options.items, 150)
+    tree, everyone = decomposition(graph, min_degree_order(graph, 8)), np.ones(150, bool)
+    assert program.solve(graph, tree, everyone, ~everyone, Budget()) is not None
+    assert program.solve(graph, tree, everyone, ~everyone, Budget(memory=1000)) is None
+
+
+@pytest.mark.parametrize(
+    ("coverage", "picks"), [(5 / 6, 1), ("5/6", 1), (Fraction(5, 6), 1), (0.834, 2), ("0.8334", 2)]
+)
+def test_coverage_as_a_ratio(coverage, picks):
+    graph = nx.disjoint_union(nx.star_graph(4), nx.empty_graph(1))
+    assert pace.partial_dominating_set(graph, coverage=coverage).value == picks
+
+
 def by_tree(instance, picks, bounds):
     return tree.search(instance, picks, bounds, bounds.offer)
 
 
 def by_ilp(instance, picks, bounds):
-    return maximum.ilp(instance, picks, bounds, bounds.offer, Budget())
+    return maximum.ilp(maximum.merge(instance), picks, bounds.best, bounds, bounds.offer, Budget())
 
 
 def by_prices(instance, picks, bounds):
-    return maximum.branch_and_bound(instance, picks, bounds, bounds.offer)
+    return lagrange.search(*maximum.merge(instance), picks, bounds, bounds.offer)
 
 
 def partial_cases():

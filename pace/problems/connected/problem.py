@@ -38,15 +38,12 @@ class RelaxedConnected(Problem):
         if len(chosen) <= 1:
             return _proven(allowed)
         graph = undirected(self.source.tails, self.source.heads, len(chosen))
-        if run.watcher:
-            first = np.flatnonzero(chosen | Cuts(graph, allowed, chosen, run.seed).repaired(chosen))
-            run.publish(lambda: Outcome(first, len(first), 1))
-        with run.report.phase("dynamic program"):
-            if (optimal := _solve_narrow(graph, allowed, chosen, run)) is not None:
-                return _proven(optimal)
-            core = _peel(graph, allowed, chosen, run)
-        cuts = Cuts(_induced(graph, core), allowed[core], chosen[core], run.seed)
-        return solve_parts([(core, cuts)], _proven(chosen), run)
+        if not (run.limited or run.watcher):
+            return _solve(graph, allowed, chosen, run)
+        first = _first_answer(graph, allowed, chosen, run.seed)
+        run.publish(lambda: first)
+        never_worse = run.mapped(lambda found: found.or_better(first))
+        return _solve(graph, allowed, chosen, never_worse).or_better(first)
 
     def reached(self, chosen: Array) -> Array:
         return verify.joined_to_first(self.source, chosen)
@@ -58,12 +55,38 @@ class RelaxedConnected(Problem):
         return verify.uncovered(self.source, chosen)
 
 
+def _first_answer(graph: Csr, allowed: Array, included: Array, seed: int) -> Outcome:
+    """A greedy set. For the bound, the degrees of a solution add up to a spanning tree's edges."""
+    chosen = np.flatnonzero(included | Cuts(graph, allowed, included, seed).repaired(included))
+    edges = np.cumsum(np.sort(graph.sizes()[allowed])[::-1])
+    return Outcome(chosen, len(chosen), 1 + int(np.searchsorted(edges, graph.height - 1)))
+
+
+def _solve(graph: Csr, allowed: Array, chosen: Array, run: Run) -> Outcome:
+    with run.report.phase("dynamic program"):
+        if (optimal := _solve_narrow(graph, allowed, chosen, run)) is not None:
+            return _proven(optimal)
+        core = _peel(graph, allowed, chosen, run)
+    cuts = Cuts(_induced(graph, core), allowed[core], chosen[core], run.seed)
+    return solve_parts([(core, cuts)], _proven(chosen), run)
+
+
 def _proven(chosen: Array) -> Outcome:
     return Outcome(np.flatnonzero(chosen), int(chosen.sum()), int(chosen.sum()))
 
 
 def _induced(graph: Csr, vertices: Array) -> Csr:
     return csr.select(graph, vertices, csr.positions(vertices, graph.height))
+
+
+def _block(graph: Csr, vertices: Array) -> Csr:
+    """A block's graph, in time for its own size: the cut vertex, which is first, may be a hub."""
+    rows = [graph.at(vertex) for vertex in vertices[1:]]
+    tails = np.repeat(np.arange(1, len(vertices)), [len(row) for row in rows])
+    ends, by_id = np.concatenate(rows), np.argsort(vertices)
+    heads = by_id[np.searchsorted(vertices[by_id], ends) % len(vertices)]
+    inside = vertices[heads] == ends
+    return undirected(tails[inside], heads[inside], len(vertices))
 
 
 def _solve_narrow(graph: Csr, allowed: Array, included: Array, run: Run) -> Array | None:
@@ -101,7 +124,7 @@ def _solve_leaf(
     allowed, included = allowed[vertices], chosen[vertices]
     if len(vertices) == 2:
         return included if included.any() else np.array([allowed[0], not allowed[0]])
-    block, best = _induced(graph, vertices), None
+    block, best = _block(graph, vertices), None
     for taken in [True] * bool(allowed[0]) + [False] * (not included[0]):
         allowed[0] = included[0] = taken
         if Cuts(block, allowed, included, run.seed).missed(allowed).height:

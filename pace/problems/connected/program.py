@@ -20,7 +20,8 @@ MAX_WIDTH = 8
 _BELL = 21_147  # the partitions of a bag of 9, and so the longest front
 _CHOICES_PER_SLICE = 4096
 
-# An entry is made of two earlier ones. A negative part p stands for choosing node -2 - p.
+# An entry is made of two earlier ones. A part p below -1 stands for choosing node -2 - p.
+_NOTHING = -1
 _ENTRY = np.dtype(
     [("partition", np.int64), ("cost", np.int32), ("left", np.int32), ("right", np.int32)]
 )
@@ -50,7 +51,7 @@ def effort(tree: Decomposition) -> float:
 def solve(
     graph: Csr, tree: Decomposition, allowed: Array, included: Array, budget: Budget
 ) -> Array | None:
-    """A mask of an optimal set, or None if the time ran out. There must be a solution."""
+    """A mask of an optimal set, or None if time or memory ran out. There must be a solution."""
     size = graph.height
     first_front = np.append(0, np.cumsum(np.int64(1) << tree.scopes.sizes()))
     masks = allowed[tree.order], included[tree.order]
@@ -69,6 +70,8 @@ def solve(
         if budget.expired:
             return None
         if not _advance(plan, store, _CHOICES_PER_SLICE):
+            if 3 * store.entries.nbytes > budget.memory:
+                return None
             store = store._replace(entries=np.concatenate((store.entries, store.entries)))
     chosen = np.zeros(size, np.bool_)
     _read_back(store.entries, fronts[-1, 0], np.empty(3 * size + 2, np.int32), chosen)
@@ -96,19 +99,8 @@ def _advance(plan: _Plan, store: _Store, choices: int) -> bool:
             if count < 0:
                 cursor[2] = used
                 return False
-            for index in range(first, first + count):
-                entry = store.entries[index]
-                rest = without_first(entry.partition, row_size(plan.scopes, node) + 1)
-                if rest >= 0:
-                    length = _offer(
-                        store.draft[1],
-                        length,
-                        row_size(plan.scopes, node),
-                        rest,
-                        entry.cost,
-                        entry.left,
-                        entry.right,
-                    )
+            joined = span(store.entries, first, count)
+            length = _forget(joined, row_size(plan.scopes, node), store.draft[1], length)
         front = store.fronts[plan.first_front[node] + choice]
         front[0], front[1] = _keep(store, 1, length)
         if front[1] < 0:
@@ -125,9 +117,10 @@ def _join_children(plan: _Plan, store: _Store, node: int, choice: int) -> tuple[
     size, partition, taken = row_size(plan.scopes, node) + 1, SINGLETONS, choice & 1
     for slot in range(1, size):
         if plan.edges[node] >> slot & (taken | choice >> slot) & 1:
-            partition = united(partition, size, 0 * slot, slot)
+            partition = united(partition, size, 0, slot)
+    part = -2 - node if taken else _NOTHING
     first, count = _keep(
-        store, 0, _offer(store.draft[0], 0, size, partition, taken, -1 - taken * (node + 1), -1)
+        store, 0, _offer(store.draft[0], 0, size, partition, taken, part, _NOTHING)
     )
     for child in row(plan.children, node):
         if count <= 0:
@@ -143,6 +136,16 @@ def _join_children(plan: _Plan, store: _Store, node: int, choice: int) -> tuple[
                 )
         first, count = _keep(store, 0, length)
     return first, count
+
+
+@inline
+def _forget(entries: Array, scope: int, front: Array, length: int) -> int:
+    """Offer the entries without the node itself, unless that cuts it off. Returns the length."""
+    for entry in entries:
+        rest = without_first(entry.partition, scope + 1)
+        if rest >= 0:
+            length = _offer(front, length, scope, rest, entry.cost, entry.left, entry.right)
+    return length
 
 
 @inline
@@ -205,5 +208,5 @@ def _read_back(entries: Array, root: int, stack: Array, chosen: Array) -> None:
                 entries[part].right,
                 depth + 2,
             )
-        elif part < -1:
+        elif part != _NOTHING:
             chosen[-2 - part] = True

@@ -81,6 +81,11 @@ def hopeful_candidates(
     return node.candidates
 
 
+def memory(instance: Instance, picks: int) -> int:
+    """The bytes of the search's stack, which has a node for each pick."""
+    return picks * (20 * instance.demands + 8 * instance.candidates)
+
+
 def search(
     instance: Instance, sizes: Array, picks: int, bounds: Bounds, offer: Callable[[Array], None]
 ) -> Search:

@@ -25,6 +25,13 @@ class Shortfall(NamedTuple):
         return int(np.count_nonzero(~covered))
 
 
+class Merged(NamedTuple):
+    """Demands with the same options count as one."""
+
+    instance: Instance
+    sizes: Array  # demand -> how many it stands for
+
+
 def start(instance: Instance, picks: int) -> Bounds:
     """The greedy solution, and the sum bound."""
     bounds = Bounds(Shortfall(instance), swaps.greedy(swaps.new_gains(instance), picks))
@@ -34,14 +41,7 @@ def start(instance: Instance, picks: int) -> Bounds:
 
 def search(instance: Instance, picks: int, bounds: Bounds, budget: Budget) -> Search:
     """Whoever drives this stops it when the bounds meet. Every candidate must cover something."""
-    gains = swaps.new_gains(instance)
-    chosen = swaps.greedy(gains, picks)
-    for _ in range(
-        min(thresholds.SWAP_PASSES, thresholds.SWAP_WORK // (picks * instance.candidates))
-    ):
-        swaps.swap(gains, chosen)
-        bounds.offer(np.unique(chosen))
-        yield 2e-9 * picks * instance.candidates
+    yield from _swap(instance, picks, bounds)
     hopeful = yield from lagrange.hopeful_candidates(instance, picks, bounds)
     rest = instance.restrict(hopeful, np.arange(instance.demands))
 
@@ -52,46 +52,52 @@ def search(instance: Instance, picks: int, bounds: Bounds, budget: Budget) -> Se
         offer(np.arange(len(hopeful)))
         bounds.prove(bounds.upper)
         return
+    merged, hint = merge(rest), np.flatnonzero(np.isin(hopeful, bounds.best))
+    by_ilp = ilp(merged, picks, hint, bounds, offer, budget)
     ilp_share = thresholds.SUPPORT if picks <= thresholds.ILP_PICKS else 1 / thresholds.SUPPORT
-    searches = [
-        (thresholds.LEAD, branch_and_bound(rest, picks, bounds, offer)),
-        (ilp_share, delayed(ilp(rest, picks, bounds, offer, budget), thresholds.HEAD_START)),
-    ]
+    searches = [(ilp_share, delayed(by_ilp, thresholds.HEAD_START))]
+    if lagrange.memory(merged.instance, picks) <= budget.memory / 4:
+        searches.append((thresholds.LEAD, lagrange.search(*merged, picks, bounds, offer)))
     if picks * len(hopeful) <= thresholds.TREE_ENTRIES:
         share = thresholds.LEAD if picks <= thresholds.TREE_PICKS else thresholds.LONG_SHOT
         searches.append((share, tree.search(rest, picks, bounds, offer)))
     yield from take_turns(searches)
 
 
-def _merged(instance: Instance) -> Counter[tuple[int, ...]]:
-    """How many demands have each set of options."""
-    return Counter(tuple(sorted(options)) for options in instance.options.lists())
+def _swap(instance: Instance, picks: int, bounds: Bounds) -> Search:
+    gains, work = swaps.new_gains(instance), picks * instance.candidates
+    chosen = swaps.greedy(gains, picks)
+    for _ in range(min(thresholds.SWAP_PASSES, thresholds.SWAP_WORK // work)):
+        swaps.swap(gains, chosen)
+        bounds.offer(np.unique(chosen))
+        yield 2e-9 * work
 
 
-def branch_and_bound(
-    instance: Instance, picks: int, bounds: Bounds, offer: Callable[[Array], None]
-) -> Search:
-    counts = _merged(instance)
+def merge(instance: Instance) -> Merged:
+    counts = Counter(tuple(sorted(options)) for options in instance.options.lists())
     merged = from_options(csr.from_lists(list(counts)), instance.candidates)
-    yield from lagrange.search(merged, np.array(list(counts.values())), picks, bounds, offer)
+    return Merged(merged, np.array(list(counts.values())))
 
 
 def ilp(
-    instance: Instance, picks: int, bounds: Bounds, offer: Callable[[Array], None], budget: Budget
+    merged: Merged,
+    picks: int,
+    hint: Array,
+    bounds: Bounds,
+    offer: Callable[[Array], None],
+    budget: Budget,
 ) -> Search:
-    """Minimise the demands that are excused. Those with the same options count as one."""
+    """Minimise the demands that are excused, starting from the candidates of the hint."""
     from pace.core.highs import Model
 
-    size, counts = instance.candidates, _merged(instance)
-    rows = csr.from_lists([(*options, size + index) for index, options in enumerate(counts)])
-    model = Model(np.append(np.zeros(size), list(counts.values())), integers=size)
+    instance, size = merged.instance, merged.instance.candidates
+    excusable = enumerate(instance.options.lists(), size)
+    rows = csr.from_lists([(*options, excuse) for excuse, options in excusable])
+    model = Model(np.append(np.zeros(size), merged.sizes), integers=size)
     model.add_rows(rows, np.ones(len(rows.items)), lower=np.ones(rows.height))
     model.add_rows(csr.from_lists([range(size)]), -np.ones(size), lower=np.array([-picks]))
-    gains = swaps.new_gains(instance)
-    chosen = np.sort(swaps.greedy(gains, picks))
-    swaps.swap(gains, chosen)
-    first = mask_of(chosen, size)
-    excused = [not first[list(options)].any() for options in counts]
+    first = mask_of(hint, size)
+    excused = ~instance.covered_by(first)
 
     def check(values: Array) -> None:
         if np.count_nonzero(values[:size] > 0.5) <= picks:

@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -32,14 +32,21 @@ def partial_problem(source: Graph | Hypergraph, terms: Terms, picks: Any, covera
         if not isinstance(picks, numbers.Integral) or int(picks) < 0:
             raise InputError(f"k: expected a whole number of at least 0, not {picks!r}")
         return MostCovered(source, terms, int(picks))
-    try:
-        if len(str(coverage)) > 30 or not 0 <= float(coverage) <= 1:
-            raise ValueError
-        share = Fraction(str(coverage) if float(coverage) else 0)
-    except (ValueError, TypeError):
-        raise InputError(f"coverage: expected a fraction from 0 to 1, not {coverage!r}") from None
     total = source.sets.height if isinstance(source, Hypergraph) else len(source.labels)
-    return FewestCovering(source, terms, math.ceil(share * total))
+    target = math.ceil(_share(coverage) * total)
+    if isinstance(coverage, float) and target and (target - 1) / total >= coverage:
+        target -= 1  # the float for 5/6 is a little more than that
+    return FewestCovering(source, terms, target)
+
+
+def _share(coverage: Any) -> Fraction:
+    text = str(coverage)
+    with suppress(ValueError, ZeroDivisionError):
+        # A float first, since an exact 1e-999999999 would take for ever.
+        rough = Fraction(text) if "/" in text else float(text)
+        if len(text) <= 30 and 0 <= rough <= 1:
+            return Fraction(text if rough else 0)
+    raise InputError(f"coverage: expected a fraction from 0 to 1, not {coverage!r}")
 
 
 @dataclass(frozen=True)
