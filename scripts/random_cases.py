@@ -28,6 +28,7 @@ def random_case(rng: random.Random, problem: str, most: int = BRUTE_FORCE) -> Ca
     exclude = some(0, 0, 0, 0.03, 0.1, 0.4)
     heaviest = rng.choice([0, 0, 0, 0, 3, 100, *([10**9, 10**30] if size <= BRUTE_FORCE else [])])
     weighted = range(1, size + 1) if heaviest and problem not in _UNWEIGHTED else ()
+    unit = rng.choice([1, 1, 10**25]) if size <= BRUTE_FORCE else 1  # for near ties
     by_budget = rng.random() < 0.6
     coverage = rng.choice([0, 0.5, 0.75, 0.875, 1])
     return Case(
@@ -37,7 +38,10 @@ def random_case(rng: random.Random, problem: str, most: int = BRUTE_FORCE) -> Ca
         include=some(0, 0, 0.1) - exclude,
         exclude=exclude,
         non_propagating=some(0, 0.3, 0.7) if "power" in problem else frozenset(),
-        weights={vertex: rng.randint(0, heaviest) for vertex in weighted},
+        weights={
+            vertex: rng.randint(0, heaviest) * unit + rng.randrange(min(unit, 3))
+            for vertex in weighted
+        },
         budget=rng.randint(0, 4 + size // 8) if problem == "partial" and by_budget else None,
         coverage=coverage if problem == "partial" and not by_budget else None,
     )

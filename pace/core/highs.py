@@ -29,7 +29,7 @@ _SECONDS_PER_ENTRY = 5e-7  # and callback
 
 def safe_ceiling(bound: float) -> int:
     """The whole number that a floating-point lower bound proves, with room for tolerances."""
-    return math.ceil(bound - 0.25 - 1e-10 * abs(bound))
+    return math.ceil(bound - min(0.25 + 1e-10 * abs(bound), 0.5))
 
 
 class Model:

@@ -4,7 +4,6 @@ The pipeline wants positive 64-bit weights, and HiGHS is exact only on moderate 
 seventeen digits are neither, so they are rounded, and the result is then proven for the true ones.
 """
 
-import time
 from collections.abc import Callable
 from contextlib import closing
 
@@ -12,40 +11,23 @@ import numpy as np
 
 from pace import pipeline
 from pace.core.bounds import Bounds
-from pace.core.csr import from_lists
+from pace.core.components import components
 from pace.core.instance import Instance
 from pace.core.jit import Array
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.engines.greedy import greedy_cover
 from pace.problems.terms import LARGEST_TOTAL, mask_of
+from pace.reduce.local import SAFE_WITH_WEIGHTS, apply_local_rules
 from pace.strategy.thresholds import MIP_WEIGHT
 
 
 def solve_cover(instance: Instance, run: Run) -> Outcome:
     """Every demand must have an option."""
-    heaviest = int(instance.weights.max(initial=0))
-    if heaviest <= MIP_WEIGHT:
+    if instance.weights.max(initial=0) <= MIP_WEIGHT:
         return _solve_whole(instance, instance.weights, run)
-    step = -(-heaviest // MIP_WEIGHT)
-    down, up = instance.weights // step, -(-instance.weights // step)
-
-    def unrounded(outcome: Outcome) -> Outcome:
-        return Outcome(outcome.chosen, instance.cost(outcome.chosen), outcome.bound * step)
-
-    rounded = _solve_whole(instance, down, run.mapped(unrounded))
-    best = unrounded(rounded)
-    if best.value == best.bound or rounded.value > rounded.bound:
-        return best
-    # If the set stays optimal with its own weights rounded up and all others down, it is optimal.
-    hostile = np.where(mask_of(best.chosen, instance.candidates), up, down)
-    if _solve_whole(instance, hostile, run.nested()).bound == int(hostile[best.chosen].sum()):
-        return best._replace(bound=best.value)
-    if sum(instance.weights.tolist()) <= LARGEST_TOTAL:
-        exact = _solve_whole(instance, instance.weights, run.nested())
-    else:
-        exact = _solve_with_long_integers(instance, run)
-    return exact.or_better(best)
+    best, tied = _solve_rounded(instance, run)
+    return best.or_better(_solve_unrounded(instance, run.nested())) if tied else best
 
 
 def fix(
@@ -77,11 +59,51 @@ def _solve_whole(instance: Instance, weights: Array, run: Run) -> Outcome:
     return pipeline.solve(instance, run)
 
 
-def _solve_with_long_integers(instance: Instance, run: Run) -> Outcome:
-    from pace.engines import maxsat
+def _solve_rounded(instance: Instance, run: Run) -> tuple[Outcome, bool]:
+    """The best for moderate weights, and whether only a near tie keeps it from being proven."""
+    step = -(-int(instance.weights.max()) // MIP_WEIGHT)
+    down, up = instance.weights // step, -(-instance.weights // step)
 
-    bounds, began = Bounds(instance, np.arange(instance.candidates)), time.perf_counter()
-    with closing(maxsat.search(instance, bounds, from_lists([]))) as search:
+    def unrounded(outcome: Outcome) -> Outcome:
+        return Outcome(outcome.chosen, instance.cost(outcome.chosen), outcome.bound * step)
+
+    rounded = _solve_whole(instance, down, run.mapped(unrounded))
+    best = unrounded(rounded)
+    if best.value == best.bound or rounded.value > rounded.bound:
+        return best, False
+    # If the set stays optimal with its own weights rounded up and all others down, it is optimal.
+    hostile = np.where(mask_of(best.chosen, instance.candidates), up, down)
+    if _solve_whole(instance, hostile, run.nested()).bound == int(hostile[best.chosen].sum()):
+        return best._replace(bound=best.value), False
+    return best, True
+
+
+def _solve_unrounded(instance: Instance, run: Run) -> Outcome | None:
+    """None if the time runs out between two pieces."""
+    if sum(instance.weights.tolist()) <= LARGEST_TOTAL:
+        return _solve_whole(instance, instance.weights, run)
+    # The rules for weights only compare them, so ranks will do.
+    ranks = np.unique(instance.weights, return_inverse=True)[1] + 1
+    rest, step = apply_local_rules(
+        instance._replace(weights=ranks), run.budget, run.report, SAFE_WITH_WEIGHTS
+    )
+    parts = components(rest._replace(weights=instance.weights[step.kept]))
+    chosen, bound = [np.flatnonzero(step.taken)], instance.cost(step.taken)
+    for index in range(parts.number):
+        if run.budget.expired:
+            return None
+        found = _solve_long_piece(parts.piece(index), run)
+        chosen.append(step.kept[parts.origin[parts.candidate_starts[index] + found.chosen]])
+        bound += found.bound
+    return Outcome(whole := np.concatenate(chosen), instance.cost(whole), bound)
+
+
+def _solve_long_piece(piece: Instance, run: Run) -> Outcome:
+    from pace.strategy import long_integers
+
+    if sum(piece.weights.tolist()) <= LARGEST_TOTAL:
+        return _solve_whole(piece, piece.weights, run)
+    bounds = Bounds(piece, np.arange(piece.candidates))
+    with closing(long_integers.solve_piece(piece, bounds, run)) as search:
         run.budget.spend_on(search)
-    run.report.add_engine("maxsat", int(bounds.closed), time.perf_counter() - began)
     return Outcome(bounds.best, bounds.upper, bounds.lower)

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import sys
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -15,6 +16,7 @@ from pace.core.jit import Array
 from pace.core.result import Number
 
 LARGEST_TOTAL = 2**60  # of the weights that kernels take
+_MOST_PLACES = 2000  # so that a total stays within the 4,300 digits that Python converts to text
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,10 @@ def make_terms(
     divisor = math.gcd(*whole) or 1
     whole = [weight // divisor for weight in whole]
     array = np.array(whole, np.int64 if sum(whole) <= LARGEST_TOTAL else object)
-    return Terms(array, included, excluded, Fraction(divisor, scale), _kind(weights.values()))
+    unit, kind = Fraction(divisor, scale), _kind(weights.values())
+    if kind is float and sum(whole) * unit > sys.float_info.max:
+        raise InputError("the weights add up to more than a float can hold")
+    return Terms(array, included, excluded, unit, kind)
 
 
 def mask_of(vertices: Iterable[int], size: int) -> Array:
@@ -67,6 +72,8 @@ def _exact(weight: Any, label: Hashable) -> Fraction:
     """A float counts as the decimal that it prints as, so that 0.1 + 0.2 ties with 0.3."""
     if not isinstance(weight, numbers.Real | Decimal):
         raise InputError(f"the weight of {label!r} is {weight!r}, which is no number")
+    if isinstance(weight, Decimal) and weight.is_finite() and _places(weight) > _MOST_PLACES:
+        raise InputError(f"the weight of {label!r} has over {_MOST_PLACES} digits if written out")
     try:
         exact = Fraction(int(weight) if isinstance(weight, numbers.Integral) else str(weight))
     except ValueError:
@@ -74,6 +81,11 @@ def _exact(weight: Any, label: Hashable) -> Fraction:
     if exact < 0:
         raise InputError(f"the weight of {label!r} is {weight}, which is negative")
     return exact
+
+
+def _places(weight: Decimal) -> int:
+    _, digits, exponent = weight.as_tuple()
+    return len(digits) + abs(int(exponent))
 
 
 def _kind(weights: Iterable[Any]) -> type:

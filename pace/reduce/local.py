@@ -34,8 +34,9 @@ NAMES = (
     "8 special 1",
 )
 ALL_RULES = frozenset(range(len(NAMES)))
-_SAFE_WITH_WEIGHTS = frozenset((IDLE, ONLY_OPTION, SINGLE_USE, SUBSUMED, IMPLIED))
+SAFE_WITH_WEIGHTS = frozenset((IDLE, ONLY_OPTION, SINGLE_USE, SUBSUMED, IMPLIED))
 _TASKS_PER_SLICE = 50_000
+_TICKS_PER_SLICE = 10**8  # on dense input, one task of rule 6 may read a good part of it
 
 _LEDGER = np.dtype([(name, np.int64) for name in ("enabled", "candidates", "demands", "ticks")])
 
@@ -45,7 +46,7 @@ def apply_local_rules(
 ) -> tuple[Instance, Step]:
     """Reduce until no rule applies or the budget ends."""
     ledger = np.zeros(len(NAMES), _LEDGER)
-    ledger["enabled"][list(enabled if instance.unweighted else enabled & _SAFE_WITH_WEIGHTS)] = 1
+    ledger["enabled"][list(enabled if instance.unweighted else enabled & SAFE_WITH_WEIGHTS)] = 1
     space = open_workspace(instance)
     _list_all(space)
     began = time.perf_counter()
@@ -66,8 +67,10 @@ def _list_all(space: Workspace) -> None:
 @kernel
 def _work(space: Workspace, ledger: Array, tasks: int) -> bool:
     """Do some tasks of the agenda, and say whether more may be left."""
-    nodes = len(space.alive)
-    for _ in range(tasks):
+    nodes, began = len(space.alive), ticks()
+    for done in range(1, tasks + 1):
+        if not done % 64 and ticks() - began > _TICKS_PER_SLICE:
+            break
         task = pop(space.agenda)
         if task < 0:
             return False

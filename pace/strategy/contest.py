@@ -33,6 +33,24 @@ class Contest:
     def primal(self) -> Csr | None:
         return primal_graph(self.piece) if self.has_primal else None
 
+    @cached_property
+    def is_small(self) -> bool:
+        """Whether it fits the bit matrices of the dense search."""
+        piece = self.piece
+        return piece.unweighted and max(piece.candidates, piece.demands) <= thresholds.DENSE_SIZE
+
+    @cached_property
+    def is_dense(self) -> bool:
+        few_picks = self.bounds.upper <= thresholds.DENSE_PICKS
+        many_options = self.piece.arcs >= thresholds.DENSE_OPTIONS * self.piece.demands
+        return few_picks and many_options and self.is_small
+
+    @cached_property
+    def is_small_cover(self) -> bool:
+        piece = self.piece
+        pairs = bool((piece.options.sizes() == 2).all())
+        return piece.unweighted and pairs and piece.candidates < thresholds.COVER_CANDIDATES
+
     @property
     def set_up(self) -> float:
         """The effort of handing the piece to CaDiCaL or HiGHS."""

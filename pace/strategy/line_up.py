@@ -4,7 +4,7 @@ A piece gets the engines that suit its structure, each with a share of the effor
 and tighten the same bounds, so a wrong guess costs a small factor and never the instance.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import closing
 
 import numpy as np
@@ -36,19 +36,22 @@ def solve_piece(piece: Instance, bounds: Bounds, run: Run) -> Search:
 
 def _searches(contest: Contest) -> Search:
     """The engines whose cost is unknown: those that improve the solution, and those that prove."""
-    run, proof = contest.run, _together(contest, _provers(contest))
+    run = contest.run
+    proof = take_turns([(share, roster.start(name, contest)) for name, share in _provers(contest)])
     # A proof from above needs the optimum in hand, and that is found early or not at all.
-    fade = thresholds.DENSE_FADE if _is_dense(contest) else thresholds.LOCAL_SEARCH_FADE
+    fade = thresholds.DENSE_FADE if contest.is_dense else thresholds.LOCAL_SEARCH_FADE
     early = fading(roster.start("local search", contest), fade)
     if _is_bitset_piece(contest):
         line_up = [(LEAD, early), (LEAD, proof)]
     elif run.limited:
         line_up = [(LEAD, proof)]
     else:  # on a long proof, the optimum spares the engines their last and hardest search
-        late = delayed(roster.start("improve", contest), thresholds.LONG_PROOF * SUPPORT)
+        late = delayed(roster.improve(contest), thresholds.LONG_PROOF * SUPPORT)
         line_up = [(LEAD, proof), (SUPPORT, early), (SUPPORT, late)]
     if run.limited:
-        anytime = _together(contest, [("improve", LEAD), ("relaxation", SUPPORT)])
+        anytime = take_turns(
+            [(LEAD, roster.improve(contest)), (SUPPORT, roster.start("relaxation", contest))]
+        )
         if run.heuristic:
             line_up.insert(0, (LEAD / LONG_SHOT, anytime))
         elif contest.piece.candidates > thresholds.PROVABLE:
@@ -58,35 +61,26 @@ def _searches(contest: Contest) -> Search:
     yield from take_turns(line_up)
 
 
-def _together(contest: Contest, engines: Iterable[tuple[str, float]]) -> Search:
-    return take_turns([(share, roster.start(name, contest)) for name, share in engines])
-
-
 def _provers(contest: Contest) -> Iterator[tuple[str, float]]:
     piece, picks = contest.piece, contest.bounds.upper
-    like_a_formula = 3 * np.count_nonzero(piece.options.sizes() == 2) > piece.candidates
-    if not _is_dense(contest):
+    pairs = np.count_nonzero(piece.options.sizes() == 2)
+    like_a_formula = pairs > thresholds.FORMULA_PAIRS * piece.candidates
+    if not contest.is_dense:
         yield "packing", LEAD if like_a_formula else LONG_SHOT
     if not piece.unweighted or not contest.has_primal:
         yield "mip", LEAD
         yield "maxsat", SUPPORT
-    elif roster.is_small_cover(contest):
+    elif contest.is_small_cover:
         yield "cover", LEAD
         yield "cores", LONG_SHOT
-    elif _is_dense(contest):
+    elif contest.is_dense:
         yield "dense", LEAD
         yield "cores", LONG_SHOT
     else:
         yield "cores", LONG_SHOT if like_a_formula else LEAD
-        if roster.is_small(contest) and picks <= 2 * thresholds.DENSE_PICKS:
+        if contest.is_small and picks <= 2 * thresholds.DENSE_PICKS:
             yield "dense", LEAD if picks <= thresholds.DENSE_PICKS else SUPPORT
 
 
 def _is_bitset_piece(contest: Contest) -> bool:
-    return roster.is_small_cover(contest) or _is_dense(contest)
-
-
-def _is_dense(contest: Contest) -> bool:
-    piece, few_picks = contest.piece, contest.bounds.upper <= thresholds.DENSE_PICKS
-    many_options = piece.arcs >= thresholds.DENSE_OPTIONS * piece.demands
-    return few_picks and many_options and roster.is_small(contest)
+    return contest.is_small_cover or contest.is_dense

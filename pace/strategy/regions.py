@@ -19,13 +19,14 @@ from pace.core.report import Report
 from pace.engines import elimination
 from pace.reduce.local import apply_local_rules
 from pace.reduce.trail import Trail
-from pace.strategy.thresholds import REGION_SECONDS, REGION_WIDTH
+from pace.strategy.thresholds import REGION_ARCS, REGION_SECONDS, REGION_WIDTH
 from pace.structure.decomposition import decomposition
 from pace.structure.min_degree import min_degree_order
 
 _FIRST_SIZE = 200.0  # candidates
 _SECONDS_PER_REGION = 8e-4
 _SECONDS_PER_ARC = 4e-7
+_SECONDS_PER_READ = 3e-9
 
 
 class _Region(NamedTuple):
@@ -50,20 +51,15 @@ def search(piece: Instance, bounds: Bounds, seed: int) -> Search:
         while effort < 2e-8 * piece.arcs:  # handing over a solution takes linear time
             free, part = _cut_out(piece, region, int(size), rng)
             best, seconds = _solve(part)
-            size = (
-                min(size * 1.03, piece.candidates)
-                if seconds < REGION_SECONDS
-                else max(size * 0.93, 8)
-            )
+            growth = 1.03 if seconds < REGION_SECONDS else 0.93
+            size = max(min(size * growth, piece.candidates), 8)
+            read = region.touched.size[0] * piece.arcs / piece.demands
+            effort += _SECONDS_PER_REGION + _SECONDS_PER_ARC * part.arcs + _SECONDS_PER_READ * read
             if best is not None:
                 cost += part.cost(best) - part.cost(chosen[free])
                 chosen[free] = False
                 chosen[free[best]] = True
-            effort += (
-                _SECONDS_PER_REGION
-                + _SECONDS_PER_ARC * part.arcs
-                + (seconds if best is not None else 0)
-            )
+                effort += seconds
         if cost < bounds.upper:
             bounds.offer(np.flatnonzero(chosen))
         yield effort
@@ -84,9 +80,12 @@ def _cut_out(
 
 def _solve(part: Instance) -> tuple[Array | None, float]:
     """An optimum, or None if it would take too long, and the effort of elimination."""
+    if part.arcs > REGION_ARCS:
+        return None, np.inf
     rest, step = apply_local_rules(part, Budget(), Report())
+    trail = Trail([step])
     if not rest.demands:
-        return Trail([step]).lift(np.empty(0, np.int64)), 0.0
+        return trail.lift(np.empty(0, np.int64)), 0.0
     graph = primal_graph(rest) if primal_size(rest) < 100 * rest.arcs else None
     if graph is None or (order := min_degree_order(graph, REGION_WIDTH)) is None:
         return None, np.inf
@@ -95,7 +94,7 @@ def _solve(part: Instance) -> tuple[Array | None, float]:
     if seconds > 8 * REGION_SECONDS:
         return None, seconds
     Budget().spend_on(elimination.search(rest, bounds, tree))
-    return Trail([step]).lift(bounds.best), seconds
+    return trail.lift(bounds.best), seconds
 
 
 @kernel

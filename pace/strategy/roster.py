@@ -17,22 +17,15 @@ from pace.structure.min_degree import min_degree_order
 
 
 def start(name: str, contest: Contest) -> Search:
-    if name == "improve":
-        return _improve(contest)
     if name in tables.PROGRAMS:
         return tables.search(contest, [name])
     return contest.timed(name, _SEARCHES[name](contest))
 
 
-def is_small_cover(contest: Contest) -> bool:
-    piece = contest.piece
-    pairs = bool((piece.options.sizes() == 2).all())
-    return piece.unweighted and pairs and piece.candidates < thresholds.COVER_CANDIDATES
-
-
-def is_small(contest: Contest) -> bool:
-    piece = contest.piece
-    return piece.unweighted and max(piece.candidates, piece.demands) <= thresholds.DENSE_SIZE
+def improve(contest: Contest) -> Search:
+    """Local search and regions, with most of the effort for the one that has lately gained more."""
+    searches = [start(name, contest) for name in ("local search", "regions")]
+    yield from favour_the_fruitful(searches, contest.bounds, thresholds.SUPPORT)
 
 
 def _packing(contest: Contest) -> Search:
@@ -50,7 +43,8 @@ def _packing(contest: Contest) -> Search:
     ):
         return
     by_walk = walk.search(piece, bounds, packing, contest.run.seed)
-    if 2 * np.count_nonzero(packing.cliques.sizes() == 2) > 0.9 * piece.candidates:
+    paired = 2 * np.count_nonzero(packing.cliques.sizes() == 2)
+    if paired > thresholds.WALK_PAIRED * piece.candidates:
         yield from take_turns([(thresholds.WALK_SHARE, by_walk), (1.0, _packing_by_sat(contest))])
     else:
         yield from take_turns([(1.0, _packing_by_sat(contest)), (thresholds.LONG_SHOT, by_walk)])
@@ -65,14 +59,14 @@ def _packing_by_sat(contest: Contest) -> Search:
 def _cover(contest: Contest) -> Search:
     from pace.engines import cover
 
-    if is_small_cover(contest):
+    if contest.is_small_cover:
         yield from cover.search(contest.piece, contest.bounds)
 
 
 def _dense(contest: Contest) -> Search:
     from pace.engines import dense
 
-    if is_small(contest):
+    if contest.is_small:
         yield from dense.search(contest.piece, contest.bounds)
 
 
@@ -118,12 +112,6 @@ def _regions(contest: Contest) -> Search:
     from pace.strategy import regions
 
     yield from regions.search(contest.piece, contest.bounds, contest.run.seed)
-
-
-def _improve(contest: Contest) -> Search:
-    """Local search and regions, with most of the effort for the one that has lately gained more."""
-    searches = [start(name, contest) for name in ("local search", "regions")]
-    yield from favour_the_fruitful(searches, contest.bounds, thresholds.SUPPORT)
 
 
 def _local_search(contest: Contest) -> Search:

@@ -22,6 +22,8 @@ DENSE_SIZE = 4096  # the most candidates, and demands, for the dense search
 DENSE_PICKS = 16  # it leads up to a greedy solution of this size, and takes part up to twice that
 DENSE_OPTIONS = 12  # the fewest options per demand, on average, for it to lead
 PACKING_PAIRS = 12  # per arc, within the groups: each is a clause when meeting the packing bound
+FORMULA_PAIRS = 1 / 3  # with more two-option demands per candidate, the packing bound leads
+WALK_PAIRED = 0.9  # if its groups pair up this share of the candidates, they are Boolean variables
 LOCAL_WIDTH = 150  # of a decomposition that only orders the counters
 MIP_WEIGHT = 2**20  # with heavier candidates, HiGHS's tolerances could hide a unit of cost
 
@@ -33,6 +35,7 @@ HEURISTIC_SET_UP = 1.0  # ... and on the heuristic track only up to this
 PROVABLE = 15_000  # with more candidates, improving the solution leads
 REGION_SECONDS = 2e-3  # regions grow until elimination takes this long
 REGION_WIDTH = 26
+REGION_ARCS = 200_000  # the rules run on a region without a look at the clock
 
 # The related problems
 FIRST_ROUND = 0.1  # the effort for a round of the implicit hitting set loop ...

@@ -13,6 +13,7 @@ from pace.core.jit import Array, helper, inline, kernel
 from pace.core.rng import scramble
 
 _DONE, _TOO_WIDE, _FULL = range(3)
+_MOST_ARCS = 2**28  # at 16 bytes each
 
 
 class _Filling(NamedTuple):
@@ -40,7 +41,7 @@ def min_degree_order(graph: Csr, max_width: int) -> Array | None:
         return None
     order = np.empty(size, np.int32)
     room = 3 * len(graph.items) + 64
-    while room < 2**31:
+    while room <= _MOST_ARCS:
         filling = _Filling(
             edges=np.zeros(1 << (room - 1).bit_length(), np.int64),
             first=np.full(size, -1, np.int32),

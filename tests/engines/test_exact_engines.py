@@ -10,6 +10,7 @@ from support import as_piece, brute_force, highs_optimum, instances, of_graph, o
 from pace.core.bounds import Bounds
 from pace.core.components import components
 from pace.core.graphs import primal_graph, vertex_graph
+from pace.core.highs import safe_ceiling
 from pace.engines import elimination, tiny, treewidth
 from pace.engines.treewidth import tables
 from pace.structure.decomposition import decomposition
@@ -39,6 +40,17 @@ def test_against_brute_force(name):
         assert_solves(name, piece, brute_force(piece)[0])
 
     check()
+
+
+@given(instances(weighted=True).map(as_piece))
+def test_elimination_on_long_integers(piece):
+    long = piece._replace(weights=piece.weights.astype(object) * 10**30)
+    assert_solves("elimination", long, brute_force(piece)[0] * 10**30)
+
+
+@pytest.mark.parametrize("optimum", [0, 7, 8_323_183_291, 2**45])
+def test_an_exact_bound_of_highs_survives_the_margin(optimum):
+    assert safe_ceiling(optimum) == safe_ceiling(optimum + 0.2) == optimum
 
 
 @given(instances() | instances(weighted=True))

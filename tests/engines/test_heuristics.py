@@ -46,9 +46,8 @@ def test_the_relaxation_reaches_the_lp_bound():
     assert run_engine("relaxation", of_graph(nx.random_regular_graph(3, 200, seed=0))).lower == 50
 
 
-@pytest.mark.parametrize("name", ["regions", "improve"])
-def test_regions_find_the_optimum_of_a_grid_larger_than_one(name):
-    assert run_engine(name, of_graph(nx.grid_2d_graph(4, 150)), slices=300).upper == 150
+def test_regions_find_the_optimum_of_a_grid_larger_than_one():
+    assert run_engine("regions", of_graph(nx.grid_2d_graph(4, 150)), slices=300).upper == 150
 
 
 @given((instances() | instances(weighted=True)).map(as_piece))

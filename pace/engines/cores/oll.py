@@ -28,6 +28,7 @@ _SLICE_CONFLICTS = 3000
 _FIRST_WINDOW = 1500  # candidates
 _SAMPLES = 20  # cores to choose from
 _NEARBY = 1000  # assumptions near the first core, among which the others are sought
+_LOCAL_CLAUSE = 64  # a longer one says little about what is near, and its pairs fill the memory
 _DECISIONS_PER_CANDIDATE = 3
 _SAMPLE_CONFLICTS = 1000
 _MINIMISE_CONFLICTS = 200
@@ -90,7 +91,7 @@ class _State:
         self.lower, self.size = 0, size
         reach: list[set[int]] = [{variable} for variable in range(size + 1)]
         for clause in clauses:
-            for variable in clause:
+            for variable in clause if len(clause) <= _LOCAL_CLAUSE else ():
                 reach[variable].update(clause)
         self.meaning = {
             -variable: _Assumption(Region(frozenset([variable]), frozenset(near), variable))

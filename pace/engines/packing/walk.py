@@ -11,15 +11,15 @@ import numpy as np
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.containers import IndexSet, add, drop, new_set
-from pace.core.csr import Csr, row
+from pace.core.csr import Csr, row, row_size
 from pace.core.instance import Instance
 from pace.core.jit import Array, inline, kernel
 from pace.core.rng import below, stream
 from pace.structure.packing import Packing
 
 _ODDS = (0.9 + np.arange(64)) ** -2.06  # by the demands uncovered: probSAT's setting for 3-SAT
-_STEPS_PER_SLICE = 100_000
-_SECONDS_PER_STEP = 2e-7
+_ARCS_PER_SLICE = 2_000_000
+_SECONDS_PER_ARC = 1e-8
 
 
 class _Walk(NamedTuple):
@@ -56,10 +56,10 @@ def search(piece: Instance, bounds: Bounds, packing: Packing, seed: int) -> Sear
         groups, group_of, chosen, count, sole, breaks, new_set(outer.demands), stream(seed)
     )
     _start(outer, walk)
-    steps = 1000
+    quota = 20_000
     while walk.uncovered.size[0]:
-        steps = min(2 * steps, _STEPS_PER_SLICE)
-        yield _advance(outer, walk, steps) * _SECONDS_PER_STEP
+        quota = min(2 * quota, _ARCS_PER_SLICE)
+        yield _advance(outer, walk, quota) * _SECONDS_PER_ARC
         if bounds.lower > target:
             return
     bounds.offer(np.flatnonzero(chosen))
@@ -75,16 +75,17 @@ def _start(piece: Instance, walk: _Walk) -> None:
 
 
 @kernel
-def _advance(piece: Instance, walk: _Walk, steps: int) -> int:
-    for step in range(steps):
-        if not walk.uncovered.size[0]:
-            return step
+def _advance(piece: Instance, walk: _Walk, quota: int) -> int:
+    """Take steps until about `quota` arcs are visited, and return their number."""
+    work = 0
+    while work < quota and walk.uncovered.size[0]:
         demand = walk.uncovered.items[below(walk.rng, walk.uncovered.size[0])]
         entering, leaving, total = -1, -1, 0.0
         for option in row(piece.options, demand):
             if walk.group_of[option] < 0:
                 continue
             for member in row(walk.groups, walk.group_of[option]):
+                work += 1
                 if walk.chosen[member]:
                     odds = _ODDS[min(walk.breaks[member], len(_ODDS) - 1)]
                     total += odds
@@ -92,7 +93,8 @@ def _advance(piece: Instance, walk: _Walk, steps: int) -> int:
                         entering, leaving = option, member
         _choose(piece, walk, entering)
         _drop(piece, walk, leaving)
-    return steps
+        work += row_size(piece.covers, entering) + row_size(piece.covers, leaving)
+    return work
 
 
 @inline

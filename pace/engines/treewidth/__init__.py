@@ -3,6 +3,6 @@
 A demand is one more digit here and not a clique, so hubs do no harm.
 """
 
-from pace.engines.treewidth.program import MAX_WIDTH, estimate, search
+from pace.engines.treewidth.program import estimate, search
 
-__all__ = ["MAX_WIDTH", "estimate", "search"]
+__all__ = ["estimate", "search"]

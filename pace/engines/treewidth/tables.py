@@ -13,7 +13,7 @@ from pace.core.bits import next_subset
 from pace.core.intrinsics import popcount, span
 from pace.core.jit import Array, helper, inline
 
-FREE, NEEDED = 0, 1
+NEEDED = 1  # and FREE is 0
 INFINITE = 2**61
 FAST_JOIN_FROM = 8  # demands in both tables; below that, trying every split is quicker
 _TERMS = 32  # of the polynomials in a fast join
