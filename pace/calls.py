@@ -36,6 +36,8 @@ class Call(Generic[Source]):
         return make_terms(self.source.labels, self._weights(weight), included, excluded)
 
     def indices(self, labels: Iterable[Hashable], argument: str) -> list[int]:
+        if isinstance(labels, str | bytes):
+            raise InputError(f"{argument}: expected vertices, not a string: pass [{labels!r}]")
         try:
             return [self._index[label] for label in labels]
         except KeyError as error:

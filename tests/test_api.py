@@ -2,6 +2,7 @@ import random
 import signal
 from decimal import Decimal
 from fractions import Fraction
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -61,7 +62,9 @@ def test_random_floats_by_attribute():
         ({"weight": {"z": 1}}, "'z' is no vertex"),
         ({"weight": "cost"}, "no node has the attribute"),
         ({"include": ["z"]}, "'z' is no vertex"),
-        ({"include": "a", "exclude": "a"}, "both included and excluded"),
+        ({"include": ["a"], "exclude": ["a"]}, "both included and excluded"),
+        ({"include": "ab"}, r"include: .*pass \['ab'\]"),
+        ({"exclude": b"a"}, r"exclude: .*pass \[b'a'\]"),
         ({"exclude": 3}, "iterable"),
         ({"time_limit": float("nan")}, "time_limit"),
         ({"seed": -1}, "seed"),
@@ -80,6 +83,24 @@ def test_bad_arguments_of_partial_domination(arguments):
         pace.partial_dominating_set(PATH, **arguments)
 
 
+@pytest.mark.parametrize(
+    ("sets", "remedy"),
+    [
+        ({"s1": [1, 2], "s2": [3, 4]}, r"\.values\(\)"),
+        ("abc", "a list"),
+        (PATH, r"\.edges\(\)"),
+        (SimpleNamespace(columns=["one", "other"]), "its rows"),
+    ],
+)
+def test_names_are_not_taken_for_sets(sets, remedy):
+    with pytest.raises(pace.InputError, match=remedy):
+        pace.hitting_set(sets)
+
+
+def test_strings_and_edges_are_sets():
+    assert pace.hitting_set(["ab", "bc"]).vertices == pace.hitting_set(PATH.edges).vertices == {"b"}
+
+
 def test_partial_domination_at_its_edges():
     assert [pace.partial_dominating_set(PATH, k).value for k in (0, 1, 99)] == [0, 3, 3]
     assert pace.partial_dominating_set([[1, 2], [2, 3], [4], []], 1).value == 2
@@ -88,7 +109,7 @@ def test_partial_domination_at_its_edges():
 
 def test_infeasible_names_the_reason():
     with pytest.raises(pace.Infeasible, match="vertex 'a'"):
-        pace.dominating_set(PATH, exclude="ab")
+        pace.dominating_set(PATH, exclude=["a", "b"])
     with pytest.raises(pace.Infeasible, match="set 2"):
         pace.hitting_set([[1], []])
 
