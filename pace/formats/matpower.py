@@ -3,6 +3,7 @@
 import math
 import re
 import warnings
+from collections import Counter
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
@@ -15,6 +16,11 @@ _FROM, _TO, _STATUS = 0, 1, 10
 _ISOLATED = 4
 _COMMENT = re.compile(rb"^[ \t]*%\{[ \t]*$.*?^[ \t]*%\}|[%#][^\n]*", re.MULTILINE | re.DOTALL)
 _CONTINUATION = re.compile(rb"\.\.\.[^\n]*\n")
+_CHANGE = re.compile(
+    rb"\b(bus|gen|branch|dcline)\s*(\(.*\)\s*[-+*/]?=(?!=)|[-+*/]=|=(?!=|\s*\[))"
+    rb"|^[ \t]*mpc\s*=.*\bmpc\b",
+    re.MULTILINE,
+)
 
 
 def read_matpower(text: bytes, options: ReadOptions) -> Graph:
@@ -24,7 +30,7 @@ def read_matpower(text: bytes, options: ReadOptions) -> Graph:
         _table(code, "gen", _BUS, [_BUS]),
         _table(code, "branch", _STATUS, [_FROM, _TO]),
     )
-    if re.search(rb"\.(bus|gen|branch)\s*\([^=\n]*\)\s*=", code):
+    if _CHANGE.search(_CONTINUATION.sub(b" ", code)):
         warnings.warn("the case changes its tables with code, which is not run", stacklevel=2)
     in_service = {int(bus[_BUS]): bus[_TYPE] != _ISOLATED for bus in buses}
     if len(in_service) < len(buses):
@@ -44,16 +50,25 @@ def _table(code: bytes, name: str, last_column: int, bus_columns: list[int]) -> 
     if len(found) != 1:
         raise InputError(f"expected one whole table 'mpc.{name} = [...]', found {len(found)}")
     body = _CONTINUATION.sub(lambda gap: b" " * len(gap[0]), found[0][1])
+    if re.match(rb"[ \t]*[-+*/.'(]", code[found[0].end() :]):
+        raise fault_at(code, found[0].end(), f"mpc.{name}: code after the table is not run")
+    lines = [
+        (line, cells)
+        for line in re.finditer(rb"[^;\n]+", body)
+        if (cells := line[0].replace(b",", b" ").split())
+    ]
+    widths = Counter(len(cells) for _, cells in lines)
+    usual_width = max(widths, key=lambda width: (widths[width], width), default=0)
     rows: list[list[float]] = []
-    for line in re.finditer(rb"[^;\n]+", body):
-        if not (cells := line[0].replace(b",", b" ").split()):
-            continue
+    for line, cells in lines:
         try:
             row = [float(cell) for cell in cells[: last_column + 1]]
         except ValueError:
             row = []
         if len(row) <= last_column or any(map(math.isnan, row)):
             cause = f"expected {last_column + 1} or more numbers, found {quoted(line[0].strip())}"
+        elif len(cells) != usual_width:
+            cause = f"this row has {len(cells)} cells, but others have {usual_width}"
         elif not all(
             row[column].is_integer() and abs(row[column]) < 2**53 for column in bus_columns
         ):

@@ -9,6 +9,8 @@ from pace.core.errors import InputError
 from pace.formats.limits import check_size
 
 _CHUNK = 2**22
+_BLOCK = 2**16  # packed bytes that are read at once
+_PADDING = b"\0\r\n"  # may follow a stream
 _TRUSTED = 2**27  # bytes that are unpacked without first counting the rest
 _RATIO = 200  # text of numbers never packs tighter
 _MAGIC = {
@@ -56,6 +58,32 @@ def _unpack(opener: Callable[[IO[bytes]], Any], content: bytes) -> bytes:
     return b"".join(chunks) if size <= _TRUSTED else read_capped(opener(io.BytesIO(content)))
 
 
+class _Streams:
+    """Packed streams in a row. `bz2.open` and `lzma.open` stop in silence at a damaged one."""
+
+    def __init__(self, packed: IO[bytes], new_decompressor: Callable[[], Any]) -> None:
+        self._packed, self._new_decompressor = packed, new_decompressor
+        self._decompressor = new_decompressor()
+
+    def read(self, size: int) -> bytes:
+        while True:
+            block = b""
+            if self._decompressor.eof:
+                if not (block := self._next_stream()):
+                    return b""
+                self._decompressor = self._new_decompressor()
+            elif self._decompressor.needs_input and not (block := self._packed.read(_BLOCK)):
+                raise EOFError("it ends inside a stream")
+            if chunk := self._decompressor.decompress(block, size):
+                return chunk
+
+    def _next_stream(self) -> bytes:
+        start = self._decompressor.unused_data.lstrip(_PADDING)
+        while not start and (block := self._packed.read(_BLOCK)):
+            start = block.lstrip(_PADDING)
+        return start
+
+
 def _gzip(stream: IO[bytes]) -> Any:
     import gzip
 
@@ -65,13 +93,13 @@ def _gzip(stream: IO[bytes]) -> Any:
 def _bzip2(stream: IO[bytes]) -> Any:
     import bz2
 
-    return bz2.open(stream)
+    return _Streams(stream, bz2.BZ2Decompressor)
 
 
 def _xz(stream: IO[bytes]) -> Any:
     import lzma
 
-    return lzma.open(stream)
+    return _Streams(stream, lzma.LZMADecompressor)
 
 
 def _zip(stream: IO[bytes]) -> Any:

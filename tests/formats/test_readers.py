@@ -171,6 +171,46 @@ def test_a_bomb_is_refused(monkeypatch):
     )
 
 
+@pytest.mark.parametrize("pack", [bz2.compress, lzma.compress])
+def test_every_packed_stream_counts(pack):
+    first, second = pack(b"1,2\n"), pack(b"2,3\n")
+    for padding in (b"", bytes(4), bytes(2**17)):
+        assert edges(read(first + padding + second + padding)) == [(1, 2), (2, 3)]
+    for damaged in (second[:2], second[:-5], b"?" + second[1:], second[:12] + b"??" + second[14:]):
+        with pytest.raises(InputError, match="damaged or cut short"):
+            read(first + damaged)
+
+
+def test_a_packed_stream_of_many_blocks():
+    content = random.Random(0).randbytes(2**18) + bytes(2**23)
+    assert unpack.unpacked(bz2.compress(content) * 2) == content * 2
+
+
+def test_matpower_rows_have_one_length():
+    case = "mpc.bus = [1 1 0 0; 2 1 0 0];\nmpc.gen = [1 0];\nmpc.branch = [\n{}\n{}\n]{};\n"
+    whole, short = "1 2 0 0 0 0 0 0 0 0 1 -360 360", "1 2 0 0 0 0 0 0 0 0 -360 360"
+    assert edges(read(case.format(whole, whole, ""))) == [(1, 2)]
+    with pytest.raises(InputError, match=r"line 4: mpc.branch: .*12 cells, but others have 13"):
+        read(case.format(short, whole, ""))
+    with pytest.raises(InputError, match=r"line 6: mpc.branch: code after"):
+        read(case.format(whole, whole, "(1, :)"))
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "mpc.branch = mpc.branch(1:1, :);",
+        "mpc.branch(mpc.branch(:, 1) == 10, :) = [];",
+        "mpc.bus(1, ...\n 3) = 0;",
+        "mpc = scale_load(0, mpc);",
+    ],
+)
+def test_matpower_code_gets_a_note(code):
+    with pytest.warns(UserWarning, match="with code"):
+        assert edges(read(FEEDER + code)) == edges(read(FEEDER))
+
+
+@pytest.mark.filterwarnings("error")
 def test_matpower():
     grid = read(FEEDER)
     assert edges(grid) == [(10, 20), (20, 30), (20, 50), (20, 60), (30, 40)]
