@@ -3,6 +3,7 @@
 import argparse
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NoReturn
 
 from pace.core.errors import InputError
@@ -30,10 +31,11 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"{', '.join(PROBLEMS)}; default: ds for a graph, hs for sets",
     )
-    add("--weights", metavar="FILE", help="a vertex and its weight per line; the others weigh 1")
-    add("--include", metavar="FILE", help="vertices that must be chosen, one per line")
-    add("--exclude", metavar="FILE", help="vertices that must not be chosen")
-    add("--non-propagating", metavar="FILE", help="power: the buses with an injection")
+    add_file = partial(add, type=_not_empty, metavar="FILE")
+    add_file("--weights", help="a vertex and its weight per line; the others weigh 1")
+    add_file("--include", help="vertices that must be chosen, one per line")
+    add_file("--exclude", help="vertices that must not be chosen")
+    add_file("--non-propagating", help="power: the buses with an injection")
     add("--all-propagating", action="store_true", help="power: ignore a grid's injections")
     add("--ext-grid-injects", action="store_true", help="power: count the external grid as one")
     add("--budget", type=number(int, 0), metavar="K", help="partial: choose at most K vertices")
@@ -42,7 +44,9 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the file (only needed where a message asks)").add_argument
     either = argparse.BooleanOptionalAction
     add("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
-    add("--encoding", metavar="NAME", help="the code page of names, such as cp1250")
+    add(
+        "--encoding", type=_not_empty, metavar="NAME", help="the code page of names, such as cp1250"
+    )
     add("--header", action=either, help="whether a table's first row names its columns")
     add("--directed", action="store_true", default=None, help="a vertex dominates its successors")
     add(
@@ -54,6 +58,13 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
     )
     add("--zero-based", action="store_true", help="a numbered format counts from 0")
     add("--ignore-count", action="store_true", help="accept another number of lines than announced")
+
+
+def _not_empty(name: str) -> str:
+    """An unset variable of the shell must not pass for a flag that was left out."""
+    if not name:
+        raise argparse.ArgumentTypeError("the name is empty")
+    return name
 
 
 def number(kind: Callable[[str], Any], least: float) -> Callable[[str], Any]:

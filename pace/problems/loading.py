@@ -3,8 +3,6 @@
 from argparse import Namespace
 from collections.abc import Hashable, Sequence
 
-import numpy as np
-
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
 from pace.formats.files import opened, read_instance
@@ -27,6 +25,8 @@ _APPLIES_TO = {
 
 def load_problem(path: str, flags: Namespace) -> Problem:
     _check_flags(flags)
+    if [path, flags.weights, flags.include, flags.exclude, flags.non_propagating].count("-") > 1:
+        raise InputError("only one file can come from stdin")
     options = ReadOptions(
         format=flags.format,
         encoding=flags.encoding,
@@ -55,9 +55,7 @@ def load_problem(path: str, flags: Namespace) -> Problem:
         return RelaxedConnected(source, terms)
     from pace.problems.power import PowerDomination
 
-    stops = np.zeros(len(source.labels), np.bool_)
-    if flags.non_propagating:
-        stops = mask_of(_vertices(flags.non_propagating, source.labels, flags), len(stops))
+    stops = mask_of(_vertices(flags.non_propagating, source.labels, flags), len(source.labels))
     if source.injecting is not None and not flags.all_propagating:
         stops |= source.injecting
     return PowerDomination(source, terms, ~stops, weak=flags.problem == "weak-power")
