@@ -1,19 +1,18 @@
-"""Opens a file, recognises its format, and hands it to the reader."""
+"""Opens a file, and hands it to the reader of its format."""
 
 import os
-import re
 import sys
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from importlib import import_module
 from pathlib import PurePath
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
 from pace.formats.limits import check_size
-from pace.formats.numbered import FIRST_CONTENT, PACE_KIND
 from pace.formats.options import ReadOptions
+from pace.formats.recognise import recognised
 from pace.formats.text import normalised
 from pace.formats.unpack import read_capped, unpacked
 
@@ -28,20 +27,19 @@ _READERS = {
     "matpower.read_matpower": ("matpower",),
     "pandapower.read_pandapower": ("pandapower",),
 }
-_SIGNATURES = {
-    "mtx": rb"\A\s*%+\s*MatrixMarket",
-    "graphml": rb"\A\s*<(\?xml|!--|!DOCTYPE|graphml)",
-    "pandapower": rb'\A\s*\{\s*"',
-    "gml": rb"^\s*graph\s*\[",
-    "matpower": rb"^\s*(function\s+\[?\w+.*=|mpc\.\w+\s*=)",
+_OPTION_READERS = {
+    "header": ("lists.read_edges", "lists.read_sets"),
+    "zero_based": ("numbered.read_pace", "numbered.read_matrix_market"),
+    "ignore_count": ("numbered.read_pace", "numbered.read_matrix_market"),
+    "ext_grid_injects": ("pandapower.read_pandapower",),
 }
-_PACKED = {".gz", ".bz2", ".xz", ".zip", ".tar"}
-_GLANCE = 100_000  # the bytes that are looked at
 
 
 @contextmanager
 def opened(path: str, encoding: str | None = None) -> Iterator[bytes]:
     """The normalised text of a file, or of stdin for `-`. Errors inside get the file's name."""
+    if not path:
+        raise InputError("the name of a file is empty")
     try:
         yield normalised(unpacked(_content(path)), encoding)
     except InputError as error:
@@ -65,51 +63,28 @@ def read_instance(path: str, options: ReadOptions) -> Graph | Hypergraph:
 
 
 def parse_instance(text: bytes, name: str, options: ReadOptions) -> Graph | Hypergraph:
-    kind = options.format or _recognised(text, PurePath(name.lower()), options)
+    kind = options.format or recognised(text, PurePath(name.lower()), options)
     reader = next(reader for reader, kinds in _READERS.items() if kind in kinds)
+    if options.wants_sets and kind in ("csv", "tsv"):
+        reader, options = "lists.read_sets", replace(options, format=kind)
+    _check_options(options, reader, kind)
     module, function = reader.split(".")
-    return getattr(import_module(f"pace.formats.{module}"), function)(text, options)
+    source = getattr(import_module(f"pace.formats.{module}"), function)(text, options)
+    _check_direction(source, options.directed)
+    return source
 
 
-def _recognised(text: bytes, name: PurePath, options: ReadOptions) -> str:
-    """By content where that is conclusive, and else with the help of the file's name."""
-    first, start = FIRST_CONTENT.search(text), text[:_GLANCE]
-    if first and re.match(PACE_KIND, first[1], re.IGNORECASE):
-        return "pace"
-    for kind, signature in _SIGNATURES.items():
-        if re.search(signature, start, re.IGNORECASE | re.MULTILINE):
-            return kind
-    suffix = next((part for part in reversed(name.suffixes) if part not in _PACKED), "")
-    if suffix in (".gr", ".hgr", ".col", ".clq") or not text.strip():
-        return "pace"
-    if suffix in (".mtx", ".graphml", ".gml", ".sets"):
-        return suffix[1:]
-    if options.wants_sets:
-        return "sets"
-    if re.match(rb"\s*%\s*bip\b", start):
-        raise InputError(
-            "a bipartite KONECT file numbers each side from 1 (to merge them: --format edges)"
-        )
-    if suffix in (".csv", ".tsv", ".edges", ".edgelist") or start.lstrip().startswith((b"#", b"%")):
-        return "edges"
-    return _unmarked(start, named=bool(suffix))
+def _check_options(options: ReadOptions, reader: str, kind: str) -> None:
+    for name, readers in _OPTION_READERS.items():
+        value = getattr(options, name)
+        if reader not in readers and value != getattr(ReadOptions(), name):
+            flag = f"--{'' if value else 'no-'}{name.replace('_', '-')}"
+            raise InputError(f"{flag} does not apply to the format '{kind}'")
 
 
-def _unmarked(start: bytes, named: bool) -> str:
-    """Bare pairs in a pipe may be a PACE file that lost its header, and with it some vertices."""
-    lines = [line.strip() for line in start.split(b"\n")[:200] if line.strip()]
-    if 2 * sum(bool(re.search(rb"[,;]|\D\t", line)) for line in lines) > len(lines):
-        return "edges"
-    if not named:
-        return "pace"
-    widths = {len(line.split()) for line in lines[1:-1] or lines}
-    if (
-        max(widths, default=0) > 2
-        and b"\t" not in start
-        and b"{" not in start
-        and b'"' not in start
-    ):
-        if len(widths) > 1:
-            raise InputError("lines of several lengths: say --format sets or --format edges")
-        warnings.warn("read as --format edges with further columns, not as sets", stacklevel=2)
-    return "edges"
+def _check_direction(source: Graph | Hypergraph, directed: bool | None) -> None:
+    if isinstance(source, Hypergraph):
+        if directed is not None:
+            raise InputError(f"--{'' if directed else 'un'}directed does not apply to sets")
+    elif directed and not source.directed:
+        raise InputError("--directed does not apply: the file holds an undirected graph")

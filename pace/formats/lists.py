@@ -3,31 +3,44 @@
 import contextlib
 import re
 import warnings
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
 from pace.core import csr
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
+from pace.core.jit import Array
+from pace.formats.headers import edge_columns, set_rows
 from pace.formats.limits import MAX_INCIDENCES, check_size
 from pace.formats.names import number_names
 from pace.formats.options import ReadOptions
 from pace.formats.scanner import Layout, scan
-from pace.formats.tables import Row, edge_columns, split_rows
-from pace.formats.text import decoded
+from pace.formats.tables import Row, split_rows
+from pace.formats.text import decoded, quoted
 
 _PLAIN_NUMBERS = Layout(0, 2**31, MAX_INCIDENCES, 2, further_columns=True, padded=False)
 _CALLS_ITSELF_DIRECTED = re.compile(
     rb"^\s*(%\s*asym\b|#\s*directed graph)", re.IGNORECASE | re.MULTILINE
 )
+_FIRST_LINE = re.compile(rb"^[ \t]*[^#%\s].*", re.MULTILINE)
+_COUNTS = re.compile(rb"\s*(\d{1,18})[\s,;]+(?:\1[\s,;]+)?(\d{1,18})[\s,;]*")
+_EMPTY_END = re.compile(rb"\n *(\d+ *\t *\t|\t[ \t]*\d)")
+_BLOCK = 2**18
+_GLANCE = 10_000  # the bytes that are searched for delimiters
 
 
 def read_edges(text: bytes, options: ReadOptions) -> Graph:
     if options.directed is None and _CALLS_ITSELF_DIRECTED.search(text[:1000]):
         warnings.warn("the file calls itself directed but is read as --undirected", stacklevel=2)
-    if not options.header and (graph := _plain_numbers(text, bool(options.directed))):
-        return graph
-    rows, tail, head = edge_columns(_rows(text), options.header)
+    graph = _plain_numbers(text, options) or _table_of_edges(text, options)
+    if options.header is None and (vertices := _announced_vertices(text, len(graph.tails))):
+        _note_counts(vertices, graph.labels, np.append(graph.tails[1:], graph.heads[1:]))
+    return graph
+
+
+def _table_of_edges(text: bytes, options: ReadOptions) -> Graph:
+    rows, tail, head = edge_columns(_rows(text, options), options.header)
     mentions: list[str] = []
     for line, cells in rows:
         ends = [cell for column in (tail, head) for cell in cells[column : column + 1] if cell]
@@ -41,29 +54,76 @@ def read_edges(text: bytes, options: ReadOptions) -> Graph:
 
 
 def read_sets(text: bytes, options: ReadOptions) -> Hypergraph:
-    sets = [[cell for cell in row.cells if cell] for row in _rows(text)]
-    if options.header is None and len(sets) > 1:
-        worded = [not all(cell.isdecimal() for cell in cells) for cells in sets]
-        if worded[0] and not any(worded[1:]):
-            raise InputError("the first row may be a header or a set: say --header or --no-header")
-    sets = sets[bool(options.header) :]
+    rows = set_rows(_rows(text, options), options.header)
+    sets = [[cell for cell in row.cells if cell] for row in rows]
     labels, members = number_names([cell for cells in sets for cell in cells])
+    if options.header is None and (vertices := _announced_vertices(text, len(sets))):
+        _note_counts(vertices, labels, members[len(sets[0]) :])
+    if options.format not in ("csv", "tsv") and b'"' not in text and b"\t" not in text:
+        _note_unsplit(labels)
     return Hypergraph(labels, csr.Csr(csr.starts_of([len(cells) for cells in sets]), members))
 
 
-def _rows(text: bytes) -> list[Row]:
-    if rows := split_rows(decoded(text)):
+def _note_unsplit(labels: Sequence[Hashable]) -> None:
+    names = (label for label in labels if isinstance(label, str) and " " not in label)
+    if name := next((name for name in names if "," in name or ";" in name), None):
+        message = f"{quoted(name)} is read as one element (to split it: --format csv)"
+        warnings.warn(message, stacklevel=2)
+
+
+def _announced_vertices(text: bytes, rows: int) -> int:
+    """N, if the first row is `N M` or `N N M` and M rows follow, and otherwise 0."""
+    first = _FIRST_LINE.search(text)
+    counts = _COUNTS.fullmatch(first[0]) if first else None
+    return int(counts[1]) if counts and int(counts[2]) == rows - 1 > 0 else 0
+
+
+def _note_counts(vertices: int, labels: Sequence[Hashable], later_mentions: Array) -> None:
+    used = np.flatnonzero(np.bincount(later_mentions))
+    highest = labels[used[-1]]
+    if len(used) <= vertices and not (isinstance(highest, int) and highest > vertices):
+        warnings.warn(
+            "the first row is read as data, but may count the vertices and the rows:"
+            " --header skips it (and vertices that no row names), --no-header keeps it",
+            stacklevel=2,
+        )
+
+
+def _rows(text: bytes, options: ReadOptions) -> list[Row]:
+    if rows := split_rows(decoded(text), options.format):
         return rows
     raise InputError("line 1: the input is empty, or has only comments")
 
 
-def _plain_numbers(text: bytes, directed: bool) -> Graph | None:
+def _plain_numbers(text: bytes, options: ReadOptions) -> Graph | None:
     """The compiled way, for the large lists of SNAP and KONECT."""
+    if options.header or _needs_cells(text, options):
+        return None
     ends = np.empty(0, np.int32)
     with contextlib.suppress(InputError):
         ends = scan(text, 0, _PLAIN_NUMBERS).items
-    if not len(ends) or re.search(rb"^[^#%\n]*(\t\t|[,;])|^[ ]*\t", text[:10_000], re.MULTILINE):
+    if not len(ends):
         return None
     ids, vertices = np.unique(ends, return_inverse=True)
     check_size(len(ids))
-    return Graph(ids.tolist(), csr.int32(vertices[::2]), csr.int32(vertices[1::2]), directed)
+    tails, heads = csr.int32(vertices[::2]), csr.int32(vertices[1::2])
+    return Graph(ids.tolist(), tails, heads, bool(options.directed))
+
+
+def _needs_cells(text: bytes, options: ReadOptions) -> bool:
+    """Whether splitting at white space might give other ends than splitting at the delimiter."""
+    start = text[:_GLANCE]
+    if re.search(rb"^[^#%\n]*(\t *\t|[,;])|^ *\t", start, re.MULTILINE):
+        return True
+    if b"\t" not in start:
+        return False
+    if options.format == "tsv" and re.search(rb"^ *\d+ +\d", start, re.MULTILINE):
+        return True
+    return _has_tab_after_blank(text) and bool(_EMPTY_END.search(text))
+
+
+def _has_tab_after_blank(text: bytes) -> bool:
+    """Spares large files the search by `re`."""
+    characters = np.frombuffer(text, np.uint8)
+    blocks = (characters[start : start + _BLOCK + 1] for start in range(0, len(text), _BLOCK))
+    return any(((block[1:] == ord("\t")) & (block[:-1] <= ord(" "))).any() for block in blocks)

@@ -63,6 +63,13 @@ def test_weights_and_terms_by_name(tmp_path):
         ("--problem partial --budget -1", 2, "at least 0"),
         ("--problem partial --coverage 1.5", 2, "fraction from 0 to 1"),
         ("--problem relaxed-connected --weights x", 2, "--weights applies only"),
+        ("--problem power --non-propagating=", 2, "--non-propagating: the name is empty"),
+        ("--weights=", 2, "--weights: the name is empty"),
+        ("--include=", 2, "--include: the name is empty"),
+        ("--exclude=", 2, "--exclude: the name is empty"),
+        ("--encoding=", 2, "--encoding: the name is empty"),
+        ("--include -", 2, "only one file can come from stdin"),
+        ("--no-header", 2, "--no-header does not apply to the format 'pace'"),
         ("--problem relaxed-connected", 4, "vertices 1 and 3 are not joined"),
     ],
 )

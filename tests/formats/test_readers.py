@@ -81,6 +81,7 @@ SAVED = [
 ]
 
 
+@pytest.mark.filterwarnings("ignore:the columns")
 @pytest.mark.parametrize("content", SAVED, ids=range(len(SAVED)))
 def test_one_graph_however_it_was_saved(content):
     assert edges(read(content)) == [(1, 2), (2, 3)]
@@ -252,6 +253,39 @@ def test_pandapower():
     assert edges(grid) == [(0, 1), (1, 2), (1, 3), (2, 3), (4, 5), (6, 7)]
     assert grid.injecting.nonzero()[0].tolist() == [2]
     assert read(pandapower(), ext_grid_injects=True).injecting.nonzero()[0].tolist() == [0, 2]
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "flag"),
+    [
+        (FEEDER, {"directed": True}, "--directed"),
+        (FEEDER, {"zero_based": True}, "--zero-based"),
+        (FEEDER, {"ext_grid_injects": True}, "--ext-grid-injects"),
+        (pandapower(), {"directed": True}, "--directed"),
+        ("\n".join(nx.generate_graphml(NAMED)), {"directed": True}, "--directed"),
+        ("\n".join(nx.generate_gml(NAMED)), {"directed": True}, "--directed"),
+        (
+            "%%MatrixMarket matrix coordinate real symmetric\n1 1 0",
+            {"directed": True},
+            "--directed",
+        ),
+        ("p hs 1 1\n1\n", {"directed": False}, "--undirected"),
+        ("1,2\n", {"ignore_count": True}, "--ignore-count"),
+        (PATH, {"header": True}, "--header"),
+    ],
+    ids=range(10),
+)
+def test_flags_that_do_not_apply(content, options, flag):
+    with pytest.raises(InputError, match=f"{flag} does not apply"):
+        read(content, **options)
+
+
+def test_directions_that_apply():
+    arcs = "\n".join(nx.generate_gml(nx.DiGraph(NAMED)))
+    assert read(arcs, directed=True).directed
+    assert read(PATH, directed=True).directed
+    assert not read(arcs, directed=False).directed
+    assert not read(FEEDER, directed=False).directed
 
 
 def test_files_about_vertices():

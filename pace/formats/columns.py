@@ -1,0 +1,93 @@
+"""Picks the columns of an edge's ends by their names."""
+
+import re
+import warnings
+from enum import IntEnum
+from typing import NamedTuple
+
+from pace.formats.tables import Row
+from pace.formats.text import quoted
+
+_THING = "(?:node|vertex|bus|id|name|label)"
+_TAILS, _HEADS = "source|src|from|tail|start|origin", "target|dst|dest|destination|to|head|end"
+_TAIL = re.compile(rf"({_THING}?)({_TAILS})({_THING}*)|({_THING})([1a])()|()(u)()")
+_HEAD = re.compile(rf"({_THING}?)({_HEADS})({_THING}*)|({_THING})([2b])()|()(v)()")
+_PARTNERS = {
+    **dict.fromkeys(("source", "src", "origin"), ("target", "dst", "dest", "destination")),
+    "from": ("to",),
+    "tail": ("head",),
+    "start": ("end",),
+    "1": ("2",),
+    "a": ("b",),
+    "u": ("v",),
+}
+_ROW_NUMBER = re.compile(r"(edge|link|row)?(id|index|no|nr)?")
+_COLUMNS = 100  # that are looked at
+
+
+class _Rank(IntEnum):
+    """How surely two names mean the ends of an edge, the surest first."""
+
+    STRONG = 0  # source and target, from_bus and to_bus
+    NUMBERED = 1  # person1 and person2, at the front
+    FROM_TO = 2  # may be dates
+    START_END = 3  # often are dates
+    MIXED = 4  # start and target, at the front
+    ATTRIBUTES = 5  # weight1 and weight2, further back
+
+
+class _Pair(NamedTuple):
+    rank: _Rank
+    tail: int
+    head: int
+
+
+def names_ends(row: Row) -> bool:
+    """Whether a row has two names that columns often have, and vertices seldom."""
+    return any(pair.rank not in (_Rank.NUMBERED, _Rank.ATTRIBUTES) for pair in _pairs(row))
+
+
+def end_columns(header: Row) -> tuple[int, int]:
+    """The surest pair of names, and otherwise the first two columns."""
+    pairs = [pair for pair in _pairs(header) if pair.rank != _Rank.ATTRIBUTES]
+    return pairs[0][1:] if pairs else (header.indent, header.indent + 1)
+
+
+def note_choice(header: Row) -> None:
+    """Says which columns are the ends, if the user may well expect others."""
+    ends, pairs = end_columns(header), _pairs(header)
+    rivalled = any(
+        pair.rank != _Rank.START_END and pairs[0].rank not in (_Rank.STRONG, _Rank.ATTRIBUTES)
+        for pair in pairs[1:]
+    )
+    if rivalled or sorted(ends) != [header.indent, header.indent + 1]:
+        tail, head = (quoted(header.cells[column]) for column in ends)
+        warnings.warn(f"the columns {tail} and {head} are read as an edge's ends", stacklevel=2)
+
+
+def _pairs(row: Row) -> list[_Pair]:
+    names = [re.sub(r"[\W_]", "", cell.lower()) for cell in row.cells[:_COLUMNS]]
+    front = next((index for index, name in enumerate(names) if not _ROW_NUMBER.fullmatch(name)), 0)
+    return sorted(
+        _Pair(rank, tail, head)
+        for tail, one in enumerate(names)
+        if _TAIL.fullmatch(one) or one.endswith("1")
+        for head, other in enumerate(names)
+        if (rank := _rank(one, other, {tail, head} == {front, front + 1})) is not None
+    )
+
+
+def _rank(one: str, other: str, at_front: bool) -> _Rank | None:
+    tail, head = _TAIL.fullmatch(one), _HEAD.fullmatch(other)
+    if not (tail and head):
+        if re.fullmatch(r"\D+1", one) and other == one[:-1] + "2":
+            return _Rank.NUMBERED if at_front else _Rank.ATTRIBUTES
+        return None
+    (before, word, after), (other_before, other_word, other_after) = (
+        [part for part in name.groups() if part is not None] for name in (tail, head)
+    )
+    if other_word not in _PARTNERS[word]:
+        return _Rank.MIXED if at_front else None
+    if before + after != other_before + other_after:
+        return _Rank.MIXED
+    return {"from": _Rank.FROM_TO, "start": _Rank.START_END}.get(one, _Rank.STRONG)
