@@ -70,14 +70,15 @@ def _has_empty_cells(lines: list[str]) -> bool:
 
 
 def _has_decimal_commas(sample: list[str], kind: str | None) -> bool:
-    """Whether the only commas are in numbers after two words, as in `1 2 0,5`."""
+    """Whether the commas are in numbers after two words, as in `1 2 0,5`."""
     lines = [line for line in sample if "," in line]
-    ends = [line.split()[:2] for line in lines]
-    if any("," in _DECIMAL_WORD.sub("", line) for line in lines) or any(
-        "," in word for pair in ends for word in pair
-    ):
+    ends = [line.split()[:2] for line in lines if "," not in _DECIMAL_WORD.sub("", line)]
+    ends = [pair for pair in ends if "," not in "".join(pair)]
+    if 2 * sum(map(_are_numbers, ends)) > len(lines):  # a title may have a comma too
+        return True
+    if len(ends) < len(lines):
         return False
-    if kind or all(map(_are_numbers, ends)):
+    if kind:
         return True
     raise InputError(
         f"the comma in {quoted(lines[0])} may part cells (say --format csv)"

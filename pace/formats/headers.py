@@ -45,7 +45,7 @@ def set_rows(rows: list[Row], header: bool | None) -> list[Row]:
 def _below_pandas_header(rows: list[Row]) -> list[Row]:
     """The data without its index, if pandas has numbered the columns 0, 1, and so on."""
     first = rows[0]
-    names = first.cells[first.indent :]
+    names = first.cells[first.indent : first.indent + first.filled]
     if len(names) < 2 or first.indent > 1 or names != list(map(str, range(len(names)))):
         return []
     if first.indent:
