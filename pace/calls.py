@@ -36,7 +36,7 @@ class Call(Generic[Source]):
         return make_terms(self.source.labels, self._weights(weight), included, excluded)
 
     def indices(self, labels: Iterable[Hashable], argument: str) -> list[int]:
-        if isinstance(labels, str | bytes):
+        if isinstance(labels, str) and len(labels) > 1 and labels in self._index:
             raise InputError(f"{argument}: expected vertices, not a string: pass [{labels!r}]")
         try:
             return [self._index[label] for label in labels]
