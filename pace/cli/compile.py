@@ -66,7 +66,6 @@ def _three_states() -> None:
 
 def _dense() -> None:
     _exercise("dense", _ring(7))
-    _exercise("dense", from_options(csr.from_lists([[0, 1]] * 300), 2))  # gains beyond a byte
 
 
 def _pieces() -> list[Instance]:

@@ -1,6 +1,6 @@
 """SIMD vectors for kernels. LLVM maps them to whatever the processor has."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from llvmlite import ir
@@ -11,8 +11,12 @@ from numba.extending import models, register_model
 from pace.core.intrinsics import WORD, call_llvm, intrinsic
 
 LANES = 16  # as many as one shuffle reaches
-WIDE_LANES = 64  # as many as a word has bits
+WIDE_LANES = 32  # the bytes of an AVX2 register
 _INDEX = ir.IntType(32)
+_SHUFFLES = {
+    LANES: ("+ssse3", "llvm.x86.ssse3.pshuf.b.128"),
+    WIDE_LANES: ("+avx2", "llvm.x86.avx2.pshuf.b"),
+}
 
 
 class Vector(types.Type):
@@ -79,16 +83,24 @@ def shuffle(_: Any, vector: Any, pattern: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         source, sources = arguments
         features = context.codegen().magic_tuple()[2].split(",")
-        if vector.lane == pattern.lane == types.uint8 and "+ssse3" in features:
-            return call_llvm(builder, "llvm.x86.ssse3.pshuf.b.128", source.type, source, sources)
-        result = source.type(ir.Undefined)
-        for index in map(_INDEX, range(LANES)):
+        feature, instruction = _SHUFFLES[pattern.lanes]
+        repeated = _picked(builder, source, [lane % LANES for lane in range(pattern.lanes)])
+        if vector.lane == pattern.lane == types.uint8 and feature in features:
+            return call_llvm(builder, instruction, repeated.type, repeated, sources)
+        result = repeated
+        for index in map(_INDEX, range(pattern.lanes)):
             origin = builder.zext(builder.extract_element(sources, index), WORD)
             lane = builder.extract_element(source, origin)
             result = builder.insert_element(result, lane, index)
         return result
 
-    return vector(vector, pattern), emit
+    return Vector(vector.lane, pattern.lanes)(vector, pattern), emit
+
+
+def _picked(builder: Any, vector: Any, lanes: Sequence[int], second: Any = None) -> Any:
+    """The given lanes of a vector, or of two in a row."""
+    indices = ir.VectorType(_INDEX, len(lanes))(list(lanes))
+    return builder.shuffle_vector(vector, second or vector, indices)
 
 
 @intrinsic
@@ -114,14 +126,41 @@ def lowered(_: Any, left: Any, right: Any) -> Any:
 
 
 @intrinsic
-def multiply_add(_: Any, sums: Any, vector: Any, factor: Any) -> Any:
-    """`sums + vector * factor` in the lanes of `sums`, which may be wider than the vector's."""
+def add_bytes(_: Any, sums: Any, vector: Any) -> Any:
+    """Add bytes to 16-bit sums, which only `byte_sums` can read.
+
+    Widening is slow. So one half sums pairs of bytes as numbers, and the other the odd bytes.
+    """
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        total, addend, factors = arguments
-        return builder.add(total, builder.mul(builder.zext(addend, total.type), factors))
+        pairs = builder.bitcast(arguments[1], ir.VectorType(ir.IntType(16), vector.lanes // 2))
+        odd = builder.lshr(pairs, pairs.type([8] * pairs.type.count))
+        return builder.add(arguments[0], _picked(builder, pairs, range(vector.lanes), odd))
 
-    return sums(sums, vector, sums), emit
+    return sums(sums, vector), emit
+
+
+@intrinsic
+def byte_sums(_: Any, sums: Any) -> Any:
+    """The sum of each lane's bytes, from the results of `add_bytes`."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        half = sums.lanes // 2
+        pairs, odd = (_picked(builder, arguments[0], range(at, at + half)) for at in (0, half))
+        even = builder.sub(pairs, builder.shl(odd, odd.type([8] * half)))
+        return _picked(
+            builder, even, [lane // 2 + lane % 2 * half for lane in range(2 * half)], odd
+        )
+
+    return sums(sums), emit
+
+
+@intrinsic
+def common_bits(_: Any, left: Any, right: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.and_(*arguments)
+
+    return left(left, left), emit
 
 
 def _lanewise(name: str) -> Callable[..., Any]:
@@ -137,6 +176,5 @@ def _lanewise(name: str) -> Callable[..., Any]:
 
 load = _loader(LANES)
 load_wide = _loader(WIDE_LANES)
-saturating_subtract = _lanewise("usub.sat")
 saturating_add = _lanewise("uadd.sat")
 minimum = _lanewise("umin")

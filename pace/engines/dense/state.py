@@ -1,106 +1,129 @@
 """The arrays of the dense search.
 
-Each uncovered demand has an integer *price*. A candidate's *gain* is the price of the uncovered
-demands that it covers, or 0 once it is forbidden. The picks left must gain the whole price.
-That holds for any positive prices, so floating point, which only chooses them, cannot do harm.
+Each uncovered demand has a positive integer *price*. A candidate's *gain* is the price of the
+uncovered demands that it covers, or 0 once it is forbidden. The picks left must gain the whole
+price. That holds for any prices, so floating point, which only chooses them, cannot do harm.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from pace.core.bits import Word, bit_matrix, full_set, words_for
-from pace.core.csr import Csr
+from pace.core.bits import bit_matrix, full_set, words_for
 from pace.core.instance import Instance
-from pace.core.jit import Array, inline
-from pace.core.vectors import less, load_wide, splat
+from pace.core.intrinsics import span
+from pace.core.jit import Array, inline, view
+from pace.engines.dense.frames import Side, aligned, combine, lanes, new_sides
+
+ID_BITS = 16  # an entry of a list is gain << 16 | candidate, so entries sort by gain
+ID = (1 << ID_BITS) - 1
 
 _NODE = np.dtype(
     [
+        ("frame", np.int64),
         ("price", np.int64),  # of all uncovered demands
-        ("light", np.int64),  # the most that a candidate gains which is not heavy
-        ("heavies", np.int64),
+        ("top", np.int64),  # the largest gain when it was opened
+        ("light", np.int64),  # the most that a candidate gains which is no leader
+        ("leaders", np.int64),
         ("branches", np.int64),
         ("next", np.int64),
-        ("pick", np.int64),
+        ("pick", np.int64),  # as the piece numbers it
     ]
 )
 
 
 class State(NamedTuple):
-    """The index of the stack arrays is the *level*: the number of picks left."""
+    """The first index of the stack arrays is the *level*: the number of picks left.
 
-    covers: Array  # bit matrices
+    One more level, above the root, has the whole piece.
+    """
+
+    candidates: Side
+    demands: Side
+    covers: Array  # bit matrices of the whole piece
     options: Array
     nodes: Array  # the stack
-    uncovered: Array
+    uncovered: Array  # bitsets, as the piece numbers its demands
+    prices: Array  # from here on, as the node's frame numbers them
     gains: Array
-    heavies: Array
+    leaders: Array  # lists by descending gain
     branches: Array
-    prices: Array  # as last set, and so valid below the level that set them
-    priced_rows: Array  # demand, candidate -> the demand's price if it is an option
-    listed: Array  # scratch: demands
-    useful: Array  # scratch: a bitset of candidates
-    work: Array
-
-
-class Pricing(NamedTuple):
-    """The scratch of the price search."""
-
-    rows: Array  # demand, candidate -> 1 if it is an option
-    columns: Array  # the transpose
-    shares: Array  # level, demand -> its price as a float, from which the next level starts
+    leader_gains: Array  # of level 3
+    leader_codes: Array
+    unsorted: Array  # scratch
+    shares: Array  # the prices before rounding
     momentum: Array
-    live: Array  # demand -> 1 if it is uncovered
-    factors: Array
-    loads: Array
-    supply: Array
-    tight: Array
     pulls: Array
+    supply: Array
+    work: Array  # in about nanoseconds
 
 
-def new_state(piece: Instance, picks: int) -> tuple[State, Pricing]:
-    words, demand_words = words_for(piece.candidates), words_for(piece.demands)
-    width, height, levels = 64 * words, 64 * demand_words, picks + 1
-    gain = np.uint8 if piece.covers.sizes().max() < 255 else np.uint16
+def new_state(piece: Instance, picks: int) -> State:
+    levels, words = picks + 2, words_for(piece.demands)
+    candidates, demands = new_sides(piece, levels)
+    width, height = len(candidates.matrix), len(demands.matrix)
     state = State(
-        covers=bit_matrix(piece.covers, demand_words),
-        options=bit_matrix(piece.options, words),
+        candidates=candidates,
+        demands=demands,
+        covers=bit_matrix(piece.covers, words),
+        options=bit_matrix(piece.options, -(-piece.candidates // 512) * 8).view(np.uint32),
         nodes=np.zeros(levels, _NODE),
-        uncovered=np.tile(full_set(piece.demands, demand_words), (levels, 1)),
-        gains=np.zeros((levels, width), gain),
-        heavies=np.zeros((levels, width), np.uint32),
-        branches=np.zeros((levels, width), np.uint32),
-        prices=np.ones(height, np.uint16),
-        priced_rows=np.zeros((height, width), gain),
-        listed=np.zeros(height, np.int64),
-        useful=np.zeros(words, np.uint64),
+        uncovered=np.tile(full_set(piece.demands, words), (levels, 1)),
+        prices=aligned((levels, height), np.uint8),
+        shares=aligned((height,), np.float32),
+        gains=aligned((levels, width), np.uint16),
+        leaders=aligned((levels, width), np.uint32),
+        branches=aligned((levels, width), np.uint32),
+        leader_gains=aligned((width + 32,), np.uint16),
+        leader_codes=aligned((height // 4 * width,), np.uint8),
+        unsorted=aligned((width + 32,), np.uint32),
+        momentum=aligned((height,), np.float32),
+        pulls=aligned((width,), np.uint8),
+        supply=aligned((height,), np.uint16),
         work=np.zeros(1, np.int64),
     )
-    state.gains[picks, : piece.candidates] = 1
-    pricing = Pricing(
-        rows=_byte_matrix(piece.options, width),
-        columns=_byte_matrix(piece.covers, height),
-        shares=np.ones((levels + 1, height), np.float32),
-        momentum=np.zeros(height, np.float32),
-        live=np.zeros(height, np.float32),
-        factors=np.zeros(height, np.uint16),
-        loads=np.zeros(width, np.uint16),
-        supply=np.zeros(height, np.uint16),
-        tight=np.zeros(width, np.int64),
-        pulls=np.zeros(width, np.uint16),
-    )
-    return state, pricing
+    state.nodes["frame"], state.nodes["price"] = levels - 1, piece.demands
+    state.prices[:, : piece.demands] = state.gains[-1] = 1
+    return state
 
 
-def _byte_matrix(rows: Csr, width: int) -> Array:
-    matrix = np.zeros((rows.height, width), np.uint8)
-    matrix[rows.owners(), rows.items] = 1
-    return matrix
+@view
+def gains_at(state: State, level: int) -> Array:
+    return span(state.gains[level], 0, lanes(state.candidates, state.nodes[level].frame))
+
+
+@view
+def prices_at(state: State, level: int) -> Array:
+    return span(state.prices[level], 0, lanes(state.demands, state.nodes[level].frame))
 
 
 @inline
-def gaining(state: State, level: int, word: int, least: int) -> Word:
-    """Of 64 candidates, the allowed ones that gain at least `least`."""
-    gains = load_wide(state.gains, level * state.gains.shape[1] + 64 * word)
-    return less(splat(gains, min(max(least, 1) - 1, np.iinfo(state.gains.dtype).max)), gains)
+def set_gains(state: State, level: int) -> None:
+    """From the node's prices, for the candidates that its parent still allows."""
+    node, gains, inherited = state.nodes[level], gains_at(state, level), state.gains[level + 1]
+    state.work[0] += 80 + combine(state.demands, node.frame, state.prices[level], gains) // 2
+    top = np.uint16(0)
+    for candidate in range(len(gains)):
+        gains[candidate] = gain = min(gains[candidate], np.uint16(-(inherited[candidate] != 0)))
+        top = max(top, gain)
+    node.top = top
+
+
+@inline
+def set_supply(state: State, frame: int) -> None:
+    """For each demand, the sum of its options' pulls."""
+    supply = span(state.supply, 0, lanes(state.demands, frame))
+    state.work[0] += 100 + combine(state.candidates, frame, state.pulls, supply) // 2
+
+
+@inline
+def cover(state: State, level: int, pick: int) -> bool:
+    """Set the uncovered demands of the level below, and say whether there are any."""
+    node, left = state.nodes[level], False
+    node.pick = name = state.candidates.names[node.frame, np.uint64(pick)]
+    for word in range(state.uncovered.shape[1]):
+        rest = state.uncovered[level, word] & ~state.covers[name, word]
+        state.uncovered[level - 1, word], left = rest, left | (rest != 0)
+    state.nodes[level - 1].frame = node.frame
+    state.work[0] += 30
+    return left
