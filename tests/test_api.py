@@ -63,8 +63,6 @@ def test_random_floats_by_attribute():
         ({"weight": "cost"}, "no node has the attribute"),
         ({"include": ["z"]}, "'z' is no vertex"),
         ({"include": ["a"], "exclude": ["a"]}, "both included and excluded"),
-        ({"include": "ab"}, r"include: .*pass \['ab'\]"),
-        ({"exclude": b"a"}, r"exclude: .*pass \[b'a'\]"),
         ({"exclude": 3}, "iterable"),
         ({"time_limit": float("nan")}, "time_limit"),
         ({"seed": -1}, "seed"),
@@ -99,6 +97,12 @@ def test_names_are_not_taken_for_sets(sets, remedy):
 
 def test_strings_and_edges_are_sets():
     assert pace.hitting_set(["ab", "bc"]).vertices == pace.hitting_set(PATH.edges).vertices == {"b"}
+
+
+def test_a_string_is_vertices_unless_it_names_one():
+    assert pace.dominating_set(PATH, include="ac").vertices == {"a", "c"}
+    with pytest.raises(pace.InputError, match=r"include: .*pass \['ab'\]"):
+        pace.dominating_set(nx.path_graph(["a", "b", "ab"]), include="ab")
 
 
 def test_partial_domination_at_its_edges():
