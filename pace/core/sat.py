@@ -19,8 +19,10 @@ _CONFLICTS_PER_SLICE = 3000
 class Oracle(Cadical153):
     """Version 1.5.3, which proves cores faster than the later ones, with a count of its effort."""
 
-    def __init__(self, clauses: Iterable[list[int]]) -> None:
-        super().__init__(bootstrap_with=clauses)
+    def __init__(self, clauses: Iterable[list[int]], **options: int) -> None:
+        super().__init__()
+        self.configure(options)  # refused after the first clause
+        self.append_formula(clauses)
         self._calls, self._conflicts = 0, _CONFLICTS_PER_SLICE
         self._reported, self._slice = 0.0, 100  # the first slices are short, for a fair start
 

@@ -47,7 +47,8 @@ def search(piece: Instance, bounds: Bounds, packing: Packing, order: Array, seed
     variable = csr.positions(order, piece.candidates) + 1
     clauses = Csr(piece.options.starts, variable[piece.options.items]).lists()
     cliques = Csr(packing.cliques.starts, variable[packing.cliques.items]).lists()
-    with Oracle(clauses) as oracle:
+    # Variable elimination would remove the counters' inner nodes, which short proofs are made of.
+    with Oracle(clauses, elim=0) as oracle:
         state = _State(oracle, bounds, clauses, piece.candidates, seed)
         for clique in cliques:
             state.relax_clique([-member for member in clique])
