@@ -8,7 +8,8 @@ from pace.core.budget import Estimate, Search
 from pace.core.csr import Csr
 from pace.core.graphs import vertex_graph
 from pace.core.jit import Array
-from pace.engines import elimination, long_elimination, treewidth
+from pace.engines import elimination, treewidth
+from pace.engines.elimination import long_integers
 from pace.strategy import thresholds
 from pace.strategy.contest import Contest
 from pace.structure.decomposition import Decomposition, decomposition
@@ -100,7 +101,7 @@ def _first_draft(contest: Contest, name: str) -> _Program | None:
     piece, bounds = contest.piece, contest.bounds
     if name == "elimination":
         graph, width = contest.primal, thresholds.PRIMAL_WIDTH
-        engine = long_elimination if piece.weights.dtype == object else elimination
+        engine = long_integers if piece.weights.dtype == object else elimination
         estimate, run = partial(engine.estimate, piece), partial(engine.search, piece, bounds)
     else:
         vertices = vertex_graph(piece)

@@ -125,7 +125,7 @@ def test_saturated_entries(name):
 
 
 def test_elimination_across_blocks_and_slices(monkeypatch):
-    monkeypatch.setattr(elimination, "_VECTORS_PER_SLICE", 1000)
+    monkeypatch.setattr(elimination.program, "_VECTORS_PER_SLICE", 1000)
     piece = of_graph(nx.grid_2d_graph(9, 9))
     graph, bounds = primal_graph(piece), Bounds(piece, np.arange(piece.candidates))
     tree = decomposition(graph, np.arange(81))
