@@ -7,6 +7,9 @@ from pace.core.components import connected_parts
 from pace.core.csr import Csr
 from pace.core.jit import Array
 
+# Vertices times arcs. Under half of this, FlowCutter overruns its steps a thousandfold.
+_SMALLEST_FLOW = 5000
+
 
 def sweep_order(graph: Csr, max_width: int) -> Array | None:
     """From one far end to the other, if that stays within the width. Best on strips."""
@@ -23,7 +26,7 @@ def sweep_order(graph: Csr, max_width: int) -> Array | None:
 
 
 def refined_order(graph: Csr, seed: int, flow_steps: int = 0) -> Array:
-    """An order by randomised min-fill, or by that many steps of FlowCutter.
+    """An order by randomised min-fill, or, unless the graph is tiny, by steps of FlowCutter.
 
     Both run on one thread and without a clock, so they repeat exactly.
     """
@@ -35,7 +38,7 @@ def refined_order(graph: Csr, seed: int, flow_steps: int = 0) -> Array:
     once = tails < heads
     edges = list(zip(tails[once].tolist(), heads[once].tolist(), strict=True))
     renamed = goatd.Graph(graph.height, edges)
-    if flow_steps:
+    if flow_steps and graph.height * len(graph.items) >= _SMALLEST_FLOW:
         found = goatd.decompose(renamed, order="flowcutter", steps=flow_steps)
     else:
         found = goatd.decompose(renamed, order="minfill")

@@ -1,5 +1,7 @@
 import itertools
+from unittest.mock import patch
 
+import goatd
 import networkx as nx
 import numpy as np
 import pytest
@@ -40,6 +42,13 @@ def test_a_packing_is_disjoint_maximal_and_a_bound(instance):
     for clique in packing.cliques.lists():
         assert all(set(pair) in rows for pair in itertools.combinations(clique, 2))
     assert packing.bound(piece) <= brute_force(piece)[0]
+
+
+@pytest.mark.parametrize(("size", "method"), [(34, "minfill"), (60, "flowcutter")])
+def test_flowcutter_gets_no_graph_on_which_it_overruns(size, method):
+    with patch("goatd.decompose", wraps=goatd.decompose) as decompose:
+        refined_order(as_csr(nx.cycle_graph(size)), 0, 3)
+    assert decompose.call_args.kwargs["order"] == method
 
 
 @pytest.mark.parametrize("seed", range(10))
