@@ -1,7 +1,10 @@
 """The paper's last resort: PySAT's RC2 on CaDiCaL, started from the cores of a packing.
 
-RC2 computes with integers alone, so it is exact for weights of any size.
+RC2 computes with integers alone, so it is exact for weights of any size. Heavy assumptions
+come first, because a core pays only its least weight, and near ties leave tiny ones behind.
 """
+
+import math
 
 import numpy as np
 from pysat.examples.rc2 import RC2
@@ -29,13 +32,17 @@ def search(piece: Instance, bounds: Bounds, cliques: Csr) -> Search:
             formula.append([-candidate - 1], weight=weight)
     with _Rc2(formula, minz=True) as rc2:
         rc2.cost = paid
+        level = rc2.level_below(math.inf)
         while True:  # RC2's main loop, in slices
             bounds.prove(rc2.cost)
-            if (yield from rc2.oracle.decide(rc2.sels + rc2.sums)):
-                break
-            rc2.get_core()
-            rc2.process_core()
-        bounds.offer(np.array(rc2.oracle.true_variables(piece.candidates)))
+            heavy = [literal for literal in rc2.sels + rc2.sums if rc2.wght[literal] >= level]
+            if (yield from rc2.oracle.decide(heavy)):
+                bounds.offer(np.array(rc2.oracle.true_variables(piece.candidates)))
+                if not (level := rc2.level_below(level)):
+                    return
+            else:
+                rc2.get_core()
+                rc2.process_core()
 
 
 class _Rc2(RC2):
@@ -47,3 +54,8 @@ class _Rc2(RC2):
         self.oracle = Oracle(
             formula.hard + [[*clause, -literal] for literal, clause in self.s2cl.items()]
         )
+
+    def level_below(self, level: float) -> int:
+        """Half the heaviest weight under this level, or 0 if no assumption is left there."""
+        weights: list[int] = [self.wght[literal] for literal in self.sels + self.sums]
+        return (max((weight for weight in weights if weight < level), default=0) + 1) // 2

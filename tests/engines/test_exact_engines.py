@@ -9,9 +9,10 @@ from support import as_piece, brute_force, highs_optimum, instances, of_graph, o
 
 from pace.core.bounds import Bounds
 from pace.core.components import components
+from pace.core.csr import from_lists
 from pace.core.graphs import primal_graph, vertex_graph
 from pace.core.highs import safe_ceiling
-from pace.engines import elimination, tiny, treewidth
+from pace.engines import elimination, maxsat, tiny, treewidth
 from pace.engines.treewidth import tables
 from pace.structure.decomposition import decomposition
 from pace.structure.min_degree import min_degree_order
@@ -46,6 +47,17 @@ def test_against_brute_force(name):
 def test_elimination_on_long_integers(piece):
     long = piece._replace(weights=piece.weights.astype(object) * 10**30)
     assert_solves("elimination", long, brute_force(piece)[0] * 10**30)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_maxsat_breaks_near_ties_after_the_heavy_weights(seed):
+    rng = np.random.default_rng(seed)
+    piece = of_graph(nx.random_regular_graph(3, 80, seed))
+    piece = piece._replace(weights=rng.integers(1, 4, 80) * 10_000 + rng.integers(0, 3, 80))
+    bounds = Bounds(piece, np.arange(80))
+    gaps = [bounds.upper - bounds.lower for _ in maxsat.search(piece, bounds, from_lists([]))]
+    assert any(0 < gap < 100 for gap in gaps)
+    assert bounds.lower == bounds.upper == highs_optimum(piece)
 
 
 @pytest.mark.parametrize("optimum", [0, 7, 8_323_183_291, 2**45])
