@@ -9,7 +9,7 @@ from support import brute_force, covers, highs_optimum, instances, of_graph, of_
 from pace.core.budget import Budget
 from pace.core.run import Run
 from pace.flags import ENGINES
-from pace.formats.numbered import read_pace
+from pace.formats.numbered.pace import read_pace
 from pace.formats.options import ReadOptions
 from pace.pipeline import solve
 from pace.problems.covering import instance_of

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pace.core.errors import InputError
 from pace.formats.files import opened
-from pace.formats.text import decoded
+from pace.formats.text.encoding import decoded
 
 TABLE = "expected.tsv"
 _SUFFIXES = {".gr", ".hgr"}

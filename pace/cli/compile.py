@@ -17,7 +17,7 @@ from pace.core.budget import Budget
 from pace.core.inputs import Graph
 from pace.core.instance import Instance, from_options
 from pace.core.run import Run
-from pace.formats.numbered import read_pace
+from pace.formats.numbered.pace import read_pace
 from pace.formats.options import ReadOptions
 from pace.problems.connected import RelaxedConnected
 from pace.problems.covering import instance_of

@@ -13,25 +13,25 @@ from pace.core.inputs import Graph, Hypergraph
 from pace.formats.limits import check_size
 from pace.formats.options import ReadOptions
 from pace.formats.recognise import recognised
-from pace.formats.text import normalised
-from pace.formats.unpack import read_capped, unpacked
+from pace.formats.text.encoding import normalised
+from pace.formats.text.unpack import read_capped, unpacked
 
 # Imported on use: NetworkX alone takes longer to load than a small graph to solve.
 _READERS = {
-    "numbered.read_pace": ("pace", "gr", "hgr", "dimacs"),
-    "numbered.read_matrix_market": ("mtx",),
-    "lists.read_edges": ("edges", "edgelist", "csv", "tsv"),
-    "lists.read_sets": ("sets",),
-    "markup.read_graphml": ("graphml",),
-    "markup.read_gml": ("gml",),
-    "matpower.read_matpower": ("matpower",),
-    "pandapower.read_pandapower": ("pandapower",),
+    "numbered.pace.read_pace": ("pace", "gr", "hgr", "dimacs"),
+    "numbered.pace.read_matrix_market": ("mtx",),
+    "tables.lists.read_edges": ("edges", "edgelist", "csv", "tsv"),
+    "tables.lists.read_sets": ("sets",),
+    "markup.graphml.read_graphml": ("graphml",),
+    "markup.graphml.read_gml": ("gml",),
+    "grids.matpower.read_matpower": ("matpower",),
+    "grids.pandapower.read_pandapower": ("pandapower",),
 }
 _OPTION_READERS = {
-    "header": ("lists.read_edges", "lists.read_sets"),
-    "zero_based": ("numbered.read_pace", "numbered.read_matrix_market"),
-    "ignore_count": ("numbered.read_pace", "numbered.read_matrix_market"),
-    "ext_grid_injects": ("pandapower.read_pandapower",),
+    "header": ("tables.lists.read_edges", "tables.lists.read_sets"),
+    "zero_based": ("numbered.pace.read_pace", "numbered.pace.read_matrix_market"),
+    "ignore_count": ("numbered.pace.read_pace", "numbered.pace.read_matrix_market"),
+    "ext_grid_injects": ("grids.pandapower.read_pandapower",),
 }
 
 
@@ -66,7 +66,7 @@ def parse_instance(text: bytes, name: str, options: ReadOptions) -> Graph | Hype
     kind = options.format or recognised(text, PurePath(name.lower()), options)
     reader = next(reader for reader, kinds in _READERS.items() if kind in kinds)
     if options.wants_sets and kind in ("csv", "tsv"):
-        reader, options = "lists.read_sets", replace(options, format=kind)
+        reader, options = "tables.lists.read_sets", replace(options, format=kind)
     _check_options(options, reader, kind)
     module, function = reader.split(".")
     source = getattr(import_module(f"pace.formats.{module}"), function)(text, options)

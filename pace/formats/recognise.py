@@ -5,7 +5,7 @@ import warnings
 from pathlib import PurePath
 
 from pace.core.errors import InputError
-from pace.formats.numbered import FIRST_CONTENT, PACE_KIND
+from pace.formats.numbered.pace import FIRST_CONTENT, PACE_KIND
 from pace.formats.options import ReadOptions
 
 _SIGNATURES = {

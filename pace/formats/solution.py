@@ -11,8 +11,8 @@ import numpy as np
 
 from pace.core.errors import InputError
 from pace.core.jit import Array
-from pace.formats.names import Lookup
-from pace.formats.text import decoded, quoted
+from pace.formats.text.encoding import decoded, quoted
+from pace.formats.text.names import Lookup
 
 _COMMENT = re.compile(r"[cC](\s|$)|[#%]")
 _SEPARATOR = re.compile(r"\s*[\s,;]\s*")

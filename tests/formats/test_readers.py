@@ -15,11 +15,11 @@ from support import ROOT
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.formats import unpack
 from pace.formats.files import parse_instance
 from pace.formats.options import ReadOptions
 from pace.formats.solution import parse_solution, parse_vertices, parse_weights
-from pace.formats.text import normalised
+from pace.formats.text import unpack
+from pace.formats.text.encoding import normalised
 
 PATH = "p ds 3 2\n1 2\n2 3\n"
 NAMED = nx.Graph([("Bad Ems", "Köln"), ("Köln", "c")])

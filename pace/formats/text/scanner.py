@@ -7,7 +7,7 @@ import numpy as np
 from pace.core.csr import Csr
 from pace.core.jit import Array, inline, kernel
 from pace.formats.limits import MAX_INCIDENCES, check_size
-from pace.formats.text import fault_at, quoted
+from pace.formats.text.encoding import fault_at, quoted
 
 _FINE, _NO_NUMBER, _OUT_OF_RANGE, _WRONG_WIDTH, _SURPLUS, _FULL = range(6)
 _NEWLINE, _SPACE, _ZERO, _LOWER_CASE = ord("\n"), ord(" "), ord("0"), 0x20

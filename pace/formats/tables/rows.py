@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pace.core.errors import InputError
-from pace.formats.delimiters import find_delimiter, has_marked_names
+from pace.formats.tables.delimiters import find_delimiter, has_marked_names
 
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 

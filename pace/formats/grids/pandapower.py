@@ -7,9 +7,9 @@ from typing import Any
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.formats.grids import grid
+from pace.formats.grids.buses import grid
 from pace.formats.options import ReadOptions
-from pace.formats.text import decoded
+from pace.formats.text.encoding import decoded
 
 # table -> the letter by which switches refer to it, and the columns of its buses
 _BRANCHES = {

@@ -5,8 +5,8 @@ import warnings
 from enum import IntEnum
 from typing import NamedTuple
 
-from pace.formats.tables import Row
-from pace.formats.text import quoted
+from pace.formats.tables.rows import Row
+from pace.formats.text.encoding import quoted
 
 _THING = "(?:node|vertex|bus|id|name|label)"
 _TAILS, _HEADS = "source|src|from|tail|start|origin", "target|dst|dest|destination|to|head|end"

@@ -5,10 +5,10 @@ import warnings
 from string import digits
 
 from pace.core.errors import InputError
-from pace.formats.columns import end_columns, names_ends, note_choice
-from pace.formats.names import NUMBER
-from pace.formats.tables import Row
-from pace.formats.text import quoted
+from pace.formats.tables.columns import end_columns, names_ends, note_choice
+from pace.formats.tables.rows import Row
+from pace.formats.text.encoding import quoted
+from pace.formats.text.names import NUMBER
 
 _PREAMBLE = 20  # rows in which a title and a header may stand
 

@@ -7,9 +7,9 @@ from collections import Counter
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.formats.grids import grid
+from pace.formats.grids.buses import grid
 from pace.formats.options import ReadOptions
-from pace.formats.text import fault_at, quoted
+from pace.formats.text.encoding import fault_at, quoted
 
 _BUS, _TYPE, _REAL_DEMAND, _REACTIVE_DEMAND = range(4)
 _FROM, _TO, _STATUS = 0, 1, 10

@@ -8,10 +8,10 @@ import networkx as nx
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.formats.names import number_names
 from pace.formats.objects import from_networkx
 from pace.formats.options import ReadOptions
-from pace.formats.text import decoded
+from pace.formats.text.encoding import decoded
+from pace.formats.text.names import number_names
 
 
 def read_graphml(text: bytes, options: ReadOptions) -> Graph:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from pace.core.errors import InputError
-from pace.formats.names import NUMBER
-from pace.formats.text import quoted
+from pace.formats.text.encoding import quoted
+from pace.formats.text.names import NUMBER
 
 _SAMPLE = 2000  # lines that vote
 _ENCLOSED = re.compile(r'"[^"]*"|\{.*\}')

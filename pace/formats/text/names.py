@@ -11,7 +11,7 @@ import numpy as np
 from pace.core.errors import InputError
 from pace.core.jit import Array
 from pace.formats.limits import check_size
-from pace.formats.text import quoted
+from pace.formats.text.encoding import quoted
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)

@@ -11,13 +11,13 @@ from pace.core import csr
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.jit import Array
-from pace.formats.headers import edge_columns, set_rows
 from pace.formats.limits import MAX_INCIDENCES, check_size
-from pace.formats.names import number_names
 from pace.formats.options import ReadOptions
-from pace.formats.scanner import Layout, scan
-from pace.formats.tables import Row, split_rows
-from pace.formats.text import decoded, quoted
+from pace.formats.tables.headers import edge_columns, set_rows
+from pace.formats.tables.rows import Row, split_rows
+from pace.formats.text.encoding import decoded, quoted
+from pace.formats.text.names import number_names
+from pace.formats.text.scanner import Layout, scan
 
 _PLAIN_NUMBERS = Layout(0, 2**31, MAX_INCIDENCES, 2, further_columns=True, padded=False)
 _CALLS_ITSELF_DIRECTED = re.compile(

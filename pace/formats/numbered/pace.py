@@ -10,8 +10,8 @@ from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
 from pace.formats.limits import MAX_INCIDENCES, check_size
 from pace.formats.options import ReadOptions
-from pace.formats.scanner import Layout, scan
-from pace.formats.text import fault_at, quoted
+from pace.formats.text.encoding import fault_at, quoted
+from pace.formats.text.scanner import Layout, scan
 
 FIRST_CONTENT = re.compile(rb"^[ \t]*([^cC#%\s].*)", re.MULTILINE)
 PACE_KIND = rb"p\s+(ds|hs|td|tw|edges?|col)\b"

@@ -1,0 +1,1 @@
+"""Formats that count their vertices first, and then call them by number."""

@@ -1,0 +1,1 @@
+"""Formats that are rows of cells, in which vertices have any names."""
