@@ -7,13 +7,10 @@ from functools import partial
 from typing import Any, NoReturn
 
 from pace.core.errors import InputError
+from pace.formats.catalog import BY_NAME, FORMATS
 
 PROBLEMS = ("ds", "hs", "power", "weak-power", "partial", "relaxed-connected")
 ENGINES = ("elimination", "treewidth", "packing", "cover", "dense", "cores", "maxsat", "mip")
-FORMATS = (
-    *("pace", "gr", "hgr", "dimacs", "mtx", "edges", "edgelist", "csv", "tsv", "sets"),
-    *("graphml", "gml", "matpower", "pandapower"),
-)
 
 
 class Parser(argparse.ArgumentParser):
@@ -43,7 +40,9 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("the file (only needed where a message asks)").add_argument
     either = argparse.BooleanOptionalAction
-    add("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
+    formats = "; ".join(f"{', '.join(row.names)}: {row.description}" for row in FORMATS)
+    add("--format", choices=BY_NAME, metavar="NAME", help=formats)
+    add("--label", type=_not_empty, metavar="ATTRIBUTE", help="call nodes by this, not by their id")
     add(
         "--encoding", type=_not_empty, metavar="NAME", help="the code page of names, such as cp1250"
     )

@@ -17,7 +17,7 @@ from pace.core.budget import Budget
 from pace.core.inputs import Graph
 from pace.core.instance import Instance, from_options
 from pace.core.run import Run
-from pace.formats.numbered.pace import read_pace
+from pace.formats.files import parse_instance
 from pace.formats.options import ReadOptions
 from pace.problems.connected import RelaxedConnected
 from pace.problems.covering import instance_of
@@ -52,7 +52,7 @@ def _work(task: Callable[[], None]) -> Status:
 
 
 def _main_path() -> None:
-    read_pace(b"p ds 2 1\n1 2\n", ReadOptions())
+    parse_instance(b"p ds 2 1\n1 2\n", "-", ReadOptions())
     for piece in (*_pieces(), _necklace()):
         pipeline.solve(piece, Run())
     for engine, piece in product(sorted(set(roster.ALL) - {"treewidth", "dense"}), _pieces()):

@@ -16,6 +16,7 @@ class Graph:
     heads: Array
     directed: bool = False
     injecting: Array | None = None  # of a power grid: a mask of the buses with a load or generator
+    weights: Array | None = None  # if the file has them: integers, or objects with decimals
 
 
 @dataclass(frozen=True)
@@ -24,3 +25,4 @@ class Hypergraph:
 
     labels: Sequence[Hashable]
     sets: Csr
+    weights: Array | None = None  # as in a graph

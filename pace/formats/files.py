@@ -10,38 +10,43 @@ from pathlib import PurePath
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
+from pace.formats.catalog import BY_NAME, FORMATS
 from pace.formats.limits import check_size
 from pace.formats.options import ReadOptions
-from pace.formats.recognise import recognised
+from pace.formats.recognise import binary_format, text_format
 from pace.formats.text.encoding import normalised
 from pace.formats.text.unpack import read_capped, unpacked
-
-# Imported on use: NetworkX alone takes longer to load than a small graph to solve.
-_READERS = {
-    "numbered.pace.read_pace": ("pace", "gr", "hgr", "dimacs"),
-    "numbered.pace.read_matrix_market": ("mtx",),
-    "tables.lists.read_edges": ("edges", "edgelist", "csv", "tsv"),
-    "tables.lists.read_sets": ("sets",),
-    "markup.graphml.read_graphml": ("graphml",),
-    "markup.graphml.read_gml": ("gml",),
-    "grids.matpower.read_matpower": ("matpower",),
-    "grids.pandapower.read_pandapower": ("pandapower",),
-}
-_OPTION_READERS = {
-    "header": ("tables.lists.read_edges", "tables.lists.read_sets"),
-    "zero_based": ("numbered.pace.read_pace", "numbered.pace.read_matrix_market"),
-    "ignore_count": ("numbered.pace.read_pace", "numbered.pace.read_matrix_market"),
-    "ext_grid_injects": ("grids.pandapower.read_pandapower",),
-}
 
 
 @contextmanager
 def opened(path: str, encoding: str | None = None) -> Iterator[bytes]:
     """The normalised text of a file, or of stdin for `-`. Errors inside get the file's name."""
+    with _blamed(path):
+        yield normalised(unpacked(_content(path)), encoding)
+
+
+def read_instance(path: str, options: ReadOptions) -> Graph | Hypergraph:
+    with _blamed(path):
+        content = unpacked(_content(path))
+        if kind := binary_format(content, options):
+            return _read_as(kind, content, options)
+        content = normalised(content, options.encoding)
+        return parse_instance(content, path, options)
+
+
+def parse_instance(text: bytes, name: str, options: ReadOptions) -> Graph | Hypergraph:
+    kind = text_format(text, PurePath(name.lower()), options)
+    if options.wants_sets and kind in ("csv", "tsv"):
+        kind, options = "sets", replace(options, format=kind)
+    return _read_as(kind, text, options)
+
+
+@contextmanager
+def _blamed(path: str) -> Iterator[None]:
     if not path:
         raise InputError("the name of a file is empty")
     try:
-        yield normalised(unpacked(_content(path)), encoding)
+        yield
     except InputError as error:
         raise InputError(f"{'stdin' if path == '-' else path}: {error}") from None
 
@@ -57,29 +62,19 @@ def _content(path: str) -> bytes:
         raise InputError(error.strerror) from None
 
 
-def read_instance(path: str, options: ReadOptions) -> Graph | Hypergraph:
-    with opened(path, options.encoding) as text:
-        return parse_instance(text, path, options)
-
-
-def parse_instance(text: bytes, name: str, options: ReadOptions) -> Graph | Hypergraph:
-    kind = options.format or recognised(text, PurePath(name.lower()), options)
-    reader = next(reader for reader, kinds in _READERS.items() if kind in kinds)
-    if options.wants_sets and kind in ("csv", "tsv"):
-        reader, options = "tables.lists.read_sets", replace(options, format=kind)
-    _check_options(options, reader, kind)
-    module, function = reader.split(".")
-    source = getattr(import_module(f"pace.formats.{module}"), function)(text, options)
+def _read_as(kind: str, content: bytes, options: ReadOptions) -> Graph | Hypergraph:
+    _check_flags(kind, options)
+    source = import_module(f"pace.formats.{BY_NAME[kind].reader}").read(content, options)
     _check_direction(source, options.directed)
     return source
 
 
-def _check_options(options: ReadOptions, reader: str, kind: str) -> None:
-    for name, readers in _OPTION_READERS.items():
-        value = getattr(options, name)
-        if reader not in readers and value != getattr(ReadOptions(), name):
+def _check_flags(kind: str, options: ReadOptions) -> None:
+    for name in sorted({name for row in FORMATS for name in row.flags} - {*BY_NAME[kind].flags}):
+        if (value := getattr(options, name)) != getattr(ReadOptions(), name):
             flag = f"--{'' if value else 'no-'}{name.replace('_', '-')}"
-            raise InputError(f"{flag} does not apply to the format '{kind}'")
+            fitting = ", ".join(row.name for row in FORMATS if name in row.flags)
+            raise InputError(f"{flag} does not apply to the format '{kind}', only to {fitting}")
 
 
 def _check_direction(source: Graph | Hypergraph, directed: bool | None) -> None:

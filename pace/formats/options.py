@@ -11,5 +11,7 @@ class ReadOptions:
     directed: bool | None = None
     zero_based: bool = False
     ignore_count: bool = False
+    label: str | None = None  # the attribute that names a node
     wants_sets: bool = False
+    wants_graph: bool = False
     ext_grid_injects: bool = False

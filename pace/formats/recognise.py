@@ -1,96 +1,56 @@
-"""Recognises a file's format."""
+"""Recognises a file's format: by its signature, else by its name, else by its shape."""
 
 import re
-import warnings
 from pathlib import PurePath
 
 from pace.core.errors import InputError
-from pace.formats.numbered.pace import FIRST_CONTENT, PACE_KIND
+from pace.formats.catalog import BY_NAME, FOREIGN, FORMATS
 from pace.formats.options import ReadOptions
+from pace.formats.text.encoding import with_plain_spaces
+from pace.formats.text.scanner import FIRST_CONTENT
 
-_SIGNATURES = {
-    "mtx": rb"\A\s*%+\s*MatrixMarket",
-    "graphml": rb"\A\s*<(\?xml|!--|!DOCTYPE|graphml)",
-    "pandapower": rb'\A\s*\{\s*"',
-    "gml": rb"^\s*graph\s*\[",
-    "matpower": rb"^\s*(function\s+\[?\w+.*=|mpc\.\w+\s*=)",
-}
 _PACKED = {".gz", ".bz2", ".xz", ".zip", ".tar"}
-_GLANCE = 100_000  # the bytes that are looked at
-_SEVERAL_LENGTHS = "lines of several lengths: say --format sets or --format edges"
-_COMMENT = re.compile(rb"(?:^|[ \t])[#%].*", re.MULTILINE)
-_COMMENT_LINE = re.compile(rb"^[ \t]*[#%].*", re.MULTILINE)
-_CALLS_ITSELF_EDGES = re.compile(
-    rb"^[ \t]*[#%]+[ \t]*(a?sym\b|(un)?directed\b|edge ?list|(from|source|src)\w*\s+(to|target|dst)"
-    rb"|nodes:.*\bedges:)",
-    re.IGNORECASE | re.MULTILINE,
-)
+_GLANCE = 100_000  # the bytes after the opening comments that are searched for a signature
 
 
-def recognised(text: bytes, name: PurePath, options: ReadOptions) -> str:
-    """By content where that is conclusive, and else with the help of the file's name."""
-    first, start = FIRST_CONTENT.search(text), text[:_GLANCE]
-    if first and re.match(PACE_KIND, first[1], re.IGNORECASE):
-        return "pace"
-    for kind, signature in _SIGNATURES.items():
-        if re.search(signature, start, re.IGNORECASE | re.MULTILINE):
-            return kind
+def binary_format(content: bytes, options: ReadOptions) -> str | None:
+    """The format of a file that is no text."""
+    signed = _by_signature(content[:_GLANCE], binary=True)
+    if options.format:
+        return options.format if BY_NAME[options.format].binary else None
+    return signed
+
+
+def text_format(text: bytes, name: PurePath, options: ReadOptions) -> str:
+    if options.format:
+        return options.format
+    first = FIRST_CONTENT.search(text)
+    start = with_plain_spaces(text[: (first.start() if first else 0) + _GLANCE])
     suffix = next((part for part in reversed(name.suffixes) if part not in _PACKED), "")
-    if suffix in (".gr", ".hgr", ".col", ".clq") or not text.strip():
+    if kind := _by_signature(start, binary=False) or _by_suffix(suffix):
+        return kind
+    if not text.strip():
         return "pace"
-    if suffix in (".mtx", ".graphml", ".gml", ".sets"):
-        return suffix[1:]
-    if options.wants_sets:
-        marks = {".csv": rb"[,;]", ".tsv": rb"\t"}.get(suffix)
-        content = re.sub(rb'"[^"]*"', b"", _COMMENT_LINE.sub(b"", start))
-        tabbed_csv = suffix == ".csv" and b"\t" in content
-        return suffix[1:] if marks and re.search(marks, content) and not tabbed_csv else "sets"
-    if re.match(rb"\s*%\s*bip\b", start):
-        raise InputError(
-            "a bipartite KONECT file numbers each side from 1 (to merge them: --format edges)"
-        )
-    if suffix in (".csv", ".tsv", ".edges", ".edgelist") or _CALLS_ITSELF_EDGES.search(start):
-        return "edges"
-    return _unmarked(start, vouched=bool(suffix) or start.lstrip().startswith((b"#", b"%")))
+    from pace.formats.shapes import by_shape  # it loads several readers
+
+    return by_shape(text, suffix, options)
 
 
-def _unmarked(start: bytes, vouched: bool) -> str:
-    """Bare pairs in a pipe may be a PACE file that lost its header, and with it some vertices."""
-    whole_lines = start if len(start) < _GLANCE else start.rpartition(b"\n")[0] or start
-    content = _COMMENT.sub(b"", whole_lines)
-    lines = [line.strip() for line in content.split(b"\n") if line.strip()][:200]
-    if 2 * sum(bool(re.search(rb"[,;]|\D\t", line)) for line in lines) > len(lines):
-        return "edges"
-    if not vouched:
-        return "pace"
-    if not any(re.search(rb'[\t{"]', line) for line in lines):
-        _check_widths([line.split() for line in lines])
-    elif _is_ragged_with_tabs(content):
-        raise InputError(_SEVERAL_LENGTHS)
-    return "edges"
+def _by_signature(start: bytes, binary: bool) -> str | None:
+    def shows(signature: bytes) -> bool:
+        return bool(signature and re.search(signature, start, re.IGNORECASE | re.MULTILINE))
+
+    kind = next(
+        (row.name for row in FORMATS if row.binary == binary and shows(row.signature)), None
+    )
+    if kind != "pace":  # the commonest format does not wait for further searches
+        for foreign in FOREIGN:
+            if foreign.binary == binary and shows(foreign.signature):
+                raise InputError(
+                    f"this is {foreign.description}, which is not read: {foreign.remedy}"
+                )
+    return kind
 
 
-def _check_widths(rows: list[list[bytes]]) -> None:
-    """Lines of more than two words may be sets. A title or a header has no say."""
-    if len(rows) > 1 and _is_heading(rows[0], rows[1:]):
-        rows = rows[1:]
-    widths = set(map(len, rows))
-    if max(widths, default=0) > 2:
-        if len(widths) > 1:
-            raise InputError(_SEVERAL_LENGTHS)
-        warnings.warn("read as --format edges with further columns, not as sets", stacklevel=2)
-
-
-def _is_ragged_with_tabs(content: bytes) -> bool:
-    """A table with empty cells has rows of several lengths too, but as many tabs in each."""
-    if re.search(rb"[^\d\s]", content):
-        return False
-    lines = [line for line in content.split(b"\n") if line.strip()]
-    widths = {len(line.split()) for line in lines}
-    return len(widths) > 1 and max(widths) > 2 and len({line.count(b"\t") for line in lines}) > 1
-
-
-def _is_heading(row: list[bytes], below: list[list[bytes]]) -> bool:
-    if row[0].isdigit():
-        return False
-    return below[-1][0].isdigit() or {word for words in below for word in words}.isdisjoint(row)
+def _by_suffix(suffix: str) -> str | None:
+    return next((row.name for row in FORMATS if suffix in row.suffixes), None)

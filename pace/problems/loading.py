@@ -34,7 +34,9 @@ def load_problem(path: str, flags: Namespace) -> Problem:
         directed=flags.directed,
         zero_based=flags.zero_based,
         ignore_count=flags.ignore_count,
+        label=flags.label,
         wants_sets=flags.problem == "hs",
+        wants_graph=flags.problem not in (None, "hs", "partial"),
         ext_grid_injects=flags.ext_grid_injects,
     )
     source = read_instance(path, options)

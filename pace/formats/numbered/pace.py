@@ -1,90 +1,79 @@
-"""Formats with a header that counts vertices and lines: PACE, DIMACS and Matrix Market."""
+"""PACE, and DIMACS from which it stems: a line like `p ds N M`, then an edge or a set per line."""
 
 import re
-import warnings
+from dataclasses import replace
+from decimal import Decimal
 
 import numpy as np
 
-from pace.core.csr import Csr
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
-from pace.formats.limits import MAX_INCIDENCES, check_size
+from pace.core.jit import Array
+from pace.formats.arcs import graph_of_arcs
+from pace.formats.numbered.body import read_body
 from pace.formats.options import ReadOptions
-from pace.formats.text.encoding import fault_at, quoted
-from pace.formats.text.scanner import Layout, scan
+from pace.formats.text.encoding import fault_at, quoted, with_plain_spaces
+from pace.formats.text.scanner import FIRST_CONTENT, Layout
 
-FIRST_CONTENT = re.compile(rb"^[ \t]*([^cC#%\s].*)", re.MULTILINE)
-PACE_KIND = rb"p\s+(ds|hs|td|tw|edges?|col)\b"
-_PACE_HEADER = re.compile(PACE_KIND + rb"\s+(\d{1,99})\s+(\d{1,99})\s*", re.IGNORECASE)
-_MATRIX_SIZE = re.compile(rb"(\d{1,99})\s+(\d{1,99})\s+(\d{1,99})\s*")
+_HEADER = re.compile(
+    rb"\s*p\s+(ds|hs|td|tw|edges?|col|sp)\s+(\d{1,99})\s+(\d{1,99})\s*", re.IGNORECASE
+)
+_PREFIXES = {b"edge": ord("e"), b"edges": ord("e"), b"col": ord("e"), b"sp": ord("a")}
+_NODE_LINE = rb"\n[ \t]*([nN][ \t].*)"
+_NODE_WEIGHT = rb"[nN]\s+(\d{1,18})\s+(\d{1,99}(?:\.\d{0,99})?)\s*"
 
 
-def read_pace(text: bytes, options: ReadOptions) -> Graph | Hypergraph:
-    first = FIRST_CONTENT.search(text)
-    if not first:
-        raise fault_at(text, len(text) - 1, "the input is empty: expected 'p ds N M' or 'p hs N M'")
-    header = _PACE_HEADER.fullmatch(first[1])
-    if not header:
-        hint = " (for a file with no header: --format edges, or sets)" * (first[1][:1] not in b"pP")
-        cause = f"expected the header 'p ds N M' or 'p hs N M', found {quoted(first[1].strip())}"
-        raise fault_at(text, first.start(), cause + hint)
-    kind = header[1].lower()
+def read(text: bytes, options: ReadOptions) -> Graph | Hypergraph:
+    text = with_plain_spaces(text)
+    line, kind, vertices, lines = _header(text)
+    has_sets = kind == b"hs" and not (options.wants_graph and options.format == "gr")
     layout = Layout(
         first=int(not options.zero_based),
-        vertices=int(header[2]),
-        lines=int(header[3]),
-        width=0 if kind == b"hs" else 2,
+        vertices=vertices,
+        lines=lines,
+        width=0 if has_sets else 2,
+        further_columns=kind == b"sp",
         comment=ord("c"),
-        prefix=ord("e") if kind.startswith((b"edge", b"col")) else -1,
+        prefix=_PREFIXES.get(kind, -1),
     )
-    labels, rows = (
-        range(layout.first, layout.first + layout.vertices),
-        _body(text, first, layout, options),
-    )
-    if kind == b"hs":
+    labels = range(layout.first, layout.first + vertices)
+    has_weights = layout.prefix == ord("e") and re.compile(_NODE_LINE).search(text, line.end())
+    body = re.sub(_NODE_LINE, b"\n", text) if has_weights else text
+    rows = read_body(body, line, layout, options)
+    if has_sets:
+        if options.wants_graph and rows.height and (rows.sizes() == 2).all():
+            cause = "--problem does not fit the file, whose header announces sets"
+            raise InputError(f"{cause} (if its pairs are the edges of a graph: --format gr)")
         return Hypergraph(labels, rows)
-    return Graph(labels, rows.items[::2], rows.items[1::2], bool(options.directed))
+    tails, heads = rows.items[::2], rows.items[1::2]
+    if kind == b"sp":
+        return graph_of_arcs(labels, tails, heads, options.directed)
+    graph = Graph(labels, tails, heads, bool(options.directed))
+    return replace(graph, weights=_node_weights(text, labels)) if has_weights else graph
 
 
-def read_matrix_market(text: bytes, options: ReadOptions) -> Graph:
-    """Every stored entry is an edge, whatever its value."""
-    banner, first = text.lstrip().partition(b"\n")[0].lower(), FIRST_CONTENT.search(text)
-    if b"array" in banner.split():
-        raise InputError("line 1: a dense 'array' matrix: save it in 'coordinate' form")
-    if not first or not (size := _MATRIX_SIZE.fullmatch(first[1])):
-        raise fault_at(text, first.start() if first else 0, "expected 'ROWS COLUMNS ENTRIES'")
-    if int(size[1]) != int(size[2]):
-        raise fault_at(text, first.start(), "the matrix is not square, so it is no graph")
-    layout = Layout(
-        int(not options.zero_based), int(size[1]), int(size[3]), 2, further_columns=True
-    )
-    rows, general = _body(text, first, layout, options), b"general" in banner
-    if general and options.directed is None and _edges_if_mirrored(rows) is None:
-        warnings.warn("the matrix is not symmetric but read as --undirected", stacklevel=2)
-    labels = range(layout.first, layout.first + layout.vertices)
-    return Graph(labels, rows.items[::2], rows.items[1::2], general and bool(options.directed))
+def _header(text: bytes) -> tuple[re.Match[bytes], bytes, int, int]:
+    """The line, and its kind and two counts."""
+    line = FIRST_CONTENT.search(text)
+    if not line:
+        raise fault_at(text, len(text) - 1, "the input is empty: expected 'p ds N M' or 'p hs N M'")
+    if header := _HEADER.fullmatch(line[1]):
+        return line, header[1].lower(), int(header[2]), int(header[3])
+    hint = " (for a file with no header: --format edges, or sets)" * (line[1][:1] not in b"pP")
+    cause = f"expected the header 'p ds N M' or 'p hs N M', found {quoted(line[1].strip())}"
+    raise fault_at(text, line.start(), cause + hint)
 
 
-def _body(text: bytes, header: re.Match[bytes], layout: Layout, options: ReadOptions) -> Csr:
-    try:
-        check_size(layout.vertices, layout.lines * max(1, layout.width))
-    except InputError as error:
-        raise fault_at(text, header.start(), str(error)) from None
-    rows = scan(text, header.end(), layout._replace(lines=MAX_INCIDENCES))
-    if rows.height == layout.lines or options.ignore_count:
-        return rows
-    if rows.height < layout.lines:
-        cause = f"the input ends after {rows.height} of the {layout.lines} lines that the header"
-        raise fault_at(text, len(text) - 1, f"{cause} announces (to go on: --ignore-count)")
-    if layout.width and _edges_if_mirrored(rows) == layout.lines:
-        return rows
-    return scan(text, header.end(), layout)  # fails at the first surplus line
-
-
-def _edges_if_mirrored(rows: Csr) -> int | None:
-    """The number of distinct edges, if each is listed in both directions."""
-    tails, heads = rows.items.astype(np.int64).reshape(-1, 2).T
-    arcs = np.unique(tails << 32 | heads)
-    if not np.array_equal(arcs, np.unique(heads << 32 | tails)):
-        return None
-    return int(np.count_nonzero(arcs >> 32 <= arcs & 0xFFFFFFFF))
+def _node_weights(text: bytes, labels: range) -> Array:
+    """From the lines `n VERTEX WEIGHT` of DIMACS. A vertex without one weighs 1."""
+    given: dict[int, int | Decimal] = {}
+    for line in re.finditer(_NODE_LINE, text):
+        entry = re.fullmatch(_NODE_WEIGHT, line[1])
+        if not entry or int(entry[1]) not in labels:
+            cause = f"expected 'n VERTEX WEIGHT' with a vertex of the graph, not {quoted(line[1])}"
+            raise fault_at(text, line.start(1), cause)
+        weight = int(entry[2]) if entry[2].isdigit() else Decimal(entry[2].decode())
+        if given.setdefault(int(entry[1]), weight) != weight:
+            raise fault_at(text, line.start(1), f"a second, different weight for {int(entry[1])}")
+    small = all(isinstance(weight, int) and weight < 2**31 for weight in given.values())
+    return np.array([given.get(label, 1) for label in labels], np.int32 if small else object)

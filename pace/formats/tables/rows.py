@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pace.core.errors import InputError
 from pace.formats.tables.delimiters import find_delimiter, has_marked_names
+from pace.formats.text.encoding import decoded
 
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 
@@ -23,6 +24,12 @@ class Row(NamedTuple):
     @property
     def filled(self) -> int:
         return sum(map(bool, self.cells))
+
+
+def read_rows(text: bytes, kind: str | None) -> list[Row]:
+    if rows := split_rows(decoded(text), kind):
+        return rows
+    raise InputError("line 1: the input is empty, or has only comments")
 
 
 def split_rows(text: str, kind: str | None) -> list[Row]:

@@ -1,6 +1,7 @@
 """Text as people save it, brought to one form: UTF-8 with line feeds."""
 
 import codecs
+import re
 import warnings
 
 from pace.core.errors import InputError
@@ -11,6 +12,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_OTHER_SPACE = rb"\xc2?\xa0|\xe2\x80[\x80-\x8b\xaf]|\xe3\x80\x80"
 
 
 def normalised(content: bytes, encoding: str | None = None) -> bytes:
@@ -44,6 +46,11 @@ def decoded(text: bytes, declared: bytes | None = None) -> str:
         return text.decode("cp1252")
     except UnicodeDecodeError as error:
         raise fault_at(text, error.start, "unknown code page: name it with --encoding") from None
+
+
+def with_plain_spaces(text: bytes) -> bytes:
+    """Text from a web page has no-break and other spaces. Only for text that has no names."""
+    return text if text.isascii() else re.sub(_OTHER_SPACE, b" ", text)
 
 
 def fault_at(text: bytes, position: int, cause: str) -> InputError:

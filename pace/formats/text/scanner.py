@@ -1,5 +1,6 @@
 """Reads lines of vertex numbers, compiled, and says exactly where a file goes wrong."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from pace.core.jit import Array, inline, kernel
 from pace.formats.limits import MAX_INCIDENCES, check_size
 from pace.formats.text.encoding import fault_at, quoted
 
+FIRST_CONTENT = re.compile(rb"^[ \t]*([^cC#%\s].*)", re.MULTILINE)
 _FINE, _NO_NUMBER, _OUT_OF_RANGE, _WRONG_WIDTH, _SURPLUS, _FULL = range(6)
 _NEWLINE, _SPACE, _ZERO, _LOWER_CASE = ord("\n"), ord(" "), ord("0"), 0x20
 
@@ -24,10 +26,11 @@ class Layout(NamedTuple):
     comment: int = -1  # a letter that starts a comment, as # and % do
     prefix: int = -1  # a letter that may come before the vertices
     padded: bool = True  # whether 07 is vertex 7
+    blank_rows: bool = False  # whether a blank line is a row, and not skipped
 
 
 def scan(text: bytes, start: int, layout: Layout) -> Csr:
-    """The lines from `start` on, without comments and blank ones, as vertices counted from 0."""
+    """The lines from `start` on, without comments, as vertices counted from 0."""
     tokens = min((len(text) - start + 1) // 2, MAX_INCIDENCES)
     lines = min(layout.lines, text.count(b"\n", start) + 1)
     room = layout.width * (lines + 1) or tokens
@@ -61,7 +64,7 @@ def _scan(text: Array, position: int, layout: Layout, rows: Csr) -> tuple[int, i
     count = 0
     while position < len(text):
         position = _skip_blanks(text, position)
-        if not (_at_line_end(text, position) or _is_comment(text[position], layout)):
+        if _is_row(text, position, layout):
             fault, place, end = _scan_line(text, position, layout, rows.items, rows.starts[count])
             if fault:
                 return fault, place, count
@@ -108,8 +111,11 @@ def _number(text: Array, position: int) -> tuple[int, int]:
 
 
 @inline
-def _is_comment(character: int, layout: Layout) -> bool:
-    return character in (35, 37) or character | _LOWER_CASE == layout.comment  # 35 is #, 37 is %
+def _is_row(text: Array, position: int, layout: Layout) -> bool:
+    if _at_line_end(text, position):
+        return layout.blank_rows and position < len(text)
+    first = text[position]
+    return not (first in (35, 37) or first | _LOWER_CASE == layout.comment)  # 35 is #, 37 is %
 
 
 @inline

@@ -1,46 +1,43 @@
-"""Edge lists, CSV and lists of sets: files without a count, in which vertices have any names."""
+"""Edge lists, also as CSV: an edge per row, and vertices with any names."""
 
 import contextlib
 import re
 import warnings
-from collections.abc import Hashable, Sequence
 
 import numpy as np
 
 from pace.core import csr
 from pace.core.errors import InputError
-from pace.core.inputs import Graph, Hypergraph
-from pace.core.jit import Array
+from pace.core.inputs import Graph
 from pace.formats.limits import MAX_INCIDENCES, check_size
 from pace.formats.options import ReadOptions
-from pace.formats.tables.headers import edge_columns, set_rows
-from pace.formats.tables.rows import Row, split_rows
-from pace.formats.text.encoding import decoded, quoted
+from pace.formats.tables.counts import announced_vertices, note_counts
+from pace.formats.tables.headers import edge_columns
+from pace.formats.tables.rows import read_rows
 from pace.formats.text.names import number_names
 from pace.formats.text.scanner import Layout, scan
 
 _PLAIN_NUMBERS = Layout(0, 2**31, MAX_INCIDENCES, 2, further_columns=True, padded=False)
 _CALLS_ITSELF_DIRECTED = re.compile(
-    rb"^\s*(%\s*asym\b|#\s*directed graph)", re.IGNORECASE | re.MULTILINE
+    rb'^\s*(%\s*asym\b|#\s*directed graph)|[,;\t]"?directed"?([,;\t]|$)',
+    re.IGNORECASE | re.MULTILINE,
 )
-_FIRST_LINE = re.compile(rb"^[ \t]*[^#%\s].*", re.MULTILINE)
-_COUNTS = re.compile(rb"\s*(\d{1,18})[\s,;]+(?:\1[\s,;]+)?(\d{1,18})[\s,;]*")
 _EMPTY_END = re.compile(rb"\n *(\d+ *\t *\t|\t[ \t]*\d)")
 _BLOCK = 2**18
 _GLANCE = 10_000  # the bytes that are searched for delimiters
 
 
-def read_edges(text: bytes, options: ReadOptions) -> Graph:
+def read(text: bytes, options: ReadOptions) -> Graph:
     if options.directed is None and _CALLS_ITSELF_DIRECTED.search(text[:1000]):
         warnings.warn("the file calls itself directed but is read as --undirected", stacklevel=2)
     graph = _plain_numbers(text, options) or _table_of_edges(text, options)
-    if options.header is None and (vertices := _announced_vertices(text, len(graph.tails))):
-        _note_counts(vertices, graph.labels, np.append(graph.tails[1:], graph.heads[1:]))
+    if options.header is None and (vertices := announced_vertices(text, len(graph.tails))):
+        note_counts(vertices, graph.labels, np.append(graph.tails[1:], graph.heads[1:]))
     return graph
 
 
 def _table_of_edges(text: bytes, options: ReadOptions) -> Graph:
-    rows, tail, head = edge_columns(_rows(text, options), options.header)
+    rows, tail, head = edge_columns(read_rows(text, options.format), options.header)
     mentions: list[str] = []
     for line, cells in rows:
         ends = [cell for column in (tail, head) for cell in cells[column : column + 1] if cell]
@@ -51,48 +48,6 @@ def _table_of_edges(text: bytes, options: ReadOptions) -> Graph:
         mentions += ends[0], ends[-1]
     labels, vertices = number_names(mentions)
     return Graph(labels, vertices[::2], vertices[1::2], bool(options.directed))
-
-
-def read_sets(text: bytes, options: ReadOptions) -> Hypergraph:
-    rows = set_rows(_rows(text, options), options.header)
-    sets = [[cell for cell in row.cells if cell] for row in rows]
-    labels, members = number_names([cell for cells in sets for cell in cells])
-    if options.header is None and (vertices := _announced_vertices(text, len(sets))):
-        _note_counts(vertices, labels, members[len(sets[0]) :])
-    if options.format not in ("csv", "tsv") and b'"' not in text and b"\t" not in text:
-        _note_unsplit(labels)
-    return Hypergraph(labels, csr.Csr(csr.starts_of([len(cells) for cells in sets]), members))
-
-
-def _note_unsplit(labels: Sequence[Hashable]) -> None:
-    names = (label for label in labels if isinstance(label, str) and " " not in label)
-    if name := next((name for name in names if "," in name or ";" in name), None):
-        message = f"{quoted(name)} is read as one element (to split it: --format csv)"
-        warnings.warn(message, stacklevel=2)
-
-
-def _announced_vertices(text: bytes, rows: int) -> int:
-    """N, if the first row is `N M` or `N N M` and M rows follow, and otherwise 0."""
-    first = _FIRST_LINE.search(text)
-    counts = _COUNTS.fullmatch(first[0]) if first else None
-    return int(counts[1]) if counts and int(counts[2]) == rows - 1 > 0 else 0
-
-
-def _note_counts(vertices: int, labels: Sequence[Hashable], later_mentions: Array) -> None:
-    used = np.flatnonzero(np.bincount(later_mentions))
-    highest = labels[used[-1]]
-    if len(used) <= vertices and not (isinstance(highest, int) and highest > vertices):
-        warnings.warn(
-            "the first row is read as data, but may count the vertices and the rows:"
-            " --header skips it (and vertices that no row names), --no-header keeps it",
-            stacklevel=2,
-        )
-
-
-def _rows(text: bytes, options: ReadOptions) -> list[Row]:
-    if rows := split_rows(decoded(text), options.format):
-        return rows
-    raise InputError("line 1: the input is empty, or has only comments")
 
 
 def _plain_numbers(text: bytes, options: ReadOptions) -> Graph | None:
