@@ -1,1 +1,1 @@
-"""Formats of graph tools and libraries, read through NetworkX."""
+"""Formats of graph tools and libraries."""

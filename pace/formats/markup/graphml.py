@@ -1,52 +1,51 @@
-"""GraphML and GML, through NetworkX."""
+"""GraphML, with nested graphs and yEd's labels."""
 
-import re
-from collections.abc import Callable
-from typing import Any
-
-import networkx as nx
+from functools import partial
+from xml.etree.ElementTree import Element
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.formats.objects import from_networkx
+from pace.formats.markup.elements import assembled, document, is_directed
+from pace.formats.markup.network import note_hierarchy
 from pace.formats.options import ReadOptions
-from pace.formats.text.encoding import decoded
-from pace.formats.text.names import number_names
+
+_DEFAULTS = {"directed": True, "undirected": False}
+_BOOLEANS = {"true": True, "false": False, "1": True, "0": False}
 
 
-def read_graphml(text: bytes, options: ReadOptions) -> Graph:
-    if b"<!ENTITY" in text:
-        raise InputError("XML entities are not expanded: remove the DOCTYPE")
-    declaration = re.match(rb"\s*<\?xml[^>]*?(?:encoding=.([\w-]+)[^>]*)?\?>", text)
-    body = text[declaration.end() :] if declaration else text
-    graph = _parsed(
-        "GraphML", lambda: nx.parse_graphml(decoded(body, declaration[1] if declaration else None))
-    )
-    return _named(graph, list(graph), options)
+def read(text: bytes, options: ReadOptions) -> Graph:
+    root, top = document(text, "GraphML")
+    directed = is_directed(top, "edgedefault", _DEFAULTS, False)
+    nodes: list[Element] = []
+    edges: list[tuple[Element, bool]] = []
+    graphs = [(top, directed)]
+    for graph, inherited in graphs:  # grows by the nested ones
+        default = is_directed(graph, "edgedefault", _DEFAULTS, inherited)
+        for element in graph:
+            if element.tag == "node":
+                nodes.append(element)
+            elif element.tag == "edge":
+                edges.append((element, is_directed(element, "directed", _BOOLEANS, default)))
+            elif element.tag == "hyperedge":
+                raise InputError("GraphML hyperedges are not read: write a set per line instead")
+            else:
+                continue
+            graphs += [(inner, default) for inner in element.findall("graph")]
+    if top.find(".//locator") is not None:
+        raise InputError("a <locator> points to a graph in another file, which is not read")
+    if len(graphs) > 1:
+        note_hierarchy()
+    keys = [key for key in root.findall("key") if key.get("for", "all") in ("node", "all")]
+    return assembled(nodes, edges, directed, partial(_label, keys), options)
 
 
-def read_gml(text: bytes, options: ReadOptions) -> Graph:
-    """Vertices go by their labels if each has its own, and else by their ids."""
-    repeats_allowed = re.sub(r"(?m)^(\s*graph\s*\[)", r"\1 multigraph 1 ", decoded(text), count=1)
-    ascii_only = repeats_allowed.encode("ascii", "xmlcharrefreplace").decode()
-    graph = _parsed("GML", lambda: nx.parse_gml(ascii_only, label=None))
-    labels = [str(label) for _, label in graph.nodes(data="label") if label is not None]
-    return _named(graph, labels if len(set(labels)) == len(graph) else list(graph), options)
-
-
-def _parsed(kind: str, parse: Callable[[], Any]) -> Any:
-    try:
-        return parse()
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # on a damaged file the parsers raise all kinds
-        raise InputError(f"not valid {kind}: {str(error)[:200]}") from None
-
-
-def _named(graph: Any, names: list[Any], options: ReadOptions) -> Graph:
-    labels, vertex = number_names([str(name).strip() for name in names])
-    if len(labels) < len(names):
-        raise InputError("two vertices have names that differ only in white space")
-    edges = from_networkx(graph)
-    directed = edges.directed and options.directed is not False
-    return Graph(labels, vertex[edges.tails], vertex[edges.heads], directed)
+def _label(keys: list[Element], node: Element, attribute: str) -> str | None:
+    """An attribute goes by its declared name, or failing that by its key."""
+    named = [key for key in keys if key.get("attr.name") == attribute]
+    ids = [key.get("id") for key in named] or [attribute]
+    values = [data.text for data in node.findall("data") if data.get("key") in ids]
+    if attribute == "label":
+        values += [drawn.text for drawn in node.iterfind("data//NodeLabel")]
+        values += [drawn.text for drawn in node.iterfind("data//Label.Text")]
+    values += [key.findtext("default") for key in named]
+    return next((value for value in values if value and value.strip()), None)
