@@ -1,4 +1,4 @@
-"""MATPOWER cases. The file is a MATLAB program, but only its three tables are read."""
+"""MATPOWER cases. The file is a MATLAB program, but only its tables are read."""
 
 import math
 import re
@@ -7,44 +7,28 @@ from collections import Counter
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.formats.grids.buses import grid
+from pace.formats.grids.case import COLUMNS, case_graph, check_tables, has_whole_buses
+from pace.formats.grids.matlab import changes_grid
 from pace.formats.options import ReadOptions
 from pace.formats.text.encoding import fault_at, quoted
 
-_BUS, _TYPE, _REAL_DEMAND, _REACTIVE_DEMAND = range(4)
-_FROM, _TO, _STATUS = 0, 1, 10
-_ISOLATED = 4
 _COMMENT = re.compile(rb"^[ \t]*%\{[ \t]*$.*?^[ \t]*%\}|[%#][^\n]*", re.MULTILINE | re.DOTALL)
 _CONTINUATION = re.compile(rb"\.\.\.[^\n]*\n")
-_CHANGE = re.compile(
-    rb"\b(bus|gen|branch|dcline)\s*(\(.*\)\s*[-+*/]?=(?!=)|[-+*/]=|=(?!=|\s*\[))"
-    rb"|^[ \t]*mpc\s*=.*\bmpc\b",
-    re.MULTILINE,
-)
+_FILLED = re.compile(rb"\.([A-Za-z]\w*)\s*=\s*[\[{]\s*[^\]}\s]")
 
 
-def read_matpower(text: bytes, options: ReadOptions) -> Graph:
+def read(text: bytes, options: ReadOptions) -> Graph:
     code = _COMMENT.sub(lambda comment: b"\n" * comment[0].count(b"\n"), text)
-    buses = _table(code, "bus", _REACTIVE_DEMAND, [_BUS])
-    generators, branches = (
-        _table(code, "gen", _BUS, [_BUS]),
-        _table(code, "branch", _STATUS, [_FROM, _TO]),
-    )
-    if _CHANGE.search(_CONTINUATION.sub(b" ", code)):
+    joined = _CONTINUATION.sub(b" ", code)
+    check_tables({name.decode() for name in _FILLED.findall(joined)})
+    names = [name for name in COLUMNS if name != "dcline" or re.search(rb"\.dcline\s*=", code)]
+    tables = {name: _table(code, name) for name in names}
+    if changes_grid(joined.decode("latin-1")):
         warnings.warn("the case changes its tables with code, which is not run", stacklevel=2)
-    in_service = {int(bus[_BUS]): bus[_TYPE] != _ISOLATED for bus in buses}
-    if len(in_service) < len(buses):
-        raise InputError("two rows of the bus table have the same number")
-    injecting = {int(bus[_BUS]) for bus in buses if bus[_REAL_DEMAND] or bus[_REACTIVE_DEMAND]}
-    injecting |= {int(generator[_BUS]) for generator in generators}
-    if re.search(rb"\.dcline\s*=", code):
-        links = _table(code, "dcline", _TO, [_FROM, _TO])
-        injecting |= {int(link[end]) for link in links for end in (_FROM, _TO)}
-    closed = [(int(branch[_FROM]), int(branch[_TO])) for branch in branches if branch[_STATUS]]
-    return grid(in_service, closed, injecting)
+    return case_graph(tables)
 
 
-def _table(code: bytes, name: str, last_column: int, bus_columns: list[int]) -> list[list[float]]:
+def _table(code: bytes, name: str) -> list[list[float]]:
     pattern = rb"(?:^|;)[ \t]*(?:\w+\.)?%b\s*=\s*\[([^\]=]*)\]" % name.encode()
     found = list(re.finditer(pattern, code, re.MULTILINE | re.IGNORECASE))
     if len(found) != 1:
@@ -59,19 +43,19 @@ def _table(code: bytes, name: str, last_column: int, bus_columns: list[int]) -> 
     ]
     widths = Counter(len(cells) for _, cells in lines)
     usual_width = max(widths, key=lambda width: (widths[width], width), default=0)
+    least_width = COLUMNS[name][-1] + 1
     rows: list[list[float]] = []
     for line, cells in lines:
         try:
-            row = [float(cell) for cell in cells[: last_column + 1]]
-        except ValueError:
+            numbers = [float(cell) for cell in cells[:least_width]]
+            row = [numbers[column] for column in COLUMNS[name]]
+        except (ValueError, IndexError):
             row = []
-        if len(row) <= last_column or any(map(math.isnan, row)):
-            cause = f"expected {last_column + 1} or more numbers, found {quoted(line[0].strip())}"
+        if not row or any(map(math.isnan, row)):
+            cause = f"expected {least_width} or more numbers, found {quoted(line[0].strip())}"
         elif len(cells) != usual_width:
             cause = f"this row has {len(cells)} cells, but others have {usual_width}"
-        elif not all(
-            row[column].is_integer() and abs(row[column]) < 2**53 for column in bus_columns
-        ):
+        elif not has_whole_buses(name, row):
             cause = f"a bus number is not a whole number: {quoted(line[0].strip())}"
         else:
             rows.append(row)

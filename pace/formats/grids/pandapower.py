@@ -1,6 +1,7 @@
 """pandapower networks. The JSON names modules and classes, and none of them is looked at."""
 
 import json
+import warnings
 from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
@@ -9,7 +10,7 @@ from pace.core.errors import InputError
 from pace.core.inputs import Graph
 from pace.formats.grids.buses import grid
 from pace.formats.options import ReadOptions
-from pace.formats.text.encoding import decoded
+from pace.formats.text.encoding import decoded, quoted
 
 # table -> the letter by which switches refer to it, and the columns of its buses
 _BRANCHES = {
@@ -21,25 +22,28 @@ _BRANCHES = {
 }
 _INJECTIONS = (
     *("load", "gen", "sgen", "motor", "storage", "asymmetric_load", "asymmetric_sgen"),
-    *("ward", "xward", "svc", "ssc", "vsc"),
+    *("ward", "xward", "svc", "ssc", "vsc", "vsc_stacked", "vsc_bipolar", "b2b_vsc", "bi_vsc"),
 )
+_KNOWN = {*_BRANCHES, *_INJECTIONS, "bus", "dcline", "ext_grid", "measurement", "shunt", "switch"}
+_DAMAGE = (ValueError, TypeError, KeyError, AttributeError, RecursionError)
 
 
-def read_pandapower(text: bytes, options: ReadOptions) -> Graph:
+def read(text: bytes, options: ReadOptions) -> Graph:
     try:
         document = json.loads(decoded(text))
         net = _unwrapped(document)
-        if "bus" not in net:
+        if not net.get("bus"):
             raise InputError("this JSON is no pandapower network: it has no table of buses")
-        buses = {_bus(bus): _in_service(row) for bus, row in _table(net, "bus").items()}
+        buses = {_bus(bus): _flag(row, "in_service") for bus, row in _table(net, "bus").items()}
         tables = (*_INJECTIONS, "ext_grid") if options.ext_grid_injects else _INJECTIONS
         injecting = {_bus(row["bus"]) for name in tables for row in _table(net, name).values()}
         links = _table(net, "dcline").values()
         injecting |= {_bus(link[end]) for link in links for end in ("from_bus", "to_bus")}
+        injecting |= {bus for bus in _unknown_elements(net) if bus in buses}
         return grid(buses, _branches(net), injecting)
     except InputError:
         raise
-    except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
+    except _DAMAGE as error:
         raise InputError(
             f"damaged pandapower JSON: {type(error).__name__}: {str(error)[:200]}"
         ) from None
@@ -47,37 +51,72 @@ def read_pandapower(text: bytes, options: ReadOptions) -> Graph:
 
 def _branches(net: dict[str, Any]) -> Iterator[tuple[int, int]]:
     switches = _table(net, "switch").values()
-    cut = {(row["et"], row["element"], row["bus"]) for row in switches if not row["closed"]}
+    cut = {(row["et"], row["element"], row["bus"]) for row in switches if not _flag(row, "closed")}
     for row in switches:
         if row["et"] == "b" and row["closed"]:
             yield _bus(row["bus"]), _bus(row["element"])
     for name, (letter, columns) in _BRANCHES.items():
         for index, row in _table(net, name).items():
-            if _in_service(row):
+            if _flag(row, "in_service"):
                 ends = [_bus(row[column]) for column in columns]
                 yield from combinations([bus for bus in ends if (letter, index, bus) not in cut], 2)
 
 
+def _unknown_elements(net: dict[str, Any]) -> Iterator[int]:
+    """Their buses. With an injection there, an answer holds whatever the elements are."""
+    for name in net:
+        if name in _KNOWN or name.startswith(("res_", "_")) or name.endswith("geodata"):
+            continue
+        try:
+            rows = _rows(net[name])[1]
+        except _DAMAGE:  # no table, but a setting or a controller
+            continue
+        if buses := [
+            int(value)
+            for row in rows
+            for column, value in row.items()
+            if str(column).split("_")[-1] == "bus"
+            and type(value) in (int, float)
+            and value % 1 == 0
+        ]:
+            message = f"the table {quoted(name)} is not known: its buses count as injections"
+            warnings.warn(message, stacklevel=2)
+            yield from buses
+
+
 def _unwrapped(value: Any) -> Any:
-    """An object's content, which may be JSON inside a string."""
-    content = value.get("_object", value)
+    """An object's content. Either may be JSON inside a string."""
+    wrapper = json.loads(value) if isinstance(value, str) else value
+    content = wrapper.get("_object", wrapper)
     return json.loads(content) if isinstance(content, str) else content
 
 
 def _table(net: dict[str, Any], name: str) -> dict[Any, dict[str, Any]]:
     if name not in net:
         return {}
-    frame = _unwrapped(net[name])
-    rows = [dict(zip(frame["columns"], row, strict=True)) for row in frame["data"]]
-    table = dict(zip(frame["index"], rows, strict=True))
+    index, rows = _rows(net[name])
+    table = dict(zip(index, rows, strict=True))
     if len(table) < len(rows):
         raise InputError(f"two rows of the table '{name}' have the same index")
     return table
 
 
-def _in_service(row: dict[str, Any]) -> bool:
-    if (state := row.get("in_service", True)) not in (True, False):
-        raise ValueError(f"in_service is {state!r}")
+def _rows(value: Any) -> tuple[list[Any], list[dict[str, Any]]]:
+    """The index and the rows of a data frame. Early versions save it column by column."""
+    frame = _unwrapped(value)
+    if isinstance(frame.get("columns"), list):
+        rows = [dict(zip(frame["columns"], row, strict=True)) for row in frame["data"]]
+        return frame["index"], rows
+    by_index: dict[str, dict[str, Any]] = {}
+    for column, cells in frame.items():
+        for index, cell in cells.items():
+            by_index.setdefault(index, {})[column] = cell
+    return [_bus(float(index)) for index in by_index], list(by_index.values())
+
+
+def _flag(row: dict[str, Any], column: str) -> bool:
+    if (state := row.get(column, True)) not in (True, False):
+        raise ValueError(f"{column} is {state!r}")
     return bool(state)
 
 
