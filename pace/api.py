@@ -22,6 +22,7 @@ def dominating_set(
 
     Args:
         G: A NetworkX graph or multigraph. In a directed one, a node dominates its successors.
+            Or a symmetric SciPy sparse matrix, whose nodes count from 0.
         weight: The name of a node attribute, or a mapping from nodes to non-negative numbers.
             A node without a weight weighs 1. Decimals and floats are solved exactly.
         include: Nodes that must be chosen.
@@ -58,8 +59,12 @@ def hitting_set(
 ) -> Result:
     """A minimum set of elements that has a member of each set. See `dominating_set`.
 
+    In a Boolean or a SciPy sparse matrix, the rows are the sets and the columns the elements.
+
     >>> sorted(hitting_set([{1, 2}, {2, 3}, {3, 4}], exclude=[3]).vertices)
     [2, 4]
+    >>> sorted(hitting_set([[True, True, False], [False, True, True]]).vertices)
+    [1]
     """
     from pace.calls import Call
     from pace.problems.covering import Covering
@@ -140,7 +145,7 @@ def partial_dominating_set(
 
     The value is the number dominated, and the bound an upper one. With `coverage` in place of `k`,
     the result is the fewest nodes that dominate at least that share, and the value their number.
-    `G` may also be an iterable of sets, of which as many as possible are hit.
+    `G` may also be sets as for `hitting_set`, of which as many as possible are hit.
 
     >>> import networkx as nx
     >>> partial_dominating_set(nx.path_graph(9), 2).value
@@ -151,7 +156,7 @@ def partial_dominating_set(
     from pace.calls import Call
     from pace.problems.partial import partial_problem
 
-    call: Call[Any] = (Call.on_graph if hasattr(G, "nodes") else Call.on_sets)(G, time_limit, seed)
+    call = Call.on_either(G, time_limit, seed)
     return call.result(
         partial_problem(call.source, call.terms(None, include, exclude), k, coverage)
     )

@@ -11,7 +11,7 @@ from pace.core.inputs import Graph, Hypergraph
 from pace.core.jit import Array
 from pace.core.result import Result
 from pace.core.run import Run
-from pace.formats.objects import from_networkx, from_sets
+from pace.formats.objects import from_graph, from_graph_or_sets, from_sets
 from pace.problems.base import Problem
 from pace.problems.terms import Terms, make_terms, mask_of
 
@@ -21,25 +21,36 @@ Source = TypeVar("Source", Graph, Hypergraph)
 class Call(Generic[Source]):
     def __init__(self, run: Run, source: Source, graph: Any = None) -> None:
         self.source: Source = source
-        self._run, self._graph = run, graph
+        self._run, self._graph = run, graph if hasattr(graph, "nodes") else None
 
     @staticmethod
     def on_graph(graph: Any, time_limit: float | None, seed: int) -> "Call[Graph]":
-        return Call(_start(time_limit, seed), from_networkx(graph), graph)
+        return Call(_start(time_limit, seed), from_graph(graph), graph)
 
     @staticmethod
     def on_sets(sets: Any, time_limit: float | None, seed: int) -> "Call[Hypergraph]":
         return Call(_start(time_limit, seed), from_sets(sets))
 
+    @staticmethod
+    def on_either(given: Any, time_limit: float | None, seed: int) -> "Call[Any]":
+        run = _start(time_limit, seed)
+        source: Any = from_graph_or_sets(given)
+        return Call(run, source, given)
+
     def terms(self, weight: Any, include: Iterable[Hashable], exclude: Iterable[Hashable]) -> Terms:
-        included, excluded = self.indices(include, "include"), self.indices(exclude, "exclude")
+        included = self.indices(include, "include")
+        excluded = self.indices(exclude, "exclude", lenient=isinstance(self.source, Hypergraph))
         return make_terms(self.source.labels, self._weights(weight), included, excluded)
 
-    def indices(self, labels: Iterable[Hashable], argument: str) -> list[int]:
+    def indices(
+        self, labels: Iterable[Hashable], argument: str, lenient: bool = False
+    ) -> list[int]:
+        """If `lenient`, labels that the instance lacks are left out."""
         if isinstance(labels, str) and len(labels) > 1 and labels in self._index:
             raise InputError(f"{argument}: expected vertices, not a string: pass [{labels!r}]")
         try:
-            return [self._index[label] for label in labels]
+            known = (label for label in labels if not lenient or label in self._index)
+            return [self._index[label] for label in known]
         except KeyError as error:
             raise InputError(f"{argument}: {error} is no vertex of the instance") from None
         except TypeError as error:
@@ -72,7 +83,7 @@ class Call(Generic[Source]):
             return None
         if not isinstance(weight, Mapping):
             raise InputError("weight: expected a mapping, or for a graph a node attribute's name")
-        if self._graph is None:  # a price list may well have elements that are in no set
+        if isinstance(self.source, Hypergraph):  # a price list may have elements that are in no set
             weight = {label: weight[label] for label in weight if label in self._index}
         return dict(zip(self.indices(weight, "weight"), weight.values(), strict=True))
 

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import networkx as nx
 import numpy as np
 import pytest
+from scipy import sparse
 
 import pace
 
@@ -145,3 +146,69 @@ def test_a_call_leaves_no_trace(capfd):
     assert nx.utils.graphs_equal(graph, copy)
     assert signal.getsignal(signal.SIGINT) is handler
     assert capfd.readouterr() == ("", "")
+
+
+INCIDENCE = np.array([[1, 0, 0, 0], [0, 1, 0, 0], [0, 1, 1, 1]], bool)
+STORED_ZERO = sparse.coo_array(([1, 0, 1, 1], ([0, 0, 1, 2], [0, 1, 1, 1])), shape=(3, 4))
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        INCIDENCE,
+        INCIDENCE.view(np.matrix),
+        INCIDENCE.tolist(),
+        list(INCIDENCE),
+        sparse.csc_matrix(INCIDENCE * 2.5),
+        sparse.dok_array(INCIDENCE),
+        STORED_ZERO,
+    ],
+    ids=range(7),
+)
+def test_the_rows_of_a_matrix_are_sets(matrix):
+    assert pace.hitting_set(matrix, weight={0: 5}).vertices == {0, 1}
+    assert pace.partial_dominating_set(matrix, 1).vertices == {1}
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [INCIDENCE * 1, INCIDENCE * 1.0, (INCIDENCE * 1).tolist(), (INCIDENCE * 1).view(np.matrix)],
+)
+def test_zeros_and_ones_are_ambiguous(rows):
+    with pytest.raises(pace.InputError, match="dtype=bool"):
+        pace.hitting_set(rows)
+
+
+def test_integer_rows_are_sets():
+    assert pace.hitting_set(np.array([[0, 1], [1, 1]])).vertices == {1}
+    assert pace.hitting_set(np.array([[0, 1, 2], [2, 3, 4]])).vertices == {2}
+    assert pace.hitting_set([{True}, {True, False}]).vertices == {True}
+
+
+def test_an_empty_row_cannot_be_hit():
+    with pytest.raises(pace.Infeasible):
+        pace.hitting_set(np.array([[True, False], [False, False]]))
+
+
+def test_a_sparse_adjacency_matrix_is_a_graph():
+    matrix = nx.to_scipy_sparse_array(nx.path_graph(7))
+    assert pace.dominating_set(matrix, weight={0: 2}).value == 3
+    assert pace.vertex_cover(matrix).vertices == {1, 3, 5}
+    assert pace.power_dominating_set(matrix).value == 1
+    assert pace.partial_dominating_set(matrix, 1).value == 3
+    for other, cause in (
+        (sparse.triu(matrix), "not symmetric"),
+        (STORED_ZERO, "square"),
+        (matrix.toarray(), "csr_array"),
+        (matrix * np.nan, "NaN"),
+    ):
+        with pytest.raises(pace.InputError, match=cause):
+            pace.dominating_set(other)
+    with pytest.raises(pace.InputError, match="a graph or rows of sets"):
+        pace.partial_dominating_set(sparse.triu(matrix), 1)
+
+
+def test_an_element_in_no_set_may_be_excluded_but_not_included():
+    assert pace.hitting_set(["ab", "bc"], exclude=["west"]).vertices == {"b"}
+    with pytest.raises(pace.InputError, match="west"):
+        pace.hitting_set(["ab", "bc"], include=["west"])

@@ -1,4 +1,4 @@
-"""Python objects as input: NetworkX graphs, and iterables of sets."""
+"""Python objects as input: NetworkX graphs, iterables of sets, and matrices."""
 
 from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import Any
@@ -8,24 +8,67 @@ import numpy as np
 from pace.core import csr
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
+from pace.formats.matrices import from_adjacency, from_either, from_incidence, is_sparse
+
+_AMBIGUOUS = (
+    "rows of only 0 and 1 may be a matrix or sets of these two: pass numpy.array(rows, dtype=bool)"
+    " for a matrix whose columns are the elements, or each row as a set"
+)
+
+
+def from_graph(graph: Any) -> Graph:
+    return from_adjacency(graph) if is_sparse(graph) else from_networkx(graph)
+
+
+def from_graph_or_sets(given: Any) -> Graph | Hypergraph:
+    if is_sparse(given) or _is_boolean_array(given):
+        return from_either(given)
+    return from_networkx(given) if hasattr(given, "nodes") else from_sets(given)
 
 
 def from_networkx(graph: Any) -> Graph:
     if not all(hasattr(graph, name) for name in ("edges", "nodes", "is_directed")):
-        raise InputError(f"expected a NetworkX graph, not {type(graph).__name__}")
+        hint = ": for an adjacency matrix, pass scipy.sparse.csr_array(A)" * hasattr(graph, "shape")
+        raise InputError(f"expected a NetworkX graph, not {type(graph).__name__}{hint}")
     index = {node: number for number, node in enumerate(graph.nodes)}
     ends = np.fromiter((index[end] for edge in graph.edges() for end in edge), np.int32)
     return Graph(list(index), ends[::2], ends[1::2], graph.is_directed())
 
 
-def from_sets(sets: Iterable[Iterable[Hashable]]) -> Hypergraph:
+def from_sets(sets: Any) -> Hypergraph:
+    if is_sparse(sets) or _is_boolean_array(sets):
+        return from_incidence(sets)
+    if hasattr(sets, "columns") and _is_boolean_array(cells := np.asarray(sets)):
+        if len(set(sets.columns)) < cells.shape[1]:
+            raise InputError("two columns of the table have the same name")
+        return Hypergraph(list(sets.columns), from_incidence(cells).sets)
     _check_yields_sets(sets)
     index: dict[Hashable, int] = {}
     try:
-        rows = [[index.setdefault(item, len(index)) for item in _in_order(items)] for items in sets]
+        given = sets.tolist() if isinstance(sets, np.matrix) else list(sets)
+        rows = [[index.setdefault(item, len(index)) for item in _in_order(row)] for row in given]
     except TypeError as error:
         raise InputError(f"expected an iterable of iterables of hashable items: {error}") from None
-    return Hypergraph(list(index), csr.from_lists(rows))
+    labels = list(index)
+    if labels and set(labels) <= {0, 1} and not any(isinstance(row, Set) for row in given):
+        return _from_zeros_and_ones(labels, rows)
+    return Hypergraph(labels, csr.from_lists(rows))
+
+
+def _is_boolean_array(given: object) -> bool:
+    return isinstance(given, np.ndarray) and given.dtype == np.bool_
+
+
+def _from_zeros_and_ones(labels: list[Hashable], rows: list[list[int]]) -> Hypergraph:
+    """Lists of truth values are a matrix. With two columns, integers are pairs such as edges."""
+    widths = set(map(len, rows))
+    if all(isinstance(label, bool | np.bool_) for label in labels):
+        if len(widths) > 1:
+            raise InputError("the rows of a Boolean matrix must have one length")
+        return from_incidence(np.array(labels)[np.array(rows)])
+    if len(widths) == 1 and max(widths) > 2:
+        raise InputError(_AMBIGUOUS)
+    return Hypergraph(labels, csr.from_lists(rows))
 
 
 def _check_yields_sets(sets: object) -> None:
@@ -37,7 +80,7 @@ def _check_yields_sets(sets: object) -> None:
     elif hasattr(sets, "is_directed"):
         remedy = "pass its .edges()"
     elif hasattr(sets, "columns"):
-        remedy = "pass its rows as lists"
+        remedy = "pass its rows as lists, or its .astype(bool) if the columns are the elements"
     else:
         return
     raise InputError(f"expected an iterable of sets, not a {type(sets).__name__}: {remedy}")
