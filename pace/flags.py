@@ -29,7 +29,10 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
         help=f"{', '.join(PROBLEMS)}; default: ds for a graph, hs for sets",
     )
     add_file = partial(add, type=_not_empty, metavar="FILE")
-    add_file("--weights", help="a vertex and its weight per line; the others weigh 1")
+    add_file(
+        "--weights",
+        help="a vertex and its weight per line; others weigh 1, whatever the instance says",
+    )
     add_file("--include", help="vertices that must be chosen, one per line")
     add_file("--exclude", help="vertices that must not be chosen")
     add_file("--non-propagating", help="power: the buses with an injection")

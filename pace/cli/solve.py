@@ -96,7 +96,7 @@ class _Solving:
         if outcome.value != outcome.bound:
             side = "upper" if problem.maximise else "lower"
             remark = f"c not proven optimal: value {value}, {side} bound {bound}\n"
-        elif problem.maximise or self.options.weights:
+        elif problem.maximise or self.options.weights or problem.source.weights is not None:
             remark = f"c value {value}\n"
         return remark + format_solution(problem.source.labels, outcome.chosen)
 

@@ -31,7 +31,7 @@ class Foreign(NamedTuple):
 
 _COUNTED = ("zero_based", "ignore_count")
 
-# The first signature that matches wins. Those without one are told apart in `shapes.py`.
+# The first signature that matches wins. Those without one are told apart in `shapes`.
 FORMATS = (
     Format(
         ("pace", "gr", "hgr", "dimacs"),

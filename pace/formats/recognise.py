@@ -23,6 +23,10 @@ def binary_format(content: bytes, options: ReadOptions) -> str | None:
 
 def text_format(text: bytes, name: PurePath, options: ReadOptions) -> str:
     if options.format:
+        if BY_NAME[options.format].name in ("edges", "sets"):
+            from pace.formats.shapes import note_rival
+
+            note_rival(text, options)
         return options.format
     first = FIRST_CONTENT.search(text)
     start = with_plain_spaces(text[: (first.start() if first else 0) + _GLANCE])

@@ -4,6 +4,7 @@ A line that starts with `c` is a comment, unless it is the name of a vertex.
 """
 
 import re
+import warnings
 from collections.abc import Hashable, Iterator, Sequence
 from decimal import Decimal
 
@@ -49,14 +50,20 @@ def parse_solution(text: bytes, labels: Sequence[Hashable]) -> Array:
     return np.fromiter(chosen, np.int64)
 
 
-def parse_vertices(text: bytes, labels: Sequence[Hashable]) -> list[int]:
-    """One vertex per line."""
-    find, vertices = Lookup(labels), []
+def parse_vertices(text: bytes, labels: Sequence[Hashable], lenient: bool = False) -> list[int]:
+    """One vertex per line. If `lenient`, names that the instance lacks get only a note."""
+    find, vertices, unknown = Lookup(labels), [], []
     for number, line in _lines(text):
         if (vertex := _find_cell(find, line)) is not None:
             vertices.append(vertex)
         elif not _COMMENT.match(line):
-            raise _unknown(number, line)
+            # Several names on one line would all stay allowed.
+            if not lenient or any(find(word) is not None for word in _SEPARATOR.split(line)):
+                raise _unknown(number, line)
+            unknown.append(line)
+    if unknown:
+        others = f" and {len(unknown) - 1} more" * (len(unknown) > 1)
+        warnings.warn(f"skipped, since no set has it: {quoted(unknown[0])}{others}", stacklevel=2)
     return vertices
 
 

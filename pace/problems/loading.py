@@ -1,7 +1,12 @@
 """From the flags of `pace.flags` and a file to a problem."""
 
+import warnings
 from argparse import Namespace
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
@@ -39,8 +44,8 @@ def load_problem(path: str, flags: Namespace) -> Problem:
         wants_graph=flags.problem not in (None, "hs", "partial"),
         ext_grid_injects=flags.ext_grid_injects,
     )
-    source = read_instance(path, options)
-    terms = _terms(source.labels, flags)
+    source = _without_unused_weights(read_instance(path, options), flags)
+    terms = _terms(source, flags)
     if flags.problem == "partial":
         from pace.problems.partial import partial_problem
 
@@ -75,17 +80,42 @@ def _check_flags(flags: Namespace) -> None:
         raise InputError("--all-propagating contradicts --non-propagating and --ext-grid-injects")
 
 
-def _terms(labels: Sequence[Hashable], flags: Namespace) -> Terms:
-    weights = None
+def _without_unused_weights(source: Graph | Hypergraph, flags: Namespace) -> Graph | Hypergraph:
+    if source.weights is None or (
+        flags.weights is None and flags.problem in _APPLIES_TO["weights"]
+    ):
+        return source
+    if (source.weights != 1).any():
+        cause = (
+            "--weights replaces them" if flags.weights else f"--problem {flags.problem} has none"
+        )
+        warnings.warn(f"the file's own weights are ignored: {cause}", stacklevel=2)
+    return replace(source, weights=None)
+
+
+def _terms(source: Graph | Hypergraph, flags: Namespace) -> Terms:
+    labels, own = source.labels, source.weights
+    # A list of sets names only the elements that are in one, and no other is ever chosen.
+    open_ended = isinstance(source, Hypergraph) and not isinstance(labels, range)
+    include = _vertices(flags.include, labels, flags)
+    exclude = _vertices(flags.exclude, labels, flags, lenient=open_ended)
     if flags.weights is not None:
         with opened(flags.weights, flags.encoding) as text:
             weights = parse_weights(text, labels)
-    include, exclude = (_vertices(path, labels, flags) for path in (flags.include, flags.exclude))
-    return make_terms(labels, weights, include, exclude)
+        return make_terms(labels, weights, include, exclude)
+    if own is not None and own.dtype == object:
+        return make_terms(labels, dict(enumerate(own)), include, exclude)
+    terms = make_terms(labels, None, include, exclude)
+    if own is None:
+        return terms
+    divisor = int(np.gcd.reduce(own)) or 1  # a million integers need no exact fractions
+    return replace(terms, weights=own.astype(np.int64) // divisor, unit=Fraction(divisor))
 
 
-def _vertices(path: str | None, labels: Sequence[Hashable], flags: Namespace) -> list[int]:
+def _vertices(
+    path: str | None, labels: Sequence[Hashable], flags: Namespace, lenient: bool = False
+) -> list[int]:
     if path is None:
         return []
     with opened(path, flags.encoding) as text:
-        return parse_vertices(text, labels)
+        return parse_vertices(text, labels, lenient)

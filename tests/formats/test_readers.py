@@ -23,6 +23,7 @@ from pace.formats.text.encoding import normalised
 
 PATH = "p ds 3 2\n1 2\n2 3\n"
 NAMED = nx.Graph([("Bad Ems", "Köln"), ("Köln", "c")])
+SHAPED = (".csv", ".txt", ".graph", ".adjlist", ".mtx", ".col", ".gr")
 FEEDER = (ROOT / "instances/feeder.m").read_text()
 
 
@@ -152,7 +153,7 @@ def test_sets_and_valid_oddities():
         (FEEDER[:-20], "mpc.branch", None),
         (FEEDER.replace("\t30\t40\t", "\t30\t45\t"), "bus 45", None),
         (FEEDER.replace("\t12\t4", "\tevil()\t4"), "line 9: mpc.bus", None),
-        ('{"nodes": []}', "no pandapower network", None),
+        ('{"towns": []}', "no pandapower network", None),
     ],
     ids=lambda value: value[:25] if isinstance(value, str) else "",
 )
@@ -306,7 +307,9 @@ def test_files_about_vertices():
 
 @pytest.mark.filterwarnings("ignore")
 def test_damaged_files_are_read_or_refused_but_never_crash():
-    rng, samples = random.Random(0), [*SAVED, FEEDER, pandapower(), "p hs 3 2\n1 2\n3\n"]
+    cases = sorted((ROOT / "tests/formats/cases").iterdir())
+    tables = [path.read_bytes() for path in cases if path.suffix in SHAPED]
+    rng, samples = random.Random(0), [*SAVED, FEEDER, pandapower(), "p hs 3 2\n1 2\n3\n", *tables]
     tokens = [
         b"",
         b"\n",
@@ -323,7 +326,7 @@ def test_damaged_files_are_read_or_refused_but_never_crash():
         b"nan",
         b"null",
     ]
-    for _ in range(6000):
+    for _ in range(12_000):
         sample = rng.choice(samples)
         content = bytearray(sample.encode() if isinstance(sample, str) else sample)
         for _ in range(rng.randint(1, 4)):
@@ -331,7 +334,12 @@ def test_damaged_files_are_read_or_refused_but_never_crash():
             content[place : place + rng.choice([0, 1, 1, 3, 99])] = rng.choice(tokens)
         with contextlib.suppress(InputError):
             source = read(
-                bytes(content), rng.choice(["-", "a.txt", "a.csv"]), wants_sets=rng.random() < 0.2
+                bytes(content),
+                rng.choice(["-", "a.txt", "a.csv"]),
+                wants_sets=rng.random() < 0.2,
+                format=rng.choice(
+                    [None, None, None, None, "matrix", "adjlist", "metis", "orlib", "rail"]
+                ),
             )
             ends = (
                 [source.tails, source.heads] if isinstance(source, Graph) else [source.sets.items]

@@ -42,7 +42,8 @@ def _table_of_edges(text: bytes, options: ReadOptions) -> Graph:
     for line, cells in rows:
         ends = [cell for column in (tail, head) for cell in cells[column : column + 1] if cell]
         if len(cells) <= max(tail, head) or not ends:
-            raise InputError(f"line {line}: an edge needs two vertices (for sets: --format sets)")
+            hint = "for a vertex and its neighbours: --format adjlist; for sets: --format sets"
+            raise InputError(f"line {line}: an edge needs two vertices ({hint})")
         if len(ends) == 1:
             warnings.warn("rows with one empty end are read as lone vertices", stacklevel=2)
         mentions += ends[0], ends[-1]

@@ -109,7 +109,7 @@ def _zip(stream: IO[bytes]) -> Any:
     sizes = {entry.filename: entry.file_size for entry in archive.infolist() if not entry.is_dir()}
     if "[Content_Types].xml" in sizes or {"mimetype", "content.xml"} <= sizes.keys():
         raise InputError(
-            "this is a spreadsheet workbook or an office document, which is not read: save it as CSV"
+            "this is a spreadsheet workbook or a document, which is not read: save it as CSV"
         )
     return archive.open(_only_file(sizes))
 

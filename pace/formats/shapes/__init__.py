@@ -1,0 +1,73 @@
+"""Tells apart the formats that have no signature: rows of numbers, or of names.
+
+An edge list or a list of sets takes almost any rows, so it comes last. Each stricter format first
+gives its verdict: a sure one is followed, and a doubt stops the run and names both flags.
+"""
+
+import re
+import warnings
+
+from pace.core.errors import InputError
+from pace.formats.catalog import BY_NAME
+from pace.formats.options import ReadOptions
+from pace.formats.shapes import counted, dense, lists
+from pace.formats.shapes.sample import Sample, Verdict, sample_of
+
+_CALLS_ITSELF_EDGES = re.compile(
+    rb"^[ \t]*[#%]+[ \t]*(a?sym\b|(un)?directed\b|edge ?list|(from|source|src)\w*\s+(to|target|dst)"
+    rb"|nodes:.*\bedges:)",
+    re.IGNORECASE | re.MULTILINE,
+)
+
+
+def by_shape(text: bytes, suffix: str, options: ReadOptions) -> str:
+    sample = sample_of(text)
+    if not options.wants_sets:
+        if re.match(rb"\s*%\s*bip\b", sample.text):
+            cause = "a bipartite KONECT file numbers each side from 1"
+            raise InputError(f"{cause} (to merge them: --format edges)")
+        if suffix in (".edges", ".edgelist") or _CALLS_ITSELF_EDGES.search(sample.text):
+            return "edges"
+        if _is_graph6(sample.text):
+            return "graph6"
+    if verdict := _verdict(text, sample, suffix, options):
+        if verdict.sure:
+            return verdict.kind
+        sets = options.wants_sets or verdict.kind in ("orlib", "rail")
+        rival = verdict.rival or ("sets" if sets else "edges")
+        raise InputError(
+            f"this may be {BY_NAME[verdict.kind].description} (say --format {verdict.kind})"
+            f" or {BY_NAME[rival].description} (say --format {rival})"
+        )
+    return lists.kind_of_sets(sample, suffix) if options.wants_sets else lists.kind(sample, suffix)
+
+
+def note_rival(text: bytes, options: ReadOptions) -> None:
+    """A list format that the user has named is obeyed, but not in silence if another fits."""
+    sample = sample_of(text)
+    if verdict := _verdict(text, sample, "", options):
+        rival = f"{BY_NAME[verdict.kind].description} (--format {verdict.kind})"
+        warnings.warn(f"read as --format {options.format}, but it may be {rival}", stacklevel=2)
+    elif options.format != "sets" and not options.wants_sets and lists.is_ragged(sample):
+        message = "only the first two of each line are read (for all of them: --format adjlist)"
+        warnings.warn(message, stacklevel=2)
+
+
+def _verdict(text: bytes, sample: Sample, suffix: str, options: ReadOptions) -> Verdict | None:
+    if not sample.rows:
+        return None
+    of_sets = options.wants_sets or options.format == "sets"
+    return (
+        counted.verdict(text, sample, suffix, options)
+        or dense.verdict(sample, of_sets)
+        or (None if of_sets else lists.verdict(sample, suffix, options))
+    )
+
+
+def _is_graph6(start: bytes) -> bool:
+    """The first character of graph6 tells the number of vertices, and with it the length."""
+    word = next(iter(start.split(None, 1)), b"")
+    if not re.fullmatch(rb"[:&]?[?-~]+", word) or re.search(rb"\S[ \t]+\S", start):
+        return False
+    size = word[0] - ord("?")
+    return word[0] in b":&~" or len(word) == 1 + (size * (size - 1) // 2 + 5) // 6

@@ -1,0 +1,76 @@
+"""Recognises METIS and the OR-Library's formats, by whether all their counts fit."""
+
+import re
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+
+from pace.core.errors import InputError
+from pace.formats.numbered import metis, orlib, rail
+from pace.formats.options import ReadOptions
+from pace.formats.shapes.sample import Sample, Verdict
+
+_READERS: dict[str, Callable[[bytes, ReadOptions], object]] = {
+    "metis": metis.read,
+    "orlib": orlib.read,
+    "rail": rail.read,
+}
+_BEYOND_CHANCE = 60  # numbers; with fewer, the counts of a plain list may happen to fit
+_NO_NUMBERS = re.compile(rb"^[\d.eE+\- \t\xc2\xa0]*[^\d.eE+\-\s\xc2\xa0%#]", re.MULTILINE)
+
+
+def verdict(text: bytes, sample: Sample, suffix: str, options: ReadOptions) -> Verdict | None:
+    if _NO_NUMBERS.search(sample.text):
+        return None
+    rows = [[cell for cell in row.cells if cell] for row in sample.rows]
+    if not all(cell.isascii() and cell.isdigit() and len(cell) < 10 for cell in rows[0][:2]):
+        return None
+    named_metis = suffix == ".graph" and not options.wants_sets
+    even = len(set(map(len, rows))) == 1 and len(rows[0]) > 1
+    tried = [kind for kind in _READERS if _has_room(kind, rows[0], text, even and not sample.whole)]
+    fitting = [kind for kind in tried if _fits(kind, text, options)]
+    small = sum(map(len, rows)) < _BEYOND_CHANCE
+    if small and len(rows[0]) != 2 and 1 < len(rows) < sum(map(len, rows)):
+        fitting = [kind for kind in fitting if kind == "metis"]  # nobody breaks lines like that
+    if named_metis and ("metis" in fitting or not (even or fitting)):
+        return Verdict("metis", sure=True)
+    if len(fitting) > 1:
+        return Verdict(fitting[0], rival=fitting[1])
+    if fitting == ["metis"]:  # that each edge stands at both its ends is hardly chance
+        return Verdict("metis", sure=not options.wants_sets and len(rows) > 3)
+    if fitting:
+        return Verdict(fitting[0], sure=not (even or small))
+    return _damaged(rows)
+
+
+def _has_room(kind: str, header: list[str], text: bytes, large_table: bool) -> bool:
+    """Spares large edge lists the trial, and any file the memory for counts that it cannot have."""
+    if len(header) < 2:
+        return kind != "metis" and int(header[0]) < len(text)
+    first, second = int(header[0]), int(header[1])
+    if kind != "metis":
+        return not large_table and min(first, second) > 0 and first + second < len(text)
+    lines = text.count(b"\n") + 1
+    if large_table:
+        return abs(first - lines) <= 100 + lines // 100
+    return second > 0 and first <= 2 * lines
+
+
+def _fits(kind: str, text: bytes, options: ReadOptions) -> bool:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            _READERS[kind](text, replace(options, directed=None, ignore_count=False))
+        except InputError:
+            return False
+    return True
+
+
+def _damaged(rows: list[list[str]]) -> Verdict | None:
+    """A file that was cut short no longer fits, and is still no list of sets."""
+    if len(rows[0]) != 2 or len(rows) < 3:
+        return None
+    if len(rows) > 6 and all(len(row) > 2 and row[1] == str(len(row) - 2) for row in rows[1:-1]):
+        return Verdict("rail")
+    costs = rows[1]
+    return Verdict("orlib") if len(costs) > 4 and len(set(costs)) < len(costs) - 1 else None

@@ -1,0 +1,48 @@
+"""What the cells of a matrix may hold."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+from pace.formats.tables.rows import Row
+from pace.formats.text.names import NUMBER
+
+_WORDS = {
+    **dict.fromkeys(("", "false", "falsch", "faux", "no", "na", "nan", "-"), 0.0),
+    **dict.fromkeys(("true", "wahr", "vrai", "yes", "x"), 1.0),
+}
+
+
+@lru_cache(1024)
+def value_of(cell: str) -> float | None:
+    """None for a name."""
+    if NUMBER.fullmatch(cell):
+        return float(cell.replace(",", "."))
+    return _WORDS.get(cell.lower())
+
+
+def has_names(cells: Iterable[str]) -> bool:
+    return any(value_of(cell) is None for cell in set(cells))
+
+
+def are_binary(cells: Iterable[str]) -> bool:
+    return all(value_of(cell) in (0, 1) for cell in set(cells))
+
+
+def are_distinct(cells: list[str]) -> bool:
+    return all(cells) and len(set(cells)) == len(cells)
+
+
+def trimmed(rows: list[Row]) -> list[Row]:
+    """Without a title, and without the empty columns that a spreadsheet leaves around a table."""
+    start = next((index for index, row in enumerate(rows) if not _is_title(row)), 0)
+    rows = rows[start if rows[start].filled > 1 else 0 :]
+    left = min(row.indent for row in rows) if has_names(rows[0].cells) else 0
+    right = max(len(row.cells) - Row(0, row.cells[::-1]).indent for row in rows)
+    first = rows[0].cells
+    if len(first) == len(rows) and not (has_names(first) or all(first[:right])):
+        return rows  # a square's empty columns are lone vertices
+    return [Row(row.line, row.cells[left:right]) for row in rows]
+
+
+def _is_title(row: Row) -> bool:
+    return row.filled == 1 and has_names(row.cells)

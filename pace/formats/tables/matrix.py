@@ -1,0 +1,157 @@
+"""A dense matrix, with or without labels: of a graph, or with sets as rows. 0 means no entry."""
+
+import re
+import warnings
+from collections.abc import Hashable, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from pace.core import csr
+from pace.core.errors import InputError
+from pace.core.inputs import Graph, Hypergraph
+from pace.core.jit import Array
+from pace.formats.arcs import graph_of_arcs
+from pace.formats.options import ReadOptions
+from pace.formats.tables.cells import are_binary, are_distinct, has_names, trimmed, value_of
+from pace.formats.tables.rows import Row, read_rows
+from pace.formats.text.encoding import quoted
+from pace.formats.text.names import NUMBER, number_names
+
+
+class _Table(NamedTuple):
+    column_names: list[str]  # empty if there are none
+    row_names: list[str]
+    rows: list[Row]
+
+
+def read(text: bytes, options: ReadOptions) -> Graph | Hypergraph:
+    table = _split(trimmed(read_rows(text, None)), options)
+    height, width = len(table.rows), len(table.rows[0].cells)
+    if not options.wants_sets and height != width:
+        cause = f"the matrix has {height} rows and {width} columns, so it is no graph"
+        raise InputError(f"{cause} (if its rows are sets: --problem hs)")
+    rows, columns = _entries(table.rows).nonzero()
+    if options.wants_sets:
+        labels, elements = _numbered(table.column_names, width, options)
+        return Hypergraph(labels, csr.from_pairs(rows, elements[columns], height))
+    labels, tails = _numbered(_vertex_names(table), width, options)
+    heads = tails
+    if table.column_names and set(table.column_names) == set(table.row_names):
+        heads = number_names(table.column_names)[1]  # they may be in another order
+    return graph_of_arcs(labels, tails[rows], heads[columns], options.directed)
+
+
+def _split(rows: list[Row], options: ReadOptions) -> _Table:
+    width = len(rows[-1].cells)
+    cornerless = len(rows[0].cells) == width - 1  # as R's write.table has it
+    if cornerless and options.header is not False and are_distinct(rows[0].cells):
+        rows = [Row(rows[0].line, ["", *rows[0].cells]), *rows[1:]]
+    for line, cells in rows:
+        if len(cells) != width:
+            raise InputError(f"line {line}: {len(cells)} cells, but the last row has {width}")
+    headed = _has_header(rows, options.wants_sets) if options.header is None else options.header
+    header, body = rows[0].cells if headed else [], rows[headed:]
+    if not body:
+        raise InputError("the matrix has no rows")
+    if not _has_row_names(header, body, options.wants_sets):
+        return _Table(header, [], body)
+    values = [Row(line, cells[1:]) for line, cells in body]
+    return _Table(header[1:], [cells[0] for _, cells in body], values)
+
+
+def _has_header(rows: list[Row], of_sets: bool) -> bool:
+    first = rows[0].cells
+    corner, names = first[0], first[1:]
+    if has_names(names):
+        return True
+    if len(rows) == 1 or not names or not are_distinct(names):
+        return False
+    if not of_sets and len(rows) == len(first) and NUMBER.fullmatch(corner):
+        return False
+    if not are_binary(names) and are_binary(_inner_cells(rows[1:])):
+        return True
+    below = [cells[0] for _, cells in rows[1:]]
+    if (has_names([corner]) and not has_names(below)) or (corner == "" and _counts(below)):
+        return True
+    if not of_sets and len(rows) != len(first):
+        return len(rows) > len(first)
+    if corner == "" and are_distinct(below):
+        if any(row.cells[index] for index, row in enumerate(rows[: len(first)])):
+            return True
+    elif not of_sets:
+        return has_names([corner])
+    elif not _counts(names):
+        return False
+    cause = "may be numbers of columns, or values: say --header or --no-header"
+    raise InputError(f"line {rows[0].line}: {cause}")
+
+
+def _has_row_names(header: list[str], body: list[Row], of_sets: bool) -> bool:
+    names = [cells[0] for _, cells in body]
+    if header[:1] == [""] or has_names(names):
+        return True
+    if not are_distinct(names) or are_binary(names):
+        return False
+    if not of_sets:
+        return len(body[0].cells) == len(body) + 1
+    if are_binary(_inner_cells(body)):
+        return True
+    if header or _counts(names):
+        raise InputError("the first column may be ids or values: remove it, or use only 0 and 1")
+    return False
+
+
+def _inner_cells(rows: list[Row]) -> set[str]:
+    return set(chain.from_iterable(cells[1:] for _, cells in rows))
+
+
+def _counts(cells: list[str]) -> bool:
+    """Whether they run 0, 1, 2 or 1, 2, 3, as an index does."""
+    runs = ([str(first + step) for step in range(len(cells))] for first in (0, 1))
+    return not are_binary(cells) and cells in runs
+
+
+def _entries(rows: list[Row]) -> Array:
+    values = {cell: value_of(cell) for cell in set(chain.from_iterable(row.cells for row in rows))}
+    if None in values.values():
+        line, cell = next((n, cell) for n, cells in rows for cell in cells if values[cell] is None)
+        raise InputError(f"line {line}: {quoted(cell)} is no number: write 0 for no entry")
+    if not are_binary(values):
+        message = "the matrix has values besides 0 and 1: each that is not 0 is an entry alike"
+        warnings.warn(message, stacklevel=2)
+    return np.array([np.fromiter(map(values.__getitem__, row.cells), np.bool_) for row in rows])
+
+
+def _vertex_names(table: _Table) -> list[str]:
+    """In the order of the rows. R changes the names of columns, and may number either side."""
+    rows, columns = table.row_names, table.column_names
+    if not (rows and columns):
+        return rows or columns
+    row_gists, column_gists = ([_gist(name) for name in names] for names in (rows, columns))
+    if set(rows) == set(columns) or row_gists == column_gists:
+        return rows
+    if set(row_gists).isdisjoint(column_gists) or (_counts(row_gists) and _counts(column_gists)):
+        if _counts(row_gists) or row_gists == ["0", "1"]:
+            return columns
+        if _counts(column_gists):
+            return rows
+    cause = "the rows and the columns have different names, so the matrix is no graph"
+    raise InputError(f"{cause} (if its rows are sets: --problem hs)")
+
+
+def _gist(name: str) -> str:
+    return re.sub(r"^[VX](?=\d)|\W", "", name)
+
+
+def _numbered(
+    names: list[str], size: int, options: ReadOptions
+) -> tuple[Sequence[Hashable], Array]:
+    """The labels, and the index of each row or column among them."""
+    if not names:
+        first = int(not options.zero_based)
+        return range(first, first + size), np.arange(size)
+    if not are_distinct(names):
+        raise InputError("a label of the matrix is empty, or occurs twice")
+    return number_names(names)
