@@ -42,6 +42,8 @@ def read(text: bytes, options: ReadOptions) -> Graph:
     tails, heads = _arcs(lines, header, first)
     ends = len(tails) + np.count_nonzero(tails == heads)
     if 2 * header.edges not in (len(tails), ends) and not options.ignore_count:
+        if (found := numbers.lines.height) < header.vertices:
+            raise InputError(f"the input ends after {found} of the {header.vertices} vertices")
         cause = f"the header announces {header.edges} edges, but the lines have {len(tails)} ends"
         raise InputError(f"{cause} (to go on: --ignore-count)")
     if options.directed is None and not is_mirrored(tails, heads):

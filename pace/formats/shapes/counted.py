@@ -25,6 +25,8 @@ def verdict(text: bytes, sample: Sample, suffix: str, options: ReadOptions) -> V
     rows = [[cell for cell in row.cells if cell] for row in sample.rows]
     if not all(cell.isascii() and cell.isdigit() and len(cell) < 10 for cell in rows[0][:2]):
         return None
+    if not sample.whole and _are_columns(rows):
+        return Verdict("rail", sure=True)  # a million columns are not read twice
     named_metis = suffix == ".graph" and not options.wants_sets
     even = len(set(map(len, rows))) == 1 and len(rows[0]) > 1
     tried = [kind for kind in _READERS if _has_room(kind, rows[0], text, even and not sample.whole)]
@@ -66,11 +68,17 @@ def _fits(kind: str, text: bytes, options: ReadOptions) -> bool:
     return True
 
 
+def _are_columns(rows: list[list[str]]) -> bool:
+    """Whether below two counts each row has a cost, a count and that many numbers."""
+    counted = all(len(row) > 2 and row[1] == str(len(row) - 2) for row in rows[1:-1])
+    return len(rows[0]) == 2 and len(rows) > 6 and counted and max(map(len, rows)) > 3
+
+
 def _damaged(rows: list[list[str]]) -> Verdict | None:
     """A file that was cut short no longer fits, and is still no list of sets."""
     if len(rows[0]) != 2 or len(rows) < 3:
         return None
-    if len(rows) > 6 and all(len(row) > 2 and row[1] == str(len(row) - 2) for row in rows[1:-1]):
+    if _are_columns(rows):
         return Verdict("rail")
     costs = rows[1]
     return Verdict("orlib") if len(costs) > 4 and len(set(costs)) < len(costs) - 1 else None

@@ -5,12 +5,19 @@ from itertools import chain
 from pace.formats.shapes.sample import Sample, Verdict
 from pace.formats.tables.cells import are_binary, are_distinct, has_names, trimmed, value_of
 from pace.formats.tables.columns import names_ends
+from pace.formats.tables.rows import Row
 
 _WIDE = 5  # columns; a narrower table of numbers may well be square by chance
 
 
 def verdict(sample: Sample, of_sets: bool) -> Verdict | None:
     rows = trimmed(sample.rows)
+    if found := _clean(rows, sample.whole, of_sets):
+        return found
+    return Verdict("matrix") if _is_blemished(rows) else None
+
+
+def _clean(rows: list[Row], whole: bool, of_sets: bool) -> Verdict | None:
     table = [row.cells for row in rows]
     if len(table) < 2 or len({len(cells) for cells in table[1:-1] or table[1:]}) > 1:
         return None
@@ -21,7 +28,7 @@ def verdict(sample: Sample, of_sets: bool) -> Verdict | None:
     if len(table[0]) != width or width < 2 or not inner or has_names(inner):
         return None
     binary = are_binary(inner)
-    if _is_labelled(table, sample.whole):
+    if _is_labelled(table, whole):
         if binary or has_names(table[0][1:]) or (width > _WIDE and not of_sets):
             return Verdict("matrix", sure=True)
         return Verdict("matrix") if width > 3 else None
@@ -29,7 +36,23 @@ def verdict(sample: Sample, of_sets: bool) -> Verdict | None:
         return _of_sets(table, binary)
     if names_ends(rows[0]) and not (binary and are_binary(cells[0] for cells in table[1:])):
         return None
-    return Verdict("matrix") if width > 2 and _may_be_graph(table, binary, sample.whole) else None
+    return Verdict("matrix") if width > 2 and _may_be_graph(table, binary, whole) else None
+
+
+def _is_blemished(rows: list[Row]) -> bool:
+    """Whether it is a matrix but for totals, a column of remarks or a few cells with text."""
+    if len(rows) < 3 or any(map(names_ends, rows[:3])):
+        return False
+    values = [value_of(cell) for row in rows[1:] for cell in row.cells[1:] if cell]
+    if len(values) >= (_WIDE - 1) * len(rows) and 4 * sum(v in (0, 1) for v in values) > 3 * len(
+        values
+    ):
+        return True
+    if 2 * values.count(None) >= len(values):
+        return False
+    heads = [{cell for cell in row.cells if value_of(cell) is None} for row in rows[:2]]
+    sides = [{row.cells[end] for row in rows[1:]} for end in (0, -1)]
+    return any(len(head & side) > max(2, len(head) // 2) for head in heads for side in sides)
 
 
 def _is_labelled(table: list[list[str]], whole: bool) -> bool:

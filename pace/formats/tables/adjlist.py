@@ -31,6 +31,10 @@ def _check_plain(rows: list[Row]) -> None:
     """Refuses NetworkX's multiline lists, and printed lists and tuples, by their brackets."""
     for line, cells in rows:
         for cell in cells:
-            if cell.startswith(("{", "[")) or ": " in cell or cell.count("(") != cell.count(")"):
+            if (
+                cell.startswith(("{", "[", "```"))
+                or ": " in cell
+                or cell.count("(") != cell.count(")")
+            ):
                 cause = f"expected only a vertex and its neighbours, found {quoted(cell)}"
                 raise InputError(f"line {line}: {cause}")

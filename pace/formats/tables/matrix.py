@@ -73,7 +73,8 @@ def _has_header(rows: list[Row], of_sets: bool) -> bool:
     if not are_binary(names) and are_binary(_inner_cells(rows[1:])):
         return True
     below = [cells[0] for _, cells in rows[1:]]
-    if (has_names([corner]) and not has_names(below)) or (corner == "" and _counts(below)):
+    has_ids = are_distinct(below) and not (has_names(below) or are_binary(below))
+    if (has_names([corner]) and has_ids) or (corner == "" and _counts(below)):
         return True
     if not of_sets and len(rows) != len(first):
         return len(rows) > len(first)
@@ -90,8 +91,10 @@ def _has_header(rows: list[Row], of_sets: bool) -> bool:
 
 def _has_row_names(header: list[str], body: list[Row], of_sets: bool) -> bool:
     names = [cells[0] for _, cells in body]
-    if header[:1] == [""] or has_names(names):
+    if header[:1] == [""]:
         return True
+    if has_names(names):  # unless that is a slip among values
+        return are_distinct(names) or 2 * sum(value_of(name) is None for name in names) > len(names)
     if not are_distinct(names) or are_binary(names):
         return False
     if not of_sets:
