@@ -101,7 +101,9 @@ FORMATS = (
         flags=("ext_grid_injects",),
     ),
     Format(("gml",), "GML", "markup.gml", rb"^[ \t]*graph\s*\[", (".gml",), ("label",)),
-    Format(("pajek",), "Pajek", "markup.pajek", rb"^[ \t]*\*vertices[ \t]+\d", (".paj",)),
+    Format(
+        ("pajek",), "Pajek", "markup.pajek", rb"^[ \t]*\*vertices[ \t]+\d", (".paj",), ("label",)
+    ),
     Format(
         ("graph6", "sparse6"),
         "graph6 or sparse6",
