@@ -2,7 +2,7 @@ PYTHON ?= python3
 INSTANCE ?= instances/geometric.gr
 BIN := .venv/bin
 
-.PHONY: install run test lint bench
+.PHONY: install run test test-oldest lint bench
 
 install: .venv/installed
 	@$(BIN)/pace compile
@@ -23,6 +23,15 @@ run: install
 
 test: .venv/installed-dev install
 	$(BIN)/python -m pytest --quiet --numprocesses 2
+
+# The tests on the lowest version of each package that pyproject.toml allows.
+test-oldest:
+	$(PYTHON) -m venv --clear build/oldest
+	grep -oE '[a-z-]+(\[[a-z]+\])?>=[0-9][0-9a-z.]*' pyproject.toml \
+		| sed -E '/^setuptools/d; s/(\[[a-z]+\])?>=/==/' > build/oldest/pins.txt
+	build/oldest/bin/pip install --quiet --constraint build/oldest/pins.txt --editable '.[dev]'
+	build/oldest/bin/pace compile
+	build/oldest/bin/python -m pytest --quiet --numprocesses 2
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

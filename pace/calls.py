@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
+from pace.core.background import on_time
 from pace.core.budget import Budget
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
@@ -60,7 +61,7 @@ class Call(Generic[Source]):
         return mask_of(self.indices(labels, argument), len(self.source.labels))
 
     def result(self, problem: Problem) -> Result:
-        chosen, value, bound = problem.checked(problem.solve(self._run))
+        chosen, value, bound = problem.checked(on_time(problem.solve, self._run))
         vertices = frozenset(self.source.labels[vertex] for vertex in chosen.tolist())
         stats = self._run.report.stats()
         return Result(

@@ -28,9 +28,12 @@ from pace.strategy import thresholds
 
 def solve(instance: Instance, run: Run, peel: bool = True) -> Outcome:
     """The best solution within the budget. Demands have options, and weights are positive."""
-    first = _first_answer(instance, run) if run.budget.deadline < math.inf or run.watcher else None
-    if first and run.budget.expired:
-        return first
+    return run.starting_from(
+        lambda: _first_answer(instance, run.report), lambda run: _solve(instance, run, peel)
+    )
+
+
+def _solve(instance: Instance, run: Run, peel: bool) -> Outcome:
     with run.report.phase("reduce"):
         seconds = min(
             run.budget.remaining / 2, thresholds.RULE_SECONDS if run.heuristic else math.inf
@@ -39,19 +42,16 @@ def solve(instance: Instance, run: Run, peel: bool = True) -> Outcome:
 
     def lift(outcome: Outcome) -> Outcome:
         offset = trail.offset
-        lifted = Outcome(trail.lift(outcome.chosen), outcome.value + offset, outcome.bound + offset)
-        return lifted.or_better(first)
+        return Outcome(trail.lift(outcome.chosen), outcome.value + offset, outcome.bound + offset)
 
     with run.report.phase("search"):
         return lift(_solve_kernel(kernel, run.mapped(lift)))
 
 
-def _first_answer(instance: Instance, run: Run) -> Outcome:
-    with run.report.phase("greedy"):
+def _first_answer(instance: Instance, report: Report) -> Outcome:
+    with report.phase("greedy"):
         chosen = np.flatnonzero(greedy.greedy_cover(instance))
-        first = Outcome(chosen, instance.cost(chosen), int(greedy.greedy_prices(instance).sum()))
-    run.publish(lambda: first)
-    return first
+        return Outcome(chosen, instance.cost(chosen), greedy.packing_bound(instance))
 
 
 def shrink(instance: Instance, run: Run, peel: bool = True) -> tuple[Instance, Trail]:
@@ -124,7 +124,7 @@ def _solve_tiny(parts: Components, run: Run) -> tuple[Array, Array]:
     if run.engine:
         return np.zeros(parts.number, np.bool_), np.empty(0, np.int64)
     began = time.perf_counter()
-    solved, chosen = tiny.solve_components(parts)
+    solved, chosen = tiny.solve_components(parts, run.budget.share(0.5))
     run.report.add_engine("tiny", int(solved.sum()), time.perf_counter() - began)
     return solved, np.flatnonzero(chosen)
 

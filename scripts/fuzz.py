@@ -19,6 +19,7 @@ from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
 
+import fuzz_large
 import mip_oracle
 import oracles
 from oracles import BRUTE_FORCE, Case
@@ -192,6 +193,16 @@ def save(case: Case, seed: int, folder: Path) -> Path:
     return path
 
 
+def tried(seed: int, used: Counter[str], folder: Path) -> str | None:
+    """The fault in the case of this seed, and the file that it is shrunk to."""
+    rng = random.Random(-seed - 1)
+    problem = rng.choice([*PROBLEMS, "ds", "hs"])
+    case = random_case(rng, problem, rng.choice([BRUTE_FORCE, *SIZES.get(problem, (20, 40))]))
+    used[problem] += 1
+    cause = fault(case, seed, used)
+    return cause and f"{cause}; shrunk to {save(shrunk(case, seed), seed, folder)}"
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
@@ -200,16 +211,16 @@ def main() -> int:
     parser.add_argument("--cases", type=int, default=10**9)
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--out", type=Path, default=Path("fuzz-failures"))
+    parser.add_argument("--large", action="store_true", help="100,000 to a million vertices")
     warm_up()  # first, since a kernel would keep a lowered constant for good
     options, used, began = parser.parse_args(), Counter[str](), time.monotonic()
     for seed in range(options.seed, options.seed + options.cases):
-        rng = random.Random(-seed - 1)
-        problem = rng.choice([*PROBLEMS, "ds", "hs"])
-        case = random_case(rng, problem, rng.choice([BRUTE_FORCE, *SIZES.get(problem, (20, 40))]))
-        used[problem] += 1
-        if cause := fault(case, seed, used):
-            print(f"seed {seed}: {cause}", flush=True)
-            print("shrunk to", save(shrunk(case, seed), seed, options.out))
+        if (
+            cause := fuzz_large.fault(seed, used)
+            if options.large
+            else tried(seed, used, options.out)
+        ):
+            print(f"seed {seed}: {cause}")
             return 1
         if time.monotonic() - began > options.seconds:
             break

@@ -58,7 +58,7 @@ def guarded(command: Callable[[], int]) -> NoReturn:
         leave(128 + signal.SIGPIPE)
     except MemoryError:
         leave(complain("out of memory", Status.FAILED))
-    except OSError as error:
+    except (OSError, ImportError) as error:
         leave(complain(str(error), Status.FAILED))
     except Exception as error:
         if os.environ.get("PACE_DEBUG"):

@@ -75,7 +75,7 @@ class _Solving:
 
     def claim_output(self) -> None:
         self.output.acquire()
-        self.budget.deadline = 0.0  # the solver stops competing for the processor
+        self.budget.cancel()  # the solver stops competing for the processor
         if self.progress:
             self.progress.clear()
 

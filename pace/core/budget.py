@@ -1,9 +1,10 @@
 """Limits on time and memory, and the unit in which engines share the processor."""
 
 import math
+import threading
 import time
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
 # A running engine. It works for a short slice, tightens the bounds that it was given, and yields
@@ -19,22 +20,30 @@ class Estimate(NamedTuple):
     memory: float
 
 
-@dataclass
+@dataclass(frozen=True)
 class Budget:
     """When to stop, and how many bytes an engine's tables may take."""
 
     deadline: float = math.inf  # on the monotonic clock
     memory: int = 6 * 2**30
     effort: float = math.inf  # for each search
+    _cancelled: threading.Event = field(default_factory=threading.Event)
 
     @classmethod
     def of(cls, seconds: float | None) -> "Budget":
         return cls() if seconds is None else cls(time.monotonic() + seconds)
 
     def at_most(self, seconds: float, effort: float = math.inf) -> "Budget":
-        return Budget(
-            min(self.deadline, time.monotonic() + seconds), self.memory, min(self.effort, effort)
-        )
+        deadline = min(self.deadline, time.monotonic() + seconds)
+        return replace(self, deadline=deadline, effort=min(self.effort, effort))
+
+    def share(self, fraction: float) -> "Budget":
+        """A part of the time that is left."""
+        return self.at_most(fraction * self.remaining)
+
+    def cancel(self) -> None:
+        """End this budget and all that were cut from it. Any thread may call this."""
+        self._cancelled.set()
 
     def spend_on(self, search: Search) -> None:
         """Run the search until it ends, or the time or the effort is spent."""
@@ -46,7 +55,7 @@ class Budget:
 
     @property
     def remaining(self) -> float:
-        return max(0.0, self.deadline - time.monotonic())
+        return 0.0 if self._cancelled.is_set() else max(0.0, self.deadline - time.monotonic())
 
     @property
     def expired(self) -> bool:

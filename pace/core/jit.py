@@ -13,6 +13,9 @@ from numpy.typing import NDArray
 
 from pace.core.cache import KernelCache
 
+if numba.config.DISABLE_JIT:
+    raise ImportError("NUMBA_DISABLE_JIT is set, but the solver only runs compiled: unset it")
+
 Array: TypeAlias = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 

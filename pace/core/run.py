@@ -38,6 +38,18 @@ class Run:
             return self
         return replace(self, watcher=lambda incumbent: self.publish(lambda: lift(incumbent())))
 
+    def starting_from(
+        self, first_answer: Callable[[], Outcome], solve: Callable[["Run"], Outcome]
+    ) -> Outcome:
+        """Solve. Where an answer may be wanted early, a quick one goes first and stays in force."""
+        if self.budget.deadline == math.inf and not self.watcher:
+            return solve(self)
+        first = first_answer()
+        self.publish(lambda: first)
+        if self.budget.expired:
+            return first
+        return solve(self.mapped(lambda found: found.or_better(first))).or_better(first)
+
     def nested(self, seconds: float = math.inf, effort: float = math.inf) -> "Run":
         """The run for a side problem, whose answers are none to this one."""
         report = Report(log=self.report.log, engines=self.report.engines)

@@ -1,4 +1,4 @@
-"""CaDiCaL, in slices.
+"""CaDiCaL and RC2, in slices.
 
 CaDiCaL holds the interpreter's lock and cannot be interrupted, so every call gets a budget of
 conflicts.
@@ -7,13 +7,24 @@ conflicts.
 from collections.abc import Generator, Iterable
 from typing import Any
 
-import pysolvers
-from pysat.solvers import Cadical153
+from pace.core.budget import Search
+
+try:
+    import pysolvers
+    from pysat.examples.rc2 import RC2
+    from pysat.formula import WCNF
+    from pysat.solvers import Cadical153
+except Exception as error:  # the other package runs code of its own on import
+    raise ImportError(
+        "the module pysat is not that of python-sat, but missing or from the package 'pysat':"
+        " pip uninstall pysat, then pip install --force-reinstall python-sat"
+    ) from error
 
 _SECONDS_PER_PROPAGATION = 1e-7
 _SECONDS_PER_CONFLICT = 2.5e-5
 _SECONDS_PER_CALL = 2e-5
 _CONFLICTS_PER_SLICE = 3000
+_MINIMISE_CONFLICTS = 1000
 
 
 class Oracle(Cadical153):
@@ -67,3 +78,43 @@ class Oracle(Cadical153):
         )
         spent, self._reported = total - self._reported, total
         return spent
+
+
+class Rc2(RC2):
+    """RC2 on an oracle that can be sliced."""
+
+    def __init__(self, hard: list[list[int]], soft: list[tuple[list[int], int]]) -> None:
+        formula = WCNF()
+        formula.extend(hard)
+        for clause, weight in soft:
+            formula.append(clause, weight=weight)
+        super().__init__(formula)
+
+    def init(self, formula: WCNF, incr: bool = False) -> None:
+        super().init(formula, incr)
+        self.oracle.delete()  # type: ignore[has-type]
+        self.oracle = Oracle(
+            formula.hard + [[*clause, -literal] for literal, clause in self.s2cl.items()]
+        )
+
+    def find_core(self) -> Search:
+        """RC2's `get_core` with minimisation, which yields after each call of the oracle."""
+        untried = sorted(self.oracle.get_core(), key=self.wght.get, reverse=True)
+        needed: list[int] = []
+        while untried and len(untried) + len(needed) > 1:
+            literal = untried.pop()
+            if self.oracle.probe(needed + untried, _MINIMISE_CONFLICTS) is False:
+                used = set(self.oracle.get_core())
+                untried = [other for other in untried if other in used]
+            else:
+                needed.append(literal)
+            yield self.oracle.effort()
+        self.core = needed + untried
+        self.minw = min(self.wght[literal] for literal in self.core)
+        self.core_sels = [literal for literal in self.core if literal in self.sels_set]
+        self.core_sums = [literal for literal in self.core if literal not in self.sels_set]
+
+    def level_below(self, level: float) -> int:
+        """Half the heaviest weight under this level, or 0 if no assumption is left there."""
+        weights: list[int] = [self.wght[literal] for literal in self.sels + self.sums]
+        return (max((weight for weight in weights if weight < level), default=0) + 1) // 2

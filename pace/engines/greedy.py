@@ -45,6 +45,13 @@ def greedy_prices(instance: Instance) -> Array:
     return prices
 
 
+def packing_bound(instance: Instance) -> int:
+    """The sum of the greedy prices, for weights of any length."""
+    shift = max(0, int(instance.weights.sum()).bit_length() - 62)
+    weights = (instance.weights >> shift).astype(np.int64)
+    return int(greedy_prices(instance._replace(weights=weights)).sum()) << shift
+
+
 @kernel
 def _cover(instance: Instance, state: _Greedy, chosen: Array) -> None:
     for candidate in range(len(chosen) - 1, -1, -1):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pace.core.bits import EMPTY, Word, bit, drop_lowest
+from pace.core.budget import Budget
 from pace.core.components import Components
 from pace.core.csr import row
 from pace.core.intrinsics import lowest, popcount, span
@@ -18,6 +19,7 @@ MAX_CANDIDATES = 64
 MAX_DEMANDS = 512
 GAVE_UP = -1
 _MAX_WORK = 200_000  # demands looked at, about half a millisecond
+_COMPONENTS_PER_SLICE = 200
 _NO_SOLUTION = 2**62
 
 
@@ -31,17 +33,22 @@ def new_scratch() -> Scratch:
     return Scratch(*(np.empty(size, np.uint64) for size in (MAX_DEMANDS, 66, 66)))
 
 
-def solve_components(parts: Components) -> tuple[Array, Array]:
+def solve_components(parts: Components, budget: Budget) -> tuple[Array, Array]:
     """A mask of the components solved, and a mask of the candidates chosen in them."""
     solved = np.zeros(parts.number, np.bool_)
-    chosen = np.zeros(parts.whole.candidates, np.bool_)
-    _solve_components(parts, new_scratch(), solved, chosen)
+    chosen, scratch = np.zeros(parts.whole.candidates, np.bool_), new_scratch()
+    for start in range(0, parts.number, _COMPONENTS_PER_SLICE):
+        _solve_components(parts, start, scratch, solved, chosen)
+        if budget.expired:
+            break
     return solved, chosen
 
 
 @kernel
-def _solve_components(parts: Components, scratch: Scratch, solved: Array, chosen: Array) -> None:
-    for index in range(len(solved)):
+def _solve_components(
+    parts: Components, start: int, scratch: Scratch, solved: Array, chosen: Array
+) -> None:
+    for index in range(start, min(start + _COMPONENTS_PER_SLICE, len(solved))):
         first, first_demand = parts.candidate_starts[index], parts.demand_starts[index]
         size = parts.candidate_starts[index + 1] - first
         demands = parts.demand_starts[index + 1] - first_demand

@@ -22,6 +22,7 @@ from pace.core.report import Report
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.core.turns import take_turns
+from pace.engines.greedy import packing_bound
 from pace.problems.cover import fix, solve_cover
 from pace.problems.terms import mask_of
 from pace.strategy import thresholds
@@ -77,6 +78,10 @@ class Loop:
                 members = np.sort(missed.at(index))
                 self._sets[members.tobytes()] = members
             instance = self._instance()
+            bound = max(self.outcome.bound, packing_bound(instance))
+            self.outcome = self.outcome._replace(bound=bound)
+            if self.closed:
+                return
             free = _surroundings(instance, missed)
             rest, lift = fix(instance, selection & ~free, ~selection & ~free)
             found = lift(solve_cover(rest, self._quiet.nested(effort=thresholds.FIRST_ROUND)))

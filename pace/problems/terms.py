@@ -50,9 +50,8 @@ def make_terms(
         raise InputError(f"vertex {labels[vertex]!r} is both included and excluded")
     if not weights:
         return Terms(np.ones(len(labels), np.int64), included, excluded)
-    exact = [_exact(weights.get(vertex, 1), label) for vertex, label in enumerate(labels)]
-    scale = math.lcm(*{weight.denominator for weight in exact})
-    whole = [weight.numerator * (scale // weight.denominator) for weight in exact]
+    given = [weights.get(vertex, 1) for vertex in range(len(labels))]
+    whole, scale = _as_integers(given, labels)
     divisor = math.gcd(*whole) or 1
     whole = [weight // divisor for weight in whole]
     array = np.array(whole, np.int64 if sum(whole) <= LARGEST_TOTAL else object)
@@ -62,25 +61,41 @@ def make_terms(
     return Terms(array, included, excluded, unit, kind)
 
 
+def _as_integers(weights: list[Any], labels: Sequence[Hashable]) -> tuple[list[int], int]:
+    """The weights times their common denominator, and that denominator."""
+    if set(map(type, weights)) == {int} and min(weights) >= 0:
+        return weights, 1
+    ratios = list(map(_ratio, weights, labels))
+    scale = math.lcm(*{denominator for _, denominator in ratios})
+    return [numerator * (scale // denominator) for numerator, denominator in ratios], scale
+
+
 def mask_of(vertices: Iterable[int], size: int) -> Array:
     mask = np.zeros(size, np.bool_)
     mask[vertices if isinstance(vertices, np.ndarray) else np.fromiter(vertices, np.int64)] = True
     return mask
 
 
-def _exact(weight: Any, label: Hashable) -> Fraction:
+def _ratio(weight: Any, label: Hashable) -> tuple[int, int]:
     """A float counts as the decimal that it prints as, so that 0.1 + 0.2 ties with 0.3."""
-    if not isinstance(weight, numbers.Real | Decimal):
+    if isinstance(weight, float) and 0 <= weight < math.inf:  # spares the slower ways below
+        return Decimal(str(weight)).as_integer_ratio()
+    if not isinstance(weight, Decimal | numbers.Real):
         raise InputError(f"the weight of {label!r} is {weight!r}, which is no number")
     if isinstance(weight, Decimal) and weight.is_finite() and _places(weight) > _MOST_PLACES:
         raise InputError(f"the weight of {label!r} has over {_MOST_PLACES} digits if written out")
     try:
-        exact = Fraction(int(weight) if isinstance(weight, numbers.Integral) else str(weight))
-    except ValueError:
+        if isinstance(weight, Decimal):
+            ratio = weight.as_integer_ratio()
+        elif isinstance(weight, numbers.Integral):
+            ratio = int(weight), 1
+        else:
+            ratio = Fraction(str(weight)).as_integer_ratio()
+    except (ValueError, OverflowError):
         raise InputError(f"the weight of {label!r} is {weight}, which is not finite") from None
-    if exact < 0:
+    if ratio[0] < 0:
         raise InputError(f"the weight of {label!r} is {weight}, which is negative")
-    return exact
+    return ratio
 
 
 def _places(weight: Decimal) -> int:
@@ -89,7 +104,7 @@ def _places(weight: Decimal) -> int:
 
 
 def _kind(weights: Iterable[Any]) -> type:
-    kinds = {type(weight) for weight in weights if not isinstance(weight, numbers.Integral)}
+    kinds = {kind for kind in set(map(type, weights)) if not issubclass(kind, numbers.Integral)}
     if kinds - {Decimal, Fraction}:
         return float
     return Fraction if Fraction in kinds else Decimal if kinds else int

@@ -82,7 +82,9 @@ def _cores(contest: Contest) -> Search:
     from pace.engines import cores
 
     order = np.arange(piece.candidates)  # breadth first, which has some locality
-    if (eliminated := min_degree_order(graph, thresholds.LOCAL_WIDTH)) is not None:
+    if (
+        eliminated := min_degree_order(graph, thresholds.LOCAL_WIDTH, contest.run.budget)
+    ) is not None:
         order = post_order(graph, eliminated)
     yield from cores.search(piece, contest.bounds, contest.packing, order, contest.run.seed)
 

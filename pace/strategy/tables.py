@@ -1,6 +1,7 @@
 """Plans and runs the two table programs, whose cost is known before they start."""
 
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
@@ -62,8 +63,9 @@ def search(contest: Contest, names: Collection[str] = PROGRAMS, head_start: floa
         if program.cost.seconds > thresholds.OUTRIGHT:
             yield program.cost.seconds
         if program.cost.seconds < min(budget.remaining, budget.effort):
-            for _ in contest.timed(program.name, program.search(program.tree)):
-                yield 0.0
+            with suppress(MemoryError):  # the other engines need far less
+                for _ in contest.timed(program.name, program.search(program.tree)):
+                    yield 0.0
 
 
 def _plan(
@@ -81,7 +83,8 @@ def _plan(
         if spent >= min(_worth_planning(best, attempt), contest.run.budget.effort / 10):
             return
         flow_steps = 3 * (attempt % 2)
-        best.consider(refined_order(best.graph, contest.run.seed + attempt, flow_steps))
+        if (order := refined_order(best.graph, contest.run.seed + attempt, flow_steps)) is not None:
+            best.consider(order)
         spent += best.attempt * max(1, flow_steps)
         attempt += 1
         yield 0.0
@@ -111,7 +114,7 @@ def _first_draft(contest: Contest, name: str) -> _Program | None:
     if graph is None:
         return None
     program = None
-    for heuristic in (min_degree_order, sweep_order):
+    for heuristic in (partial(min_degree_order, budget=contest.run.budget), sweep_order):
         if (program and program.trivial) or (order := heuristic(graph, width)) is None:
             continue
         if program:

@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pace.core.budget import Budget
 from pace.core.csr import Csr, row
 from pace.core.jit import Array, helper, inline, kernel
 from pace.core.rng import scramble
 
 _DONE, _TOO_WIDE, _FULL = range(3)
+_STEPS_PER_SLICE = 20_000
 _MOST_ARCS = 2**28  # at 16 bytes each
 
 
@@ -34,8 +36,8 @@ class _Queue(NamedTuple):
     after: Array
 
 
-def min_degree_order(graph: Csr, max_width: int) -> Array | None:
-    """An elimination order of at most this width, or None if the heuristic finds none."""
+def min_degree_order(graph: Csr, max_width: int, budget: Budget | None = None) -> Array | None:
+    """An elimination order of at most this width, or None if the heuristic finds none in time."""
     size = graph.height
     if len(graph.items) > 2 * max_width * size:
         return None
@@ -52,7 +54,14 @@ def min_degree_order(graph: Csr, max_width: int) -> Array | None:
         )
         links = np.arange(size + max_width + 1, dtype=np.int32)
         bag = np.empty(max_width, np.int32)
-        outcome = _eliminate_all(graph, filling, _Queue(links, links.copy()), bag, order)
+        queue, outcome = _Queue(links, links.copy()), _DONE
+        _enter(graph, filling, queue)
+        for first in range(0, size, _STEPS_PER_SLICE):
+            if budget and budget.expired:
+                return None
+            steps = order[first : first + _STEPS_PER_SLICE]
+            if (outcome := _eliminate_next(filling, queue, bag, steps)) != _DONE:
+                break
         if outcome != _FULL:
             return order if outcome == _DONE else None
         room *= 3
@@ -60,14 +69,19 @@ def min_degree_order(graph: Csr, max_width: int) -> Array | None:
 
 
 @kernel
-def _eliminate_all(graph: Csr, filling: _Filling, queue: _Queue, bag: Array, order: Array) -> int:
-    size, max_width = len(order), len(bag)
+def _enter(graph: Csr, filling: _Filling, queue: _Queue) -> None:
+    size = len(filling.degree)
     for vertex in range(size):
         for other in row(graph, vertex):
             if other > vertex:
                 _connect(filling, vertex, other)
         _requeue(queue, vertex, size + filling.degree[vertex])
-    for step in range(size):
+
+
+@kernel
+def _eliminate_next(filling: _Filling, queue: _Queue, bag: Array, order: Array) -> int:
+    size, max_width = len(filling.degree), len(bag)
+    for step in range(len(order)):
         head = size
         while head <= size + max_width and queue.after[head] == head:
             head += 1

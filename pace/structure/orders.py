@@ -9,6 +9,8 @@ from pace.core.jit import Array
 
 # Vertices times arcs. Under half of this, FlowCutter overruns its steps a thousandfold.
 _SMALLEST_FLOW = 5000
+_LARGEST_FLOW = 15_000  # vertices: it fills a bit matrix, which takes 0.3 s here
+_LARGEST_BAG = 100  # a wider decomposition is of no use, and its scopes could fill the memory
 
 
 def sweep_order(graph: Csr, max_width: int) -> Array | None:
@@ -25,10 +27,10 @@ def sweep_order(graph: Csr, max_width: int) -> Array | None:
     return order if bags.max() <= max_width else None
 
 
-def refined_order(graph: Csr, seed: int, flow_steps: int = 0) -> Array:
-    """An order by randomised min-fill, or, unless the graph is tiny, by steps of FlowCutter.
+def refined_order(graph: Csr, seed: int, flow_steps: int = 0) -> Array | None:
+    """An order by steps of FlowCutter where the graph suits it, and else by randomised min-fill.
 
-    Both run on one thread and without a clock, so they repeat exactly.
+    Both run on one thread and without a clock, so they repeat exactly. None if goatd fails.
     """
     import goatd
 
@@ -37,12 +39,24 @@ def refined_order(graph: Csr, seed: int, flow_steps: int = 0) -> Array:
     tails, heads = name[graph.owners()], name[graph.items]
     once = tails < heads
     edges = list(zip(tails[once].tolist(), heads[once].tolist(), strict=True))
-    renamed = goatd.Graph(graph.height, edges)
-    if flow_steps and graph.height * len(graph.items) >= _SMALLEST_FLOW:
-        found = goatd.decompose(renamed, order="flowcutter", steps=flow_steps)
-    else:
-        found = goatd.decompose(renamed, order="minfill")
-    return np.argsort(name)[_leaves_first(found.bags, found.edges)]
+    try:
+        renamed = goatd.Graph(graph.height, edges)
+        if flow_steps and _suits_flow(graph):
+            found = goatd.decompose(renamed, order="flowcutter", steps=flow_steps)
+        else:
+            found = goatd.decompose(renamed, order="minfill")
+    except KeyboardInterrupt:
+        raise
+    except BaseException:  # a panic of Rust is no `Exception`
+        return None
+    order = _leaves_first(found.bags, found.edges)
+    if sorted(order) != list(range(graph.height)) or max(map(len, found.bags)) > _LARGEST_BAG:
+        return None
+    return np.argsort(name)[order]
+
+
+def _suits_flow(graph: Csr) -> bool:
+    return graph.height * len(graph.items) >= _SMALLEST_FLOW and graph.height <= _LARGEST_FLOW
 
 
 def _leaves_first(bags: list[list[int]], edges: list[tuple[int, int]]) -> list[int]:

@@ -8,6 +8,7 @@ from hypothesis import given
 from support import as_piece, brute_force, highs_optimum, instances, of_graph, of_sets, run_engine
 
 from pace.core.bounds import Bounds
+from pace.core.budget import Budget
 from pace.core.components import components
 from pace.core.csr import from_lists
 from pace.core.graphs import primal_graph, vertex_graph
@@ -68,7 +69,7 @@ def test_an_exact_bound_of_highs_survives_the_margin(optimum):
 @given(instances() | instances(weighted=True))
 def test_tiny_against_brute_force(instance):
     parts = components(instance)
-    solved, chosen = tiny.solve_components(parts)
+    solved, chosen = tiny.solve_components(parts, Budget())
     assert solved.all()
     assert parts.whole.cost(chosen) == brute_force(instance)[0]
 
@@ -76,7 +77,7 @@ def test_tiny_against_brute_force(instance):
 @pytest.mark.parametrize(("size", "fits"), [(63, True), (64, True), (65, False)])
 def test_tiny_uses_the_whole_word(size, fits):
     parts = components(of_sets([[size - 1, other] for other in range(size - 1)]))
-    solved, chosen = tiny.solve_components(parts)
+    solved, chosen = tiny.solve_components(parts, Budget())
     assert (solved.tolist(), chosen.sum()) == ([fits], fits)
 
 

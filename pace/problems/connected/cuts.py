@@ -8,21 +8,23 @@ from pace.core.containers import IndexSet, add, clear, new_set
 from pace.core.csr import Csr, row
 from pace.core.graphs import undirected
 from pace.core.jit import Array, helper, kernel
+from pace.core.run import Run
 from pace.reduce.blocks import find_blocks
 
 _DETOUR = 400  # the vertices that are searched to show that a chosen one is spare
+_VERTICES_PER_SLICE = 4096
 
 
 class Cuts:
-    def __init__(self, graph: Csr, allowed: Array, included: Array, seed: int) -> None:
+    def __init__(self, graph: Csr, allowed: Array, included: Array, run: Run) -> None:
         """The included vertices are chosen already, and are no part of a selection."""
         self.weights, self.allowed = np.ones(graph.height, np.int64), allowed & ~included
-        self._graph, self._included, self._rng = graph, included, np.random.default_rng(seed)
-        self._tails, self._heads = graph.owners(), graph.items
+        self._graph, self._included, self._rng = graph, included, np.random.default_rng(run.seed)
+        self._tails, self._heads, self._budget = graph.owners(), graph.items, run.budget
 
     def missed(self, selection: Array) -> Csr:
         """Shrink each connected part to a point. Its edges within one block are a minimal cut."""
-        part = self._parts(selection | self._included)
+        part = _parts(self._graph, selection | self._included)
         crossing = part[self._tails] != part[self._heads]
         if not crossing.any():
             return csr.from_lists([])
@@ -38,45 +40,66 @@ class Cuts:
 
     def repaired(self, selection: Array) -> Array:
         """Add the vertices that join most parts, then drop those that have a detour."""
-        chosen, size = selection | self._included, len(selection)
-        part, order = self._parts(chosen), self._rng.permutation(np.flatnonzero(self.allowed))
-        _join_parts(self._graph, order, part, np.arange(size), new_set(size), chosen)
-        _drop_spare(self._graph, order, new_set(size), np.full(size, -1, np.int64), chosen)
+        order, size = self._rng.permutation(np.flatnonzero(self.allowed)), len(selection)
+        chosen = connecting(self._graph, order, selection | self._included)
+        seen, wanted_by, budget = (
+            new_set(size),
+            np.full(size, -1, np.int64),
+            self._budget.share(0.5),
+        )
+        for vertices in np.array_split(order, 1 + size // _VERTICES_PER_SLICE):
+            if not budget.expired:
+                _drop_spare(self._graph, vertices, seen, wanted_by, chosen)
         return chosen & self.allowed
 
-    def _parts(self, chosen: Array) -> Array:
-        active = chosen[self._tails] | chosen[self._heads]
-        order, starts = connected_parts(
-            csr.from_pairs(self._tails[active], self._heads[active], len(chosen))
-        )
-        part = np.empty(len(chosen), np.int64)
-        part[order] = Csr(starts, order).owners()
-        return part
+
+def connecting(graph: Csr, order: Array, chosen: Array) -> Array:
+    """The chosen vertices, and those of the order that join most parts, until none joins any."""
+    chosen, size = chosen.copy(), graph.height
+    parent = np.arange(size, dtype=np.int32)
+    if chosen.any():
+        part = _parts(graph, chosen)
+        parent = csr.int32(np.unique(part, return_index=True)[1][part])
+    _join_parts(graph, order, parent, new_set(size), graph.sizes() + 1, chosen)
+    return chosen
+
+
+def _parts(graph: Csr, chosen: Array) -> Array:
+    tails, heads = graph.owners(), graph.items
+    active = chosen[tails] | chosen[heads]
+    order, starts = connected_parts(csr.from_pairs(tails[active], heads[active], len(chosen)))
+    part = np.empty(len(chosen), np.int64)
+    part[order] = Csr(starts, order).owners()
+    return part
 
 
 @kernel
 def _join_parts(
-    graph: Csr, order: Array, part: Array, parent: Array, near: IndexSet, chosen: Array
+    graph: Csr, order: Array, parent: Array, near: IndexSet, most: Array, chosen: Array
 ) -> None:
+    """`most` bounds the parts around each vertex, which only get fewer."""
     for least in (32, 16, 12, 9, 7, 6, 5, 4, 3, 2):
         for vertex in order:
-            own = _root(parent, part[vertex])
+            if most[vertex] < least:
+                continue
+            own = _root(parent, vertex)
             clear(near)
             add(near, own)
             for other in row(graph, vertex):
-                add(near, _root(parent, part[other]))
+                add(near, _root(parent, other))
+            most[vertex] = near.size[0]
             if near.size[0] >= least:
-                chosen[vertex] = True
+                chosen[vertex], most[vertex] = True, 1
                 for index in range(near.size[0]):
                     parent[near.items[index]] = own
 
 
 @helper
-def _root(parent: Array, part: int) -> int:
-    while parent[part] != part:
-        parent[part] = parent[parent[part]]
-        part = parent[part]
-    return part
+def _root(parent: Array, vertex: int) -> int:
+    while parent[vertex] != vertex:
+        parent[vertex] = parent[parent[vertex]]
+        vertex = parent[vertex]
+    return vertex
 
 
 @kernel

@@ -1,7 +1,7 @@
 """A narrow graph goes to the dynamic program. Of a wide one, the narrow blocks do, and cuts solve
 the rest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.problems.base import Problem
 from pace.problems.connected import program
-from pace.problems.connected.cuts import Cuts
+from pace.problems.connected.cuts import Cuts, connecting
 from pace.problems.implicit import solve_parts
 from pace.reduce.blocks import find_blocks
 from pace.strategy.thresholds import CONNECTED_PER_VERTEX, OUTRIGHT
@@ -38,12 +38,10 @@ class RelaxedConnected(Problem):
         if len(chosen) <= 1:
             return _proven(allowed)
         graph = undirected(self.source.tails, self.source.heads, len(chosen))
-        if not (run.limited or run.watcher):
-            return _solve(graph, allowed, chosen, run)
-        first = _first_answer(graph, allowed, chosen, run.seed)
-        run.publish(lambda: first)
-        never_worse = run.mapped(lambda found: found.or_better(first))
-        return _solve(graph, allowed, chosen, never_worse).or_better(first)
+        return run.starting_from(
+            lambda: _first_answer(graph, allowed, chosen),
+            lambda run: _solve(graph, allowed, chosen, run),
+        )
 
     def reached(self, chosen: Array) -> Array:
         return verify.joined_to_first(self.source, chosen)
@@ -55,9 +53,9 @@ class RelaxedConnected(Problem):
         return verify.uncovered(self.source, chosen)
 
 
-def _first_answer(graph: Csr, allowed: Array, included: Array, seed: int) -> Outcome:
+def _first_answer(graph: Csr, allowed: Array, included: Array) -> Outcome:
     """A greedy set. For the bound, the degrees of a solution add up to a spanning tree's edges."""
-    chosen = np.flatnonzero(included | Cuts(graph, allowed, included, seed).repaired(included))
+    chosen = np.flatnonzero(connecting(graph, np.flatnonzero(allowed), included))
     edges = np.cumsum(np.sort(graph.sizes()[allowed])[::-1])
     return Outcome(chosen, len(chosen), 1 + int(np.searchsorted(edges, graph.height - 1)))
 
@@ -67,7 +65,7 @@ def _solve(graph: Csr, allowed: Array, chosen: Array, run: Run) -> Outcome:
         if (optimal := _solve_narrow(graph, allowed, chosen, run)) is not None:
             return _proven(optimal)
         core = _peel(graph, allowed, chosen, run)
-    cuts = Cuts(_induced(graph, core), allowed[core], chosen[core], run.seed)
+    cuts = Cuts(_induced(graph, core), allowed[core], chosen[core], run)
     return solve_parts([(core, cuts)], _proven(chosen), run)
 
 
@@ -90,7 +88,7 @@ def _block(graph: Csr, vertices: Array) -> Csr:
 
 
 def _solve_narrow(graph: Csr, allowed: Array, included: Array, run: Run) -> Array | None:
-    if (order := min_degree_order(graph, program.MAX_WIDTH)) is None:
+    if (order := min_degree_order(graph, program.MAX_WIDTH, run.budget)) is None:
         return None
     tree = decomposition(graph, order)
     if program.effort(tree) > OUTRIGHT + CONNECTED_PER_VERTEX * graph.height:
@@ -106,14 +104,18 @@ def _peel(graph: Csr, allowed: Array, chosen: Array, run: Run) -> Array:
     """
     blocks, left = find_blocks(graph), np.ones(graph.height, np.bool_)
     pinned = np.zeros(graph.height, np.bool_)
-    for inner, cut in zip(blocks.inner.lists(), blocks.cut.tolist(), strict=True):
-        solution = None
-        if not pinned[inner].any() and not run.budget.expired:
-            solution = _solve_leaf(graph, np.array([cut, *inner]), allowed, chosen, run)
+    run = replace(run, budget=run.budget.share(0.5))
+    for block, cut in enumerate(blocks.cut):
+        if run.budget.expired:
+            break
+        inner, solution = blocks.inner.at(block), None
+        vertices = np.append(cut, inner)
+        if not pinned[inner].any():
+            solution = _solve_leaf(graph, vertices, allowed, chosen, run)
         if solution is None:
             pinned[cut] = True
         else:
-            chosen[[cut, *inner]], left[inner] = solution, False
+            chosen[vertices], left[inner] = solution, False
     return np.flatnonzero(left)
 
 
@@ -127,7 +129,7 @@ def _solve_leaf(
     block, best = _block(graph, vertices), None
     for taken in [True] * bool(allowed[0]) + [False] * (not included[0]):
         allowed[0] = included[0] = taken
-        if Cuts(block, allowed, included, run.seed).missed(allowed).height:
+        if Cuts(block, allowed, included, run).missed(allowed).height:
             continue
         if (solution := _solve_narrow(block, allowed, included, run)) is None:
             return None

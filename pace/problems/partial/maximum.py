@@ -1,6 +1,5 @@
 """Covers the most demands with k candidates. The bounds here count the demands left uncovered."""
 
-from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -9,7 +8,7 @@ import numpy as np
 from pace.core import csr
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget, Search
-from pace.core.instance import Instance, from_options
+from pace.core.instance import Instance
 from pace.core.jit import Array
 from pace.core.turns import delayed, take_turns
 from pace.problems.partial import lagrange, swaps, tree
@@ -74,9 +73,19 @@ def _swap(instance: Instance, picks: int, bounds: Bounds) -> Search:
 
 
 def merge(instance: Instance) -> Merged:
-    counts = Counter(tuple(sorted(options)) for options in instance.options.lists())
-    merged = from_options(csr.from_lists(list(counts)), instance.candidates)
-    return Merged(merged, np.array(list(counts.values())))
+    """A hash of the options proposes each demand's twin, and a comparison confirms it."""
+    options = csr.transpose(instance.covers, instance.demands)  # in ascending order
+    owners, sizes = options.owners(), options.sizes()
+    marks = np.random.default_rng(0).random(instance.candidates)
+    hashes = np.bincount(owners, marks[options.items], instance.demands)
+    _, firsts, group = np.unique(hashes, return_index=True, return_inverse=True)
+    own = np.arange(instance.demands)
+    twin = np.where(sizes[firsts[group]] == sizes, firsts[group], own)
+    places = np.arange(instance.arcs) + (options.starts[twin] - options.starts[own])[owners]
+    unlike = owners[options.items[places] != options.items]
+    twin[unlike] = unlike
+    kept, counts = np.unique(twin, return_counts=True)
+    return Merged(instance.restrict(np.arange(instance.candidates), kept), counts)
 
 
 def ilp(
@@ -91,8 +100,9 @@ def ilp(
     from pace.core.highs import Model
 
     instance, size = merged.instance, merged.instance.candidates
-    excusable = enumerate(instance.options.lists(), size)
-    rows = csr.from_lists([(*options, excuse) for excuse, options in excusable])
+    demands, options = np.arange(instance.demands), instance.options
+    owners, items = np.append(options.owners(), demands), np.append(options.items, size + demands)
+    rows = csr.from_pairs(owners, items, instance.demands)
     model = Model(np.append(np.zeros(size), merged.sizes), integers=size)
     model.add_rows(rows, np.ones(len(rows.items)), lower=np.ones(rows.height))
     model.add_rows(csr.from_lists([range(size)]), -np.ones(size), lower=np.array([-picks]))

@@ -2,11 +2,12 @@
 
 import math
 import numbers
+from abc import abstractmethod
 from collections.abc import Callable
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -49,22 +50,42 @@ def _share(coverage: Any) -> Fraction:
     raise InputError(f"coverage: expected a fraction from 0 to 1, not {coverage!r}")
 
 
+class _Rest(NamedTuple):
+    """What the free vertices can add."""
+
+    instance: Instance
+    vertices: Array  # of its candidates
+    covered: int  # by the included vertices
+
+    def only(self, candidates: Array) -> "_Rest":
+        instance = self.instance.restrict(candidates, np.arange(self.instance.demands))
+        return _Rest(instance, self.vertices[candidates], self.covered)
+
+
 @dataclass(frozen=True)
 class _Partial(Problem):
-    def reduced(self, run: Run) -> tuple[Instance, Array, int]:
-        """What the free vertices can add, its candidates, and what the included ones cover."""
+    def solve(self, run: Run) -> Outcome:
+        self.require_feasible()
+        rest = self._rest()
+        if run.limited or run.watcher:  # the greedy answer must not wait for the rules
+            first = self._solve(rest, replace(run, budget=run.budget.at_most(0)))
+            if run.budget.expired or first.value == first.bound:
+                return first
+        rules = frozenset((IDLE, SUBSUMED))
+        _, step = apply_local_rules(rest.instance, run.budget.share(0.5), run.report, rules)
+        return self._solve(rest.only(step.kept), run)
+
+    @abstractmethod
+    def _solve(self, rest: _Rest, run: Run) -> Outcome: ...
+
+    def _rest(self) -> _Rest:
         whole, include = instance_of(self.source), self.terms.include
         free, covered = ~include & ~self.terms.exclude, whole.covered_by(include)
-        rest = whole.restrict(
-            np.flatnonzero(free), np.flatnonzero(whole.covered_by(free) & ~covered)
-        )
-        rest, step = apply_local_rules(rest, run.budget, run.report, frozenset((IDLE, SUBSUMED)))
-        busy = np.flatnonzero(rest.covers.sizes())  # the rules may have run out of time
-        return (
-            rest.restrict(busy, np.arange(rest.demands)),
-            np.flatnonzero(free)[step.kept][busy],
-            int(covered.sum()),
-        )
+        demands = whole.covered_by(free) & ~covered
+        free &= self.mask(whole.covers.owners()[demands[whole.covers.items]])
+        if not (free.all() and demands.all()):
+            whole = whole.restrict(np.flatnonzero(free), np.flatnonzero(demands))
+        return _Rest(whole, np.flatnonzero(free), int(covered.sum()))
 
     def with_included(self, chosen: Array) -> Array:
         return np.concatenate((np.flatnonzero(self.terms.include), chosen))
@@ -78,13 +99,14 @@ class MostCovered(_Partial):
     def maximise(self) -> bool:
         return True
 
-    def solve(self, run: Run) -> Outcome:
-        if (picks := self.picks - int(self.terms.include.sum())) < 0:
-            raise Infeasible(
-                f"{self.picks - picks} vertices are included, but only {self.picks} allowed"
-            )
-        instance, vertices, covered = self.reduced(run)
-        picks, reachable = min(picks, instance.candidates), covered + instance.demands
+    def require_feasible(self) -> None:
+        if (included := self.terms.include.sum()) > self.picks:
+            raise Infeasible(f"{included} vertices are included, but only {self.picks} allowed")
+
+    def _solve(self, rest: _Rest, run: Run) -> Outcome:
+        instance, vertices, covered = rest
+        picks = min(self.picks - int(self.terms.include.sum()), instance.candidates)
+        reachable = covered + instance.demands
         bounds = maximum.start(instance, picks)
 
         def outcome() -> Outcome:
@@ -110,10 +132,9 @@ class MostCovered(_Partial):
 class FewestCovering(_Partial):
     target: int
 
-    def solve(self, run: Run) -> Outcome:
+    def _solve(self, rest: _Rest, run: Run) -> Outcome:
         """Bisect the number of picks. Each step stops once it knows which side it is on."""
-        self.require_feasible()
-        instance, vertices, covered = self.reduced(run)
+        instance, vertices, covered = rest
         tolerated, included = (
             covered + instance.demands - self.target,
             int(self.terms.include.sum()),
@@ -131,6 +152,8 @@ class FewestCovering(_Partial):
         count = Bounds(
             instance, swaps.greedy(swaps.new_gains(instance), instance.candidates, tolerated)
         )
+        gains = np.cumsum(np.append(0, np.sort(instance.covers.sizes())[::-1]))
+        count.prove(int(np.searchsorted(gains, instance.demands - tolerated)))
 
         def outcome() -> Outcome:
             lower, best = count.lower, count.best

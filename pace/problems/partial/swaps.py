@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core.csr import row
+from pace.core.csr import row, row_size
 from pace.core.instance import Instance
 from pace.core.jit import Array, helper, kernel
 
@@ -24,7 +24,8 @@ def new_gains(instance: Instance) -> Gains:
 def greedy(gains: Gains, picks: int, tolerated: int = 0) -> Array:
     """Choose until the picks are spent or few enough demands are uncovered."""
     chosen = np.empty(min(picks, len(gains.gain)), np.int64)
-    return chosen[: _fill(gains, chosen, tolerated)]
+    by_size = np.argsort(-gains.gain, kind="stable")
+    return chosen[: _fill(gains, by_size, chosen, tolerated)]
 
 
 @helper
@@ -39,19 +40,16 @@ def change(gains: Gains, candidate: int, step: int) -> None:
 
 
 @kernel
-def _fill(gains: Gains, chosen: Array, tolerated: int) -> int:
-    """Gains only fall, so one sweep over the candidates takes all those with the highest."""
+def _fill(gains: Gains, by_size: Array, chosen: Array, tolerated: int) -> int:
+    """Gains only fall, so one sweep over the large candidates takes all those with the highest."""
     count = 0
     while count < len(chosen) and gains.uncovered[0] > tolerated:
-        top = 0
-        for gain in gains.gain:
-            top = max(top, gain)
-        for candidate in range(len(gains.gain)):
-            if (
-                gains.gain[candidate] == top
-                and count < len(chosen)
-                and gains.uncovered[0] > tolerated
-            ):
+        top = large = 0
+        while large < len(by_size) and row_size(gains.instance.covers, by_size[large]) >= top:
+            top, large = max(top, gains.gain[by_size[large]]), large + 1
+        for index in range(large):
+            candidate, wanted = by_size[index], gains.uncovered[0] > tolerated
+            if gains.gain[candidate] == top and count < len(chosen) and wanted:
                 change(gains, candidate, 1)
                 chosen[count], count = candidate, count + 1
     return count

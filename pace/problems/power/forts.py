@@ -16,6 +16,7 @@ from pace.problems.power.network import Network
 from pace.problems.power.observation import Observation, deselect, observe, select
 
 _VERTICES_PER_SLICE = 8  # one can take quadratic time, where forts are large
+_SHARE = 0.3  # of the time left, so that neither the bound nor the set goes without
 
 
 class Forts:
@@ -31,12 +32,12 @@ class Forts:
         helpers = self._rng.permutation(self._helpers(selection))
         state, near, extra = self._with(selection, helpers), new_set(size), new_set(size)
         found = Csr(np.zeros(len(helpers) + 1, np.int32), np.empty(64 * size, np.int32))
-        count = 0
+        count, budget = 0, self._budget.share(_SHARE)
         for first in range(0, len(helpers), _VERTICES_PER_SLICE):
             count = _collect(
                 state, helpers[first : first + _VERTICES_PER_SLICE], near, extra, found, count
             )
-            if count and self._budget.expired:
+            if count and budget.expired:
                 break
         return Csr(found.starts[: count + 1], found.items[: found.starts[count]])
 
@@ -46,9 +47,10 @@ class Forts:
         state, groups = self._with(selection, helpers), (helpers, np.flatnonzero(selection))
         merit = self._merit * self._rng.uniform(1, 1.5, len(selection))
         order = np.concatenate([group[np.argsort(merit[group])] for group in groups])
+        budget = self._budget.share(_SHARE)
         for first in range(0, len(order), _VERTICES_PER_SLICE):
             _prune(state, order[first : first + _VERTICES_PER_SLICE])
-            if self._budget.expired:
+            if budget.expired:
                 break
         return state.selected
 

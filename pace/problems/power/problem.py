@@ -11,10 +11,11 @@ from pace.core.csr import Csr
 from pace.core.errors import InputError
 from pace.core.graphs import undirected
 from pace.core.inputs import Graph
+from pace.core.instance import Instance
 from pace.core.jit import Array
 from pace.core.result import Outcome
 from pace.core.run import Run
-from pace.engines.greedy import greedy_cover
+from pace.engines.greedy import greedy_cover, packing_bound
 from pace.problems.base import Problem
 from pace.problems.covering import instance_of
 from pace.problems.implicit import solve_parts
@@ -37,19 +38,29 @@ class PowerDomination(Problem):
 
     def solve(self, run: Run) -> Outcome:
         self.require_feasible()
-        if not (run.limited or run.watcher):
-            return self._solve(run)
-        first = self._first_answer()
-        run.publish(lambda: first)
-        return self._solve(run.mapped(lambda found: found.or_better(first))).or_better(first)
+        return run.starting_from(self._first_answer, self._solve)
 
     def _first_answer(self) -> Outcome:
         """A greedy dominating set, if the allowed vertices have one, and else all of them."""
         chosen, allowed = ~self.terms.exclude, np.flatnonzero(~self.terms.exclude)
-        instance = instance_of(self.source).restrict(allowed, np.arange(len(chosen)))
+        whole = instance_of(self.source)
+        instance = whole if chosen.all() else whole.restrict(allowed, np.arange(len(chosen)))
         if instance.options.sizes().all():
             chosen[allowed] = greedy_cover(instance) | self.terms.include[allowed]
-        return Outcome(np.flatnonzero(chosen), self.value(chosen), 0)
+        return Outcome(np.flatnonzero(chosen), self.value(chosen), self._first_bound(whole))
+
+    def _first_bound(self, whole: Instance) -> int:
+        """Each component needs a vertex, and so does a neighbourhood in which none propagates."""
+        if not whole.demands:
+            return 0
+        weights, allowed = self.terms.weights, ~self.terms.exclude
+        order, starts = connected_parts(whole.options)
+        prices = np.where(allowed, weights, weights.max())[order]
+        plain = whole.restrict(
+            np.flatnonzero(allowed), np.flatnonzero(~whole.covered_by(self.propagating))
+        )
+        by_forts = packing_bound(plain._replace(weights=weights[allowed]))
+        return max(int(np.minimum.reduceat(prices, starts[:-1]).sum()), by_forts)
 
     def _solve(self, run: Run) -> Outcome:
         with run.report.phase("reduce"):
@@ -88,7 +99,7 @@ class PowerDomination(Problem):
         network = self.network()
         is_forest = _is_tree(network, *connected_parts(network.neighbours)).all()
         enabled = frozenset() if is_forest and forest.fits(self.terms.weights) else ALL_RULES
-        share = replace(run, budget=run.budget.at_most(run.budget.remaining / 2))
+        share = replace(run, budget=run.budget.share(0.5))
         return reduce_network(network, self.terms.include, share, enabled)
 
     def reached(self, chosen: Array) -> Array:

@@ -35,7 +35,7 @@ def reduce_network(
         selected.append(vertices[sketch.selected])
         network, kept = close_sketch(sketch)
         vertices, allowed = vertices[kept], int(network.allowed.sum())
-        if not passes_left or not len(vertices):
+        if not passes_left or not len(vertices) or run.budget.expired:
             break
         included = _apply_global_rules(network, run, enabled)
         if not included.any() and network.allowed.sum() == allowed:
@@ -53,6 +53,8 @@ def _apply_global_rules(network: Network, run: Run, enabled: frozenset[str]) -> 
     for vertices in slices if "Dom" in enabled else ():
         if not run.budget.expired:
             _exclude_dominated(state, vertices)
+    if run.budget.expired:
+        return necessary
     state = observe(network, network.allowed)
     for vertices in slices if "NecN" in enabled else ():
         if not run.budget.expired:
