@@ -17,7 +17,7 @@ def run(options: Namespace) -> Status:
     path = Path(options.output)
     if path.suffix.lower() not in (".png", ".svg"):
         raise InputError(f"{path}: the picture's name must end in .png or .svg")
-    if not (find_spec("matplotlib") and find_spec("scipy")):
+    if not find_spec("matplotlib"):
         raise InputError("pace draw needs the extra 'plot': pip install '.[plot]' in the checkout")
     from pace.drawing.picture import draw
 

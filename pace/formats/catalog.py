@@ -130,6 +130,7 @@ FORMATS = (
         "grids.psse",
         rb"\A\s*@!|^[ \t]*0[ \t]*/[ \t]*END OF (BUS|SYSTEM-WIDE) DATA"
         rb"|\A *[01][ ,]+\d+\.\d*\b.*\n.*\n.*\n *\d+[ ,]+['\"]",
+        (".raw",),
     ),
 )
 

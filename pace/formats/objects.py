@@ -1,6 +1,7 @@
 """Python objects as input: NetworkX graphs, iterables of sets, and matrices."""
 
 from collections.abc import Hashable, Iterable, Mapping, Set
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -27,12 +28,16 @@ def from_graph_or_sets(given: Any) -> Graph | Hypergraph:
 
 
 def from_networkx(graph: Any) -> Graph:
-    if not all(hasattr(graph, name) for name in ("edges", "nodes", "is_directed")):
+    if not all(hasattr(graph, name) for name in ("adjacency", "nodes", "is_directed")):
         hint = ": for an adjacency matrix, pass scipy.sparse.csr_array(A)" * hasattr(graph, "shape")
         raise InputError(f"expected a NetworkX graph, not {type(graph).__name__}{hint}")
     index = {node: number for number, node in enumerate(graph.nodes)}
-    ends = np.fromiter((index[end] for edge in graph.edges() for end in edge), np.int32)
-    return Graph(list(index), ends[::2], ends[1::2], graph.is_directed())
+    # The adjacency is read several times faster than the edges, though it has each twice.
+    rows = list(map(dict(graph.adjacency()).__getitem__, index))
+    tails = np.repeat(np.arange(len(index), dtype=np.int32), list(map(len, rows)))
+    heads = np.fromiter(map(index.__getitem__, chain.from_iterable(rows)), np.int32)
+    once = slice(None) if graph.is_directed() else tails <= heads
+    return Graph(list(index), tails[once], heads[once], graph.is_directed())
 
 
 def from_sets(sets: Any) -> Hypergraph:

@@ -5,8 +5,9 @@ A line that starts with `c` is a comment, unless it is the name of a vertex.
 
 import re
 import warnings
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from decimal import Decimal
+from typing import Any, cast
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from pace.formats.text.names import Lookup
 
 _COMMENT = re.compile(r"[cC](\s|$)|[#%]")
 _SEPARATOR = re.compile(r"\s*[\s,;]\s*")
+_NOT_PLAIN = re.compile(rb"^(?!(\d+[ \t]+\d{1,99}(\.\d{1,99})?)?$)", re.MULTILINE)
 _DECIMAL = re.compile(
     r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?|[-+]?(nan|inf|infinity)", re.IGNORECASE
 )
@@ -67,9 +69,11 @@ def parse_vertices(text: bytes, labels: Sequence[Hashable], lenient: bool = Fals
     return vertices
 
 
-def parse_weights(text: bytes, labels: Sequence[Hashable]) -> dict[int, Decimal]:
+def parse_weights(text: bytes, labels: Sequence[Hashable]) -> Mapping[int, Decimal | int]:
     """A vertex and its weight per line, with white space, a comma or a semicolon between."""
     find, weights = Lookup(labels), dict[int, Decimal]()
+    if plain := _plain_weights(text, find):
+        return plain
     for number, line in _lines(text):
         cuts = list(_SEPARATOR.finditer(line))[-2:]
         readings = [(_find_cell(find, line[: cut.start()]), line[cut.end() :]) for cut in cuts]
@@ -92,6 +96,15 @@ def parse_weights(text: bytes, labels: Sequence[Hashable]) -> dict[int, Decimal]
         if weights.setdefault(vertex, Decimal(weight)) != Decimal(weight):
             raise InputError(f"line {number}: a second, different weight for {labels[vertex]!r}")
     return weights
+
+
+def _plain_weights(text: bytes, find: Lookup) -> Mapping[int, Decimal | int] | None:
+    """The quick way for a file of numbers, in which each vertex is known and has one line."""
+    if _NOT_PLAIN.search(text):
+        return None
+    words, kind = text.decode().split(), Decimal if b"." in text else int
+    weights = dict(zip(map(find, words[::2]), map(kind, words[1::2]), strict=True))
+    return None if None in weights or 2 * len(weights) < len(words) else cast(Any, weights)
 
 
 def _lines(text: bytes) -> Iterator[tuple[int, str]]:
