@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pace.compiled.jit import Array, helper, kernel
 from pace.core.inputs import Graph, Hypergraph
-from pace.core.jit import Array, helper, kernel
 
 
 def disobeyed(

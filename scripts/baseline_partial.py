@@ -1,29 +1,5 @@
-"""Baseline: the plain ILP of partial domination on HiGHS.
+"""Runs `peers/partial.py`."""
 
-python scripts/baseline_partial.py --problem partial --budget K < graph.gr
-"""
+from peers import partial
 
-import argparse
-import sys
-
-import highspy
-from peer_common import read
-from peer_highs import new_model, optimum, require_one
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--problem", choices=["partial"])
-    parser.add_argument("--budget", type=int, required=True)
-    budget, sets = parser.parse_args().budget, read(sys.stdin.read())
-    size = max(map(max, sets))
-    model = new_model([0] * size + [1] * len(sets))  # the vertices, then an excuse for each set
-    for index, members in enumerate(sets):
-        require_one(model, [*(member - 1 for member in members), size + index])
-    model.addRow(-highspy.kHighsInf, budget, size, range(size), [1] * size)
-    chosen = optimum(model, size)
-    print(len(chosen), *(vertex + 1 for vertex in chosen), sep="\n")
-
-
-if __name__ == "__main__":
-    main()
+partial.main()

@@ -1,206 +1,17 @@
 """Solves random cases, compares with an oracle, and shrinks a failure to a small file.
 
-    NUMBA_BOUNDSCHECK=1 python scripts/fuzz.py --seconds 1800 --seed 1
-
-Each case also draws an engine and a time limit, and lowers some thresholds, so that small inputs
-take the paths of large ones. Every answer on the way must enclose the optimum, which comes from
-brute force or, for larger cases, from HiGHS.
+NUMBA_BOUNDSCHECK=1 python scripts/fuzz.py --seconds 1800 --seed 1
 """
 
 import argparse
-import itertools
-import random
 import sys
 import time
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
-from unittest.mock import patch
 
-import fuzz_large
-import mip_oracle
-import oracles
-from oracles import BRUTE_FORCE, Case
-from random_cases import random_case
+from fuzzing import large, small
 
 from pace.cli.compile import warm_up
-from pace.core import csr
-from pace.core.budget import Budget
-from pace.core.errors import Infeasible
-from pace.core.inputs import Graph, Hypergraph
-from pace.core.result import Outcome
-from pace.core.run import Incumbent, Run
-from pace.flags import ENGINES, PROBLEMS
-from pace.problems.base import Problem
-from pace.problems.connected import RelaxedConnected
-from pace.problems.covering import Covering
-from pace.problems.partial import partial_problem
-from pace.problems.power import PowerDomination
-from pace.problems.terms import make_terms, mask_of
-
-SIZES = {"ds": (40, 80, 200), "hs": (40, 80, 200), "partial": (40, 100), "relaxed-connected": (24,)}
-LOWERED = {
-    "pace.strategy.thresholds.LEAF_SHARE": 0.9,
-    "pace.strategy.thresholds.PRIMAL_WIDTH": 2,
-    "pace.strategy.thresholds.VERTEX_WIDTH": 2,
-    "pace.strategy.thresholds.TRIVIAL": 0,
-    "pace.strategy.thresholds.SMALL_PART": 3,
-    "pace.strategy.thresholds.FIRST_ROUND": 1e-4,
-    "pace.strategy.thresholds.ILP_PICKS": 0,
-    "pace.strategy.thresholds.HEAD_START": 0,
-    "pace.strategy.thresholds.LONG_PROOF": 0,
-    "pace.strategy.thresholds.SWAP_PASSES": 0,
-    "pace.strategy.thresholds.TREE_ENTRIES": 0,
-    "pace.strategy.thresholds.OUTRIGHT": 0,
-    "pace.strategy.thresholds.PRIMAL_ENTRIES": 0,
-    "pace.strategy.thresholds.PROVABLE": 0,
-    "pace.strategy.thresholds.DENSE_OPTIONS": 0,
-    "pace.strategy.thresholds.MEND_SET": 2,
-    "pace.strategy.regions._FIRST_SIZE": 8.0,
-    "pace.peel._BLOCKS_PER_SLICE": 2,
-    "pace.reduce.local._TASKS_PER_SLICE": 3,
-    "pace.problems.partial.lagrange._ROUNDS": 1,
-    "pace.problems.partial.tree._WORK_PER_SLICE": 20,
-    "pace.engines.treewidth.program._ENTRIES_PER_SLICE": 64,
-    "pace.problems.connected.program.MAX_WIDTH": 2,
-    "pace.problems.connected.program._CHOICES_PER_SLICE": 3,
-    "pace.problems.power.problem.ALL_RULES": frozenset(),
-    "pace.engines.treewidth.tables.FAST_JOIN_FROM": 0,
-    "pace.engines.elimination.program._VECTORS_PER_SLICE": 64,
-    "pace.engines.packing.walk._ARCS_PER_SLICE": 20,
-    "pace.engines.elimination.long_integers._MAX_WIDTH": 2,
-    "pace.engines.cores.oll._LOCAL_CLAUSE": 3,
-    "pace.engines.dense.branching._WORK_PER_SLICE": 100,
-    "pace.engines.cover.branching._STEPS_PER_SLICE": 5,
-    "pace.engines.cores.counters._LARGEST_MERGE": 3,
-    "pace.engines.cores.oll._NEARBY": 4,
-    "pace.engines.cores.oll._SLICE_CONFLICTS": 2,
-    "pace.engines.cores.oll._FIRST_WINDOW": 6,
-}
-
-
-def problem_of(case: Case) -> Problem:
-    labels, rows = (
-        range(1, case.size + 1),
-        csr.from_lists([[end - 1 for end in line] for line in case.lines]),
-    )
-    include, exclude, stops = (
-        [vertex - 1 for vertex in some]
-        for some in (case.include, case.exclude, case.non_propagating)
-    )
-    terms = make_terms(
-        labels, {vertex - 1: weight for vertex, weight in case.weights.items()}, include, exclude
-    )
-    graph = Graph(labels, rows.items[::2], rows.items[1::2])
-    if case.problem == "partial":
-        return partial_problem(graph, terms, case.budget, case.coverage)
-    if case.problem == "relaxed-connected":
-        return RelaxedConnected(graph, terms)
-    if "power" in case.problem:
-        return PowerDomination(
-            graph, terms, ~mask_of(stops, case.size), case.problem == "weak-power"
-        )
-    return Covering(Hypergraph(labels, rows) if case.problem == "hs" else graph, terms)
-
-
-class _Clock:
-    """A millisecond passes at each look, so that a time limit ends at the same step every time."""
-
-    def __init__(self) -> None:
-        self.monotonic = itertools.count(step=1e-3).__next__
-
-
-def answers(problem: Problem, seed: int, used: Counter[str]) -> tuple[list[Outcome], bool]:
-    """All that a run tells under the settings that the seed draws, and whether it must finish."""
-    rng, told, incumbents = random.Random(seed), [], []
-    seconds = rng.choice([None, None, 10**6, 10 ** rng.uniform(-3, 0)])
-    unhurried = seconds is None or seconds > 1
-
-    def watch(incumbent: Incumbent) -> None:
-        told.append(incumbent())
-        incumbents.append(incumbent)
-
-    with ExitStack() as settings:
-        settings.enter_context(patch("pace.core.budget.time", _Clock()))
-        for name in rng.sample(sorted(LOWERED), rng.randint(0, len(LOWERED) * 2 // 3)):
-            settings.enter_context(patch(name, LOWERED[name]))
-        run = Run(
-            Budget.of(seconds),
-            seed=seed,
-            engine=rng.choice([*[None] * 8, *ENGINES]),
-            heuristic=not unhurried and rng.random() < 0.5,
-            watcher=rng.choice([None, watch]),
-        )
-        last = problem.solve(run)
-    used.update(f"engine {name}" for name in run.report.engines)
-    fired = (
-        name for name, rule in run.report.rules.items() if rule["candidates"] + rule["demands"]
-    )
-    used.update(f"rule {name}" for name in fired)
-    used.update(["unfinished"] * (last.value != last.bound))
-    return [*told, *(incumbent() for incumbent in incumbents), last], unhurried
-
-
-def fault(case: Case, seed: int, used: Counter[str] | None = None) -> str | None:
-    """What the solver gets wrong."""
-    problem = problem_of(case)
-    best = oracles.optimum(case) if case.size <= BRUTE_FORCE else mip_oracle.best_value(case)
-    try:
-        outcomes, unhurried = answers(problem, seed, Counter() if used is None else used)
-        ranges = [sorted(map(problem.in_units, problem.checked(one)[1:])) for one in outcomes]
-    except Infeasible:
-        return None if best is None else f"got no solution, expected {best}"
-    except Exception as error:
-        return repr(error)
-    for low, high in ranges:
-        if best is None or not low <= best <= high:
-            return f"got {low} to {high}, expected {best}"
-    return f"no proof of {best}" if unhurried and low != high else None
-
-
-def smaller(case: Case) -> Iterator[Case]:
-    for index in range(len(case.lines)):
-        yield replace(case, lines=case.lines[:index] + case.lines[index + 1 :])
-    for name in ("include", "exclude", "non_propagating"):
-        yield from (
-            replace(case, **{name: getattr(case, name) - {vertex}})
-            for vertex in getattr(case, name)
-        )
-    named = case.include.union(case.exclude, case.non_propagating, *case.lines)
-    if case.size > max(named, default=1):
-        yield replace(case, size=case.size - 1)
-
-
-def shrunk(case: Case, seed: int) -> Case:
-    while simpler := next((other for other in smaller(case) if fault(other, seed)), None):
-        case = simpler
-    return case
-
-
-def save(case: Case, seed: int, folder: Path) -> Path:
-    kind, path = (
-        ("hs", folder / f"{seed}.hgr") if case.problem == "hs" else ("ds", folder / f"{seed}.gr")
-    )
-    head = [
-        f"c --seed {seed} --cases 1: {fault(case, seed)}",
-        f"c {case}",
-        f"p {kind} {case.size} {len(case.lines)}",
-    ]
-    folder.mkdir(exist_ok=True)
-    path.write_text("\n".join([*head, *(" ".join(map(str, line)) for line in case.lines), ""]))
-    return path
-
-
-def tried(seed: int, used: Counter[str], folder: Path) -> str | None:
-    """The fault in the case of this seed, and the file that it is shrunk to."""
-    rng = random.Random(-seed - 1)
-    problem = rng.choice([*PROBLEMS, "ds", "hs"])
-    case = random_case(rng, problem, rng.choice([BRUTE_FORCE, *SIZES.get(problem, (20, 40))]))
-    used[problem] += 1
-    cause = fault(case, seed, used)
-    return cause and f"{cause}; shrunk to {save(shrunk(case, seed), seed, folder)}"
 
 
 def main() -> int:
@@ -216,9 +27,9 @@ def main() -> int:
     options, used, began = parser.parse_args(), Counter[str](), time.monotonic()
     for seed in range(options.seed, options.seed + options.cases):
         if (
-            cause := fuzz_large.fault(seed, used)
+            cause := large.fault(seed, used)
             if options.large
-            else tried(seed, used, options.out)
+            else small.tried(seed, used, options.out)
         ):
             print(f"seed {seed}: {cause}")
             return 1

@@ -1,7 +1,7 @@
 import random
 
-import generate
 import pytest
+from generators import families
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -20,5 +20,5 @@ def hard_graph(tmp_path_factory):
     """An instance that no engine finishes."""
     path = tmp_path_factory.mktemp("hard") / "hard.gr"
     rng = random.Random(0)
-    path.write_text(generate.shuffled_text(generate.FAMILIES["regular"](3000, rng), rng))
+    path.write_text(families.shuffled_text(families.FAMILIES["regular"](3000, rng), rng))
     return path

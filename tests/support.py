@@ -9,17 +9,17 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
-import peer_highs
 from hypothesis import strategies as st
+from peers import highs as peer_highs
 
-from pace.core import csr
+from pace.compiled import csr
 from pace.core.bounds import Bounds
 from pace.core.instance import from_options
 from pace.core.run import Run
 from pace.formats.objects import from_networkx
-from pace.problems.covering import instance_of
-from pace.strategy import roster
-from pace.strategy.contest import Contest
+from pace.problems.explicit import instance_of
+from pace.strategy import catalog
+from pace.strategy.state import PieceState
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -64,7 +64,7 @@ def highs_optimum(instance):
 def run_engine(name, piece, slices=None, bounds=None):
     """The bounds after the engine alone has worked on the piece."""
     bounds = bounds or Bounds(piece, np.arange(piece.candidates))
-    with closing(roster.start(name, Contest(piece, bounds, Run()))) as search:
+    with closing(catalog.start(name, PieceState(piece, bounds, Run()))) as search:
         for _ in itertools.islice(search, slices):
             pass
     assert covers(piece, bounds.best)

@@ -5,16 +5,16 @@ import signal
 import threading
 from collections import Counter
 
-import fuzz_large
 import goatd
 import networkx as nx
 import numpy as np
 import pytest
+from fuzzing import large
 from support import of_graph, run_engine
 from support import pace as command
 
 import pace
-from pace.core.background import on_time
+from pace.api.background import on_time
 from pace.core.budget import Budget
 from pace.core.result import Outcome
 from pace.core.run import Run
@@ -88,14 +88,14 @@ def test_power_domination_has_a_bound_at_once(stops, bound):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_shapes_of_the_large_mode(seed):
-    problem = fuzz_large.draw(seed, 50_000)[0]
+    problem = large.draw(seed, 50_000)[0]
     if not problem.unmet(~problem.terms.exclude) or problem.maximise:
         assert min(problem.checked(problem.solve(Run(Budget.of(0.3))))[1:]) > 0
 
 
 def test_the_large_mode_reports_a_fault(monkeypatch):
-    monkeypatch.setattr(fuzz_large, "on_time", lambda *_: 1 / 0)
-    assert "ZeroDivisionError" in fuzz_large.fault(0, Counter(), 50_000)
+    monkeypatch.setattr(large, "on_time", lambda *_: 1 / 0)
+    assert "ZeroDivisionError" in large.fault(0, Counter(), 50_000)
 
 
 def test_the_other_pysat_is_named(tmp_path):

@@ -15,9 +15,9 @@ from typing import Any
 
 from pace.bench.records import Limits, Record, Status
 from pace.core.errors import InputError
-from pace.flags import Parser, add_problem_flags
 from pace.formats.solution import parse_solution
 from pace.formats.text.unpack import unpacked
+from pace.problems.flags import Parser, add_problem_flags
 from pace.problems.loading import load_problem
 
 _SUPERVISOR = Path(__file__).with_name("supervisor.py")

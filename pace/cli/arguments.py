@@ -3,7 +3,8 @@
 import argparse
 
 from pace import __version__
-from pace.flags import ENGINES, Parser, add_problem_flags, number
+from pace.problems.flags import Parser, add_problem_flags, number
+from pace.strategy.catalog import EXACT
 
 _EXAMPLES = """A set of vertices dominates a graph if every other vertex has a neighbour in it.
 
@@ -73,8 +74,8 @@ def _solve(command: argparse.ArgumentParser) -> None:
     add(
         "--heuristic", action="store_true", help="improve until SIGTERM or the time limit; status 0"
     )
-    engines = f"give it every piece that it can take: {', '.join(ENGINES)}"
-    add("--engine", choices=ENGINES, metavar="NAME", help=engines)
+    engines = f"give it every piece that it can take: {', '.join(EXACT)}"
+    add("--engine", choices=EXACT, metavar="NAME", help=engines)
     add("--json", action="store_true", help="print one JSON object instead")
     add("-v", "--verbose", action="store_true", help="report rules, engines and times on stderr")
     add("--version", action="version", version=f"pace {__version__}")

@@ -11,7 +11,7 @@ import numpy as np
 
 from pace import pipeline
 from pace.cli.exits import Status, guarded
-from pace.core import csr
+from pace.compiled import csr
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget
 from pace.core.inputs import Graph
@@ -20,12 +20,12 @@ from pace.core.run import Run
 from pace.formats.files import parse_instance
 from pace.formats.options import ReadOptions
 from pace.problems.connected import RelaxedConnected
-from pace.problems.covering import instance_of
+from pace.problems.explicit import instance_of
 from pace.problems.partial import maximum, tree
 from pace.problems.power import PowerDomination
 from pace.problems.terms import make_terms
-from pace.strategy import roster
-from pace.strategy.contest import Contest
+from pace.strategy import catalog
+from pace.strategy.state import PieceState
 
 
 def run(options: Namespace) -> Status:
@@ -55,7 +55,7 @@ def _main_path() -> None:
     parse_instance(b"p ds 2 1\n1 2\n", "-", ReadOptions())
     for piece in (*_pieces(), _necklace()):
         pipeline.solve(piece, Run())
-    for engine, piece in product(sorted(set(roster.ALL) - {"treewidth", "dense"}), _pieces()):
+    for engine, piece in product(sorted(set(catalog.BY_NAME) - {"treewidth", "dense"}), _pieces()):
         _exercise(engine, piece)
 
 
@@ -75,8 +75,8 @@ def _pieces() -> list[Instance]:
 
 
 def _exercise(engine: str, piece: Instance) -> None:
-    contest = Contest(piece, Bounds(piece, np.arange(piece.candidates)), Run())
-    Budget(effort=0.01).spend_on(roster.start(engine, contest))
+    state = PieceState(piece, Bounds(piece, np.arange(piece.candidates)), Run())
+    Budget(effort=0.01).spend_on(catalog.start(engine, state))
 
 
 def _related_problems() -> None:

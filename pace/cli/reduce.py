@@ -9,9 +9,9 @@ from pace.cli.exits import Status, write
 from pace.core.errors import InputError
 from pace.core.result import Outcome
 from pace.core.run import Run
-from pace.formats.kernels import format_kernel
-from pace.problems.cover import fix
-from pace.problems.covering import Covering
+from pace.formats.reduced import format_reduced
+from pace.pipeline import fix
+from pace.problems.explicit import Covering
 from pace.problems.loading import load_problem
 
 
@@ -24,14 +24,14 @@ def run(options: Namespace) -> Status:
         raise InputError("the weights have too many digits for another solver: round them")
     gratis = (terms.weights == 0) & ~terms.exclude
     rest, lift = fix(problem.instance(), terms.include | gratis, terms.exclude)
-    kernel, trail = pipeline.shrink(rest, Run())
+    reduced, trail = pipeline.shrink(rest, Run())
     offset = lift(Outcome(np.empty(0, np.int64), trail.offset, 0)).value
     # The user's own weights where they are whole numbers, and else their multiples.
-    kernel = kernel._replace(weights=kernel.weights.astype(object) * terms.unit.numerator)
+    reduced = reduced._replace(weights=reduced.weights.astype(object) * terms.unit.numerator)
     scaled = "" if terms.unit.denominator == 1 else f" / {terms.unit.denominator}"
     remarks = (
         f"offset {problem.in_units(offset)}",
         f"input's optimum = this optimum{scaled} + offset",
     )
-    write(format_kernel(kernel, options.to, remarks))
+    write(format_reduced(reduced, options.to, remarks))
     return Status.DONE

@@ -1,1 +1,1 @@
-"""The vocabulary that every layer shares: instances, bounds, budgets and flat-array primitives."""
+"""The vocabulary that all layers share: instance, bounds, budget, run and result."""

@@ -2,8 +2,8 @@
 
 from typing import Protocol
 
+from pace.compiled.jit import Array
 from pace.core.errors import InternalError
-from pace.core.jit import Array
 
 
 class Objective(Protocol):

@@ -3,8 +3,8 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
-from pace.core.csr import Csr
-from pace.core.jit import Array
+from pace.compiled.csr import Csr
+from pace.compiled.jit import Array
 
 
 @dataclass(frozen=True)

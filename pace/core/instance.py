@@ -1,12 +1,15 @@
 """Directed Constrained Domination, the one problem that rules and engines see."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from pace.core import csr
-from pace.core.csr import Csr
-from pace.core.jit import Array
+from pace.compiled import csr
+from pace.compiled.csr import Csr
+from pace.compiled.jit import Array
+
+LARGEST_TOTAL = 2**60  # of the weights that kernels take
 
 
 class Instance(NamedTuple):
@@ -65,3 +68,9 @@ def from_options(
         np.full(options.height, -1, np.int32) if hosts is None else csr.int32(hosts),
         np.ones(candidates, np.int64) if weights is None else weights,
     )
+
+
+def mask_of(vertices: Iterable[int], size: int) -> Array:
+    mask = np.zeros(size, np.bool_)
+    mask[vertices if isinstance(vertices, np.ndarray) else np.fromiter(vertices, np.int64)] = True
+    return mask

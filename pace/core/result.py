@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:  # importing the package must not load NumPy
-    from pace.core.jit import Array
+    from pace.compiled.jit import Array
 
 Number = int | float | Decimal | Fraction
 

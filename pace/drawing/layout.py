@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import coo_array, csgraph
 
-from pace.core.jit import Array
+from pace.compiled.jit import Array
 
 _PIVOTS = 60
 _LARGEST_REFINED = 5000  # majorisation needs all pairs

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from pace.compiled.jit import Array
 from pace.core.inputs import Graph, Hypergraph
-from pace.core.jit import Array
 from pace.drawing.layout import layout
 
 _CHOSEN, _OTHER, _EDGE, _MISSED = "#d55e00", "#0072b2", "#b8b8b8", "#222222"

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core.csr import row, row_size
+from pace.compiled.csr import row, row_size
+from pace.compiled.jit import Array, helper, inline, kernel
 from pace.core.instance import Instance
-from pace.core.jit import Array, helper, inline, kernel
 
 _STEPS = 16  # levels for each doubling of demands per weight
 _LEVELS = 96 * _STEPS

@@ -10,9 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core.bounds import Bounds
-from pace.core.budget import Search
-from pace.core.containers import (
+from pace.compiled.containers import (
     Heap,
     IndexSet,
     add,
@@ -24,10 +22,12 @@ from pace.core.containers import (
     new_heap,
     new_set,
 )
-from pace.core.csr import row, row_size
+from pace.compiled.csr import row, row_size
+from pace.compiled.jit import Array, helper, inline, kernel
+from pace.compiled.rng import below, stream
+from pace.core.bounds import Bounds
+from pace.core.budget import Search
 from pace.core.instance import Instance
-from pace.core.jit import Array, helper, inline, kernel
-from pace.core.rng import below, stream
 
 _SECONDS_PER_ARC = 2.5e-9
 _ARCS_PER_RESCORE = 40  # what an update of the heap costs

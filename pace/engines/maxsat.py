@@ -8,11 +8,11 @@ import math
 
 import numpy as np
 
+from pace.backends.sat import Rc2
+from pace.compiled.csr import Csr
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
-from pace.core.csr import Csr
 from pace.core.instance import Instance
-from pace.core.sat import Rc2
 
 
 def search(piece: Instance, bounds: Bounds, cliques: Csr) -> Search:

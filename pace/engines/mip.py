@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from pace.backends.highs import Model
+from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget, Search
-from pace.core.highs import Model
 from pace.core.instance import Instance
-from pace.core.jit import Array
 
 
 def search(piece: Instance, bounds: Bounds, budget: Budget) -> Search:

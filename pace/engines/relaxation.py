@@ -7,11 +7,11 @@ integers in fixed point, so the bound is exact.
 
 import numpy as np
 
+from pace.compiled.csr import row
+from pace.compiled.jit import Array, kernel
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
-from pace.core.csr import row
 from pace.core.instance import Instance
-from pace.core.jit import Array, kernel
 
 _ROUNDS = 600
 _FIRST_STEP, _LAST_STEP = 0.15, 0.002  # as shares of a demand's first price

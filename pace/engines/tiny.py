@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core.bits import EMPTY, Word, bit, drop_lowest
+from pace.compiled.bits import EMPTY, Word, bit, drop_lowest
+from pace.compiled.csr import row
+from pace.compiled.intrinsics import lowest, popcount, span
+from pace.compiled.jit import Array, helper, inline, kernel
 from pace.core.budget import Budget
-from pace.core.components import Components
-from pace.core.csr import row
-from pace.core.intrinsics import lowest, popcount, span
-from pace.core.jit import Array, helper, inline, kernel
+from pace.structure.components import Components
 
 MAX_CANDIDATES = 64
 MAX_DEMANDS = 512

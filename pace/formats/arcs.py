@@ -5,9 +5,9 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from pace.core import csr
+from pace.compiled import csr
+from pace.compiled.jit import Array
 from pace.core.inputs import Graph
-from pace.core.jit import Array
 
 
 def graph_of_arcs(

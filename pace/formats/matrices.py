@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from pace.core import csr
+from pace.compiled import csr
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
 from pace.formats.arcs import is_mirrored

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pace.core import csr
+from pace.compiled import csr
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
 from pace.formats.matrices import from_adjacency, from_either, from_incidence, is_sparse

@@ -11,8 +11,9 @@ from typing import Any, cast
 
 import numpy as np
 
+from pace.compiled.jit import Array
 from pace.core.errors import InputError
-from pace.core.jit import Array
+from pace.formats.files import opened
 from pace.formats.text.encoding import decoded, quoted
 from pace.formats.text.names import Lookup
 
@@ -50,6 +51,15 @@ def parse_solution(text: bytes, labels: Sequence[Hashable]) -> Array:
     if len(chosen) != int(size):
         raise InputError(f"it announces {size} vertices but lists {len(chosen)} of the instance")
     return np.fromiter(chosen, np.int64)
+
+
+def read_vertices(
+    path: str | None, labels: Sequence[Hashable], encoding: str | None, lenient: bool = False
+) -> list[int]:
+    if path is None:
+        return []
+    with opened(path, encoding) as text:
+        return parse_vertices(text, labels, lenient)
 
 
 def parse_vertices(text: bytes, labels: Sequence[Hashable], lenient: bool = False) -> list[int]:

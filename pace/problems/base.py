@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from pace import verify
+from pace.compiled.jit import Array
 from pace.core.errors import Infeasible, InternalError
 from pace.core.inputs import Graph, Hypergraph
-from pace.core.jit import Array
+from pace.core.instance import mask_of
 from pace.core.result import Number, Outcome
 from pace.core.run import Run
-from pace.problems.terms import Terms, mask_of
+from pace.problems.terms import Terms
 
 
 @dataclass(frozen=True)

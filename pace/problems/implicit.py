@@ -13,18 +13,17 @@ from typing import Protocol
 
 import numpy as np
 
-from pace.core import csr
+from pace.compiled import csr
+from pace.compiled.csr import Csr
+from pace.compiled.jit import Array
 from pace.core.budget import Search
-from pace.core.csr import Csr
-from pace.core.instance import Instance, from_options
-from pace.core.jit import Array
+from pace.core.instance import Instance, from_options, mask_of
 from pace.core.report import Report
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.core.turns import take_turns
 from pace.engines.greedy import packing_bound
-from pace.problems.cover import fix, solve_cover
-from pace.problems.terms import mask_of
+from pace.pipeline import fix, solve_any_weights
 from pace.strategy import thresholds
 
 
@@ -63,7 +62,7 @@ class Loop:
             yield from self._mend(selection)
             if self.closed:
                 return
-            found = solve_cover(self._instance(), self._quiet.nested(effort=effort))
+            found = solve_any_weights(self._instance(), self._quiet.nested(effort=effort))
             selection = mask_of(found.chosen, self._size)
             self.repair(selection, found.bound)
             need = f"{len(self._sets)} sets need {found.bound} to {found.value}"
@@ -84,7 +83,7 @@ class Loop:
                 return
             free = _surroundings(instance, missed)
             rest, lift = fix(instance, selection & ~free, ~selection & ~free)
-            found = lift(solve_cover(rest, self._quiet.nested(effort=thresholds.FIRST_ROUND)))
+            found = lift(solve_any_weights(rest, self._quiet.nested(effort=thresholds.FIRST_ROUND)))
             selection = mask_of(found.chosen, self._size)
             yield 0.0
         self.repair(selection)

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from pace.compiled.jit import Array
 from pace.core.errors import InputError
-from pace.core.jit import Array
+from pace.core.instance import LARGEST_TOTAL, mask_of
 from pace.core.result import Number
 
-LARGEST_TOTAL = 2**60  # of the weights that kernels take
 _MOST_PLACES = 2000  # so that a total stays within the 4,300 digits that Python converts to text
 
 
@@ -68,12 +68,6 @@ def _as_integers(weights: list[Any], labels: Sequence[Hashable]) -> tuple[list[i
     ratios = list(map(_ratio, weights, labels))
     scale = math.lcm(*{denominator for _, denominator in ratios})
     return [numerator * (scale // denominator) for numerator, denominator in ratios], scale
-
-
-def mask_of(vertices: Iterable[int], size: int) -> Array:
-    mask = np.zeros(size, np.bool_)
-    mask[vertices if isinstance(vertices, np.ndarray) else np.fromiter(vertices, np.int64)] = True
-    return mask
 
 
 def _ratio(weight: Any, label: Hashable) -> tuple[int, int]:

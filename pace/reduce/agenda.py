@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core.bits import bit
-from pace.core.intrinsics import lowest
-from pace.core.jit import Array, inline
+from pace.compiled.bits import bit
+from pace.compiled.intrinsics import lowest
+from pace.compiled.jit import Array, inline
 
 _IDLE = -2
 

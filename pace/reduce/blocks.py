@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core.csr import Csr, row_size
-from pace.core.jit import Array, helper, kernel
+from pace.compiled.csr import Csr, row_size
+from pace.compiled.jit import Array, helper, kernel
 
 
 class Blocks(NamedTuple):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pace.core.csr import row
+from pace.compiled.csr import row
+from pace.compiled.jit import Array, kernel
 from pace.core.instance import Instance
-from pace.core.jit import Array, kernel
 
 
 def contract(instance: Instance) -> Instance:

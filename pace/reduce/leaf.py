@@ -15,13 +15,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core import csr
-from pace.core.csr import Csr, row, row_size
-from pace.core.graphs import VertexGraph
+from pace.compiled import csr
+from pace.compiled.csr import Csr, row, row_size
+from pace.compiled.jit import Array, helper, inline, kernel
 from pace.core.instance import Instance, from_options
-from pace.core.jit import Array, helper, inline, kernel
 from pace.reduce.blocks import Blocks
 from pace.reduce.workspace import Workspace, around, remove, take
+from pace.structure.graphs import VertexGraph
 
 ALONE, HELPED, HELPING = range(3)
 UNSOLVED = 2**62  # the cost of a variant that has no solution or is not needed

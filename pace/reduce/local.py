@@ -4,10 +4,10 @@ import time
 
 import numpy as np
 
+from pace.compiled.intrinsics import ticks
+from pace.compiled.jit import Array, helper, inline, kernel
 from pace.core.budget import Budget
 from pace.core.instance import Instance
-from pace.core.intrinsics import ticks
-from pace.core.jit import Array, helper, inline, kernel
 from pace.core.report import Report
 from pace.reduce import rules
 from pace.reduce.agenda import pop

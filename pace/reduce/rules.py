@@ -3,8 +3,8 @@
 Every rule keeps the optimum and leaves each demand an option, in whatever order they run.
 """
 
-from pace.core.bits import EMPTY
-from pace.core.jit import helper
+from pace.compiled.bits import EMPTY
+from pace.compiled.jit import helper
 from pace.reduce.workspace import (
     HUB,
     Workspace,

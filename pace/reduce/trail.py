@@ -1,10 +1,10 @@
-"""The record of what the rules did, which turns a kernel's solution into the input's."""
+"""The record of what the rules did, which lifts a reduced instance's solution to the input."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from pace.core.jit import Array, kernel
+from pace.compiled.jit import Array, kernel
 
 
 class Step(NamedTuple):

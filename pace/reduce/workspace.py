@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core import csr
-from pace.core.bits import Word, bit
-from pace.core.csr import Csr, row
+from pace.compiled import csr
+from pace.compiled.bits import Word, bit
+from pace.compiled.csr import Csr, row
+from pace.compiled.intrinsics import bit_length, span
+from pace.compiled.jit import Array, helper, inline, kernel, view
+from pace.compiled.rng import scramble
 from pace.core.instance import Instance
-from pace.core.intrinsics import bit_length, span
-from pace.core.jit import Array, helper, inline, kernel, view
-from pace.core.rng import scramble
 from pace.reduce.agenda import Agenda, new_agenda, push
 from pace.reduce.trail import Step
 

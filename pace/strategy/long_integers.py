@@ -2,30 +2,30 @@
 
 from contextlib import closing
 
+from pace.compiled.csr import from_lists
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
-from pace.core.csr import from_lists
 from pace.core.instance import Instance
 from pace.core.run import Run
 from pace.core.turns import take_turns
 from pace.strategy import tables
-from pace.strategy.contest import Contest
+from pace.strategy.state import PieceState
 from pace.strategy.thresholds import LEAD
 
 
 def solve_piece(piece: Instance, bounds: Bounds, run: Run) -> Search:
     """Tighten the bounds until they meet."""
-    contest = Contest(piece, bounds, run)
-    searches = [(LEAD, tables.search(contest, ["elimination"])), (LEAD, _maxsat(contest))]
+    state = PieceState(piece, bounds, run)
+    searches = [(LEAD, tables.search(state, ["elimination"])), (LEAD, _maxsat(state))]
     try:
         with closing(take_turns(searches)) as race:
             while not bounds.closed and (effort := next(race, None)) is not None:
                 yield effort
     finally:
-        contest.report()
+        state.report()
 
 
-def _maxsat(contest: Contest) -> Search:
+def _maxsat(state: PieceState) -> Search:
     from pace.engines import maxsat
 
-    yield from contest.timed("maxsat", maxsat.search(contest.piece, contest.bounds, from_lists([])))
+    yield from state.timed("maxsat", maxsat.search(state.piece, state.bounds, from_lists([])))

@@ -8,19 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pace.compiled.containers import IndexSet, add, clear, members, new_set
+from pace.compiled.csr import Csr, row
+from pace.compiled.jit import Array, kernel
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget, Search
-from pace.core.containers import IndexSet, add, clear, members, new_set
-from pace.core.csr import Csr, row
-from pace.core.graphs import primal_graph, primal_size
 from pace.core.instance import Instance, from_options
-from pace.core.jit import Array, kernel
 from pace.core.report import Report
 from pace.engines import elimination
 from pace.reduce.local import apply_local_rules
 from pace.reduce.trail import Trail
 from pace.strategy.thresholds import REGION_ARCS, REGION_SECONDS, REGION_WIDTH
 from pace.structure.decomposition import decomposition
+from pace.structure.graphs import primal_graph, primal_size
 from pace.structure.min_degree import min_degree_order
 
 _FIRST_SIZE = 200.0  # candidates

@@ -5,19 +5,19 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
+from pace.compiled.csr import Csr
+from pace.compiled.jit import Array
 from pace.core.budget import Estimate, Search
-from pace.core.csr import Csr
-from pace.core.graphs import vertex_graph
-from pace.core.jit import Array
 from pace.engines import elimination, treewidth
 from pace.engines.elimination import long_integers
 from pace.strategy import thresholds
-from pace.strategy.contest import Contest
+from pace.strategy.catalog import PROGRAMS
+from pace.strategy.state import PieceState
 from pace.structure.decomposition import Decomposition, decomposition
+from pace.structure.graphs import vertex_graph
 from pace.structure.min_degree import min_degree_order
 from pace.structure.orders import refined_order, sweep_order
 
-PROGRAMS = ("elimination", "treewidth")
 _SECONDS_PER_ENTRY = 1e-6  # of a graph, for min-fill; FlowCutter takes three times as long
 
 
@@ -47,7 +47,7 @@ class _Program:
             self.tree, self.cost = tree, cost
 
 
-def search(contest: Contest, names: Collection[str] = PROGRAMS, head_start: float = 0.0) -> Search:
+def search(state: PieceState, names: Collection[str] = PROGRAMS, head_start: float = 0.0) -> Search:
     """Run the cheaper program, if it fits in memory.
 
     Other engines get the head start before any planning, and then as much effort as the program
@@ -55,8 +55,8 @@ def search(contest: Contest, names: Collection[str] = PROGRAMS, head_start: floa
     pieces are never in memory together.
     """
     programs: list[_Program] = []
-    yield from contest.timed("decomposition", _plan(contest, names, head_start, programs))
-    budget = contest.run.budget
+    yield from state.timed("decomposition", _plan(state, names, head_start, programs))
+    budget = state.run.budget
     for program in sorted(programs, key=lambda program: program.cost)[:1]:
         if program.cost.memory > budget.memory:
             return
@@ -64,15 +64,15 @@ def search(contest: Contest, names: Collection[str] = PROGRAMS, head_start: floa
             yield program.cost.seconds
         if program.cost.seconds < min(budget.remaining, budget.effort):
             with suppress(MemoryError):  # the other engines need far less
-                for _ in contest.timed(program.name, program.search(program.tree)):
+                for _ in state.timed(program.name, program.search(program.tree)):
                     yield 0.0
 
 
 def _plan(
-    contest: Contest, names: Collection[str], head_start: float, programs: list[_Program]
+    state: PieceState, names: Collection[str], head_start: float, programs: list[_Program]
 ) -> Search:
-    for name in names if contest.affords(contest.set_up / 4) else ():
-        if program := _first_draft(contest, name):
+    for name in names if state.affords(state.set_up / 4) else ():
+        if program := _first_draft(state, name):
             programs.append(program)
             if program.trivial:
                 return
@@ -80,10 +80,10 @@ def _plan(
     spent, attempt = 0.0, 0
     while programs:
         best = min(programs, key=lambda program: program.cost)
-        if spent >= min(_worth_planning(best, attempt), contest.run.budget.effort / 10):
+        if spent >= min(_worth_planning(best, attempt), state.run.budget.effort / 10):
             return
         flow_steps = 3 * (attempt % 2)
-        if (order := refined_order(best.graph, contest.run.seed + attempt, flow_steps)) is not None:
+        if (order := refined_order(best.graph, state.run.seed + attempt, flow_steps)) is not None:
             best.consider(order)
         spent += best.attempt * max(1, flow_steps)
         attempt += 1
@@ -100,10 +100,10 @@ def _worth_planning(program: _Program, attempts: int) -> float:
     return min(thresholds.PATIENCE, thresholds.PLANNING * seconds)
 
 
-def _first_draft(contest: Contest, name: str) -> _Program | None:
-    piece, bounds = contest.piece, contest.bounds
+def _first_draft(state: PieceState, name: str) -> _Program | None:
+    piece, bounds = state.piece, state.bounds
     if name == "elimination":
-        graph, width = contest.primal, thresholds.PRIMAL_WIDTH
+        graph, width = state.primal, thresholds.PRIMAL_WIDTH
         engine = long_integers if piece.weights.dtype == object else elimination
         estimate, run = partial(engine.estimate, piece), partial(engine.search, piece, bounds)
     else:
@@ -114,7 +114,7 @@ def _first_draft(contest: Contest, name: str) -> _Program | None:
     if graph is None:
         return None
     program = None
-    for heuristic in (partial(min_degree_order, budget=contest.run.budget), sweep_order):
+    for heuristic in (partial(min_degree_order, budget=state.run.budget), sweep_order):
         if (program and program.trivial) or (order := heuristic(graph, width)) is None:
             continue
         if program:

@@ -1,1 +1,1 @@
-"""Structure that engines exploit: tree decompositions, matchings and packings."""
+"""Structure that rules and engines exploit: components, decompositions and packings."""

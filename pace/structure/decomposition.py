@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core import csr
-from pace.core.csr import Csr, row
+from pace.compiled import csr
+from pace.compiled.csr import Csr, row
+from pace.compiled.jit import Array, kernel
 from pace.core.errors import InternalError
-from pace.core.jit import Array, kernel
 
 
 class Decomposition(NamedTuple):

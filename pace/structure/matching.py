@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core.csr import Csr, row
-from pace.core.jit import Array, helper, kernel
+from pace.compiled.csr import Csr, row
+from pace.compiled.jit import Array, helper, kernel
 
 _UNSEEN, _EVEN, _ODD, _EXCLUDED = range(4)
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pace.compiled.csr import Csr, row
+from pace.compiled.jit import Array, helper, inline, kernel
+from pace.compiled.rng import scramble
 from pace.core.budget import Budget
-from pace.core.csr import Csr, row
-from pace.core.jit import Array, helper, inline, kernel
-from pace.core.rng import scramble
 
 _DONE, _TOO_WIDE, _FULL = range(3)
 _STEPS_PER_SLICE = 20_000

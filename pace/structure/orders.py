@@ -2,15 +2,10 @@
 
 import numpy as np
 
-from pace.core import csr
-from pace.core.components import connected_parts
-from pace.core.csr import Csr
-from pace.core.jit import Array
-
-# Vertices times arcs. Under half of this, FlowCutter overruns its steps a thousandfold.
-_SMALLEST_FLOW = 5000
-_LARGEST_FLOW = 15_000  # vertices: it fills a bit matrix, which takes 0.3 s here
-_LARGEST_BAG = 100  # a wider decomposition is of no use, and its scopes could fill the memory
+from pace.compiled import csr
+from pace.compiled.csr import Csr
+from pace.compiled.jit import Array
+from pace.structure.components import connected_parts
 
 
 def sweep_order(graph: Csr, max_width: int) -> Array | None:
@@ -28,35 +23,18 @@ def sweep_order(graph: Csr, max_width: int) -> Array | None:
 
 
 def refined_order(graph: Csr, seed: int, flow_steps: int = 0) -> Array | None:
-    """An order by steps of FlowCutter where the graph suits it, and else by randomised min-fill.
-
-    Both run on one thread and without a clock, so they repeat exactly. None if goatd fails.
-    """
-    import goatd
+    """An order by steps of FlowCutter or by randomised min-fill, or None if that fails."""
+    from pace.backends.treewidth import decompose
 
     # FlowCutter takes no seed, so the vertex numbers carry it.
     name = np.random.default_rng(seed).permutation(graph.height)
     tails, heads = name[graph.owners()], name[graph.items]
     once = tails < heads
     edges = list(zip(tails[once].tolist(), heads[once].tolist(), strict=True))
-    try:
-        renamed = goatd.Graph(graph.height, edges)
-        if flow_steps and _suits_flow(graph):
-            found = goatd.decompose(renamed, order="flowcutter", steps=flow_steps)
-        else:
-            found = goatd.decompose(renamed, order="minfill")
-    except KeyboardInterrupt:
-        raise
-    except BaseException:  # a panic of Rust is no `Exception`
+    if (tree := decompose(graph.height, edges, flow_steps)) is None:
         return None
-    order = _leaves_first(found.bags, found.edges)
-    if sorted(order) != list(range(graph.height)) or max(map(len, found.bags)) > _LARGEST_BAG:
-        return None
-    return np.argsort(name)[order]
-
-
-def _suits_flow(graph: Csr) -> bool:
-    return graph.height * len(graph.items) >= _SMALLEST_FLOW and graph.height <= _LARGEST_FLOW
+    order = _leaves_first(*tree)
+    return np.argsort(name)[order] if sorted(order) == list(range(graph.height)) else None
 
 
 def _leaves_first(bags: list[list[int]], edges: list[tuple[int, int]]) -> list[int]:

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core import csr
-from pace.core.csr import Csr, row
-from pace.core.graphs import pair_graph
+from pace.compiled import csr
+from pace.compiled.csr import Csr, row
+from pace.compiled.jit import Array, kernel
 from pace.core.instance import Instance
-from pace.core.jit import Array, kernel
+from pace.structure.graphs import pair_graph
 from pace.structure.matching import maximum_matching
 
 _HUB = 1024  # a vertex of higher degree is left to the matching, which keeps the time linear

@@ -63,7 +63,7 @@ def test_bad_input_is_one_line(arguments, stdin, cause):
 def test_sigterm_ends_an_exact_run_in_silence(hard_graph):
     command = pace_command("solve", hard_graph, "-v")
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, cwd=ROOT) as run:
-        assert b"kernel" in run.stderr.readline()
+        assert b"reduced" in run.stderr.readline()
         run.terminate()
         assert (run.stdout.read(), run.wait()) == (b"", -signal.SIGTERM)
 

@@ -30,11 +30,11 @@ def by_highs(path):
 
 
 @pytest.mark.parametrize(("kind", "solve"), [("hgr", by_pace), ("wcnf", by_rc2), ("lp", by_highs)])
-def test_the_kernel_and_its_offset_give_the_optimum(kind, solve, tmp_path):
-    kernel = pace("reduce", "instances/mesh.gr", "--to", kind).stdout
-    (tmp_path / f"kernel.{kind}").write_text(kernel)
-    offset = int(re.search(r"offset (\d+)", kernel)[1])
-    assert 0 < offset < offset + solve(tmp_path / f"kernel.{kind}") == 90
+def test_the_reduced_instance_and_its_offset_give_the_optimum(kind, solve, tmp_path):
+    reduced = pace("reduce", "instances/mesh.gr", "--to", kind).stdout
+    (tmp_path / f"reduced.{kind}").write_text(reduced)
+    offset = int(re.search(r"offset (\d+)", reduced)[1])
+    assert 0 < offset < offset + solve(tmp_path / f"reduced.{kind}") == 90
 
 
 def test_weights_and_terms_by_name(tmp_path):

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import of_sets
 
-from pace.core import csr
+from pace.compiled import csr
 from pace.core.bounds import Bounds
 from pace.core.errors import InternalError
 from pace.core.turns import take_turns

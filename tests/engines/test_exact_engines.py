@@ -1,21 +1,21 @@
 import random
 
-import generate
 import networkx as nx
 import numpy as np
 import pytest
+from generators import families
 from hypothesis import given
 from support import as_piece, brute_force, highs_optimum, instances, of_graph, of_sets, run_engine
 
+from pace.backends.highs import safe_ceiling
+from pace.compiled.csr import from_lists
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget
-from pace.core.components import components
-from pace.core.csr import from_lists
-from pace.core.graphs import primal_graph, vertex_graph
-from pace.core.highs import safe_ceiling
 from pace.engines import elimination, maxsat, tiny, treewidth
 from pace.engines.treewidth import tables
+from pace.structure.components import components
 from pace.structure.decomposition import decomposition
+from pace.structure.graphs import primal_graph, vertex_graph
 from pace.structure.min_degree import min_degree_order
 from pace.structure.packing import pack
 
@@ -84,7 +84,7 @@ def test_tiny_uses_the_whole_word(size, fits):
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("name", ["treewidth", "elimination", "maxsat", "cores"])
 def test_mid_sized_meshes(name, seed):
-    piece = of_graph(nx.Graph(generate.mesh(70 + 10 * seed, random.Random(seed)).lines))
+    piece = of_graph(nx.Graph(families.mesh(70 + 10 * seed, random.Random(seed)).lines))
     assert_solves(name, piece, highs_optimum(piece))
 
 
@@ -182,12 +182,12 @@ def test_width_12_with_hubs():
     assert bounds.lower == bounds.upper == 3
 
 
-@pytest.mark.parametrize("encode", [generate.sat, generate.cover_of_sat])
+@pytest.mark.parametrize("encode", [families.sat, families.cover_of_sat])
 def test_the_packing_bound_is_met_or_refuted(encode):
     for planted in (True, False):
         piece = of_sets(encode(40, random.Random(1), ratio=7, planted=planted).lines)
         bound, bounds = pack(piece).bound(piece), run_engine("packing", piece)
-        assert bound == 40 + (560 if encode is generate.cover_of_sat else 0)
+        assert bound == 40 + (560 if encode is families.cover_of_sat else 0)
         assert (bounds.lower, bounds.closed) == (bound + (not planted), planted)
 
 

@@ -1,17 +1,17 @@
 import itertools
 import random
 
-import generate
 import networkx as nx
 import numpy as np
 import pytest
+from generators import families
 from hypothesis import given
 from support import as_piece, brute_force, covers, instances, of_graph, of_sets, run_engine
 
 from pace.core.bounds import Bounds
-from pace.core.components import components
 from pace.engines import greedy
 from pace.engines.packing import walk
+from pace.structure.components import components
 from pace.structure.packing import pack
 
 
@@ -28,7 +28,7 @@ def test_local_search_finds_the_optimum_of_a_small_piece(piece):
     assert run_engine("local search", piece, slices=3).upper == brute_force(piece)[0]
 
 
-@pytest.mark.parametrize("encode", [generate.sat, generate.cover_of_sat])
+@pytest.mark.parametrize("encode", [families.sat, families.cover_of_sat])
 def test_the_walk_alone_meets_the_packing_bound(encode):
     piece = of_sets(encode(60, random.Random(0), ratio=3).lines)
     bounds, packing = Bounds(piece, np.arange(piece.candidates)), pack(piece)

@@ -2,12 +2,12 @@ import json
 import random
 from dataclasses import replace
 
-import fuzz
 import networkx as nx
 import numpy as np
-import oracles
 import pytest
-from random_cases import random_case
+from fuzzing import oracles
+from fuzzing import small as fuzz
+from fuzzing.random_cases import random_case
 from support import ROOT, pace
 
 import pace as library

@@ -2,22 +2,22 @@ import random
 from fractions import Fraction
 
 import baseline_connected
-import fuzz
 import networkx as nx
 import numpy as np
-import oracles
 import pytest
-from random_cases import random_case
+from fuzzing import oracles
+from fuzzing import small as fuzz
+from fuzzing.random_cases import random_case
 from support import as_piece, of_graph
 
 import pace
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget
-from pace.core.graphs import undirected
-from pace.flags import PROBLEMS
+from pace.problems.catalog import PROBLEMS
 from pace.problems.connected import program
 from pace.problems.partial import lagrange, maximum, tree
 from pace.structure.decomposition import decomposition
+from pace.structure.graphs import undirected
 from pace.structure.min_degree import min_degree_order
 
 

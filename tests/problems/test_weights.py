@@ -2,10 +2,10 @@ import random
 from decimal import Decimal
 from fractions import Fraction
 
-import fuzz
 import networkx as nx
 import pytest
-from random_cases import random_case
+from fuzzing import small as fuzz
+from fuzzing.random_cases import random_case
 
 import pace
 

@@ -5,11 +5,11 @@ from hypothesis import given
 from support import brute_force, covers, highs_optimum, instances, of_graph, of_sets
 
 from pace.core.budget import Budget
-from pace.core.components import components
 from pace.core.report import Report
 from pace.reduce import local
 from pace.reduce.contract import contract
 from pace.reduce.trail import Trail
+from pace.structure.components import components
 
 
 def reduce_and_check(instance, rules):

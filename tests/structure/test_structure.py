@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from support import as_piece, brute_force, instances
 
-from pace.core import csr
+from pace.compiled import csr
 from pace.core.errors import InternalError
 from pace.structure.decomposition import decomposition
 from pace.structure.matching import maximum_matching

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import combinations
 
-from pace.core.sat import Oracle
+from pace.backends.sat import Oracle
 
 _LARGEST_MERGE = 96  # more inputs are first halved by position: merging is quadratic
 

@@ -14,13 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core import csr
+from pace.backends.sat import Oracle
+from pace.compiled import csr
+from pace.compiled.csr import Csr
+from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
-from pace.core.csr import Csr
 from pace.core.instance import Instance
-from pace.core.jit import Array
-from pace.core.sat import Oracle
 from pace.engines.cores.counters import Counter, Region, count, united
 from pace.structure.packing import Packing
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from pace.compiled.jit import inline, kernel
+from pace.compiled.vectors import WIDE_LANES, store
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.instance import Instance
-from pace.core.jit import inline, kernel
-from pace.core.vectors import WIDE_LANES, store
 from pace.engines.dense.frames import codes_of, outside
 from pace.engines.dense.last_picks import LEADER_LEVEL, finish_with_two
 from pace.engines.dense.nodes import largest_gains, open_node, open_root

@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core.csr import Csr
-from pace.core.instance import Instance
-from pace.core.intrinsics import span
-from pace.core.jit import Array, helper, inline, view
-from pace.core.vectors import (
+from pace.compiled.csr import Csr
+from pace.compiled.intrinsics import span
+from pace.compiled.jit import Array, helper, inline, view
+from pace.compiled.vectors import (
     LANES,
     WIDE_LANES,
     add_bytes,
@@ -26,6 +25,7 @@ from pace.core.vectors import (
     splat,
     store,
 )
+from pace.core.instance import Instance
 
 MAX_FACTOR = 63  # four of them must fit a byte
 

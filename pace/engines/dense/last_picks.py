@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from pace.core.bits import drop_lowest
-from pace.core.intrinsics import lowest, span
-from pace.core.jit import inline
-from pace.core.vectors import (
+from pace.compiled.bits import drop_lowest
+from pace.compiled.intrinsics import lowest, span
+from pace.compiled.jit import inline
+from pace.compiled.vectors import (
     LANES,
     WIDE_LANES,
     add_bytes,

@@ -6,10 +6,10 @@ the heavy candidates or on the options of one demand, whichever are less work.
 
 import numpy as np
 
-from pace.core.bits import drop_lowest
-from pace.core.intrinsics import lowest, popcount, span
-from pace.core.jit import Array, helper, inline, kernel
-from pace.core.vectors import WIDE_LANES, less, load_wide, splat, store
+from pace.compiled.bits import drop_lowest
+from pace.compiled.intrinsics import lowest, popcount, span
+from pace.compiled.jit import Array, helper, inline, kernel
+from pace.compiled.vectors import WIDE_LANES, less, load_wide, splat, store
 from pace.engines.dense.frames import codes_of, narrow, pack
 from pace.engines.dense.last_picks import LEADER_LEVEL, line_up_leaders
 from pace.engines.dense.pricing import LAST_PRICED_LEVEL, reprice

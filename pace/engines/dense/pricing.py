@@ -7,7 +7,7 @@ enough. On graphs close to a ring this shrinks the tree by orders of magnitude.
 
 import numpy as np
 
-from pace.core.jit import Array, helper, inline
+from pace.compiled.jit import Array, helper, inline
 from pace.engines.dense.frames import MAX_FACTOR
 from pace.engines.dense.state import State, gains_at, prices_at, set_gains, set_supply
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core.bits import bit_matrix, full_set, words_for
+from pace.compiled.bits import bit_matrix, full_set, words_for
+from pace.compiled.intrinsics import span
+from pace.compiled.jit import Array, inline, view
 from pace.core.instance import Instance
-from pace.core.intrinsics import span
-from pace.core.jit import Array, inline, view
 from pace.engines.dense.frames import Side, aligned, combine, lanes, new_sides
 
 ID_BITS = 16  # an entry of a list is gain << 16 | candidate, so entries sort by gain

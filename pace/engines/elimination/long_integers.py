@@ -7,12 +7,12 @@ import math
 
 import numpy as np
 
-from pace.core import csr
+from pace.compiled import csr
+from pace.compiled.csr import Csr
+from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
 from pace.core.budget import Estimate, Search
-from pace.core.csr import Csr
 from pace.core.instance import Instance
-from pace.core.jit import Array
 from pace.structure.decomposition import Decomposition
 
 _MAX_WIDTH = 20

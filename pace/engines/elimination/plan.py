@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core import csr
-from pace.core.csr import Csr, row
+from pace.compiled import csr
+from pace.compiled.csr import Csr, row
+from pace.compiled.jit import Array, kernel
+from pace.compiled.vectors import LANES
 from pace.core.instance import Instance
-from pace.core.jit import Array, kernel
-from pace.core.vectors import LANES
 from pace.structure.decomposition import Decomposition
 
 

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from pace.compiled.csr import row
+from pace.compiled.jit import Array, kernel
 from pace.core.bounds import Bounds
 from pace.core.budget import Estimate, Search
-from pace.core.csr import row
 from pace.core.instance import Instance
-from pace.core.jit import Array, kernel
 from pace.engines.elimination.plan import Plan, count_vectors, make_plan, place_tables
 from pace.engines.elimination.tables import advance, new_memory
 from pace.structure.decomposition import Decomposition

@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core.bits import Word, next_subset
-from pace.core.csr import row, row_size
-from pace.core.intrinsics import lowest, popcount
-from pace.core.jit import Array, helper, inline, kernel
-from pace.core.vectors import (
+from pace.compiled.bits import Word, next_subset
+from pace.compiled.csr import row, row_size
+from pace.compiled.intrinsics import lowest, popcount
+from pace.compiled.jit import Array, helper, inline, kernel
+from pace.compiled.vectors import (
     LANES,
     less,
     load,

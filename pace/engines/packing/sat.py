@@ -4,15 +4,16 @@ from itertools import combinations
 
 import numpy as np
 
-from pace.core import csr
+from pace.compiled import csr
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.instance import Instance
-from pace.core.sat import Oracle
 from pace.structure.packing import Packing
 
 
 def search(piece: Instance, bounds: Bounds, packing: Packing) -> Search:
+    from pace.backends.sat import Oracle  # the walk often wins before this is loaded
+
     groups = packing.groups(piece)
     variable = csr.positions(groups.items, piece.candidates) + 1
     renamed = np.where(variable > 0, variable, -1)

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pace.compiled.containers import IndexSet, add, drop, new_set
+from pace.compiled.csr import Csr, row, row_size
+from pace.compiled.jit import Array, inline, kernel
+from pace.compiled.rng import below, stream
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
-from pace.core.containers import IndexSet, add, drop, new_set
-from pace.core.csr import Csr, row, row_size
 from pace.core.instance import Instance
-from pace.core.jit import Array, inline, kernel
-from pace.core.rng import below, stream
 from pace.structure.packing import Packing
 
 _ODDS = (0.9 + np.arange(64)) ** -2.06  # by the demands uncovered: probSAT's setting for 3-SAT

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core import csr
-from pace.core.csr import Csr, row
-from pace.core.graphs import VertexGraph
+from pace.compiled import csr
+from pace.compiled.csr import Csr, row
+from pace.compiled.jit import Array, inline, kernel
 from pace.core.instance import Instance
-from pace.core.jit import Array, inline, kernel
 from pace.engines.treewidth.tables import Bag, entries
 from pace.structure.decomposition import Decomposition
+from pace.structure.graphs import VertexGraph
 
 
 class Plan(NamedTuple):

@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pace.compiled.csr import row
+from pace.compiled.intrinsics import popcount, span
+from pace.compiled.jit import Array, helper, kernel
 from pace.core.bounds import Bounds
 from pace.core.budget import Estimate, Search
-from pace.core.csr import row
-from pace.core.graphs import VertexGraph
 from pace.core.instance import Instance
-from pace.core.intrinsics import popcount, span
-from pace.core.jit import Array, helper, kernel
 from pace.engines.treewidth.plan import Plan, bag_of, make_plan
 from pace.engines.treewidth.read_back import read_back
 from pace.engines.treewidth.tables import (
@@ -27,6 +26,7 @@ from pace.engines.treewidth.tables import (
     widen,
 )
 from pace.structure.decomposition import Decomposition
+from pace.structure.graphs import VertexGraph
 
 MAX_WIDTH = 15
 _ENTRIES_PER_SLICE = 1 << 22

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core.bits import next_subset
-from pace.core.csr import row
-from pace.core.intrinsics import popcount
-from pace.core.jit import Array, helper, inline, kernel
+from pace.compiled.bits import next_subset
+from pace.compiled.csr import row
+from pace.compiled.intrinsics import popcount
+from pace.compiled.jit import Array, helper, inline, kernel
 from pace.engines.treewidth.plan import Plan, bag_of
 from pace.engines.treewidth.tables import INFINITE, Bag, radix
 

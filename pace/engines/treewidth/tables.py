@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core.bits import next_subset
-from pace.core.intrinsics import popcount, span
-from pace.core.jit import Array, helper, inline
+from pace.compiled.bits import next_subset
+from pace.compiled.intrinsics import popcount, span
+from pace.compiled.jit import Array, helper, inline
 
 NEEDED = 1  # and FREE is 0
 INFINITE = 2**61

@@ -13,8 +13,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from pace.compiled.jit import Array
 from pace.core.errors import InputError
-from pace.core.jit import Array
 from pace.formats.limits import check_size
 
 # A full matrix of numbers, the members of a struct array, or None for anything else

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.core.jit import Array
 from pace.formats.limits import check_size
 from pace.formats.markup.network import check_one_graph
 from pace.formats.options import ReadOptions

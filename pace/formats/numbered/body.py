@@ -2,7 +2,7 @@
 
 import re
 
-from pace.core.csr import Csr
+from pace.compiled.csr import Csr
 from pace.core.errors import InputError
 from pace.formats.arcs import edges_if_mirrored
 from pace.formats.limits import MAX_INCIDENCES, check_size

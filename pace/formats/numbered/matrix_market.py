@@ -5,10 +5,10 @@ import warnings
 
 import numpy as np
 
-from pace.core import csr
+from pace.compiled import csr
+from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
-from pace.core.jit import Array
 from pace.formats.arcs import graph_of_arcs
 from pace.formats.limits import check_size
 from pace.formats.numbered.body import read_body

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core import csr
+from pace.compiled import csr
+from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.core.jit import Array
 from pace.formats.arcs import is_mirrored
 from pace.formats.limits import check_size
 from pace.formats.numbered.numbers import read_numbers

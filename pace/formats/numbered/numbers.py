@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core.csr import Csr
+from pace.compiled.csr import Csr
+from pace.compiled.jit import Array
 from pace.core.errors import InputError
-from pace.core.jit import Array
 from pace.formats.limits import MAX_INCIDENCES, check_size
 from pace.formats.text.encoding import with_plain_spaces
 from pace.formats.text.scanner import Layout, scan

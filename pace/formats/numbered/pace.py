@@ -6,9 +6,9 @@ from decimal import Decimal
 
 import numpy as np
 
+from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
-from pace.core.jit import Array
 from pace.formats.arcs import graph_of_arcs
 from pace.formats.numbered.body import read_body
 from pace.formats.options import ReadOptions

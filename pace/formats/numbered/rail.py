@@ -1,6 +1,6 @@
 """The OR-Library's railway set cover: the counts, then the cost and the rows of each column."""
 
-from pace.core import csr
+from pace.compiled import csr
 from pace.core.inputs import Hypergraph
 from pace.formats.numbered.numbers import counted_lists, read_numbers, rows_and_columns
 from pace.formats.options import ReadOptions

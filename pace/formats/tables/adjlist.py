@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pace.core import csr
+from pace.compiled import csr
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
 from pace.formats.options import ReadOptions

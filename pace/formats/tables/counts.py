@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from pace.core.jit import Array
+from pace.compiled.jit import Array
 
 _FIRST_LINE = re.compile(rb"^[ \t]*[^#%\s].*", re.MULTILINE)
 _COUNTS = re.compile(rb"\s*(\d{1,18})[\s,;]+(?:\1[\s,;]+)?(\d{1,18})[\s,;]*")

@@ -6,7 +6,7 @@ import warnings
 
 import numpy as np
 
-from pace.core import csr
+from pace.compiled import csr
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
 from pace.formats.limits import MAX_INCIDENCES, check_size

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core import csr
+from pace.compiled import csr
+from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
-from pace.core.jit import Array
 from pace.formats.arcs import graph_of_arcs
 from pace.formats.options import ReadOptions
 from pace.formats.tables.cells import are_binary, are_distinct, has_names, trimmed, value_of

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Hashable, Sequence
 
-from pace.core import csr
+from pace.compiled import csr
 from pace.core.inputs import Hypergraph
 from pace.formats.options import ReadOptions
 from pace.formats.tables.counts import announced_vertices, note_counts

@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
+from pace.compiled.jit import Array
 from pace.core.errors import InputError
-from pace.core.jit import Array
 from pace.formats.limits import check_size
 from pace.formats.text.encoding import quoted
 

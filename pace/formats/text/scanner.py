@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core.csr import Csr
-from pace.core.jit import Array, inline, kernel
+from pace.compiled.csr import Csr
+from pace.compiled.jit import Array, inline, kernel
 from pace.formats.limits import MAX_INCIDENCES, check_size
 from pace.formats.text.encoding import fault_at, quoted
 

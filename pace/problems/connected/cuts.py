@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from pace.core import csr
-from pace.core.components import connected_parts
-from pace.core.containers import IndexSet, add, clear, new_set
-from pace.core.csr import Csr, row
-from pace.core.graphs import undirected
-from pace.core.jit import Array, helper, kernel
+from pace.compiled import csr
+from pace.compiled.containers import IndexSet, add, clear, new_set
+from pace.compiled.csr import Csr, row
+from pace.compiled.jit import Array, helper, kernel
 from pace.core.run import Run
 from pace.reduce.blocks import find_blocks
+from pace.structure.components import connected_parts
+from pace.structure.graphs import undirected
 
 _DETOUR = 400  # the vertices that are searched to show that a chosen one is spare
 _VERTICES_PER_SLICE = 4096

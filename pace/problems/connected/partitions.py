@@ -1,6 +1,6 @@
 """Partitions of up to 15 slots in one word: four bits per slot, naming the lowest of its class."""
 
-from pace.core.jit import helper, inline
+from pace.compiled.jit import helper, inline
 
 SINGLETONS = 0xEDCBA9876543210
 

@@ -6,12 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pace import verify
-from pace.core import csr
-from pace.core.csr import Csr
+from pace.compiled import csr
+from pace.compiled.csr import Csr
+from pace.compiled.jit import Array
 from pace.core.errors import InputError
-from pace.core.graphs import undirected
 from pace.core.inputs import Graph
-from pace.core.jit import Array
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.problems.base import Problem
@@ -21,6 +20,7 @@ from pace.problems.implicit import solve_parts
 from pace.reduce.blocks import find_blocks
 from pace.strategy.thresholds import CONNECTED_PER_VERTEX, OUTRIGHT
 from pace.structure.decomposition import decomposition
+from pace.structure.graphs import undirected
 from pace.structure.min_degree import min_degree_order
 
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core import csr
+from pace.compiled import csr
+from pace.compiled.csr import Csr, row, row_size
+from pace.compiled.intrinsics import lowest, span
+from pace.compiled.jit import Array, helper, inline, kernel
 from pace.core.budget import Budget
-from pace.core.csr import Csr, row, row_size
-from pace.core.intrinsics import lowest, span
-from pace.core.jit import Array, helper, inline, kernel
 from pace.problems.connected.partitions import SINGLETONS, includes, leader, united, without_first
 from pace.structure.decomposition import Decomposition
 

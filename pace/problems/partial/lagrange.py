@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pace.compiled.csr import Csr, row
+from pace.compiled.jit import Array, kernel
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
-from pace.core.csr import Csr, row
 from pace.core.instance import Instance
-from pace.core.jit import Array, kernel
 
 _ONE = 2**20
 _ROUNDS = 300

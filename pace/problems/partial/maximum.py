@@ -5,14 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core import csr
+from pace.compiled import csr
+from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget, Search
-from pace.core.instance import Instance
-from pace.core.jit import Array
+from pace.core.instance import Instance, mask_of
 from pace.core.turns import delayed, take_turns
 from pace.problems.partial import lagrange, swaps, tree
-from pace.problems.terms import mask_of
 from pace.strategy import thresholds
 
 
@@ -97,7 +96,7 @@ def ilp(
     budget: Budget,
 ) -> Search:
     """Minimise the demands that are excused, starting from the candidates of the hint."""
-    from pace.core.highs import Model
+    from pace.backends.highs import Model
 
     instance, size = merged.instance, merged.instance.candidates
     demands, options = np.arange(instance.demands), instance.options

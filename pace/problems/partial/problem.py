@@ -11,16 +11,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
 from pace.core.errors import Infeasible, InputError
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import Instance
-from pace.core.jit import Array
 from pace.core.result import Outcome
 from pace.core.run import Run
+from pace.pipeline import solve_any_weights
 from pace.problems.base import Problem
-from pace.problems.cover import solve_cover
-from pace.problems.covering import instance_of
+from pace.problems.explicit import instance_of
 from pace.problems.partial import maximum, swaps
 from pace.problems.terms import Terms
 from pace.reduce.local import IDLE, SUBSUMED, apply_local_rules
@@ -148,7 +148,7 @@ class FewestCovering(_Partial):
             )
 
         if not tolerated:
-            return lift(solve_cover(instance, run.mapped(lift)))
+            return lift(solve_any_weights(instance, run.mapped(lift)))
         count = Bounds(
             instance, swaps.greedy(swaps.new_gains(instance), instance.candidates, tolerated)
         )

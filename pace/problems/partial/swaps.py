@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core.csr import row, row_size
+from pace.compiled.csr import row, row_size
+from pace.compiled.jit import Array, helper, kernel
 from pace.core.instance import Instance
-from pace.core.jit import Array, helper, kernel
 
 
 class Gains(NamedTuple):

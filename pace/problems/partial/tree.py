@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pace.compiled.csr import row, row_size
+from pace.compiled.intrinsics import span
+from pace.compiled.jit import Array, helper, inline, kernel
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
-from pace.core.csr import row, row_size
 from pace.core.instance import Instance
-from pace.core.intrinsics import span
-from pace.core.jit import Array, helper, inline, kernel
 from pace.problems.partial.swaps import Gains, change, new_gains
 
 _WORK_PER_SLICE = 5_000_000

@@ -11,8 +11,8 @@ more help from outside. In each, the subtree ends up observed:
 
 import numpy as np
 
-from pace.core.csr import row
-from pace.core.jit import Array, helper, inline, kernel
+from pace.compiled.csr import row
+from pace.compiled.jit import Array, helper, inline, kernel
 from pace.problems.power.network import Network
 
 GIVES, STANDS, WAITS, NEEDS = range(4)

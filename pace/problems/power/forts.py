@@ -7,11 +7,11 @@ vertices and deselect one vertex after the other: each that cannot go reveals a 
 
 import numpy as np
 
+from pace.compiled.containers import IndexSet, add, clear, members, new_set
+from pace.compiled.csr import Csr, row
+from pace.compiled.intrinsics import span
+from pace.compiled.jit import Array, helper, kernel
 from pace.core.budget import Budget
-from pace.core.containers import IndexSet, add, clear, members, new_set
-from pace.core.csr import Csr, row
-from pace.core.intrinsics import span
-from pace.core.jit import Array, helper, kernel
 from pace.problems.power.network import Network
 from pace.problems.power.observation import Observation, deselect, observe, select
 

@@ -9,9 +9,9 @@ neighbourhood is unknown, it follows. Only the weak problem lets that be the ver
 
 from typing import NamedTuple
 
-from pace.core import csr
-from pace.core.csr import Csr
-from pace.core.jit import Array
+from pace.compiled import csr
+from pace.compiled.csr import Csr
+from pace.compiled.jit import Array
 
 
 class Network(NamedTuple):

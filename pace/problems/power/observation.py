@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core.containers import IndexSet, add, drop, new_set
-from pace.core.csr import row
-from pace.core.jit import Array, helper, inline, kernel
+from pace.compiled.containers import IndexSet, add, drop, new_set
+from pace.compiled.csr import row
+from pace.compiled.jit import Array, helper, inline, kernel
 from pace.problems.power.network import Network
 
 _DIRECTLY = -1

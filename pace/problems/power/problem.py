@@ -6,24 +6,24 @@ from typing import Any
 import numpy as np
 
 from pace import verify
-from pace.core.components import connected_parts
-from pace.core.csr import Csr
+from pace.compiled.csr import Csr
+from pace.compiled.jit import Array
 from pace.core.errors import InputError
-from pace.core.graphs import undirected
 from pace.core.inputs import Graph
 from pace.core.instance import Instance
-from pace.core.jit import Array
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.engines.greedy import greedy_cover, packing_bound
 from pace.problems.base import Problem
-from pace.problems.covering import instance_of
+from pace.problems.explicit import instance_of
 from pace.problems.implicit import solve_parts
 from pace.problems.power import forest
 from pace.problems.power.forts import Forts
 from pace.problems.power.network import Network
 from pace.problems.power.reduction import ALL_RULES, reduce_network
 from pace.strategy import thresholds
+from pace.structure.components import connected_parts
+from pace.structure.graphs import undirected
 
 
 @dataclass(frozen=True)

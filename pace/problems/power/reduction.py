@@ -4,10 +4,10 @@ import time
 
 import numpy as np
 
-from pace.core.containers import add, drop
-from pace.core.csr import row
-from pace.core.intrinsics import span
-from pace.core.jit import Array, inline, kernel
+from pace.compiled.containers import add, drop
+from pace.compiled.csr import row
+from pace.compiled.intrinsics import span
+from pace.compiled.jit import Array, inline, kernel
 from pace.core.run import Run
 from pace.problems.power import rules
 from pace.problems.power.network import Network

@@ -5,7 +5,7 @@ the weak problem too, by the reasons given, except where they ask which problem 
 must have a solution.
 """
 
-from pace.core.jit import helper, inline
+from pace.compiled.jit import helper, inline
 from pace.problems.power.sketch import (
     Sketch,
     adjacent,

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.core import csr
-from pace.core.containers import IndexSet, add, new_set
-from pace.core.csr import Csr
-from pace.core.intrinsics import span
-from pace.core.jit import Array, helper, inline, view
+from pace.compiled import csr
+from pace.compiled.containers import IndexSet, add, new_set
+from pace.compiled.csr import Csr
+from pace.compiled.intrinsics import span
+from pace.compiled.jit import Array, helper, inline, view
 from pace.problems.power.network import Network
 
 

@@ -1,0 +1,185 @@
+"""The public functions. They import the solver when called, so that `import pace` is instant."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+from pace.core.result import Number, Result
+
+Weight = str | Mapping[Any, Number] | None
+Vertices = Iterable[Hashable]
+
+
+def dominating_set(
+    G: Any,
+    *,
+    weight: Weight = None,
+    include: Vertices = (),
+    exclude: Vertices = (),
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Result:
+    """A minimum set of nodes such that every other node has a neighbour in it.
+
+    Args:
+        G: A NetworkX graph or multigraph. In a directed one, a node dominates its successors.
+            Or a symmetric SciPy sparse matrix, whose nodes count from 0.
+        weight: The name of a node attribute, or a mapping from nodes to non-negative numbers.
+            A node without a weight weighs 1. Decimals and floats are solved exactly.
+        include: Nodes that must be chosen.
+        exclude: Nodes that must not be chosen.
+        time_limit: Seconds after which the best set so far is returned, with a proven bound.
+        seed: For all random choices. Without a time limit, equal calls give equal sets.
+
+    Raises:
+        InputError: An argument is malformed or names an unknown node.
+        Infeasible: The excluded nodes leave no solution.
+
+    >>> import networkx as nx
+    >>> result = dominating_set(nx.path_graph("abc"))
+    >>> sorted(result.vertices), result.value, result.optimal
+    (['b'], 1, True)
+    >>> dominating_set(nx.path_graph("abc"), weight={"a": 0.1, "b": 0.5, "c": 0.2}).value
+    0.3
+    """
+    from pace.api.calls import Call
+    from pace.problems.explicit import Covering
+
+    call = Call.on_graph(G, time_limit, seed)
+    return call.result(Covering(call.source, call.terms(weight, include, exclude)))
+
+
+def hitting_set(
+    sets: Iterable[Iterable[Hashable]],
+    *,
+    weight: Mapping[Any, Number] | None = None,
+    include: Vertices = (),
+    exclude: Vertices = (),
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Result:
+    """A minimum set of elements that has a member of each set. See `dominating_set`.
+
+    In a Boolean or a SciPy sparse matrix, the rows are the sets and the columns the elements.
+
+    >>> sorted(hitting_set([{1, 2}, {2, 3}, {3, 4}], exclude=[3]).vertices)
+    [2, 4]
+    >>> sorted(hitting_set([[True, True, False], [False, True, True]]).vertices)
+    [1]
+    """
+    from pace.api.calls import Call
+    from pace.problems.explicit import Covering
+
+    call = Call.on_sets(sets, time_limit, seed)
+    return call.result(Covering(call.source, call.terms(weight, include, exclude)))
+
+
+def vertex_cover(
+    G: Any,
+    *,
+    weight: Weight = None,
+    include: Vertices = (),
+    exclude: Vertices = (),
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Result:
+    """A minimum set of nodes that has an end of each edge. See `dominating_set`.
+
+    Directions do not matter, and a self-loop forces its node.
+
+    >>> import networkx as nx
+    >>> vertex_cover(nx.petersen_graph()).value
+    6
+    """
+    from pace.api.calls import Call
+    from pace.problems.explicit import Covering, edges_as_sets
+
+    call = Call.on_graph(G, time_limit, seed)
+    return call.result(Covering(edges_as_sets(call.source), call.terms(weight, include, exclude)))
+
+
+def power_dominating_set(
+    G: Any,
+    *,
+    non_propagating: Vertices = (),
+    weak: bool = False,
+    weight: Weight = None,
+    include: Vertices = (),
+    exclude: Vertices = (),
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Result:
+    """A minimum set of nodes that observes an undirected graph. See `dominating_set`.
+
+    A chosen node observes itself and its neighbours. An observed node with one unobserved
+    neighbour observes that one too, unless it is `non_propagating`. If `weak`, a propagating node
+    whose neighbours are all observed is observed as well.
+
+    >>> import networkx as nx
+    >>> power_dominating_set(nx.path_graph(9)).value
+    1
+    >>> power_dominating_set(nx.path_graph(9), non_propagating=range(9)).value
+    3
+    """
+    from pace.api.calls import Call
+    from pace.problems.power import PowerDomination
+
+    call = Call.on_graph(G, time_limit, seed)
+    terms, stops = (
+        call.terms(weight, include, exclude),
+        call.mask(non_propagating, "non_propagating"),
+    )
+    return call.result(PowerDomination(call.source, terms, ~stops, bool(weak)))
+
+
+def partial_dominating_set(
+    G: Any,
+    k: int | None = None,
+    *,
+    coverage: float | None = None,
+    include: Vertices = (),
+    exclude: Vertices = (),
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Result:
+    """At most `k` nodes that dominate as many as possible. See `dominating_set`.
+
+    The value is the number dominated, and the bound an upper one. With `coverage` in place of `k`,
+    the result is the fewest nodes that dominate at least that share, and the value their number.
+    `G` may also be sets as for `hitting_set`, of which as many as possible are hit.
+
+    >>> import networkx as nx
+    >>> partial_dominating_set(nx.path_graph(9), 2).value
+    6
+    >>> partial_dominating_set(nx.path_graph(9), coverage=0.5).value
+    2
+    """
+    from pace.api.calls import Call
+    from pace.problems.partial import partial_problem
+
+    call = Call.on_either(G, time_limit, seed)
+    return call.result(
+        partial_problem(call.source, call.terms(None, include, exclude), k, coverage)
+    )
+
+
+def relaxed_connected_dominating_set(
+    G: Any,
+    *,
+    include: Vertices = (),
+    exclude: Vertices = (),
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Result:
+    """A minimum set of nodes whose edges connect an undirected graph. See `dominating_set`.
+
+    A disconnected graph is `Infeasible`, and a single node chooses itself.
+
+    >>> import networkx as nx
+    >>> sorted(relaxed_connected_dominating_set(nx.path_graph(7)).vertices)
+    [1, 3, 5]
+    """
+    from pace.api.calls import Call
+    from pace.problems.connected import RelaxedConnected
+
+    call = Call.on_graph(G, time_limit, seed)
+    return call.result(RelaxedConnected(call.source, call.terms(None, include, exclude)))

@@ -1,0 +1,100 @@
+"""From the arguments of a public function to a problem, and from its outcome to a `Result`."""
+
+import numbers
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+from pace.api.background import on_time
+from pace.compiled.jit import Array
+from pace.core.budget import Budget
+from pace.core.errors import InputError
+from pace.core.inputs import Graph, Hypergraph
+from pace.core.instance import mask_of
+from pace.core.result import Result
+from pace.core.run import Run
+from pace.formats.objects import from_graph, from_graph_or_sets, from_sets
+from pace.problems.base import Problem
+from pace.problems.terms import Terms, make_terms
+
+Source = TypeVar("Source", Graph, Hypergraph)
+
+
+class Call(Generic[Source]):
+    def __init__(self, run: Run, source: Source, graph: Any = None) -> None:
+        self.source: Source = source
+        self._run, self._graph = run, graph if hasattr(graph, "nodes") else None
+
+    @staticmethod
+    def on_graph(graph: Any, time_limit: float | None, seed: int) -> "Call[Graph]":
+        return Call(_start(time_limit, seed), from_graph(graph), graph)
+
+    @staticmethod
+    def on_sets(sets: Any, time_limit: float | None, seed: int) -> "Call[Hypergraph]":
+        return Call(_start(time_limit, seed), from_sets(sets))
+
+    @staticmethod
+    def on_either(given: Any, time_limit: float | None, seed: int) -> "Call[Any]":
+        run = _start(time_limit, seed)
+        source: Any = from_graph_or_sets(given)
+        return Call(run, source, given)
+
+    def terms(self, weight: Any, include: Iterable[Hashable], exclude: Iterable[Hashable]) -> Terms:
+        included = self.indices(include, "include")
+        excluded = self.indices(exclude, "exclude", lenient=isinstance(self.source, Hypergraph))
+        return make_terms(self.source.labels, self._weights(weight), included, excluded)
+
+    def indices(
+        self, labels: Iterable[Hashable], argument: str, lenient: bool = False
+    ) -> list[int]:
+        """If `lenient`, labels that the instance lacks are left out."""
+        if isinstance(labels, str) and len(labels) > 1 and labels in self._index:
+            raise InputError(f"{argument}: expected vertices, not a string: pass [{labels!r}]")
+        try:
+            known = (label for label in labels if not lenient or label in self._index)
+            return [self._index[label] for label in known]
+        except KeyError as error:
+            raise InputError(f"{argument}: {error} is no vertex of the instance") from None
+        except TypeError as error:
+            raise InputError(f"{argument}: expected an iterable of vertices: {error}") from None
+
+    def mask(self, labels: Iterable[Hashable], argument: str) -> Array:
+        return mask_of(self.indices(labels, argument), len(self.source.labels))
+
+    def result(self, problem: Problem) -> Result:
+        chosen, value, bound = problem.checked(on_time(problem.solve, self._run))
+        vertices = frozenset(self.source.labels[vertex] for vertex in chosen.tolist())
+        stats = self._run.report.stats()
+        return Result(
+            vertices, problem.in_units(value), problem.in_units(bound), value == bound, stats
+        )
+
+    @cached_property
+    def _index(self) -> dict[Hashable, int]:
+        return {label: index for index, label in enumerate(self.source.labels)}
+
+    def _weights(self, weight: Any) -> dict[int, Any] | None:
+        if isinstance(weight, str) and self._graph is not None:
+            name = weight
+            weight = {
+                node: data[name] for node, data in self._graph.nodes(data=True) if name in data
+            }
+            if not weight and len(self._graph):
+                raise InputError(f"weight: no node has the attribute {name!r}")
+        if weight is None:
+            return None
+        if not isinstance(weight, Mapping):
+            raise InputError("weight: expected a mapping, or for a graph a node attribute's name")
+        if isinstance(self.source, Hypergraph):  # a price list may have elements that are in no set
+            weight = {label: weight[label] for label in weight if label in self._index}
+        return dict(zip(self.indices(weight, "weight"), weight.values(), strict=True))
+
+
+def _start(time_limit: Any, seed: Any) -> Run:
+    if time_limit is not None and not (
+        isinstance(time_limit, numbers.Real) and float(time_limit) >= 0
+    ):
+        raise InputError(f"time_limit: expected seconds, not {time_limit!r}")
+    if not isinstance(seed, numbers.Integral) or int(seed) < 0:
+        raise InputError(f"seed: expected a whole number of at least 0, not {seed!r}")
+    return Run(Budget.of(None if time_limit is None else float(time_limit)), seed=int(seed))

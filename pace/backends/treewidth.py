@@ -1,0 +1,26 @@
+"""Tree decompositions by goatd, on one thread and without a clock, so that they repeat exactly."""
+
+import goatd
+
+Edges = list[tuple[int, int]]
+
+# Vertices times edges. Under half of this, FlowCutter overruns its steps a thousandfold.
+_SMALLEST_FLOW = 2500
+_LARGEST_FLOW = 15_000  # vertices: it fills a bit matrix, which takes 0.3 s here
+_LARGEST_BAG = 100  # a wider decomposition is of no use, and its scopes could fill the memory
+
+
+def decompose(size: int, edges: Edges, flow_steps: int) -> tuple[list[list[int]], Edges] | None:
+    """The bags and the tree's edges: by FlowCutter where the graph suits it, else by min-fill."""
+    try:
+        graph = goatd.Graph(size, edges)
+        if flow_steps and size * len(edges) >= _SMALLEST_FLOW and size <= _LARGEST_FLOW:
+            found = goatd.decompose(graph, order="flowcutter", steps=flow_steps)
+        else:
+            found = goatd.decompose(graph, order="minfill")
+    except KeyboardInterrupt:
+        raise
+    except BaseException:  # a panic of Rust is no `Exception`
+        return None
+    bags = found.bags
+    return (bags, found.edges) if max(map(len, bags)) <= _LARGEST_BAG else None

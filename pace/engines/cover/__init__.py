@@ -1,5 +1,0 @@
-"""Vertex cover, for pieces whose demands all have two options: a maximum independent set."""
-
-from pace.engines.cover.branching import search
-
-__all__ = ["search"]

@@ -1,0 +1,154 @@
+"""The way of an instance: reduce, split, an engine per piece, and lift back."""
+
+import hashlib
+import math
+import time
+from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+
+from pace.compiled.jit import Array
+from pace.core.bounds import Bounds
+from pace.core.budget import Search
+from pace.core.instance import Instance
+from pace.core.report import Report
+from pace.core.result import Outcome
+from pace.core.run import Run
+from pace.core.turns import take_turns
+from pace.engines import greedy, tiny
+from pace.pipeline.peel import peel_blocks
+from pace.reduce.contract import contract
+from pace.reduce.local import apply_local_rules
+from pace.reduce.trail import Trail
+from pace.strategy import thresholds
+from pace.strategy.schedule import solve_piece
+from pace.structure.components import Components, components
+
+
+def solve(instance: Instance, run: Run, peel: bool = True) -> Outcome:
+    """The best solution within the budget. Demands have options, and weights are positive."""
+    return run.starting_from(
+        lambda: _first_answer(instance, run.report), lambda run: _solve(instance, run, peel)
+    )
+
+
+def _solve(instance: Instance, run: Run, peel: bool) -> Outcome:
+    with run.report.phase("reduce"):
+        seconds = min(
+            run.budget.remaining / 2, thresholds.RULE_SECONDS if run.heuristic else math.inf
+        )
+        reduced, trail = shrink(instance, replace(run, budget=run.budget.at_most(seconds)), peel)
+
+    def lift(outcome: Outcome) -> Outcome:
+        offset = trail.offset
+        return Outcome(trail.lift(outcome.chosen), outcome.value + offset, outcome.bound + offset)
+
+    with run.report.phase("search"):
+        return lift(_solve_reduced(reduced, run.mapped(lift)))
+
+
+def _first_answer(instance: Instance, report: Report) -> Outcome:
+    with report.phase("greedy"):
+        chosen = np.flatnonzero(greedy.greedy_cover(instance))
+        return Outcome(chosen, instance.cost(chosen), greedy.packing_bound(instance))
+
+
+def shrink(instance: Instance, run: Run, peel: bool = True) -> tuple[Instance, Trail]:
+    """Apply the rules until none applies, or the budget ends."""
+    trail = Trail()
+    allowance = thresholds.RULE_PASSES * (instance.arcs + 100_000)
+    while True:
+        allowance -= instance.arcs
+        instance, step = apply_local_rules(instance, run.budget, run.report)
+        trail.append(step)
+        if not instance.demands or run.budget.expired:
+            return instance, trail
+        instance = _contract(instance, run.report)
+        if not (peel and instance.unweighted and allowance > 0):
+            return instance, trail
+        began = time.perf_counter()
+        peeled = peel_blocks(
+            instance, lambda leaf: _solve_leaf(leaf, run), run.budget, thresholds.LEAF_SHARE
+        )
+        rest = peeled[0] if peeled else instance
+        removed = instance.candidates - rest.candidates, instance.demands - rest.demands
+        run.report.add_rule("10 cut vertices", *removed, time.perf_counter() - began)
+        if not peeled:
+            return instance, trail
+        instance, step = peeled
+        trail.append(step)
+
+
+def _contract(instance: Instance, report: Report) -> Instance:
+    began = time.perf_counter()
+    contracted = contract(instance)
+    merged = int(np.count_nonzero(contracted.hosts != instance.hosts))
+    report.add_rule("7 contraction", 0, merged, time.perf_counter() - began)
+    return contracted
+
+
+def _solve_leaf(leaf: Instance, run: Run) -> Array | None:
+    seconds = thresholds.LEAF_SECONDS if run.heuristic else run.budget.remaining / 10
+    outcome = solve(leaf, run.nested(seconds), peel=False)  # so the nesting ends here
+    return outcome.chosen if outcome.value == outcome.bound else None
+
+
+def _solve_reduced(reduced: Instance, run: Run) -> Outcome:
+    if not reduced.demands:
+        return Outcome(np.empty(0, np.int64), 0, 0)
+    began = time.perf_counter()
+    parts = components(reduced)
+    run.report.add_rule("5 components", 0, 0, time.perf_counter() - began)
+    size = f"{reduced.candidates} candidates, {reduced.demands} demands"
+    run.report.log(f"reduced: {size}, {parts.number} pieces")
+    solved, settled = _solve_tiny(parts, run)
+    pieces, searches = _start_pieces(parts, np.flatnonzero(~solved), run)
+    run.report.pieces = list(pieces.values())
+
+    def outcome() -> Outcome:
+        bound = parts.whole.cost(settled) + sum(bounds.lower for bounds in pieces.values())
+        found = [bounds.best + first for first, bounds in pieces.items()]
+        chosen = parts.origin[np.concatenate([settled, *found])]
+        return Outcome(chosen, reduced.cost(chosen), bound)
+
+    run.publish(outcome)
+    with closing(take_turns(searches, thresholds.TURN)) as turns:
+        run.budget.spend_on(turns)
+    return outcome()
+
+
+def _solve_tiny(parts: Components, run: Run) -> tuple[Array, Array]:
+    """A mask of the components that the tiny engine finishes, and its picks."""
+    if run.engine:
+        return np.zeros(parts.number, np.bool_), np.empty(0, np.int64)
+    began = time.perf_counter()
+    solved, chosen = tiny.solve_components(parts, run.budget.share(0.5))
+    run.report.add_engine("tiny", int(solved.sum()), time.perf_counter() - began)
+    return solved, np.flatnonzero(chosen)
+
+
+def _start_pieces(
+    parts: Components, indices: Array, run: Run
+) -> tuple[dict[int, Bounds], list[tuple[float, Search]]]:
+    """Each piece's greedy bounds, by its first candidate, and its search, with a share by size."""
+    pieces: dict[int, Bounds] = {}
+    searches: list[tuple[float, Search]] = []
+    if not len(indices):
+        return pieces, searches
+    start, prices = greedy.greedy_cover(parts.whole), greedy.greedy_prices(parts.whole)
+    for index in indices.tolist():
+        piece = parts.piece(index)
+        first, first_demand = parts.candidate_starts[index], parts.demand_starts[index]
+        bounds = Bounds(piece, np.flatnonzero(start[first : first + piece.candidates]))
+        bounds.prove(prices[first_demand : first_demand + piece.demands].sum())
+        if run.memo is not None:
+            key = hashlib.blake2b(
+                b"".join(part.tobytes() for part in (*piece.options, piece.weights))
+            ).digest()
+            bounds = run.memo.setdefault(key, bounds)
+        pieces[first] = bounds
+        if bounds.closed:
+            continue
+        searches.append((piece.arcs, solve_piece(piece, bounds, run)))
+    return pieces, searches

@@ -1,0 +1,92 @@
+"""Solves a covering instance with any weights, which the stages do not take.
+
+The stages want positive 64-bit weights, and HiGHS is exact only on moderate ones. Floats with
+seventeen digits are neither, so they are rounded, and the result is then proven for the true ones.
+"""
+
+from contextlib import closing
+
+import numpy as np
+
+from pace.compiled.jit import Array
+from pace.core.bounds import Bounds
+from pace.core.instance import LARGEST_TOTAL, Instance, mask_of
+from pace.core.result import Outcome
+from pace.core.run import Run
+from pace.engines.greedy import greedy_cover
+from pace.pipeline import stages
+from pace.pipeline.fixing import fix
+from pace.reduce.local import SAFE_WITH_WEIGHTS, apply_local_rules
+from pace.strategy.thresholds import MIP_WEIGHT
+from pace.structure.components import components
+
+
+def solve_any_weights(instance: Instance, run: Run) -> Outcome:
+    """Every demand must have an option."""
+    if instance.weights.max(initial=0) <= MIP_WEIGHT:
+        return _solve_whole(instance, instance.weights, run)
+    best, tied = _solve_rounded(instance, run)
+    return best.or_better(_solve_unrounded(instance, run.nested())) if tied else best
+
+
+def _solve_whole(instance: Instance, weights: Array, run: Run) -> Outcome:
+    """Solve with these 64-bit weights. Candidates that cost nothing are taken where needed."""
+    instance = instance._replace(weights=weights.astype(np.int64, copy=False))
+    gratis = instance.weights == 0
+    if gratis.any():
+        offered = np.flatnonzero(gratis)
+        theirs = instance.restrict(offered, np.flatnonzero(instance.covered_by(gratis)))
+        taken = mask_of(offered[greedy_cover(theirs)], instance.candidates)
+        rest, lift = fix(instance, taken, gratis & ~taken)
+        return lift(stages.solve(rest, run.mapped(lift)))
+    return stages.solve(instance, run)
+
+
+def _solve_rounded(instance: Instance, run: Run) -> tuple[Outcome, bool]:
+    """The best for moderate weights, and whether only a near tie keeps it from being proven."""
+    step = -(-int(instance.weights.max()) // MIP_WEIGHT)
+    down, up = instance.weights // step, -(-instance.weights // step)
+
+    def unrounded(outcome: Outcome) -> Outcome:
+        return Outcome(outcome.chosen, instance.cost(outcome.chosen), outcome.bound * step)
+
+    rounded = _solve_whole(instance, down, run.mapped(unrounded))
+    best = unrounded(rounded)
+    if best.value == best.bound or rounded.value > rounded.bound:
+        return best, False
+    # If the set stays optimal with its own weights rounded up and all others down, it is optimal.
+    hostile = np.where(mask_of(best.chosen, instance.candidates), up, down)
+    if _solve_whole(instance, hostile, run.nested()).bound == int(hostile[best.chosen].sum()):
+        return best._replace(bound=best.value), False
+    return best, True
+
+
+def _solve_unrounded(instance: Instance, run: Run) -> Outcome | None:
+    """None if the time runs out between two pieces."""
+    if sum(instance.weights.tolist()) <= LARGEST_TOTAL:
+        return _solve_whole(instance, instance.weights, run)
+    # The rules for weights only compare them, so ranks will do.
+    ranks = np.unique(instance.weights, return_inverse=True)[1] + 1
+    rest, step = apply_local_rules(
+        instance._replace(weights=ranks), run.budget, run.report, SAFE_WITH_WEIGHTS
+    )
+    parts = components(rest._replace(weights=instance.weights[step.kept]))
+    chosen, bound = [np.flatnonzero(step.taken)], instance.cost(step.taken)
+    for index in range(parts.number):
+        if run.budget.expired:
+            return None
+        found = _solve_long_piece(parts.piece(index), run)
+        chosen.append(step.kept[parts.origin[parts.candidate_starts[index] + found.chosen]])
+        bound += found.bound
+    return Outcome(whole := np.concatenate(chosen), instance.cost(whole), bound)
+
+
+def _solve_long_piece(piece: Instance, run: Run) -> Outcome:
+    from pace.strategy import long_integers
+
+    if sum(piece.weights.tolist()) <= LARGEST_TOTAL:
+        return _solve_whole(piece, piece.weights, run)
+    bounds = Bounds(piece, np.arange(piece.candidates))
+    with closing(long_integers.solve_piece(piece, bounds, run)) as search:
+        run.budget.spend_on(search)
+    return Outcome(bounds.best, bounds.upper, bounds.lower)

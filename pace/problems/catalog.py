@@ -1,0 +1,68 @@
+"""The problems, one to a row. The help, the checks of flags and the loading come from here."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from pace.core.errors import InputError
+
+if TYPE_CHECKING:  # `--help` must not load NumPy
+    from pace.core.inputs import Graph
+    from pace.problems.base import Problem
+    from pace.problems.terms import Terms
+
+
+class Kind(NamedTuple):
+    name: str
+    build: Callable[[Any, Terms, Namespace], Problem]
+    reads: Literal["a graph", "sets", "either"]
+    flags: tuple[str, ...] = ()  # those that apply to some problems only
+
+
+def _covering(source: Any, terms: Terms, flags: Namespace) -> Problem:
+    from pace.problems.explicit import Covering
+
+    return Covering(source, terms)
+
+
+def _power(graph: Graph, terms: Terms, flags: Namespace) -> Problem:
+    from pace.core.instance import mask_of
+    from pace.formats.solution import read_vertices
+    from pace.problems.power import PowerDomination
+
+    if flags.all_propagating and (flags.non_propagating or flags.ext_grid_injects):
+        raise InputError("--all-propagating contradicts --non-propagating and --ext-grid-injects")
+    listed = read_vertices(flags.non_propagating, graph.labels, flags.encoding)
+    stops = mask_of(listed, len(graph.labels))
+    if graph.injecting is not None and not flags.all_propagating:
+        stops |= graph.injecting
+    return PowerDomination(graph, terms, ~stops, weak=flags.problem == "weak-power")
+
+
+def _partial(source: Any, terms: Terms, flags: Namespace) -> Problem:
+    from pace.problems.partial import partial_problem
+
+    if (flags.budget is None) == (flags.coverage is None):
+        raise InputError("--problem partial needs either --budget K or --coverage FRACTION")
+    return partial_problem(source, terms, flags.budget, flags.coverage)
+
+
+def _relaxed_connected(graph: Graph, terms: Terms, flags: Namespace) -> Problem:
+    from pace.problems.connected import RelaxedConnected
+
+    return RelaxedConnected(graph, terms)
+
+
+_POWER_FLAGS = ("weights", "non_propagating", "all_propagating", "ext_grid_injects")
+
+KINDS = (
+    Kind("ds", _covering, "a graph", ("weights",)),
+    Kind("hs", _covering, "sets", ("weights",)),
+    Kind("power", _power, "a graph", _POWER_FLAGS),
+    Kind("weak-power", _power, "a graph", _POWER_FLAGS),
+    Kind("partial", _partial, "either", ("budget", "coverage")),
+    Kind("relaxed-connected", _relaxed_connected, "a graph"),
+)
+PROBLEMS = {kind.name: kind for kind in KINDS}

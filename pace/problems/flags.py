@@ -1,0 +1,82 @@
+"""The flags that state a problem. `solve`, `verify`, `reduce` and `draw` share them."""
+
+import argparse
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NoReturn
+
+from pace.core.errors import InputError
+from pace.formats.catalog import BY_NAME, FORMATS
+from pace.problems.catalog import PROBLEMS
+
+
+class Parser(argparse.ArgumentParser):
+    """A parser whose errors are one line, like all others."""
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see '{self.prog} --help')")
+
+
+def add_problem_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the problem").add_argument
+    add(
+        "--problem",
+        choices=PROBLEMS,
+        metavar="NAME",
+        help=f"{', '.join(PROBLEMS)}; default: ds for a graph, hs for sets",
+    )
+    add_file = partial(add, type=_not_empty, metavar="FILE")
+    add_file(
+        "--weights",
+        help="a vertex and its weight per line; others weigh 1, whatever the instance says",
+    )
+    add_file("--include", help="vertices that must be chosen, one per line")
+    add_file("--exclude", help="vertices that must not be chosen")
+    add_file("--non-propagating", help="power: the buses with an injection")
+    add("--all-propagating", action="store_true", help="power: ignore a grid's injections")
+    add("--ext-grid-injects", action="store_true", help="power: count the external grid as one")
+    add("--budget", type=number(int, 0), metavar="K", help="partial: choose at most K vertices")
+    add("--coverage", metavar="FRACTION", help="partial: the fewest that dominate this share")
+
+    add = parser.add_argument_group("the file (only needed where a message asks)").add_argument
+    either = argparse.BooleanOptionalAction
+    formats = "; ".join(f"{', '.join(row.names)}: {row.description}" for row in FORMATS)
+    add("--format", choices=BY_NAME, metavar="NAME", help=formats)
+    add("--label", type=_not_empty, metavar="ATTRIBUTE", help="call nodes by this, not by their id")
+    add(
+        "--encoding", type=_not_empty, metavar="NAME", help="the code page of names, such as cp1250"
+    )
+    add("--header", action=either, help="whether a table's first row names its columns")
+    add("--directed", action="store_true", default=None, help="a vertex dominates its successors")
+    add(
+        "--undirected",
+        action="store_false",
+        default=None,
+        dest="directed",
+        help="... or all neighbours",
+    )
+    add("--zero-based", action="store_true", help="a numbered format counts from 0")
+    add("--ignore-count", action="store_true", help="accept another number of lines than announced")
+
+
+def _not_empty(name: str) -> str:
+    """An unset variable of the shell must not pass for a flag that was left out."""
+    if not name:
+        raise argparse.ArgumentTypeError("the name is empty")
+    return name
+
+
+def number(kind: Callable[[str], Any], least: float) -> Callable[[str], Any]:
+    """The type of a flag that takes a finite number."""
+
+    def parse(text: str) -> Any:
+        try:
+            if least <= (value := kind(text)) < math.inf:
+                return value
+        except ValueError:
+            pass
+        what = "a whole number" if kind is int else "a number"
+        raise argparse.ArgumentTypeError(f"expected {what} of at least {least:g}, not {text!r}")
+
+    return parse

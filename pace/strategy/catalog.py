@@ -1,0 +1,165 @@
+"""The engines, one to a row: which pieces each can take, how it starts, and its share.
+
+Nothing heavy is imported before an engine starts, so `--help` can list the names, and a run loads
+only the engines that it uses.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+from pace.core.budget import Search
+from pace.core.turns import take_turns
+from pace.strategy import thresholds
+from pace.strategy.thresholds import LEAD, LONG_SHOT, SUPPORT
+
+if TYPE_CHECKING:
+    from pace.strategy.state import PieceState
+
+PROGRAMS = ("elimination", "treewidth")  # they book their planning and their run apart
+
+
+class Engine(NamedTuple):
+    name: str
+    start: Callable[[PieceState], Search]
+    takes: Callable[[PieceState], bool] = lambda state: True
+    share: Callable[[PieceState], float] = lambda state: 0.0  # of the effort for a proof
+    exact: bool = True  # whether it can finish a piece, so that `--engine` may name it
+
+
+def start(name: str, state: PieceState) -> Search:
+    """The engine's search, which ends at once on a piece that it cannot take."""
+    if (engine := BY_NAME[name]).takes(state):
+        search = engine.start(state)
+        yield from search if name in PROGRAMS else state.timed(name, search)
+
+
+def _elimination(state: PieceState) -> Search:
+    from pace.strategy import tables
+
+    return tables.search(state, ["elimination"])
+
+
+def _treewidth(state: PieceState) -> Search:
+    from pace.strategy import tables
+
+    return tables.search(state, ["treewidth"])
+
+
+def _packing(state: PieceState) -> Search:
+    from pace.engines.packing import sat, walk
+
+    piece, bounds, packing = state.piece, state.bounds, state.packing
+    bounds.prove(bound := packing.bound(piece))
+    clauses = (piece.options.sizes()[packing.demands].astype(float) ** 2).sum()
+    if (
+        not piece.unweighted
+        or bounds.lower > bound
+        or clauses > thresholds.PACKING_PAIRS * piece.arcs
+    ):
+        return
+    by_walk, by_sat = (
+        walk.search(piece, bounds, packing, state.run.seed),
+        sat.search(piece, bounds, packing),
+    )
+    if 2 * (packing.cliques.sizes() == 2).sum() > thresholds.WALK_PAIRED * piece.candidates:
+        yield from take_turns([(thresholds.WALK_SHARE, by_walk), (LEAD, by_sat)])
+    else:
+        yield from take_turns([(LEAD, by_sat), (LONG_SHOT, by_walk)])
+
+
+def _mip(state: PieceState) -> Search:
+    from pace.engines import mip
+
+    return mip.search(state.piece, state.bounds, state.run.budget)
+
+
+def _maxsat(state: PieceState) -> Search:
+    yield state.set_up  # paid in advance, since another engine may finish first
+    from pace.engines import maxsat
+
+    yield from maxsat.search(state.piece, state.bounds, state.packing.cliques)
+
+
+def _cover(state: PieceState) -> Search:
+    from pace.engines import vertex_cover
+
+    return vertex_cover.search(state.piece, state.bounds)
+
+
+def _dense(state: PieceState) -> Search:
+    from pace.engines import dense
+
+    return dense.search(state.piece, state.bounds)
+
+
+def _dense_share(state: PieceState) -> float:
+    if state.is_small_cover or state.bounds.upper > 2 * thresholds.DENSE_PICKS:
+        return 0.0
+    return LEAD if state.bounds.upper <= thresholds.DENSE_PICKS else SUPPORT
+
+
+def _cores(state: PieceState) -> Search:
+    yield state.set_up
+    from pace.engines import cores
+
+    yield from cores.search(
+        state.piece, state.bounds, state.packing, state.local_order, state.run.seed
+    )
+
+
+def _relaxation(state: PieceState) -> Search:
+    from pace.engines import relaxation
+
+    return relaxation.search(state.piece, state.bounds)
+
+
+def _local_search(state: PieceState) -> Search:
+    from pace.engines import local_search
+
+    return local_search.search(state.piece, state.bounds, state.run.seed)
+
+
+def _regions(state: PieceState) -> Search:
+    from pace.strategy import regions
+
+    return regions.search(state.piece, state.bounds, state.run.seed)
+
+
+ENGINES = (
+    # The cost of these two is known before they start, so they are planned and have no share.
+    Engine("elimination", _elimination),
+    Engine("treewidth", _treewidth),
+    Engine(
+        "packing",
+        _packing,
+        takes=lambda state: state.affords_solver,
+        share=lambda state: 0.0 if state.is_dense else LEAD if state.is_formula else LONG_SHOT,
+    ),
+    Engine(
+        "mip",
+        _mip,
+        takes=lambda state: state.affords_solver and state.has_moderate_weights,
+        share=lambda state: 0.0 if state.suits_cores else LEAD,
+    ),
+    Engine(
+        "maxsat",
+        _maxsat,
+        takes=lambda state: state.affords_solver,
+        share=lambda state: 0.0 if state.suits_cores else SUPPORT,
+    ),
+    Engine("cover", _cover, takes=lambda state: state.is_small_cover, share=lambda state: LEAD),
+    Engine(
+        "cores",
+        _cores,
+        takes=lambda state: state.affords_solver and state.suits_cores,
+        share=lambda state: LONG_SHOT if state.suits_bitsets or state.is_formula else LEAD,
+    ),
+    Engine("dense", _dense, takes=lambda state: state.is_small, share=_dense_share),
+    Engine("relaxation", _relaxation, exact=False),
+    Engine("local search", _local_search, exact=False),
+    Engine("regions", _regions, exact=False),
+)
+BY_NAME = {engine.name: engine for engine in ENGINES}
+EXACT = tuple(engine.name for engine in ENGINES if engine.exact)

@@ -1,0 +1,124 @@
+"""One piece, its bounds, and the structure by which its engines are chosen."""
+
+import time
+from collections import defaultdict
+from contextlib import closing
+from functools import cached_property
+
+import numpy as np
+
+from pace.compiled.csr import Csr
+from pace.compiled.jit import Array
+from pace.core.bounds import Bounds
+from pace.core.budget import Search
+from pace.core.instance import Instance
+from pace.core.run import Run
+from pace.strategy import thresholds
+from pace.structure.decomposition import post_order
+from pace.structure.graphs import primal_graph, primal_size
+from pace.structure.min_degree import min_degree_order
+from pace.structure.packing import Packing, pack
+
+
+class PieceState:
+    def __init__(self, piece: Instance, bounds: Bounds, run: Run) -> None:
+        self.piece, self.bounds, self.run = piece, bounds, run
+        self._seconds: dict[str, float] = defaultdict(float)
+        self._prover = "greedy"
+
+    @cached_property
+    def packing(self) -> Packing:
+        return pack(self.piece)
+
+    @cached_property
+    def has_primal(self) -> bool:
+        return primal_size(self.piece) <= thresholds.PRIMAL_ENTRIES
+
+    @cached_property
+    def primal(self) -> Csr | None:
+        return primal_graph(self.piece) if self.has_primal else None
+
+    @cached_property
+    def is_small(self) -> bool:
+        """Whether it fits the bit matrices of the dense search."""
+        piece = self.piece
+        return piece.unweighted and max(piece.candidates, piece.demands) <= thresholds.DENSE_SIZE
+
+    @cached_property
+    def is_dense(self) -> bool:
+        few_picks = self.bounds.upper <= thresholds.DENSE_PICKS
+        many_options = self.piece.arcs >= thresholds.DENSE_OPTIONS * self.piece.demands
+        return few_picks and many_options and self.is_small
+
+    @cached_property
+    def is_small_cover(self) -> bool:
+        piece = self.piece
+        pairs = bool((piece.options.sizes() == 2).all())
+        return piece.unweighted and pairs and piece.candidates < thresholds.COVER_CANDIDATES
+
+    @property
+    def suits_bitsets(self) -> bool:
+        return self.is_small_cover or self.is_dense
+
+    @property
+    def suits_cores(self) -> bool:
+        return self.piece.unweighted and self.has_primal
+
+    @property
+    def is_formula(self) -> bool:
+        """Whether so many demands are pairs that they may be the variables of a formula."""
+        pairs = np.count_nonzero(self.piece.options.sizes() == 2)
+        return bool(pairs > thresholds.FORMULA_PAIRS * self.piece.candidates)
+
+    @property
+    def has_moderate_weights(self) -> bool:
+        return bool(self.piece.weights.max() <= thresholds.MIP_WEIGHT)
+
+    @property
+    def local_order(self) -> Array:
+        """The candidates, so that those which are close in the graph are close in the list."""
+        graph, budget = self.primal, self.run.budget
+        if graph and (order := min_degree_order(graph, thresholds.LOCAL_WIDTH, budget)) is not None:
+            return post_order(graph, order)
+        return np.arange(self.piece.candidates)  # breadth first, which has some locality
+
+    @property
+    def affords_solver(self) -> bool:
+        return self.affords(self.set_up)
+
+    @property
+    def set_up(self) -> float:
+        """The effort of handing the piece to CaDiCaL or HiGHS."""
+        return thresholds.SET_UP_PER_ARC * self.piece.arcs
+
+    def affords(self, effort: float) -> bool:
+        """Whether there is time for a step that cannot be interrupted."""
+        if self.run.heuristic and effort > thresholds.HEURISTIC_SET_UP:
+            return False
+        return effort < 0.2 + self.run.budget.remaining / 4
+
+    def timed(self, name: str, search: Search) -> Search:
+        """Run a search, and book its time and its bounds under a name."""
+        with closing(search):
+            while not self.bounds.closed:
+                began, lower = time.perf_counter(), self.bounds.lower
+                effort = next(search, None)
+                self._seconds[name] += time.perf_counter() - began
+                if self.bounds.lower > lower or (self.bounds.closed and self._prover == "greedy"):
+                    self._prover = name
+                yield effort or 0.0
+                if effort is None:
+                    return
+
+    def report(self) -> None:
+        """Credit the piece to the engine that proved its bound."""
+        piece, bounds, report = self.piece, self.bounds, self.run.report
+        report.add_engine(self._prover, int(bounds.closed), 0.0)
+        for name, seconds in self._seconds.items():
+            report.add_engine(name, 0, seconds)
+        value = f"{bounds.upper}" if bounds.closed else f"{bounds.lower} to {bounds.upper}"
+        times = ", ".join(f"{name} {seconds:.3f} s" for name, seconds in self._seconds.items())
+        report.log(
+            f"piece of {piece.candidates} candidates and {piece.demands} demands: "
+            f"{value} by {self._prover} ({times})"
+        )

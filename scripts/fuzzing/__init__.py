@@ -1,0 +1,1 @@
+"""The fuzzer, its random cases, and the oracles that it shares with the tests."""

@@ -1,0 +1,71 @@
+"""Optima of cases too large for brute force, by HiGHS and the definitions in `oracles.py`."""
+
+import math
+import random
+
+import highspy
+from peers.highs import new_model, optimum, require_one
+
+from fuzzing import oracles
+from fuzzing.oracles import Case, Set
+
+
+def best_value(case: Case) -> int | None:
+    """The best value, or None if there is no solution."""
+    allowed = frozenset(range(1, case.size + 1)) - case.exclude
+    if case.budget is not None:
+        feasible = len(case.include) <= case.budget
+        return len(oracles.dominated(case, _partial(case))) if feasible else None
+    if not oracles.is_solution(case, allowed):
+        return None
+    if case.coverage is not None:
+        return len(_partial(case))
+    weights = [case.weights.get(vertex + 1, 1) for vertex in range(case.size)]
+    model, rng = _model(case, weights), random.Random(0)
+    for members in _sets(case) if "power" not in case.problem else ():
+        require_one(model, members)
+    while not oracles.is_solution(case, chosen := _solved(model, case)):
+        for _ in range(5):
+            needed = allowed - _largest_failure(case, chosen, allowed, rng)
+            require_one(model, [vertex - 1 for vertex in needed])
+    return sum(weights[vertex - 1] for vertex in chosen)
+
+
+def _largest_failure(case: Case, chosen: Set, allowed: Set, rng: random.Random) -> Set:
+    """A superset that is still no solution. More vertices never hurt, so nor is any subset."""
+    for vertex in rng.sample(sorted(allowed), len(allowed)):
+        if not oracles.is_solution(case, chosen | {vertex}):
+            chosen |= {vertex}
+    return chosen
+
+
+def _partial(case: Case) -> Set:
+    """Each vertex has a second variable, which excuses it from being dominated."""
+    size, by_budget = case.size, case.budget is not None
+    model = _model(case, [float(not by_budget)] * size + [float(by_budget)] * size)
+    for vertex, members in enumerate(_sets(case)):
+        require_one(model, [*members, size + vertex])
+    if case.coverage is None:
+        limited, most = range(size), case.budget
+    else:
+        limited, most = range(size, 2 * size), size - math.ceil(case.coverage * size)
+    model.addRow(-highspy.kHighsInf, most, size, limited, [1] * size)
+    return _solved(model, case)
+
+
+def _sets(case: Case) -> list[list[int]]:
+    """What must be hit, counted from 0."""
+    near = (oracles.dominated(case, frozenset([vertex + 1])) for vertex in range(case.size))
+    sets = map(set, case.lines) if case.problem == "hs" else near
+    return [[vertex - 1 for vertex in members] for members in sets]
+
+
+def _model(case: Case, costs: list[float] | list[int]) -> highspy.Highs:
+    model = new_model(costs)
+    for vertex in case.include | case.exclude:
+        model.changeColBounds(vertex - 1, *[vertex in case.include] * 2)
+    return model
+
+
+def _solved(model: highspy.Highs, case: Case) -> Set:
+    return frozenset(index + 1 for index in optimum(model, case.size))

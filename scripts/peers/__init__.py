@@ -1,0 +1,1 @@
+"""Solvers and baselines to compare with. They use nothing of the package."""
