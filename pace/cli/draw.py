@@ -9,6 +9,8 @@ from pace.core.errors import InputError
 from pace.formats.files import opened
 from pace.formats.solution import parse_solution
 from pace.problems.loading import load_problem
+from pace.problems.power import PowerDomination
+from pace.verify import observation
 
 _MOST_VERTICES = 100_000
 
@@ -30,8 +32,11 @@ def run(options: Namespace) -> Status:
     if fault := problem.fault(chosen):
         note(f"pace: note: the solution is invalid: {fault}")
     title = f"{printable(Path(options.instance).name)}: {chosen.sum()} of {len(labels)} vertices"
+    reasons = None
+    if isinstance(problem, PowerDomination):
+        reasons = observation(problem.source, chosen, problem.propagating, problem.weak)
     try:
-        draw(problem.source, chosen, problem.reached(chosen), title, path)
+        draw(problem.source, chosen, problem.reached(chosen), title, path, reasons)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     return Status.DONE

@@ -5,19 +5,29 @@ from pathlib import Path
 
 import matplotlib
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from pace.compiled.jit import Array
 from pace.core.inputs import Graph, Hypergraph
 from pace.drawing.layout import layout
+from pace.verify import RULES, Reasons
 
 _CHOSEN, _OTHER, _EDGE, _MISSED = "#d55e00", "#0072b2", "#b8b8b8", "#222222"
+_PROPAGATED, _ENCLOSED = "#009e73", "#cc79a7"
 _MOST_LABELS = 80
 
 
-def draw(source: Graph | Hypergraph, chosen: Array, reached: Array, title: str, path: Path) -> None:
-    """`reached` marks the vertices or sets that the solution serves."""
+def draw(
+    source: Graph | Hypergraph,
+    chosen: Array,
+    reached: Array,
+    title: str,
+    path: Path,
+    reasons: Reasons | None = None,
+) -> None:
+    """`reached` marks the vertices or sets that the solution serves, and `reasons` how PMUs do."""
     vertices = len(source.labels)
     if isinstance(source, Graph):
         tails, heads, sets = source.tails, source.heads, 0
@@ -40,11 +50,24 @@ def draw(source: Graph | Hypergraph, chosen: Array, reached: Array, title: str, 
         axes.add_collection(
             LineCollection(list(edges), colors=colour, linewidths=dot / 7, alpha=0.7)
         )
+    if reasons is None:
+        served = [("other", ~chosen & ~is_set & reached, _OTHER, "o", 0.8)]
+    else:
+        direct, propagated, enclosed = (
+            reasons.rule == RULES.index(rule)
+            for rule in ("domination", "propagation", "neighbours")
+        )
+        served = [
+            ("seen directly", direct, _OTHER, "o", 0.8),
+            ("by propagation", propagated, _PROPAGATED, "D", 0.8),
+            ("from all its neighbours", enclosed, _ENCLOSED, "^", 1.0),
+        ]
+        _arrows(axes, points[reasons.by[propagated]], points[propagated], dot)
     for name, mask, colour, marker, scale in (
         ("set", is_set & reached, _EDGE, "s", 0.7),
-        ("other", ~chosen & ~is_set & reached, _OTHER, "o", 0.8),
+        *served,
         ("not reached", ~reached & ~chosen, _MISSED, "x", 0.8),
-        ("chosen", chosen, _CHOSEN, "o", 1.5),
+        ("chosen" if reasons is None else "PMU", chosen, _CHOSEN, "o", 1.5),
     ):
         if mask.any():
             axes.plot(
@@ -59,10 +82,19 @@ def draw(source: Graph | Hypergraph, chosen: Array, reached: Array, title: str, 
         place, text = (points[vertex].real, points[vertex].imag), str(source.labels[vertex])[:30]
         axes.annotate(text, place, (5, 5), textcoords="offset points", size=8, parse_math=False)
     if size:
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False)
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=5, frameon=False)
     with (
         warnings.catch_warnings(),
         matplotlib.rc_context({"svg.fonttype": "none", "text.usetex": False}),
     ):
         warnings.filterwarnings("ignore", "Glyph")  # a missing letter shows as a box
         figure.savefig(path, dpi=130, bbox_inches="tight")
+
+
+def _arrows(axes: Axes, tails: Array, heads: Array, dot: float) -> None:
+    """Lines with a chevron past the middle, where no vertex hides it."""
+    tips, back = tails + 0.6 * (heads - tails), 0.1 * np.exp(1j * np.angle(tails - heads))
+    starts = np.concatenate((tails, tips + back * np.exp(0.5j), tips + back * np.exp(-0.5j)))
+    ends = np.concatenate((heads, tips, tips))
+    lines = np.column_stack((starts, ends)).view(float).reshape(-1, 2, 2)
+    axes.add_collection(LineCollection(list(lines), colors=_PROPAGATED, linewidths=dot / 6))
