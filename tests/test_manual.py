@@ -1,0 +1,116 @@
+"""Runs the examples of the README and of docs/, and compares the output that they show.
+
+docs/contributing.md says how to write one.
+"""
+
+import doctest
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+from support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+# Copies, so that an example cannot write into the checkout.
+FOLDERS = ("instances", "scripts", "tests/formats/cases")
+END = "\x1e"
+
+
+def blocks(text):
+    return re.findall(r"^```(\w*)\n(.*?)^```$", text, re.MULTILINE | re.DOTALL)
+
+
+def tidy(text):
+    """Columns move with the width of a time, so runs of spaces count as one."""
+    return "".join(" ".join(line.split()) + "\n" for line in text.splitlines())
+
+
+def matches(shown, printed):
+    pattern = "".join(
+        r"(?:.*\n)*" if line == "..." else ".*".join(map(re.escape, line.split("..."))) + "\n"
+        for line in tidy(shown).splitlines()
+    )
+    return re.fullmatch(pattern, tidy(printed)) is not None
+
+
+def check_console(block, folder):
+    before, *parts = re.split(r"^\$ ((?:.*\\\n)*.*)\n", block, flags=re.MULTILINE)
+    assert not before, f"a console block starts with '$ ':\n{block}"
+    commands, outputs = parts[::2], parts[1::2]
+    # One shell runs the block, and the mark after each command leaves `$?` as it was.
+    script = f"mark() {{ local status=$?; printf '{END}'; return $status; }}\n"
+    script += "".join(f"{command}\nmark\n" for command in commands)
+    path = f"{folder / 'bin'}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        ["bash", "-c", script],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        cwd=folder,
+        env=os.environ | {"PATH": path, "PYTHONPATH": str(ROOT), "COLUMNS": "100"},
+        encoding="utf-8",
+        timeout=300,
+    )
+    *results, rest = done.stdout.split(END)
+    assert len(results) == len(commands), f"the shell ended early:\n{rest}"
+    for command, shown, printed in zip(commands, outputs, results, strict=True):
+        assert matches(shown, printed), f"$ {command}\nshown:\n{shown}printed:\n{printed}"
+
+
+def check_page(text, folder):
+    sessions = []
+    for language, block in blocks(text):
+        assert language in ("console", "pycon", "sh", "text"), f"is this block run?\n{block}"
+        if language == "console":
+            check_console(block, folder)
+        elif language == "pycon":
+            sessions.append(block)
+    examples = doctest.DocTestParser().get_doctest("\n".join(sessions), {}, "page", None, 0)
+    report = []
+    doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS).run(
+        examples, out=report.append
+    )
+    assert not report, "".join(report)
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    for name in FOLDERS:
+        shutil.copytree(ROOT / name, tmp_path / name)
+    shutil.copy(ROOT / "solver.py", tmp_path)
+    (tmp_path / "bin").mkdir()
+    for name, arguments in (("python", ""), ("pace", "-m pace")):
+        program = tmp_path / "bin" / name
+        program.write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} {arguments} "$@"\n')
+        program.chmod(0o755)
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples(page, checkout):
+    check_page(page.read_text(encoding="utf-8"), checkout)
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        "console\n$ echo 12\n1",
+        "console\n$ echo 1; echo 2\n1",
+        "console\n$ echo 1; echo 2\n1...",
+        "console\n$ echo 1\n...\n2",
+        "console\n$ echo oops >&2",
+        "console\n$ false\n$ echo $?\n0",
+        "console\n$ exit",
+        "console\necho 1",
+        "pycon\n>>> 1 + 1\n3",
+        "python\nprint(1)",
+    ],
+)
+def test_a_wrong_example_fails(block, tmp_path):
+    with pytest.raises(AssertionError):
+        check_page(f"```{block}\n```\n", tmp_path)
