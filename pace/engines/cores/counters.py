@@ -42,6 +42,7 @@ class Counter:
         left, right = ([(), *((-output,) for output in half.outputs)] for half in self.halves)
         for total in range(len(self.outputs) + 1, length + 1):
             self.outputs.append(next(fresh))
+            # Inputs imply outputs only: the converse clauses do not speed up the proofs.
             for part in range(max(0, total + 1 - len(right)), min(total + 1, len(left))):
                 oracle.add_clause([self.outputs[-1], *left[part], *right[total - part]])
 

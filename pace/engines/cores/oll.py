@@ -26,7 +26,7 @@ from pace.structure.packing import Packing
 
 _SLICE_CONFLICTS = 3000
 _FIRST_WINDOW = 1500  # candidates
-_SAMPLES = 20  # cores to choose from
+_SAMPLES = 20  # cores to choose from; more gain nothing on wide road networks
 _NEARBY = 1000  # assumptions near the first core, among which the others are sought
 _LOCAL_CLAUSE = 64  # a longer one says little about what is near, and its pairs fill the memory
 _DECISIONS_PER_CANDIDATE = 3
@@ -48,6 +48,7 @@ def search(piece: Instance, bounds: Bounds, packing: Packing, order: Array, seed
     clauses = Csr(piece.options.starts, variable[piece.options.items]).lists()
     cliques = Csr(packing.cliques.starts, variable[packing.cliques.items]).lists()
     # Variable elimination would remove the counters' inner nodes, which short proofs are made of.
+    # No other option pays: chronological backtracking, stabilising, the phase, no inprocessing.
     with Oracle(clauses, elim=0) as oracle:
         state = _State(oracle, bounds, clauses, piece.candidates, seed)
         for clique in cliques:

@@ -11,7 +11,7 @@ from pace.compiled.jit import Array, helper, inline
 from pace.engines.dense.frames import MAX_FACTOR
 from pace.engines.dense.state import State, gains_at, prices_at, set_gains, set_supply
 
-LAST_PRICED_LEVEL = 4
+LAST_PRICED_LEVEL = 4  # with three picks left, pricing no longer pays
 _ROUNDS = 20
 _FEW_ROUNDS = 8  # on the last priced level, unless the refutation is in reach
 _IN_REACH = 0.96
