@@ -1,12 +1,11 @@
 """GEXF, the format of Gephi."""
 
-import warnings
 from functools import partial
 from xml.etree.ElementTree import Element
 
 from pace.core.inputs import Graph
 from pace.formats.markup.elements import assembled, document, is_directed
-from pace.formats.markup.network import check_one_graph, note_hierarchy
+from pace.formats.markup.network import check_one_graph, note_hierarchy, note_times
 from pace.formats.options import ReadOptions
 
 _TYPES = {"directed": True, "undirected": False, "mutual": False}
@@ -21,7 +20,7 @@ def read(text: bytes, options: ReadOptions) -> Graph:
     if any(map(_is_in_hierarchy, nodes)):
         note_hierarchy()
     if graph.get("mode") == "dynamic" and any(map(_is_timed, nodes + edges)):
-        warnings.warn("the graph changes with time: all its nodes and edges count", stacklevel=2)
+        note_times()
     columns = [
         column
         for table in graph.findall("attributes")

@@ -18,7 +18,9 @@ from pace.formats.text.encoding import decoded, fault_at, quoted
 
 Record: TypeAlias = "dict[str, list[str | Record]]"  # a key may occur several times
 
-_TOKEN = re.compile(r'"[^"]*"|#.*|[^\s\[\]"#]+|\S')
+_NO_STRING = r'|#.*|[^\s\[\]"#]+|\S'
+_TOKEN = re.compile(r'"[^"]*"' + _NO_STRING)
+_TOKEN_WITH_ESCAPES = re.compile(r'"(?:[^"\\]|\\.)*"' + _NO_STRING)
 _ENTITY = re.compile(r"&#?\w{1,32};")
 _INTEGER = re.compile(r"[-+]?[0-9]{1,99}")
 _BOOLEANS = {"0": False, "1": True, "false": False, "true": True}
@@ -26,7 +28,7 @@ _BOOLEANS = {"0": False, "1": True, "false": False, "true": True}
 
 def read(text: bytes, options: ReadOptions) -> Graph:
     """Vertices go by their labels if each has its own, and else by their ids."""
-    graphs = _records(_parsed(decoded(text)), "graph")
+    graphs = _records(_document(decoded(text)), "graph")
     check_one_graph(len(graphs))
     graph = graphs[0]
     nodes = _records(graph, "node")
@@ -50,21 +52,31 @@ def read(text: bytes, options: ReadOptions) -> Graph:
     return links.named(names or ids, options)
 
 
-def _parsed(text: str) -> Record:
+def _document(text: str) -> Record:
+    """GML has no escapes, so a string may end in a backslash. Some writers escape quotes anyway."""
+    try:
+        return _parsed(text, _TOKEN)
+    except InputError:
+        if '\\"' not in text:
+            raise
+        return _parsed(text, _TOKEN_WITH_ESCAPES)
+
+
+def _parsed(text: str, tokens: re.Pattern[str]) -> Record:
     def fault(place: int, cause: str) -> InputError:
         before = text[:place].encode()
         return fault_at(before, len(before), f"not valid GML: {cause}")
 
     stack: list[Record] = [{}]
     key = None
-    for match in _TOKEN.finditer(text):
+    for match in tokens.finditer(text):
         token = match[0]
         if token[0] == "#":
             continue
         if key is None:
             if token == "]" and len(stack) > 1:
                 stack.pop()
-            elif token[0].isalpha() or token[0] == "_":
+            elif (token[0].isalpha() or token[0] == "_") and token[-1] != "\\":
                 key = token
             else:
                 raise fault(match.start(), f"expected a key, found {quoted(token)}")
@@ -97,7 +109,8 @@ def _value(record: Record, key: str) -> str | None:
     """The text of a key that occurs once, and is no list."""
     match record.get(key):
         case [str(token)] if token[0] == '"':
-            return _ENTITY.sub(lambda entity: html.unescape(entity[0]), token[1:-1])
+            string = token[1:-1].replace('\\"', '"')
+            return _ENTITY.sub(lambda entity: html.unescape(entity[0]), string)
         case [str(token)]:
             return str(int(token)) if _INTEGER.fullmatch(token) else token
     return None

@@ -91,6 +91,10 @@ def note_hierarchy() -> None:
     warnings.warn(message, stacklevel=2)
 
 
+def note_times() -> None:
+    warnings.warn("the graph changes with time: all its nodes and edges count", stacklevel=2)
+
+
 def _one_line(label: str | None) -> str:
     return _LINE_BREAK.sub(" ", label or "").strip()
 

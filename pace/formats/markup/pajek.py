@@ -7,12 +7,19 @@ from typing import NamedTuple
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
 from pace.formats.limits import check_size
-from pace.formats.markup.network import Links, check_one_graph, chosen_labels, own_labels
+from pace.formats.markup.network import (
+    Links,
+    check_one_graph,
+    chosen_labels,
+    note_times,
+    own_labels,
+)
 from pace.formats.options import ReadOptions
 from pace.formats.text.encoding import decoded, quoted
 
 _HEADING = re.compile(r"\*\s*([A-Za-z]*)(.*)")
 _VERTEX = re.compile(r'(\S+)\s*(?:"((?:\\"(?=.*")|[^"])*)"|(\S*))')
+_TIMES = re.compile(r"\s\[\d[-\d,* ]*\]$")
 _LINKS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 _ABOUT_VERTICES = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
@@ -43,6 +50,8 @@ def read(text: bytes, options: ReadOptions) -> Graph:
     vertices, *others = sections
     if vertices.name != "vertices":
         raise vertices.heading.fault("expected *Vertices first")
+    if any(_TIMES.search(line.text) for section in sections for line in section.lines):
+        note_times()
     count, first_mode = _sizes(vertices.heading)
     listed = _listed(vertices, count)
     complete = len(listed) == count
