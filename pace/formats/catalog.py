@@ -82,7 +82,7 @@ FORMATS = (
         ("graphml",),
         "GraphML",
         "markup.graphml",
-        rb"\A\s*<(\?xml|!--|!DOCTYPE|graphml)",
+        rb"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)",
         (".graphml",),
         ("label",),
     ),
@@ -90,7 +90,7 @@ FORMATS = (
         ("node-link",),
         "node-link JSON",
         "markup.node_link",
-        rb'\A\s*\{(?s:.*?)"(nodes|links|edges)"\s*:\s*\[',
+        rb'\A\s*\{(?!\s*"_module")(?s:.*?)"(nodes|links|edges)"\s*:\s*\[',
         flags=("label",),
     ),
     Format(
@@ -100,7 +100,14 @@ FORMATS = (
         rb'\A\s*\{\s*"',
         flags=("ext_grid_injects",),
     ),
-    Format(("gml",), "GML", "markup.gml", rb"^[ \t]*graph\s*\[", (".gml",), ("label",)),
+    Format(
+        ("gml",),
+        "GML",
+        "markup.gml",
+        rb'^[ \t]*(\w+ +("[^"\n]*"|[\d.]+) +)*graph\s*\[',
+        (".gml",),
+        ("label",),
+    ),
     Format(
         ("pajek",), "Pajek", "markup.pajek", rb"^[ \t]*\*vertices[ \t]+\d", (".paj",), ("label",)
     ),
@@ -129,7 +136,8 @@ FORMATS = (
         "PSS/E .raw",
         "grids.psse",
         rb"\A\s*@!|^[ \t]*0[ \t]*/[ \t]*END OF (BUS|SYSTEM-WIDE) DATA"
-        rb"|\A *[01][ ,]+\d+\.\d*\b.*\n.*\n.*\n *\d+[ ,]+['\"]",
+        rb"|\A *[01][ ,]+\d+\.\d*\b.*\n.*\n.*\n *\d+([ ,]+['\"]| *, *, *\d+\.)"
+        rb"|\A *0[ ,]+\d+\.\d*\b(?s:.*?)^ *0 *(/.*)?$",
         (".raw",),
     ),
 )
@@ -139,13 +147,17 @@ FOREIGN = (
     Foreign(
         "Graphviz DOT",
         "convert it with Graphviz's gv2gml",
-        rb"""^[ \t]*(strict\s+)?(di)?graph(\s+("[^"\n]*"|\w+))?\s*\{(?!['}])""",
+        rb"""(^|\*/)[ \t]*(strict\s+)?(di)?graph(\s+("[^"\n]*"|[\w.\x80-\xff]+))?\s*\{(?!['}])""",
     ),
     Foreign("UCINET DL", _AS_GRAPHML, rb"\A\s*dl[\s,]+(n|nr|format)\s*="),
     Foreign("GDF", _AS_GRAPHML, rb"\A\s*nodedef>"),
     Foreign("Tulip TLP", _AS_GRAPHML, rb"\A\s*\(tlp\s"),
     Foreign("LEDA", _AS_GRAPHML, rb"^LEDA\.GRAPH$"),
-    Foreign("a JSON array", "save it as node-link JSON or as CSV", rb"\A\s*\[\s*[\[{]"),
+    Foreign(
+        "a JSON array",
+        "save it as node-link JSON or as CSV",
+        rb"\A(?![?-~]{64})\s*\[\s*[\[{]",  # graph6 of 28 vertices may start alike
+    ),
     Foreign("an Excel XML workbook", _AS_CSV, rb"<\?mso-application|<Workbook\s+xmlns"),
     Foreign("an Excel workbook (xls)", _AS_CSV, rb"\A\xd0\xcf\x11\xe0", binary=True),
     Foreign("a Parquet or Arrow table", _AS_CSV, rb"\A(PAR1\x15|ARROW1\0)", binary=True),

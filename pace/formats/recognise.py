@@ -31,7 +31,10 @@ def text_format(text: bytes, name: PurePath, options: ReadOptions) -> str:
     first = FIRST_CONTENT.search(text)
     start = with_plain_spaces(text[: (first.start() if first else 0) + _GLANCE])
     suffix = next((part for part in reversed(name.suffixes) if part not in _PACKED), "")
-    if kind := _by_signature(start, binary=False) or _by_suffix(suffix):
+    kind = _by_signature(start, binary=False) or _by_suffix(suffix)
+    if kind == "pandapower" and re.match(BY_NAME["node-link"].signature, text):
+        return "node-link"  # the keys of a JSON object come in any order
+    if kind:
         return kind
     if not text.strip():
         return "pace"

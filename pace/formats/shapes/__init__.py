@@ -14,9 +14,11 @@ from pace.formats.shapes import counted, dense, lists
 from pace.formats.shapes.sample import Sample, Verdict, sample_of
 
 _CALLS_ITSELF_EDGES = re.compile(
-    rb"^[ \t]*[#%]+[ \t]*(a?sym\b|(un)?directed\b|edge ?list|(from|source|src)\w*\s+(to|target|dst)"
-    rb"|nodes:.*\bedges:)",
+    rb"^[ \t]*[#%]+[ \t]*(a?sym\b|edge ?list|(from|source|src)\w*\s+(to|target|dst))",
     re.IGNORECASE | re.MULTILINE,
+)
+_CALLS_ITSELF_GRAPH = re.compile(
+    rb"^[ \t]*[#%]+[ \t]*((un)?directed\b|nodes:.*\bedges:)", re.IGNORECASE | re.MULTILINE
 )
 
 
@@ -28,8 +30,9 @@ def by_shape(text: bytes, suffix: str, options: ReadOptions) -> str:
             raise InputError(f"{cause} (to merge them: --format edges)")
         if suffix in (".edges", ".edgelist") or _CALLS_ITSELF_EDGES.search(sample.text):
             return "edges"
-        if _is_graph6(sample.text):
-            return "graph6"
+    # As a set, one word is a single element, and a short one may have the right length by chance.
+    if _is_graph6(sample.text) and (not options.wants_sets or re.fullmatch(rb"\S{9,}\s*", text)):
+        return "graph6"
     if verdict := _verdict(text, sample, suffix, options):
         if verdict.sure:
             return verdict.kind
@@ -39,7 +42,13 @@ def by_shape(text: bytes, suffix: str, options: ReadOptions) -> str:
             f"this may be {BY_NAME[verdict.kind].description} (say --format {verdict.kind})"
             f" or {BY_NAME[rival].description} (say --format {rival})"
         )
-    return lists.kind_of_sets(sample, suffix) if options.wants_sets else lists.kind(sample, suffix)
+    if options.wants_sets:
+        return lists.kind_of_sets(sample, suffix)
+    # A graph in which a vertex starts several rows is no adjacency list either.
+    repeats = len({row.cells[0] for row in sample.rows}) < len(sample.rows)
+    if repeats and _CALLS_ITSELF_GRAPH.search(sample.text):
+        return "edges"
+    return lists.kind(sample, suffix)
 
 
 def note_rival(text: bytes, options: ReadOptions) -> None:

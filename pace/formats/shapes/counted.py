@@ -32,8 +32,8 @@ def verdict(text: bytes, sample: Sample, suffix: str, options: ReadOptions) -> V
     tried = [kind for kind in _READERS if _has_room(kind, rows[0], text, even and not sample.whole)]
     fitting = [kind for kind in tried if _fits(kind, text, options)]
     small = sum(map(len, rows)) < _BEYOND_CHANCE
-    if small and len(rows[0]) != 2 and 1 < len(rows) < sum(map(len, rows)):
-        fitting = [kind for kind in fitting if kind == "metis"]  # nobody breaks lines like that
+    if small and (_is_plain_list(rows) or ("metis" in fitting and len(rows[0]) > 2)):
+        fitting = [kind for kind in fitting if kind == "metis"]
     if named_metis and ("metis" in fitting or not (even or fitting)):
         return Verdict("metis", sure=True)
     if len(fitting) > 1:
@@ -43,6 +43,12 @@ def verdict(text: bytes, sample: Sample, suffix: str, options: ReadOptions) -> V
     if fitting:
         return Verdict(fitting[0], sure=not (even or small))
     return _damaged(rows)
+
+
+def _is_plain_list(rows: list[list[str]]) -> bool:
+    """Whether the counts have no line of their own, and each row may be an edge or a set."""
+    repeats = any(len(row) > max(3, len(set(row))) for row in rows)
+    return len(rows[0]) != 2 and 1 < len(rows) < sum(map(len, rows)) and not repeats
 
 
 def _has_room(kind: str, header: list[str], text: bytes, large_table: bool) -> bool:

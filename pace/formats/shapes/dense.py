@@ -68,7 +68,8 @@ def _is_labelled(table: list[list[str]], whole: bool) -> bool:
 def _of_sets(table: list[list[str]], binary: bool) -> Verdict | None:
     """A list of sets does not repeat a member, and its members are not all 0 and 1."""
     if len(table[0]) == 2:
-        return Verdict("matrix") if are_binary(chain(*table[has_names(table[0]) :])) else None
+        headed = has_names(table[0]) or len(table) > 2
+        return Verdict("matrix") if are_binary(chain(*table[headed:])) else None
     filled = [[cell for cell in cells[1:] if cell] for cells in table[1:]]
     if binary and any(filled):
         headed = has_names(table[0][1:]) and are_distinct(table[0][1:])

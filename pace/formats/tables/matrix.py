@@ -83,7 +83,7 @@ def _has_header(rows: list[Row], of_sets: bool) -> bool:
             return True
     elif not of_sets:
         return has_names([corner])
-    elif not _counts(names):
+    elif not (_counts(names) or first == ["0", "1"]):
         return False
     cause = "may be numbers of columns, or values: say --header or --no-header"
     raise InputError(f"line {rows[0].line}: {cause}")
