@@ -50,7 +50,9 @@ def test_highs_solves_a_long_lp_in_slices():
     assert threading.active_count() == threads
 
 
-def test_ctrl_c_ends_a_call_and_its_solver():
+def test_ctrl_c_ends_a_call_and_its_solver(request):
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job has none
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, handler))
     graph = nx.random_regular_graph(4, 3000, seed=1)
     threading.Timer(1.5, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
