@@ -1,4 +1,4 @@
-"""Peer: CP-SAT in core mode (extra `peers`). `python scripts/peer_cpsat.py < instance.gr`"""
+"""Peer: CP-SAT, by cores and by the LP (extra `peers`)."""
 
 from peers import common, cpsat
 

@@ -30,6 +30,7 @@ _LONG_LP = 1.0  # the branch and bound waits the longer, the more its LP exceeds
 _SLICE = 0.03
 _SECONDS_PER_CALLBACK = 1e-3
 _SECONDS_PER_ENTRY = 5e-7  # and callback
+_SECONDS_PER_CUTS = 0.015  # a callback at the root follows a round of cuts and heuristics
 _SECONDS_PER_START = 2e-7  # of the simplex method, and entry
 _SECONDS_PER_PIVOT = 1e-5
 _SECONDS_PER_FILL = 2e-7  # and pivot, for each entry in a row of the basis's inverse ...
@@ -82,7 +83,7 @@ class Model:
         self._set(presolve="choose", simplex_iteration_limit=highspy.kHighsIInf)
         self._set(time_limit=highs.getRunTime() + budget.remaining)
         self._set(**{f"mip_heuristic_run_{name}": silence < _QUICK_LP for name in _NESTED_SEARCHES})
-        yield from self._branch(offer, prove)
+        yield from self._branch(offer, prove, silence)
 
     def _relax(self) -> Generator[float, None, float | None]:
         """Solve the LP. Returns the effort that it took, or None if HiGHS fails."""
@@ -103,7 +104,9 @@ class Model:
             per_fill = _SECONDS_PER_FILL + _SECONDS_PER_PRICE * entries / height
             pivot = _SECONDS_PER_PIVOT + fill * per_fill
 
-    def _branch(self, offer: Callable[[Array], None], prove: Callable[[int], None]) -> Search:
+    def _branch(
+        self, offer: Callable[[Array], None], prove: Callable[[int], None], lp: float
+    ) -> Search:
         highs, worker = self._highs, _Worker(self._highs)
         effort = _SECONDS_PER_CALLBACK + highs.getNumNz() * _SECONDS_PER_ENTRY
         worker.start()
@@ -113,7 +116,7 @@ class Model:
                     offer(worker.found.pop())
                 if math.isfinite(bound):
                     prove(safe_ceiling(bound))
-                yield effort
+                yield effort if worker.nodes > 1 else _SECONDS_PER_CUTS + lp / 2
                 worker.orders.put(True)
         finally:
             worker.orders.put(False)
@@ -136,7 +139,7 @@ class _Worker(threading.Thread):
         self.bounds: SimpleQueue[float | None] = SimpleQueue()  # None when HiGHS has ended
         self.orders: SimpleQueue[bool] = SimpleQueue()  # whether to go on
         self.found: list[Array] = []
-        self._highs = highs
+        self._highs, self.nodes = highs, 0
         highs.cbMipInterrupt += self._pause
         highs.cbMipImprovingSolution += lambda event: self.found.append(
             np.array(event.data_out.mip_solution)
@@ -149,6 +152,7 @@ class _Worker(threading.Thread):
             self.bounds.put(None)
 
     def _pause(self, event: Any) -> None:
+        self.nodes = event.data_out.mip_node_count
         self.bounds.put(event.data_out.mip_dual_bound)
         if not self.orders.get():
             self.orders.put(False)

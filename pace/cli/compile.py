@@ -26,6 +26,9 @@ from pace.problems.power import PowerDomination
 from pace.problems.terms import make_terms
 from pace.strategy import catalog
 from pace.strategy.state import PieceState
+from pace.structure.cliques import regrouped
+from pace.structure.graphs import pair_graph
+from pace.structure.symmetry import Symmetries
 
 
 def run(options: Namespace) -> Status:
@@ -55,7 +58,9 @@ def _main_path() -> None:
     parse_instance(b"p ds 2 1\n1 2\n", "-", ReadOptions())
     for piece in (*_pieces(), _necklace()):
         pipeline.solve(piece, Run())
-    for engine, piece in product(sorted(set(catalog.BY_NAME) - {"treewidth", "dense"}), _pieces()):
+    for engine, piece in product(
+        sorted(set(catalog.BY_NAME) - {"treewidth", "dense", "lagrange", "diving"}), _pieces()
+    ):
         _exercise(engine, piece)
 
 
@@ -68,6 +73,13 @@ def _dense() -> None:
     _exercise("dense", _ring(7))
 
 
+def _lagrange() -> None:
+    for engine in ("lagrange", "diving"):
+        _exercise(engine, _ring(7))
+    Symmetries(_ring(7)).orbit(0, np.zeros(7, np.int64))
+    regrouped(pair_graph(_pieces()[-1]), np.full(7, -1))
+
+
 def _pieces() -> list[Instance]:
     ring = _ring(7)
     pairs = from_options(csr.from_lists([[v, (v + 1) % 7] for v in range(7)]), 7)
@@ -76,7 +88,7 @@ def _pieces() -> list[Instance]:
 
 def _exercise(engine: str, piece: Instance) -> None:
     state = PieceState(piece, Bounds(piece, np.arange(piece.candidates)), Run())
-    Budget(effort=0.01).spend_on(catalog.start(engine, state))
+    Budget(effort=0.2).spend_on(catalog.start(engine, state))
 
 
 def _related_problems() -> None:
@@ -109,4 +121,4 @@ def _necklace() -> Instance:
 
 
 # They share few kernels, so each can have a process.
-_TASKS = _main_path, _three_states, _dense, _related_problems
+_TASKS = _main_path, _three_states, _dense, _lagrange, _related_problems

@@ -16,6 +16,7 @@ class Bounds:
     def __init__(self, objective: Objective, start: Array) -> None:
         self._objective = objective
         self.lower, self.best, self.upper = 0, start, objective.cost(start)
+        self.claimed = 0  # the bound last proven, which may be below another engine's
 
     @property
     def closed(self) -> bool:
@@ -30,7 +31,7 @@ class Bounds:
 
     def prove(self, lower: int) -> None:
         """Record that no solution costs less than `lower`."""
-        self.lower = max(self.lower, int(lower))
+        self.lower, self.claimed = max(self.lower, int(lower)), int(lower)
         self._check()
 
     def _check(self) -> None:

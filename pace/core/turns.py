@@ -1,14 +1,21 @@
 """Several searches on one thread."""
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
+from typing import NamedTuple
 
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
 
 _MEMORY = 0.6  # what remains of a round's record after the next
 _GROWTH = 1.1
+
+
+class Runner(NamedTuple):
+    search: Search
+    share: Callable[[], float]
+    handicap: float = 0.0  # counts as spent from the start, for a search that is slow to begin
 
 
 def take_turns(searches: Sequence[tuple[float, Search]], turn: float = 0.0) -> Search:
@@ -33,25 +40,46 @@ def take_turns(searches: Sequence[tuple[float, Search]], turn: float = 0.0) -> S
             search.close()
 
 
+def share_out(runners: Sequence[Runner]) -> Search:
+    """Like `take_turns`, for a few searches whose shares change. One at 0 waits for the others."""
+    spent = {runner: runner.handicap + 1e-9 for runner in runners}
+    try:
+        while spent:
+            runner = max(spent, key=lambda runner: runner.share() / spent[runner])
+            if (effort := next(runner.search, None)) is None:
+                del spent[runner]
+            else:
+                spent[runner] += effort
+                yield effort
+    finally:
+        for runner in runners:
+            runner.search.close()
+
+
 def delayed(search: Search, effort: float) -> Search:
     """The search, charged in advance, so that its rivals go first."""
     yield effort
     yield from search
 
 
-def fading(search: Search, scale: float) -> Search:
-    """The search, charged ever more: its effort grows as the square root of its rivals'."""
+def fading(search: Search, share: Callable[[], float], scale: float, handicap: float = 0) -> Runner:
+    """A runner whose share shrinks, so that its effort grows as the square root of its rivals'."""
     spent = 0.0
-    with closing(search):
-        for effort in search:
-            spent += effort
-            yield effort * (1 + spent / scale)
+
+    def counted() -> Search:
+        nonlocal spent
+        with closing(search):
+            for effort in search:
+                spent += effort
+                yield effort
+
+    return Runner(counted(), lambda: share() / (1 + spent / scale / 2), handicap)
 
 
 def favour_the_fruitful(searches: Sequence[Search], bounds: Bounds, least_share: float) -> Search:
     """Run searches in rounds of growing length. Those that lately gained less get shorter turns."""
     gains, efforts = [0.0] * len(searches), [1e-9] * len(searches)
-    length = 0.02
+    length = 0.01
     try:
         while not bounds.closed:
             rates = [gain / effort for gain, effort in zip(gains, efforts, strict=True)]

@@ -6,6 +6,7 @@ uncovered grow more urgent, which drives the search out of local optima. A step 
 neighbourhood of its two candidates, and a heap.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -58,16 +59,25 @@ class Walk(NamedTuple):
     rng: Array
 
 
-def search(piece: Instance, bounds: Bounds, seed: int) -> Search:
-    """Improve the best solution for ever. If another engine does, go on from there."""
-    walk = new_walk(piece, seed)
-    quota = 100_000
+def search(piece: Instance, bounds: Bounds, seed: int, core: Array | None = None) -> Search:
+    """Improve the best solution for ever. If another engine does, go on from there.
+
+    `core` is a mask of the candidates to use, besides those of the best solution at the start.
+    """
+    names = np.arange(piece.candidates)
+    if core is not None:
+        names = np.union1d(names[core], bounds.best)
+        piece = piece.restrict(names, np.arange(piece.demands))
+    walk, quota, seen = new_walk(piece, seed), 100_000, math.inf
     while True:
-        if bounds.upper < walk.tally["upper"][0]:
-            start_from(walk, bounds.best)
+        if bounds.upper < seen:
+            start = np.minimum(np.searchsorted(names, bounds.best), len(names) - 1)
+            if np.array_equal(names[start], bounds.best):
+                start_from(walk, start)
         work = advance(walk, bounds.lower, quota + piece.candidates)
         if walk.tally["upper"][0] < bounds.upper:
-            bounds.offer(np.flatnonzero(walk.best))
+            bounds.offer(names[walk.best])
+        seen = bounds.upper
         yield work * _SECONDS_PER_ARC
         quota = min(2 * quota, 8_000_000)
 

@@ -7,6 +7,7 @@ only the engines that it uses.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from pace.core.budget import Search
@@ -24,7 +25,11 @@ class Engine(NamedTuple):
     name: str
     start: Callable[[PieceState], Search]
     takes: Callable[[PieceState], bool] = lambda state: True
-    share: Callable[[PieceState], float] = lambda state: 0.0  # of the effort for a proof
+    share: Callable[[PieceState], float | None] = lambda state: (
+        None
+    )  # at first, of a proof's effort
+    set_up: Callable[[PieceState], float] = lambda state: 0.0  # the others get this much first
+    climbs: bool = False  # whether it raises the bound step by step, which gives a forecast
     exact: bool = True  # whether it can finish a piece, so that `--engine` may name it
 
 
@@ -32,7 +37,7 @@ def start(name: str, state: PieceState) -> Search:
     """The engine's search, which ends at once on a piece that it cannot take."""
     if (engine := BY_NAME[name]).takes(state):
         search = engine.start(state)
-        yield from search if name in PROGRAMS else state.timed(name, search)
+        yield from search if name in PROGRAMS else state.timed(name, search, engine.climbs)
 
 
 def _elimination(state: PieceState) -> Search:
@@ -63,7 +68,8 @@ def _packing(state: PieceState) -> Search:
         walk.search(piece, bounds, packing, state.run.seed),
         sat.search(piece, bounds, packing),
     )
-    if 2 * (packing.cliques.sizes() == 2).sum() > thresholds.WALK_PAIRED * piece.candidates:
+    paired = 2 * (packing.cliques.sizes() == 2).sum()
+    if paired > thresholds.WALK_PAIRED * piece.candidates or packing.has_large_cliques:
         yield from take_turns([(thresholds.WALK_SHARE, by_walk), (LEAD, by_sat)])
     else:
         yield from take_turns([(LEAD, by_sat), (LONG_SHOT, by_walk)])
@@ -76,10 +82,9 @@ def _mip(state: PieceState) -> Search:
 
 
 def _maxsat(state: PieceState) -> Search:
-    yield state.set_up  # paid in advance, since another engine may finish first
     from pace.engines import maxsat
 
-    yield from maxsat.search(state.piece, state.bounds, state.packing.cliques)
+    return maxsat.search(state.piece, state.bounds, state.packing.cliques)
 
 
 def _cover(state: PieceState) -> Search:
@@ -94,31 +99,51 @@ def _dense(state: PieceState) -> Search:
     return dense.search(state.piece, state.bounds)
 
 
-def _dense_share(state: PieceState) -> float:
-    if state.is_small_cover or state.bounds.upper > 2 * thresholds.DENSE_PICKS:
+def _dense_share(state: PieceState) -> float | None:
+    if state.is_small_cover or state.bounds.upper > thresholds.DENSE_PICKS + 4:
+        return 0.0 if state.is_dense else None
+    return LEAD if state.bounds.upper <= thresholds.DENSE_LEAD and state.is_dense else LONG_SHOT
+
+
+def _lagrange(state: PieceState) -> Search:
+    from pace.engines import lagrange
+
+    if state.piece.arcs > thresholds.TREE_ARCS and state.run.engine != "lagrange":
+        return state.root.settle(state.bounds)
+    forecast = partial(state.outlook.tell, "lagrange")
+    return lagrange.search(state.root, state.bounds, state.run.seed, forecast)
+
+
+def _lagrange_share(state: PieceState) -> float:
+    if state.is_small_cover or (state.is_dense and state.bounds.upper < thresholds.DENSE_LEAD):
         return 0.0
-    return LEAD if state.bounds.upper <= thresholds.DENSE_PICKS else SUPPORT
+    if (forecast := state.outlook.of("lagrange")) is not None:
+        return min(max(thresholds.OUT_OF_REACH / forecast, LONG_SHOT / 2), LEAD)
+    if state.is_formula and state.piece.unweighted:
+        return LONG_SHOT
+    return LEAD if state.suits_lagrange else SUPPORT
 
 
 def _cores(state: PieceState) -> Search:
-    yield state.set_up
     from pace.engines import cores
 
-    yield from cores.search(
-        state.piece, state.bounds, state.packing, state.local_order, state.run.seed
-    )
+    return cores.search(state.piece, state.bounds, state.packing, state.local_order, state.run.seed)
 
 
-def _relaxation(state: PieceState) -> Search:
-    from pace.engines import relaxation
+def _diving(state: PieceState) -> Search:
+    from pace.engines.lagrange import heuristics
 
-    return relaxation.search(state.piece, state.bounds)
+    return heuristics.search(state.root, state.bounds, state.run.seed)
 
 
 def _local_search(state: PieceState) -> Search:
     from pace.engines import local_search
 
-    return local_search.search(state.piece, state.bounds, state.run.seed)
+    allowed = None
+    if state.is_wide:
+        yield from state.root.settle(state.bounds)
+        allowed = state.root.core(thresholds.SEARCH_CORE)
+    yield from local_search.search(state.piece, state.bounds, state.run.seed, allowed)
 
 
 def _regions(state: PieceState) -> Search:
@@ -135,19 +160,23 @@ ENGINES = (
         "packing",
         _packing,
         takes=lambda state: state.affords_solver,
-        share=lambda state: 0.0 if state.is_dense else LEAD if state.is_formula else LONG_SHOT,
+        share=lambda state: None if state.is_dense else LEAD if state.is_formula else LONG_SHOT,
     ),
+    Engine("lagrange", _lagrange, takes=lambda state: state.fits_floats, share=_lagrange_share),
     Engine(
         "mip",
         _mip,
         takes=lambda state: state.affords_solver and state.has_moderate_weights,
-        share=lambda state: 0.0 if state.suits_cores else LEAD,
+        share=lambda state: None if state.suits_cores else LEAD,
+        set_up=lambda state: state.set_up + thresholds.HIGHS_START * state.suits_lagrange,
     ),
     Engine(
         "maxsat",
         _maxsat,
         takes=lambda state: state.affords_solver,
-        share=lambda state: 0.0 if state.suits_cores else SUPPORT,
+        share=lambda state: None if state.suits_cores else SUPPORT,
+        set_up=lambda state: state.set_up + thresholds.SAT_START,
+        climbs=True,
     ),
     Engine("cover", _cover, takes=lambda state: state.is_small_cover, share=lambda state: LEAD),
     Engine(
@@ -155,11 +184,13 @@ ENGINES = (
         _cores,
         takes=lambda state: state.affords_solver and state.suits_cores,
         share=lambda state: LONG_SHOT if state.suits_bitsets or state.is_formula else LEAD,
+        set_up=lambda state: state.set_up + thresholds.SAT_START,
+        climbs=True,
     ),
     Engine("dense", _dense, takes=lambda state: state.is_small, share=_dense_share),
-    Engine("relaxation", _relaxation, exact=False),
+    Engine("diving", _diving, takes=lambda state: state.fits_floats, exact=False),
     Engine("local search", _local_search, exact=False),
-    Engine("regions", _regions, exact=False),
+    Engine("regions", _regions, takes=lambda state: not state.is_wide, exact=False),
 )
 BY_NAME = {engine.name: engine for engine in ENGINES}
 EXACT = tuple(engine.name for engine in ENGINES if engine.exact)

@@ -1,18 +1,21 @@
-"""Which engines get a piece, and how they share the processor.
+"""How the engines share the processor on one piece.
 
-A piece gets the engines that suit its structure, each with a share of the effort. They take turns
-and tighten the same bounds, so a wrong guess costs a small factor and never the instance.
+They take turns and tighten the same bounds. Each starts with the share that the piece's structure
+suggests, and the shares then move to whichever engine is seen to be closing the gap. So a wrong
+guess costs a small factor and never the instance.
 """
 
+from collections.abc import Iterator
 from contextlib import closing
+from functools import partial
 
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.instance import Instance
 from pace.core.run import Run
-from pace.core.turns import delayed, fading, favour_the_fruitful, take_turns
+from pace.core.turns import Runner, fading, favour_the_fruitful, share_out, take_turns
 from pace.strategy import tables, thresholds
-from pace.strategy.catalog import ENGINES, start
+from pace.strategy.catalog import ENGINES, Engine, start
 from pace.strategy.state import PieceState
 from pace.strategy.thresholds import LEAD, LONG_SHOT, SUPPORT
 
@@ -23,9 +26,9 @@ def solve_piece(piece: Instance, bounds: Bounds, run: Run) -> Search:
     try:
         if run.engine and not bounds.closed:
             yield from start(run.engine, state)
-        head_start = thresholds.HEAD_START if state.suits_bitsets else 0.0
-        programs = tables.search(state, head_start=head_start)
-        with closing(take_turns([(LEAD, programs), (LEAD, _searches(state))])) as race:
+        # A table program knows its cost, and waits until the searches have had their chance.
+        turns = [(LEAD, tables.search(state, patient=True)), (LEAD, _searches(state))]
+        with closing(take_turns(turns)) as race:
             while not bounds.closed and (effort := next(race, None)) is not None:
                 yield effort
     finally:
@@ -34,32 +37,41 @@ def solve_piece(piece: Instance, bounds: Bounds, run: Run) -> Search:
 
 def _searches(state: PieceState) -> Search:
     """The engines whose cost is unknown: those that improve the solution, and those that prove."""
-    run = state.run
-    shares = {engine.name: engine.share(state) for engine in ENGINES if engine.takes(state)}
-    names = sorted(shares, key=lambda name: state.is_dense and shares[name] < LEAD)
-    proof = take_turns([(shares[name], start(name, state)) for name in names if shares[name]])
-    # A proof from above needs the optimum in hand, and that is found early or not at all.
+    provers = [
+        Runner(start(engine.name, state), partial(_share, engine, state), engine.set_up(state))
+        for engine in ENGINES
+        if engine.takes(state) and engine.share(state) is not None
+    ]
+    yield from share_out([*_improvers(state), Runner(share_out(provers), lambda: LEAD)])
+
+
+def _share(engine: Engine, state: PieceState) -> float:
+    return state.outlook.share(engine.name, engine.share(state) or 0.0)
+
+
+def _improvers(state: PieceState) -> Iterator[Runner]:
+    """A tree needs the optimum in hand, and that is mostly found early. So these fade."""
+    run, weighted, improve = state.run, not state.piece.unweighted, _improve(state)
+    if run.heuristic:
+        yield Runner(improve, lambda: LEAD / LONG_SHOT)
+        return
     fade = thresholds.DENSE_FADE if state.is_dense else thresholds.LOCAL_SEARCH_FADE
-    early = fading(start("local search", state), fade)
-    if state.suits_bitsets:
-        turns = [(LEAD, early), (LEAD, proof)]
-    elif run.limited:
-        turns = [(LEAD, proof)]
-    else:  # on a long proof, the optimum spares the engines their last and hardest search
-        late = delayed(_improve(state), thresholds.LONG_PROOF * SUPPORT)
-        turns = [(LEAD, proof), (SUPPORT, early), (SUPPORT, late)]
-    if run.limited:
-        anytime = take_turns([(LEAD, _improve(state)), (SUPPORT, start("relaxation", state))])
-        if run.heuristic:
-            turns.insert(0, (LEAD / LONG_SHOT, anytime))
-        elif state.piece.candidates > thresholds.PROVABLE:
-            turns.insert(0, (LEAD, anytime))
-        else:
-            turns.append((SUPPORT, anytime))
-    yield from take_turns(turns)
+    yield fading(start("local search", state), lambda: LEAD if state.awaits_tree else SUPPORT, fade)
+    if run.limited:  # without a proof in sight, the solution is all that there will be
+        usual = LEAD / 2 if weighted or state.piece.candidates > thresholds.PROVABLE else SUPPORT
+        yield Runner(improve, lambda: 2 * LEAD if state.outlook.bleak else usual)
+    elif weighted:
+        share = LEAD if state.suits_lagrange else SUPPORT
+        yield fading(improve, lambda: share, thresholds.WEIGHTED_FADE, thresholds.FIRST_LOOK)
+    elif not state.suits_bitsets:  # on a long proof, the optimum spares the last and hardest search
+        yield fading(
+            improve, lambda: SUPPORT, thresholds.LONG_PROOF, thresholds.LONG_PROOF * SUPPORT
+        )
 
 
 def _improve(state: PieceState) -> Search:
-    """Local search and regions, with most of the effort for the one that has lately gained more."""
-    searches = [start(name, state) for name in ("local search", "regions")]
+    """Most of the effort goes to the search that has lately gained most."""
+    searches = [start(name, state) for name in ("local search", "regions", "diving")]
+    if not state.piece.unweighted:
+        searches.reverse()
     yield from favour_the_fruitful(searches, state.bounds, SUPPORT)

@@ -4,6 +4,7 @@ import time
 from collections import defaultdict
 from contextlib import closing
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,21 +15,33 @@ from pace.core.budget import Search
 from pace.core.instance import Instance
 from pace.core.run import Run
 from pace.strategy import thresholds
+from pace.strategy.outlook import Outlook
 from pace.structure.decomposition import post_order
 from pace.structure.graphs import primal_graph, primal_size
 from pace.structure.min_degree import min_degree_order
 from pace.structure.packing import Packing, pack
 
+if TYPE_CHECKING:
+    from pace.engines.lagrange import Root
+
 
 class PieceState:
     def __init__(self, piece: Instance, bounds: Bounds, run: Run) -> None:
         self.piece, self.bounds, self.run = piece, bounds, run
+        self.outlook = Outlook(bounds)
         self._seconds: dict[str, float] = defaultdict(float)
         self._prover = "greedy"
 
     @cached_property
     def packing(self) -> Packing:
         return pack(self.piece)
+
+    @cached_property
+    def root(self) -> "Root":
+        """The prices, which several engines use and improve."""
+        from pace.engines.lagrange import Root
+
+        return Root(self.piece)
 
     @cached_property
     def has_primal(self) -> bool:
@@ -61,10 +74,35 @@ class PieceState:
         return self.is_small_cover or self.is_dense
 
     @property
+    def awaits_tree(self) -> bool:
+        """Whether the proof is likely to come from a tree, which a better solution shrinks."""
+        if (forecast := self.outlook.of("lagrange")) is None:
+            return self.suits_bitsets or self.suits_lagrange
+        return self.suits_bitsets or forecast < min(
+            100 * self.outlook.best, thresholds.OUT_OF_REACH
+        )
+
+    @cached_property
+    def suits_lagrange(self) -> bool:
+        few_picks = len(self.bounds.best) <= thresholds.LAGRANGE_PICKS
+        return self.is_wide or (few_picks and not (self.is_formula and self.piece.unweighted))
+
+    @cached_property
+    def is_wide(self) -> bool:
+        """Whether the prices single out the few candidates that matter."""
+        ratio = thresholds.WIDE if self.piece.unweighted else thresholds.WIDE_WEIGHTED
+        return self.piece.candidates > ratio * self.piece.demands and self.fits_floats
+
+    @property
+    def fits_floats(self) -> bool:
+        """Its weights have 64 bits, and a float counts its candidates exactly."""
+        return self.piece.weights.dtype != object and self.piece.candidates < 2**24
+
+    @cached_property
     def suits_cores(self) -> bool:
         return self.piece.unweighted and self.has_primal
 
-    @property
+    @cached_property
     def is_formula(self) -> bool:
         """Whether so many demands are pairs that they may be the variables of a formula."""
         pairs = np.count_nonzero(self.piece.options.sizes() == 2)
@@ -97,12 +135,16 @@ class PieceState:
             return False
         return effort < 0.2 + self.run.budget.remaining / 4
 
-    def timed(self, name: str, search: Search) -> Search:
+    def timed(self, name: str, search: Search, climbs: bool = False) -> Search:
         """Run a search, and book its time and its bounds under a name."""
         with closing(search):
             while not self.bounds.closed:
                 began, lower = time.perf_counter(), self.bounds.lower
+                self.bounds.claimed = 0
                 effort = next(search, None)
+                self.outlook.refresh()
+                if climbs:
+                    self.outlook.follow(name, effort or 0.0, self.bounds.claimed)
                 self._seconds[name] += time.perf_counter() - began
                 if self.bounds.lower > lower or (self.bounds.closed and self._prover == "greedy"):
                     self._prover = name

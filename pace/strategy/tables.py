@@ -47,36 +47,61 @@ class _Program:
             self.tree, self.cost = tree, cost
 
 
-def search(state: PieceState, names: Collection[str] = PROGRAMS, head_start: float = 0.0) -> Search:
+def search(state: PieceState, names: Collection[str] = PROGRAMS, patient: bool = False) -> Search:
     """Run the cheaper program, if it fits in memory.
 
-    Other engines get the head start before any planning, and then as much effort as the program
-    will take, unless that is little. Once begun it keeps the processor, so that the tables of two
-    pieces are never in memory together.
+    A patient one lets the searches go first, before any planning and again before it runs. Once
+    begun it keeps the processor, so that the tables of two pieces are never in memory together.
     """
     programs: list[_Program] = []
-    yield from state.timed("decomposition", _plan(state, names, head_start, programs))
+    yield from state.timed("decomposition", _plan(state, names, patient, programs))
     budget = state.run.budget
     for program in sorted(programs, key=lambda program: program.cost)[:1]:
         if program.cost.memory > budget.memory:
             return
-        if program.cost.seconds > thresholds.OUTRIGHT:
-            yield program.cost.seconds
+        if patient and not program.trivial:
+            yield from _wait(partial(_chance, state, program.cost.seconds))
         if program.cost.seconds < min(budget.remaining, budget.effort):
             with suppress(MemoryError):  # the other engines need far less
                 for _ in state.timed(program.name, program.search(program.tree)):
                     yield 0.0
 
 
+def _wait(effort: Callable[[], float]) -> Search:
+    """Let the searches have an effort, which may change meanwhile."""
+    waited = 0.0
+    while waited < effort():
+        yield (step := min(effort() - waited, waited / 2) + 2e-3)
+        waited += step
+
+
+def _head_start(state: PieceState) -> float:
+    """A tree is often searched before a decomposition would be found."""
+    if state.suits_bitsets:
+        return thresholds.HEAD_START
+    if (forecast := state.outlook.of("lagrange")) is None:
+        return thresholds.HEAD_START * state.suits_lagrange
+    return thresholds.PATIENCE if forecast < thresholds.PATIENCE else 0.0
+
+
+def _chance(state: PieceState, cost: float) -> float:
+    """As much as the program will take, or a part of that if no search promises to be faster."""
+    if cost < thresholds.OUTRIGHT:
+        return cost if state.outlook.best < cost / 2 else 0.0
+    unpromising = state.outlook.of("lagrange") is not None and state.outlook.best > cost
+    return cost * (thresholds.SUPPORT if unpromising and not state.suits_bitsets else 1)
+
+
 def _plan(
-    state: PieceState, names: Collection[str], head_start: float, programs: list[_Program]
+    state: PieceState, names: Collection[str], patient: bool, programs: list[_Program]
 ) -> Search:
     for name in names if state.affords(state.set_up / 4) else ():
         if program := _first_draft(state, name):
             programs.append(program)
             if program.trivial:
                 return
-    yield min([head_start, *(program.cost.seconds for program in programs)])
+    if patient and programs:
+        yield from _wait(lambda: min(_head_start(state), *(one.cost.seconds for one in programs)))
     spent, attempt = 0.0, 0
     while programs:
         best = min(programs, key=lambda program: program.cost)
@@ -103,15 +128,18 @@ def _worth_planning(program: _Program, attempts: int) -> float:
 def _first_draft(state: PieceState, name: str) -> _Program | None:
     piece, bounds = state.piece, state.bounds
     if name == "elimination":
-        graph, width = state.primal, thresholds.PRIMAL_WIDTH
+        width = thresholds.PRIMAL_WIDTH
+        graph = state.primal if piece.options.sizes().max() <= width + 1 else None
         engine = long_integers if piece.weights.dtype == object else elimination
         estimate, run = partial(engine.estimate, piece), partial(engine.search, piece, bounds)
+    elif piece.arcs > thresholds.VERTEX_WIDTH * 2 * (piece.candidates + piece.demands):
+        return None
     else:
         vertices = vertex_graph(piece)
         graph, width = vertices.neighbours, thresholds.VERTEX_WIDTH
         estimate = partial(treewidth.estimate, piece, vertices)
         run = partial(treewidth.search, piece, bounds, vertices)
-    if graph is None:
+    if graph is None or len(graph.items) > 2 * width * graph.height:
         return None
     program = None
     for heuristic in (partial(min_degree_order, budget=state.run.budget), sweep_order):

@@ -14,17 +14,23 @@ PLANNING = 0.5  # seek a better one for this share of what the best so far costs
 PATIENCE = 0.3  # ... but no longer than this
 HOPELESS = 100.0  # a program this long after two attempts gets no more
 OUTRIGHT = 0.7  # a program this short runs before any other engine
-HEAD_START = 0.1  # for a bitset search, which is often done before the planning would be
+HEAD_START = 0.1  # for a tree search, which is often done before the planning would be
 
 # Searches
 COVER_CANDIDATES = 1000  # the largest vertex cover piece for the bitset search
 DENSE_SIZE = 4096  # the most candidates, and demands, for the dense search
-DENSE_PICKS = 16  # it leads up to a greedy solution of this size, and takes part up to twice that
+DENSE_PICKS = 16  # a piece is dense up to a greedy solution of this size
+DENSE_LEAD = 12  # with fewer picks the dense search is faster than the Lagrangian, with more slower
 DENSE_OPTIONS = 12  # the fewest options per demand, on average, for it to lead
 PACKING_PAIRS = 12  # per arc, within the groups: each is a clause when meeting the packing bound
 FORMULA_PAIRS = 1 / 3  # with more two-option demands per candidate, the packing bound leads
 WALK_PAIRED = 0.9  # if its groups pair up this share of the candidates, they are Boolean variables
 LOCAL_WIDTH = 150  # of a decomposition that only orders the counters
+LAGRANGE_PICKS = 300  # with more, the Lagrangian tree is unlikely to end
+TREE_ARCS = 20_000_000  # a larger piece gets only the Lagrangian bound
+WIDE, WIDE_WEIGHTED = 8, 3  # candidates per demand, beyond which local search works on a core ...
+SEARCH_CORE = 5  # ... of this many options per demand
+SAT_START, HIGHS_START = 0.02, 0.3  # for loading the solver and its first steps
 MIP_WEIGHT = 2**20  # with heavier candidates, HiGHS's tolerances could hide a unit of cost
 
 # With a time limit, or on the heuristic track
@@ -56,5 +62,10 @@ LONG_SHOT = 0.03
 LOCAL_SEARCH_FADE = 0.02  # after this much effort, local search has half its share
 LONG_PROOF = 3.0  # after this much, local search and regions join a proof
 DENSE_FADE = 0.1  # the same on a dense piece, where one pick too many costs a hundredfold
+WEIGHTED_FADE = 0.3  # the same for all improving searches where there are weights
+EARLIEST_FORECAST = 0.05  # before this much effort, an engine's climb says nothing
+OUT_OF_REACH = 300.0  # a longer forecast takes no share from other engines
+UNMEASURED = 5.0  # stands in for the forecast of an engine that has none
+FIRST_LOOK = 0.01  # for the tree alone, before diving starts
 WALK_SHARE = 3.0  # against CaDiCaL, where the packing is a formula's variables
 TURN = 0.05  # for which a piece keeps the processor before the next piece gets it

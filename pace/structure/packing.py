@@ -8,10 +8,11 @@ from pace.compiled import csr
 from pace.compiled.csr import Csr, row
 from pace.compiled.jit import Array, kernel
 from pace.core.instance import Instance
+from pace.structure.cliques import greedy_cliques, regrouped
 from pace.structure.graphs import pair_graph
 from pace.structure.matching import maximum_matching
 
-_HUB = 1024  # a vertex of higher degree is left to the matching, which keeps the time linear
+_LARGE_CLIQUE = 5  # from here on, a greedy pass often splits the cliques that belong together
 
 
 class Packing(NamedTuple):
@@ -19,6 +20,10 @@ class Packing(NamedTuple):
 
     cliques: Csr  # every two members are the options of a demand, so all but one are needed
     demands: Array  # one option of each is needed
+
+    @property
+    def has_large_cliques(self) -> bool:
+        return len(self.cliques.items) > _LARGE_CLIQUE * (self.cliques.height + len(self.demands))
 
     def groups(self, piece: Instance) -> Csr:
         """The members of the cliques, then the options of the demands."""
@@ -37,12 +42,20 @@ class Packing(NamedTuple):
 
 
 def pack(piece: Instance) -> Packing:
-    """Cliques of three or more, then a maximum matching, then disjoint demands, small first."""
+    """The best of a few ways to begin. Triangles can spoil a perfect matching, so one has none."""
     graph = pair_graph(piece)
+    beginnings = [leader := greedy_cliques(graph)]
+    if (largest := np.bincount(leader[leader >= 0]).max(initial=0)) >= _LARGE_CLIQUE:
+        beginnings.append(regrouped(graph, leader))
+    packings = [_completed(piece, graph, leader) for leader in beginnings]
+    if largest and (not piece.unweighted or 2 * packings[-1].bound(piece) < piece.candidates):
+        packings.append(_completed(piece, graph, np.full_like(leader, -1)))
+    return max(packings, key=lambda packing: packing.bound(piece))
+
+
+def _completed(piece: Instance, graph: Csr, leader: Array) -> Packing:
+    """These cliques, then a maximum matching, then disjoint demands, small first."""
     size = piece.candidates
-    leader = np.full(size, -1, np.int32)
-    by_degree = np.argsort(graph.sizes(), kind="stable")
-    _find_cliques(graph, by_degree, np.zeros(size, np.int32), np.empty(size, np.int32), leader)
     mate = maximum_matching(graph, leader < 0)
     leader = np.where(mate >= 0, np.minimum(mate, np.arange(size)), leader)
     members = np.flatnonzero(leader >= 0)
@@ -52,32 +65,6 @@ def pack(piece: Instance) -> Packing:
     packed = np.zeros(piece.demands, np.bool_)
     _find_disjoint(piece.options, np.argsort(crowding, kind="stable"), leader >= 0, packed)
     return Packing(csr.from_pairs(clique, members, len(leaders)), np.flatnonzero(packed))
-
-
-@kernel
-def _find_cliques(graph: Csr, order: Array, links: Array, clique: Array, leader: Array) -> None:
-    """Grow a clique greedily from each vertex and one neighbour that it shares a triangle with."""
-    for first in order:
-        if leader[first] >= 0 or len(row(graph, first)) > _HUB:
-            continue
-        for other in row(graph, first):
-            links[other] = leader[other] < 0
-        size = 0
-        for other in row(graph, first):
-            if links[other] != size + 1 or len(row(graph, other)) > _HUB:
-                continue
-            extendable = False
-            for third in row(graph, other):
-                if links[third] == size + 1:
-                    links[third] += 1
-                    extendable = True
-            if extendable or size:
-                clique[size] = other
-                size += 1
-        for other in row(graph, first):
-            links[other] = 0
-        for index in range(size):
-            leader[clique[index]] = leader[first] = first
 
 
 @kernel

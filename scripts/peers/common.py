@@ -3,24 +3,32 @@
 None of it comes from the package, so a peer's time and answer are its own.
 """
 
+import argparse
+import math
 import sys
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
+from fractions import Fraction
+from pathlib import Path
 
 Sets = list[list[int]]
 Rows = dict[int, set[int]]
 
 
-def main(solve: Callable[[int, Sets], list[int]]) -> None:
-    """Solve stdin. `solve` gets each component as sets over 0 to n - 1, and returns an optimum."""
+def main(solve: Callable[[int, Sets, list[int]], list[int]]) -> None:
+    """Solve stdin. `solve` gets each component as sets over 0 to n - 1, with whole weights."""
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--weights", type=Path, help="a vertex and its weight per line")
+    weight = read_weights(parser.parse_args().weights)
     sets = dict(enumerate(read(sys.stdin.read())))
     holders: Rows = defaultdict(set)
     for index, members in sets.items():
         for member in members:
             holders[member].add(index)
-    chosen = _reduce(sets, holders)
+    chosen = _reduce(sets, holders, weight)
     for elements, component in _components(sets, holders):
-        chosen += [elements[index] for index in solve(len(elements), component)]
+        weights = [weight[element] for element in elements]
+        chosen += [elements[index] for index in solve(len(elements), component, weights)]
     print(len(chosen), *chosen, sep="\n")
 
 
@@ -37,7 +45,15 @@ def read(text: str) -> list[set[int]]:
     return sets
 
 
-def _reduce(sets: Rows, holders: Rows) -> list[int]:
+def read_weights(path: Path | None) -> dict[int, int]:
+    """Scaled to integers. A vertex that is not listed weighs 1."""
+    lines = map(str.split, path.read_text().splitlines() if path else [])
+    given = {int(words[0]): Fraction(words[1]) for words in lines if words and words[0].isdigit()}
+    scale = math.lcm(*(weight.denominator for weight in given.values()))
+    return defaultdict(lambda: scale, {key: int(given[key] * scale) for key in given})
+
+
+def _reduce(sets: Rows, holders: Rows, weight: dict[int, int]) -> list[int]:
     """Take forced elements; drop supersets, and elements that another one replaces."""
     sides = sets, holders
     queue = deque((side, key) for side in (1, 0) for key in sides[side])
@@ -58,7 +74,7 @@ def _reduce(sets: Rows, holders: Rows) -> list[int]:
         rivals = min((sides[1 - side][item] for item in row), key=len, default=set())
         larger = (other for other in rivals if other != key and row <= sides[side][other])
         if side == 1:
-            if not row or next(larger, None) is not None:
+            if not row or any(weight[other] <= weight[key] for other in larger):
                 remove(1, key)
         else:
             forced = list(row) if len(row) == 1 else []

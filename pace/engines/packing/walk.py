@@ -17,7 +17,10 @@ from pace.core.budget import Search
 from pace.core.instance import Instance
 from pace.structure.packing import Packing
 
-_ODDS = (0.9 + np.arange(64)) ** -2.06  # by the demands uncovered: probSAT's setting for 3-SAT
+_PAIR_ODDS = (0.9 + np.arange(64)) ** -2.06  # probSAT's setting for 3-SAT
+_CLIQUE_ODDS = 5.0 ** -np.arange(
+    64
+)  # among the many moves of a large clique, a bad one must be rare
 _ARCS_PER_SLICE = 2_000_000
 _SECONDS_PER_ARC = 1e-8
 
@@ -30,6 +33,7 @@ class _Walk(NamedTuple):
     sole: Array  # demand -> the exclusive or of those
     breaks: Array  # candidate -> the demands that it alone covers
     uncovered: IndexSet
+    odds: Array  # by the demands that a move uncovers
     rng: Array
 
 
@@ -52,8 +56,9 @@ def search(piece: Instance, bounds: Bounds, packing: Packing, seed: int) -> Sear
     outer = piece.restrict(np.arange(piece.candidates), np.flatnonzero(~inner))
     count, sole = np.zeros((2, outer.demands), np.int32)
     breaks = np.zeros(piece.candidates, np.int32)
+    odds = _CLIQUE_ODDS if packing.has_large_cliques else _PAIR_ODDS
     walk = _Walk(
-        groups, group_of, chosen, count, sole, breaks, new_set(outer.demands), stream(seed)
+        groups, group_of, chosen, count, sole, breaks, new_set(outer.demands), odds, stream(seed)
     )
     _start(outer, walk)
     quota = 20_000
@@ -87,7 +92,7 @@ def _advance(piece: Instance, walk: _Walk, quota: int) -> int:
             for member in row(walk.groups, walk.group_of[option]):
                 work += 1
                 if walk.chosen[member]:
-                    odds = _ODDS[min(walk.breaks[member], len(_ODDS) - 1)]
+                    odds = walk.odds[min(walk.breaks[member], len(walk.odds) - 1)]
                     total += odds
                     if below(walk.rng, 2**30) * total < odds * 2**30:
                         entering, leaving = option, member

@@ -1,0 +1,170 @@
+"""Finds good prices, by coordinate descent on the LP's augmented Lagrangian.
+
+Each candidate has a fractional *value*. A demand that the values cover too little is offered more
+than its price, in proportion to its *penalty*. A sweep moves each value to where the offers pay the
+weight, and then makes the offers the prices. A subgradient step costs about as much, but six sweeps
+do the work of twenty-five steps, and the values show where to branch.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pace.compiled.csr import Csr, row
+from pace.compiled.jit import Array, helper, inline
+from pace.compiled.lanes import (
+    Lanes,
+    at,
+    bits_of,
+    new_lanes,
+    put,
+    square_root,
+    truncated,
+    where,
+    zeros,
+)
+
+_PRECISION = 30  # bits of the heaviest weight in fixed point
+_IDLE_SHARE = 0.05  # for which an option of value 0 counts, since it will hardly move
+_LEAST_PRICE = 1e-4  # for the penalties, or prices that are all 0 would stay so
+
+
+class Relaxation(NamedTuple):
+    """One matrix, and in each lane a problem that has some of its candidates and demands."""
+
+    covers: Csr
+    size: Array  # the candidates and the demands in use
+    weights: Array  # the same in all lanes
+    shift: int  # a weight of 1 is 2^shift in fixed point
+    free: Array  # of the candidates: 1 or 0
+    values: Array
+    strides: Array
+    reduced: Array  # in fixed point
+    open: Array  # of the demands: 1 or 0
+    prices: Array
+    offers: Array
+    penalties: Array
+    whole_prices: Array  # in fixed point
+
+
+def new_relaxation(covers: Csr, weights: Array, demands: int, width: int) -> Relaxation:
+    size = len(weights)
+    return Relaxation(
+        covers=covers,
+        size=np.array([size, demands]),
+        weights=weights,
+        shift=_PRECISION - int(weights.max(initial=1)).bit_length(),
+        free=new_lanes(size, width),
+        values=new_lanes(size, width),
+        strides=new_lanes(size, width),
+        reduced=new_lanes(size, width, np.int64),
+        open=new_lanes(demands, width),
+        prices=new_lanes(demands, width),
+        offers=new_lanes(demands, width),
+        penalties=new_lanes(demands, width),
+        whole_prices=new_lanes(demands, width, np.int64),
+    )
+
+
+@inline
+def fixed(amount: int, shift: int) -> int:
+    """In fixed point, rounded down."""
+    return amount << shift if shift >= 0 else amount >> -shift
+
+
+@inline
+def total(lanes: Array, items: Array) -> Lanes:
+    """Two sums, so that an addition need not wait for the one before."""
+    even = odd = zeros(lanes)
+    for index in range(len(items) >> 1):
+        even += at(lanes, items[np.uint64(2 * index)])
+        odd += at(lanes, items[np.uint64(2 * index + 1)])
+    if len(items) & 1:
+        even += at(lanes, items[np.uint64(len(items) - 1)])
+    return even + odd
+
+
+@helper
+def set_penalties(lp: Relaxation, boldness: Lanes) -> None:
+    """Penalties grow with the prices, and shrink with the options that will react to them."""
+    candidates, demands = lp.size
+    prices = count = zeros(lp.prices)
+    for demand in range(demands):
+        prices, count = prices + at(lp.prices, demand), count + at(lp.open, demand)
+        put(lp.offers, demand, 1)
+        put(lp.penalties, demand, 0)
+    for candidate in range(candidates):
+        value = at(lp.values, candidate)
+        activity = where(value > 0, 1, _IDLE_SHARE) * at(lp.free, candidate)
+        for demand in row(lp.covers, candidate):
+            put(lp.offers, demand, at(lp.offers, demand) - value)
+            put(lp.penalties, demand, at(lp.penalties, demand) + activity)
+    mean = prices / max(count, 1) + _LEAST_PRICE
+    for demand in range(demands):
+        price, options = at(lp.prices, demand), max(at(lp.penalties, demand), 1)
+        penalty = boldness * at(lp.open, demand) * (mean + price) / square_root(options)
+        put(lp.penalties, demand, penalty)
+        put(lp.offers, demand, price + penalty * at(lp.offers, demand))
+    for candidate in range(candidates):
+        stiffness = max(total(lp.penalties, row(lp.covers, candidate)), 1e-9)
+        put(lp.strides, candidate, at(lp.free, candidate) / stiffness)
+
+
+@helper
+def sweep(lp: Relaxation, pace: float) -> None:
+    for candidate in range(lp.size[0]):
+        demands, value = row(lp.covers, candidate), at(lp.values, candidate)
+        profit = _offered(lp.offers, demands) - lp.weights[candidate]
+        moved = min(max(value + at(lp.strides, candidate) * profit, 0), 1)
+        if bits_of(moved != value):
+            put(lp.values, candidate, moved)
+            change = moved - value
+            for demand in demands:
+                put(lp.offers, demand, at(lp.offers, demand) - change * at(lp.penalties, demand))
+    for demand in range(lp.size[1]):
+        premium = at(lp.offers, demand) - at(lp.prices, demand)
+        price = max(at(lp.prices, demand) + pace * premium, 0)
+        put(lp.prices, demand, price)
+        put(lp.offers, demand, price + premium)
+
+
+@inline
+def _offered(offers: Array, demands: Array) -> Lanes:
+    even = odd = zeros(offers)
+    for index in range(len(demands) >> 1):
+        even += max(at(offers, demands[np.uint64(2 * index)]), 0)
+        odd += max(at(offers, demands[np.uint64(2 * index + 1)]), 0)
+    if len(demands) & 1:
+        even += max(at(offers, demands[np.uint64(len(demands) - 1)]), 0)
+    return even + odd
+
+
+@helper
+def evaluate(lp: Relaxation) -> Lanes:
+    """The bound in fixed point, and with it the reduced costs. Only integers are added."""
+    bound, unit = zeros(lp.whole_prices), np.float32(2.0**lp.shift)
+    for demand in range(lp.size[1]):
+        price = where(at(lp.open, demand) > 0, at(lp.prices, demand) * unit, 0)
+        whole = truncated(min(max(price, 0), 2**_PRECISION))
+        put(lp.whole_prices, demand, whole)
+        bound += whole
+    for candidate in range(lp.size[0]):
+        paid = total(lp.whole_prices, row(lp.covers, candidate))
+        reduced = where(
+            at(lp.free, candidate) > 0, fixed(lp.weights[candidate], lp.shift) - paid, 0
+        )
+        put(lp.reduced, candidate, reduced)
+        bound += min(reduced, 0)
+    return bound
+
+
+@helper
+def estimate(lp: Relaxation) -> Lanes:
+    """What the LP's optimum seems to be: the values' weight, and the price of what they miss."""
+    result = zeros(lp.prices)
+    for candidate in range(lp.size[0]):
+        result += at(lp.values, candidate) * lp.weights[candidate]
+    for demand in range(lp.size[1]):
+        price = at(lp.prices, demand)
+        result += price * (at(lp.offers, demand) - price) / max(at(lp.penalties, demand), 1e-9)
+    return result

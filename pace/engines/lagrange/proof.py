@@ -1,0 +1,60 @@
+"""Searches the whole tree, and keeps saying how long that will take."""
+
+import math
+from collections.abc import Callable
+from contextlib import closing
+
+from pace.core.bounds import Bounds
+from pace.core.budget import Search
+from pace.engines.lagrange import orbits
+from pace.engines.lagrange.root import Root
+from pace.engines.lagrange.tree import WHOLE, Tree
+
+_RESTART = 0.6  # if a better solution leaves only this share of the candidates
+_SAMPLING = 8.0  # the search gets this many times the effort of the samples
+_UNDERESTIMATE = 3.0  # most samples miss the few large subtrees
+_HOPELESS_GAP = 30  # picks between the root's bound and the best solution
+_HOPELESS = 1e7
+
+
+def search(root: Root, bounds: Bounds, seed: int, forecast: Callable[[float], None]) -> Search:
+    """`forecast` hears of the effort that seems to be left."""
+    while not bounds.closed:
+        yield from root.settle(bounds)
+        tree, upper = Tree(root, bounds, root.hopeful(bounds.upper)), bounds.upper
+        with closing(_watched(tree, root, bounds, seed, forecast)) as whole:
+            for effort in whole:
+                yield effort
+                if bounds.upper < upper:
+                    upper = bounds.upper
+                    yield from root.settle(bounds)
+                    if root.hopeful(upper).sum() < _RESTART * len(tree.kept):
+                        break
+            else:
+                bounds.prove(bounds.upper)
+
+
+def _watched(
+    tree: Tree, root: Root, bounds: Bounds, seed: int, forecast: Callable[[float], None]
+) -> Search:
+    """The search, with samples of its tree: less and less often, and after each better solution."""
+    estimates: list[float] = []
+    spent, due, upper, sampler = 0.0, 0.0, bounds.upper, None
+    savings = orbits.Savings()
+    for effort in orbits.search(tree, WHOLE, root.piece, savings):
+        yield effort
+        spent += effort
+        if bounds.upper < upper:
+            estimates, upper, due = [], bounds.upper, min(due, 1.1 * spent)
+        if (upper - root.bound) * len(bounds.best) > _HOPELESS_GAP * upper:
+            forecast(math.inf)
+        elif spent >= due:
+            sampler, before = sampler or Tree(root, bounds, root.hopeful(upper)), spent
+            for _ in range(1 + (not estimates)):
+                seed += 1
+                estimate, cost = yield from sampler.sample(WHOLE, _HOPELESS, seed)
+                estimates.append(estimate)
+                before += _SAMPLING * cost
+            whole = _UNDERESTIMATE * sum(estimates) / len(estimates) / savings.factor + 1e-9
+            forecast(max(whole - spent, spent * max(spent / whole, 1)))  # or it is long overdue
+            due = max(before, 1.5 * spent)

@@ -1,0 +1,139 @@
+"""The search of a piece's subtrees, depth first and in bounded memory."""
+
+import math
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from pace.compiled.jit import Array
+from pace.compiled.lanes import WIDTH
+from pace.core.bounds import Bounds
+from pace.core.budget import Search
+from pace.engines.lagrange import nodes
+from pace.engines.lagrange.nodes import BANNED, COVERED, TAKEN
+from pace.engines.lagrange.root import Root
+
+_POOL_BYTES = 2**26
+_MOST_SLOTS = 1024
+_WORK_PER_SLICE = 300_000
+_SWEEPS = 7
+_USUAL_GAP = 0.15
+_MOST_CARE = 8
+_SHARING = 0.6
+_SECONDS_PER_SLICE = 5e-5
+_SECONDS_PER_WORK = 1.1e-8
+
+
+class Subtree(NamedTuple):
+    """The solutions that have some candidates and lack others. It says all that a worker needs."""
+
+    taken: Array
+    banned: Array
+    share: float = 1.0  # of the whole tree, if each branch halves it
+
+
+WHOLE = Subtree(np.empty(0, np.int64), np.empty(0, np.int64))
+
+
+class Tree:
+    """Seeks solutions below the best, among the candidates of a mask."""
+
+    def __init__(self, root: Root, bounds: Bounds, allowed: Array) -> None:
+        self._root, self._bounds, self.kept = root, bounds, np.flatnonzero(allowed)
+        piece = root.piece.restrict(self.kept, np.arange(root.piece.demands))
+        slots = _POOL_BYTES // (4 * (piece.candidates + piece.demands))
+        self._state = nodes.new_state(piece, min(max(slots, 4 * WIDTH), _MOST_SLOTS))
+        self._tally = self._state.tally[0]
+        self.waiting: list[Subtree] = []
+
+    @property
+    def done(self) -> float:
+        """The share of the tree that is searched."""
+        return float(self._tally["done"])
+
+    @property
+    def first_branch(self) -> int | None:
+        """The candidate at the top of the latest search, once it has branched."""
+        branch = self._tally["first_branch"]
+        return None if branch < 0 else int(self.kept[branch])
+
+    def search(self, subtree: Subtree = WHOLE) -> Search:
+        """Ends when the subtree holds no better solution."""
+        tally, quota = self._tally, _WORK_PER_SLICE // 64
+        tally["open"], tally["first_branch"], self.waiting = 0, -1, [subtree]
+        while tally["open"] or self.waiting:
+            if not tally["open"]:
+                self._open(self.waiting.pop())
+            elif tally["open"] > len(self._state.pool.slots) - 2 * WIDTH:
+                self.waiting += self.give_away(tally["open"] // 2)
+            yield self._advance(quota)
+            quota = min(2 * quota, _WORK_PER_SLICE)
+
+    def sample(
+        self, subtree: Subtree, most: float, seed: int
+    ) -> Generator[float, None, tuple[float, float]]:
+        """Estimate the effort of a search, up to `most`, by Rubinstein's stochastic enumeration.
+
+        Only a random few of the open nodes are followed, and they stand for all. Returns the
+        estimate and its own effort.
+        """
+        tally, slots, rng = self._tally, self._state.pool.slots, np.random.default_rng(seed)
+        estimate, spent, stands_for, tally["open"] = 0.0, 0.0, 1.0, 0
+        self._open(subtree)
+        while (count := tally["open"]) and estimate < most:
+            slots[:count], tally["open"] = rng.permutation(slots[:count]), min(count, WIDTH)
+            stands_for *= max(count / WIDTH, 1)
+            effort = self._advance(1)
+            # Unrelated nodes share less of the matrix than neighbours in the tree do.
+            estimate += (
+                stands_for * (effort - _SECONDS_PER_SLICE) * _SHARING * min(count / WIDTH, 1)
+            )
+            spent += effort
+            yield effort
+        return estimate, spent
+
+    def _advance(self, quota: int) -> float:
+        tally = self._tally
+        tally["work"], tally["upper"] = 0, self._bounds.upper
+        self._set_precision()
+        nodes.advance(self._state, quota)
+        if tally["upper"] < self._bounds.upper:
+            self._bounds.offer(self.kept[self._state.best == TAKEN])
+        return _SECONDS_PER_SLICE + int(tally["work"]) * _SECONDS_PER_WORK
+
+    def _set_precision(self) -> None:
+        """A small gap needs prices closer to the LP's: more sweeps, and gentler ones."""
+        gap = max(1 - self._root.bound / max(self._bounds.upper - 1, 1), 1e-9)
+        care = min(max(math.sqrt(_USUAL_GAP / gap), 1), _MOST_CARE)
+        self._tally["sweeps"], self._tally["boldness"] = _SWEEPS * care, care**-0.6
+
+    def give_away(self, count: int) -> list[Subtree]:
+        """Remove the oldest open nodes, which have the largest subtrees."""
+        pool, size = self._state.pool, self._tally["open"]
+        given = [
+            Subtree(
+                self.kept[pool.values[slot] == TAKEN],
+                self.kept[pool.values[slot] == BANNED],
+                float(pool.nodes["share"][slot]),
+            )
+            for slot in pool.slots[:count]
+        ]
+        pool.slots[:size] = np.roll(pool.slots[:size], -count)
+        self._tally["open"] -= count
+        return given
+
+    def _open(self, subtree: Subtree) -> None:
+        """It starts from the root's prices."""
+        pool, root, values = self._state.pool, self._root, self._root.lp.values.copy()
+        values[subtree.banned], values[subtree.taken] = BANNED, TAKEN
+        slot = pool.slots[0]
+        pool.values[slot] = values = values[self.kept]
+        if np.count_nonzero(values == TAKEN) < len(subtree.taken):
+            self._tally["done"] += subtree.share  # it needs a candidate that is not allowed
+            return
+        pool.prices[slot] = np.where(
+            self._state.piece.covered_by(values == TAKEN), COVERED, root.lp.prices
+        )
+        pool.nodes[slot] = root.piece.cost(subtree.taken), 0, subtree.share
+        self._tally["open"] = 1

@@ -1,0 +1,68 @@
+"""How much effort each engine seems to need for a proof, and the shares that follow from that."""
+
+import bisect
+import math
+from collections import defaultdict
+
+from pace.core.bounds import Bounds
+from pace.strategy.thresholds import EARLIEST_FORECAST, LONG_SHOT, OUT_OF_REACH, UNMEASURED
+
+_STALE = 0.9
+_SPAN = 4.0  # a climb is judged by the last three quarters of its effort
+
+
+class Outlook:
+    def __init__(self, bounds: Bounds) -> None:
+        self._bounds = bounds
+        self._forecasts: dict[str, float] = {}
+        self._told: dict[str, int] = {}  # the best solution's value at the time
+        self._spent: dict[str, float] = defaultdict(float)
+        self._climbs: dict[str, list[tuple[float, int]]] = defaultdict(lambda: [(0.0, 0)])
+
+    def tell(self, name: str, effort: float) -> None:
+        """An engine's own forecast."""
+        self._forecasts[name] = effort
+        self._told[name] = self._bounds.upper
+
+    def refresh(self) -> None:
+        """A tree's forecast is void once a better solution has closed a part of the gap."""
+        lower, upper = self._bounds.lower, self._bounds.upper
+        for name, earlier in self._told.items():
+            if upper - lower < _STALE * (earlier - lower):
+                self._forecasts.pop(name, None)
+
+    def follow(self, name: str, effort: float, bound: int) -> None:
+        """Forecast for an engine that raises a bound: each further step costs a factor more."""
+        self._spent[name] = spent = self._spent[name] + effort
+        climb = self._climbs[name]
+        if bound > climb[-1][1]:
+            climb.append((spent, bound))
+        if len(climb) > 1 and spent > max(EARLIEST_FORECAST, 2 * climb[1][0]):
+            earlier = climb[max(bisect.bisect(climb, (spent / _SPAN,)) - 1, 1)][1]
+            steps = (self._bounds.upper - climb[-1][1]) / max(climb[-1][1] - earlier, 0.5)
+            self._forecasts[name] = spent * _SPAN ** min(steps, 30)
+
+    def of(self, name: str) -> float | None:
+        return self._forecasts.get(name)
+
+    @property
+    def best(self) -> float:
+        return min(self._forecasts.values(), default=math.inf)
+
+    @property
+    def bleak(self) -> bool:
+        return bool(self._forecasts) and self.best > OUT_OF_REACH
+
+    def share(self, name: str, guess: float) -> float:
+        """The guess from the piece's structure, corrected by what was measured.
+
+        Forecasts are rough, so a share falls only with the root of their ratio, and never to 0.
+        That of a climb is the roughest, and takes effort only from a tree.
+        """
+        rivals = (
+            forecast
+            for other, forecast in self._forecasts.items()
+            if forecast < OUT_OF_REACH and (other in self._told or name in self._told)
+        )
+        ratio = min(rivals, default=math.inf) / min(self._forecasts.get(name, UNMEASURED), 1e30)
+        return guess * min(max(math.sqrt(ratio), LONG_SHOT), 1)
