@@ -84,7 +84,8 @@ class PieceState:
 
     @cached_property
     def suits_lagrange(self) -> bool:
-        few_picks = len(self.bounds.best) <= thresholds.LAGRANGE_PICKS
+        picks = len(self.bounds.best)
+        few_picks = min(picks, self.piece.candidates - picks) <= thresholds.LAGRANGE_PICKS
         return self.is_wide or (few_picks and not (self.is_formula and self.piece.unweighted))
 
     @cached_property

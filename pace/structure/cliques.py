@@ -9,8 +9,9 @@ from pace.compiled.csr import Csr, row, row_size
 from pace.compiled.jit import Array, helper, kernel
 
 _HUB = 1024  # a vertex of higher degree is left to the matching, which keeps the time linear
-_PATIENCE = 150  # rounds of regrouping without a gain
-_MOST_ARCS = 10**8  # that all rounds visit
+_RESTARTS = 3
+_PATIENCE = 50  # rounds of regrouping without a gain
+_MOST_ARCS = 4 * 10**7  # that the rounds from one start visit
 
 
 class _Partition(NamedTuple):
@@ -19,37 +20,46 @@ class _Partition(NamedTuple):
     links: Array  # clique -> the neighbours that the vertex at hand has in it
 
 
-def greedy_cliques(graph: Csr) -> Array:
-    """The leaders of cliques of three or more."""
+def greedy_cliques(graph: Csr, order: Array | None = None) -> Array:
+    """The leaders of cliques of three or more, grown from the vertices in order, or by degree."""
     size = graph.height
-    leader, by_degree = np.full(size, -1, np.int32), np.argsort(graph.sizes(), kind="stable")
-    _find_cliques(graph, by_degree, np.zeros(size, np.int32), np.empty(size, np.int32), leader)
+    order = np.argsort(graph.sizes(), kind="stable") if order is None else order
+    leader = np.full(size, -1, np.int32)
+    _find_cliques(graph, order, np.zeros(size, np.int32), np.empty(size, np.int32), leader)
     return leader
 
 
 def regrouped(graph: Csr, leader: Array) -> Array:
-    """Culberson's iterated greedy: put the vertices back, each into the first clique that takes it.
+    """The fewest cliques from this start and a few fresh ones, unless all are equally large."""
+    rng = np.random.default_rng(0)
+    best = _iterated_greedy(graph, leader, rng)
+    for _ in range(_RESTARTS if len(graph.items) <= _MOST_ARCS // _PATIENCE else 0):
+        if np.ptp(np.bincount(best)):
+            fresh = _iterated_greedy(graph, greedy_cliques(graph, rng.permutation(len(best))), rng)
+            best = min(best, fresh, key=np.max)
+    first = np.unique(best, return_index=True)[1]
+    return np.where(np.bincount(best)[best] > 2, first[best], -1)
 
-    The old cliques come one after the other, so their number never rises.
+
+def _iterated_greedy(graph: Csr, leader: Array, rng: np.random.Generator) -> Array:
+    """Culberson's method: put the vertices back, each into the first clique that takes it.
+
+    The old cliques come one after the other, so their number never rises. Returns the clique of
+    each vertex.
     """
-    size, rng, lone = graph.height, np.random.default_rng(0), leader < 0
-    clique_of = csr.int32(
-        np.unique(np.where(lone, np.arange(size), leader), return_inverse=True)[1]
-    )
-    state = _Partition(
-        clique_of, csr.int32(np.bincount(clique_of, minlength=size)), np.zeros(size, np.int32)
-    )
-    count, last_gain = int(clique_of.max()) + 1, 0
-    for round_ in range(_MOST_ARCS // (len(graph.items) + 20 * size)):
-        keys = (-state.sizes[:count], -np.arange(count), rng.random(count))[round_ % 3]
+    size = graph.height
+    names = np.where(leader < 0, np.arange(size), leader)
+    clique_of = csr.int32(np.unique(names, return_inverse=True)[1])
+    sizes = csr.int32(np.bincount(clique_of, minlength=size))
+    state, count, last_gain = _Partition(clique_of, sizes, np.zeros_like(sizes)), size, 0
+    for round_ in range(_MOST_ARCS // (len(graph.items) + 50 * size)):
+        keys = (-sizes[:count], -np.arange(count), rng.random(count))[round_ % 3]
         order = np.lexsort((rng.random(size), clique_of, keys[clique_of]))
-        if (fewer := _refill(graph, order, state)) < count:
-            count, last_gain = fewer, round_
-        count = fewer
+        count, before = _refill(graph, order, state), count
+        last_gain = round_ if count < before else last_gain
         if round_ > last_gain + _PATIENCE:
             break
-    first = np.unique(clique_of, return_index=True)[1]
-    return np.where(state.sizes[clique_of] > 2, first[clique_of], -1)
+    return clique_of
 
 
 @kernel

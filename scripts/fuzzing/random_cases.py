@@ -27,9 +27,11 @@ def random_case(rng: random.Random, problem: str, most: int = BRUTE_FORCE) -> Ca
         return frozenset(vertex + 1 for vertex in range(size) if rng.random() < share)
 
     exclude = some(0, 0, 0, 0.03, 0.1, 0.4)
-    heaviest = rng.choice([0, 0, 0, 0, 3, 100, *([10**9, 10**30] if size <= BRUTE_FORCE else [])])
+    heaviest = rng.choice(
+        [0, 0, 0, 0, 3, 100, *([10**9, 2**45, 10**30] if size <= BRUTE_FORCE else [])]
+    )
     weighted = range(1, size + 1) if heaviest and problem not in _UNWEIGHTED else ()
-    unit = rng.choice([1, 1, 10**25]) if size <= BRUTE_FORCE else 1  # for near ties
+    unit = rng.choice([1, 1, 2**41, 10**25]) if size <= BRUTE_FORCE else 1  # for near ties
     by_budget = rng.random() < 0.6
     coverage = rng.choice([0, 0.5, 0.75, 0.875, 1])
     return Case(
@@ -87,11 +89,18 @@ def _dense(size: int, rng: random.Random) -> Lines:
     return lines + [(vertex, vertex - rng.randint(1, 3)) for vertex in range(core + 1, size + 1)]
 
 
+def _circulant(size: int, rng: random.Random) -> Lines:
+    """Symmetric, and with short steps full of cliques."""
+    size = min(size, 40)
+    steps = rng.choice([range(1, rng.randint(2, 6)), rng.choices(range(1, size + 1), k=2)])
+    return [(vertex + 1, (vertex + step) % size + 1) for vertex in range(size) for step in steps]
+
+
 def _formula(size: int, rng: random.Random) -> Lines:
     """3-SAT as a hitting set, which meets its packing bound only if it is satisfiable."""
     sets = families.sat(min(size, 50) // 2, rng, rng.choice([3, 4.3, 6]), planted=False).lines
     return [tuple(member + 1 for member in members) for members in sets]
 
 
-_SHAPES = _tree_with_chords, _tree_with_chords, _cactus, _mesh, _dense
+_SHAPES = _tree_with_chords, _tree_with_chords, _cactus, _mesh, _dense, _circulant
 _UNWEIGHTED = "partial", "relaxed-connected"

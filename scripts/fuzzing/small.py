@@ -14,10 +14,13 @@ from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
 
+import numpy as np
+
 from fuzzing import mip_oracle, oracles
 from fuzzing.oracles import BRUTE_FORCE, Case
 from fuzzing.random_cases import random_case
 from pace.compiled import csr
+from pace.compiled.jit import Array
 from pace.core.budget import Budget
 from pace.core.errors import Infeasible
 from pace.core.inputs import Graph, Hypergraph
@@ -32,6 +35,7 @@ from pace.problems.partial import partial_problem
 from pace.problems.power import PowerDomination
 from pace.problems.terms import make_terms
 from pace.strategy.catalog import EXACT
+from pace.structure.components import Components
 
 SIZES = {"ds": (40, 80, 200), "hs": (40, 80, 200), "partial": (40, 100), "relaxed-connected": (24,)}
 LOWERED = {
@@ -51,6 +55,19 @@ LOWERED = {
     "pace.strategy.thresholds.PROVABLE": 0,
     "pace.strategy.thresholds.DENSE_OPTIONS": 0,
     "pace.strategy.thresholds.MEND_SET": 2,
+    "pace.strategy.thresholds.WIDE": 0,
+    "pace.strategy.thresholds.WIDE_WEIGHTED": 0,
+    "pace.strategy.thresholds.SEARCH_CORE": 1,
+    "pace.strategy.thresholds.SAT_START": 0,
+    "pace.strategy.thresholds.HIGHS_START": 0,
+    "pace.engines.tiny.solve_components": lambda parts, budget: _none_solved(parts),
+    "pace.engines.lagrange.tree._MOST_SLOTS": 0,
+    "pace.engines.lagrange.tree._WORK_PER_SLICE": 64,
+    "pace.engines.lagrange.root._MOST_ROUNDS": 1,
+    "pace.engines.lagrange.orbits._FIRST_TRIAL": 0,
+    "pace.engines.lagrange.orbits._TRIAL": 0,
+    "pace.engines.lagrange.heuristics._CORE": 1,
+    "pace.structure.packing._LARGE_CLIQUE": 1,
     "pace.strategy.regions._FIRST_SIZE": 8.0,
     "pace.pipeline.peel._BLOCKS_PER_SLICE": 2,
     "pace.reduce.local._TASKS_PER_SLICE": 3,
@@ -72,6 +89,10 @@ LOWERED = {
     "pace.engines.cores.oll._SLICE_CONFLICTS": 2,
     "pace.engines.cores.oll._FIRST_WINDOW": 6,
 }
+
+
+def _none_solved(parts: Components) -> tuple[Array, Array]:
+    return np.zeros(parts.number, np.bool_), np.zeros(parts.whole.candidates, np.bool_)
 
 
 def problem_of(case: Case) -> Problem:

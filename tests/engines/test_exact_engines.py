@@ -26,6 +26,7 @@ KINDS = {
     "mip": instances() | instances(weighted=True),
     "cores": instances() | instances(pairs=True),
     "dense": instances(),
+    "lagrange": instances() | instances(weighted=True) | instances(pairs=True),
     "cover": instances(most=14, pairs=True),
 }
 
@@ -82,7 +83,7 @@ def test_tiny_uses_the_whole_word(size, fits):
 
 
 @pytest.mark.parametrize("seed", range(6))
-@pytest.mark.parametrize("name", ["treewidth", "elimination", "maxsat", "cores"])
+@pytest.mark.parametrize("name", ["treewidth", "elimination", "maxsat", "cores", "lagrange"])
 def test_mid_sized_meshes(name, seed):
     piece = of_graph(nx.Graph(families.mesh(70 + 10 * seed, random.Random(seed)).lines))
     assert_solves(name, piece, highs_optimum(piece))
@@ -198,7 +199,9 @@ def test_packing_against_brute_force(piece):
     assert bounds.closed or optimum > pack(piece).bound(piece)
 
 
-@pytest.mark.parametrize("name", ["cores", "maxsat", "mip", "dense", "elimination", "treewidth"])
+@pytest.mark.parametrize(
+    "name", ["cores", "maxsat", "mip", "dense", "elimination", "treewidth", "lagrange"]
+)
 @pytest.mark.parametrize("slices", [1, 3, 30])
 def test_stopping_mid_search_leaves_true_bounds(name, slices):
     bounds = run_engine(name, of_graph(nx.grid_2d_graph(10, 10)), slices)

@@ -37,15 +37,6 @@ def test_the_walk_alone_meets_the_packing_bound(encode):
     assert bounds.upper == packing.bound(piece)
 
 
-@given((instances() | instances(weighted=True)).map(as_piece))
-def test_the_relaxation_is_a_lower_bound(piece):
-    assert 0 < run_engine("relaxation", piece).lower <= brute_force(piece)[0]
-
-
-def test_the_relaxation_reaches_the_lp_bound():
-    assert run_engine("relaxation", of_graph(nx.random_regular_graph(3, 200, seed=0))).lower == 50
-
-
 def test_regions_find_the_optimum_of_a_grid_larger_than_one():
     assert run_engine("regions", of_graph(nx.grid_2d_graph(4, 150)), slices=300).upper == 150
 

@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
-from support import as_piece, brute_force, instances
+from support import as_piece, brute_force, instances, of_sets
 
 from pace.compiled import csr
 from pace.core.errors import InternalError
@@ -90,3 +90,20 @@ def test_a_sweep_finds_the_width_of_a_strip():
     rows = as_csr(nx.relabel_nodes(strip, dict(enumerate(names))))
     assert decomposition(rows, sweep_order(rows, 13)).width == 12
     assert sweep_order(rows, 11) is None
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_regrouping_finds_planted_cliques(seed):
+    """Model RB, as in the frb instances: 20 cliques of 11, and many edges between them."""
+    rng, names = np.random.default_rng(seed), np.random.default_rng(seed).permutation(220)
+    edges = {(v, w) for v in range(220) for w in range(v) if v // 11 == w // 11}
+    for one, other in (rng.choice(20, 2, replace=False) for _ in range(170)):
+        edges |= {(11 * one + v, 11 * other + w) for v, w in rng.integers(11, size=(35, 2))}
+    piece = of_sets([names[list(edge)] for edge in sorted(edges)])
+    assert pack(piece).bound(piece) >= 200
+
+
+def test_triangles_do_not_spoil_a_perfect_matching():
+    triangles = [(vertex, vertex // 3 * 3 + (vertex + 1) % 3) for vertex in range(27)]
+    piece = of_sets(triangles + [(vertex, 27 + vertex) for vertex in range(27)])
+    assert pack(piece).bound(piece) == 27

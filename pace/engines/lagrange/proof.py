@@ -14,7 +14,7 @@ _RESTART = 0.6  # if a better solution leaves only this share of the candidates
 _SAMPLING = 8.0  # the search gets this many times the effort of the samples
 _UNDERESTIMATE = 3.0  # most samples miss the few large subtrees
 _HOPELESS_GAP = 30  # picks between the root's bound and the best solution
-_HOPELESS = 1e7
+_PATIENCE = 0.1  # for a sample
 
 
 def search(root: Root, bounds: Bounds, seed: int, forecast: Callable[[float], None]) -> Search:
@@ -52,7 +52,7 @@ def _watched(
             sampler, before = sampler or Tree(root, bounds, root.hopeful(upper)), spent
             for _ in range(1 + (not estimates)):
                 seed += 1
-                estimate, cost = yield from sampler.sample(WHOLE, _HOPELESS, seed)
+                estimate, cost = yield from sampler.sample(WHOLE, _PATIENCE + spent / 4, seed)
                 estimates.append(estimate)
                 before += _SAMPLING * cost
             whole = _UNDERESTIMATE * sum(estimates) / len(estimates) / savings.factor + 1e-9

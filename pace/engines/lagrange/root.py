@@ -36,6 +36,7 @@ class Root:
         if prices is None:
             shares = (piece.weights / np.maximum(piece.covers.sizes(), 1))[piece.options.items]
             prices = np.minimum.reduceat(shares, piece.options.starts[:-1])
+            self.lp.values[:] = piece.unweighted * piece.demands / piece.arcs  # right if regular
         self.lp.prices[:] = prices
         self._bound, self._reduced = 0, np.zeros(piece.candidates, np.int64)
         self._latest = np.zeros(1, np.int64)

@@ -20,6 +20,8 @@ _WORK_PER_SLICE = 300_000
 _SWEEPS = 7
 _USUAL_GAP = 0.15
 _MOST_CARE = 8
+HOPELESS = 1e7
+_UNFINISHED = 100.0
 _SHARING = 0.6
 _SECONDS_PER_SLICE = 5e-5
 _SECONDS_PER_WORK = 1.1e-8
@@ -43,7 +45,7 @@ class Tree:
         self._root, self._bounds, self.kept = root, bounds, np.flatnonzero(allowed)
         piece = root.piece.restrict(self.kept, np.arange(root.piece.demands))
         slots = _POOL_BYTES // (4 * (piece.candidates + piece.demands))
-        self._state = nodes.new_state(piece, min(max(slots, 4 * WIDTH), _MOST_SLOTS))
+        self._state = nodes.new_state(piece, max(min(slots, _MOST_SLOTS), 3 * WIDTH))
         self._tally = self._state.tally[0]
         self.waiting: list[Subtree] = []
 
@@ -71,9 +73,9 @@ class Tree:
             quota = min(2 * quota, _WORK_PER_SLICE)
 
     def sample(
-        self, subtree: Subtree, most: float, seed: int
+        self, subtree: Subtree, patience: float, seed: int
     ) -> Generator[float, None, tuple[float, float]]:
-        """Estimate the effort of a search, up to `most`, by Rubinstein's stochastic enumeration.
+        """Estimate the effort of a search, by Rubinstein's stochastic enumeration.
 
         Only a random few of the open nodes are followed, and they stand for all. Returns the
         estimate and its own effort.
@@ -81,7 +83,9 @@ class Tree:
         tally, slots, rng = self._tally, self._state.pool.slots, np.random.default_rng(seed)
         estimate, spent, stands_for, tally["open"] = 0.0, 0.0, 1.0, 0
         self._open(subtree)
-        while (count := tally["open"]) and estimate < most:
+        while (count := tally["open"]) and estimate < HOPELESS:
+            if spent > patience:  # not even one path ends
+                return _UNFINISHED * estimate, spent
             slots[:count], tally["open"] = rng.permutation(slots[:count]), min(count, WIDTH)
             stands_for *= max(count / WIDTH, 1)
             effort = self._advance(1)

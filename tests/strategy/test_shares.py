@@ -1,0 +1,57 @@
+import itertools
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+import pytest
+from support import of_graph
+
+from pace.core.bounds import Bounds
+from pace.core.turns import Runner, fading, share_out
+from pace.strategy.outlook import Outlook
+
+
+def endless(name, log):
+    while True:
+        log[name] += 1
+        yield 0.01
+
+
+def test_efforts_follow_shares_handicaps_and_fading():
+    log = Counter()
+    runners = [
+        Runner(endless("lead", log), lambda: 1.0),
+        Runner(endless("support", log), lambda: 0.25),
+        Runner(endless("late", log), lambda: 1.0, handicap=5),
+        Runner(endless("idle", log), lambda: 0.0),
+        fading(endless("fading", log), lambda: 1.0, 0.05),
+    ]
+    list(itertools.islice(share_out(runners), 1850))
+    assert dict(log) == pytest.approx(
+        {"lead": 1000, "support": 250, "late": 500, "fading": 95}, 0.05
+    )
+
+
+@pytest.fixture
+def bounds():
+    return Bounds(of_graph(nx.empty_graph(100)), np.arange(100))
+
+
+def test_a_stalled_climb_yields_to_a_small_tree_and_the_reverse(bounds):
+    stalled, brisk = Outlook(bounds), Outlook(bounds)
+    for step in range(1, 99):
+        stalled.follow("cores", 0.01, min(step, 5))
+        brisk.follow("cores", 0.01, step)
+    for outlook in (stalled, brisk):
+        outlook.tell("lagrange", 100.0)
+    assert stalled.share("cores", 1) < 0.1 < 1 == stalled.share("lagrange", 1)
+    assert brisk.share("lagrange", 1) < 0.2 < 1 == brisk.share("cores", 1)
+
+
+def test_a_better_solution_voids_the_forecast(bounds):
+    outlook = Outlook(bounds)
+    outlook.tell("lagrange", 1e9)
+    assert outlook.bleak
+    bounds.offer(np.arange(50))
+    outlook.refresh()
+    assert outlook.of("lagrange") is None
