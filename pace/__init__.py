@@ -1,11 +1,14 @@
 """Exact solvers for domination problems. Only the names in `__all__` are public."""
 
 from pace.api import (
+    connected_dominating_set,
     dominating_set,
     hitting_set,
+    max_coverage,
     partial_dominating_set,
     power_dominating_set,
     relaxed_connected_dominating_set,
+    set_cover,
     vertex_cover,
 )
 from pace.core.errors import Infeasible, InputError
@@ -15,11 +18,14 @@ __all__ = [
     "Infeasible",
     "InputError",
     "Result",
+    "connected_dominating_set",
     "dominating_set",
     "hitting_set",
+    "max_coverage",
     "partial_dominating_set",
     "power_dominating_set",
     "relaxed_connected_dominating_set",
+    "set_cover",
     "vertex_cover",
 ]
 __version__ = "0.1.0"

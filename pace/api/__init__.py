@@ -1,18 +1,22 @@
 """The public functions. They import the solver when called, so that `import pace` is instant."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from pace.core.result import Number, Result
 
 Weight = str | Mapping[Any, Number] | None
 Vertices = Iterable[Hashable]
+NamedSets = Mapping[Any, Iterable[Hashable]] | Iterable[Iterable[Hashable]]
 
 
 def dominating_set(
     G: Any,
     *,
     weight: Weight = None,
+    distance: int = 1,
+    total: bool = False,
+    redundant: bool = False,
     include: Vertices = (),
     exclude: Vertices = (),
     time_limit: float | None = None,
@@ -25,6 +29,9 @@ def dominating_set(
             Or a symmetric SciPy sparse matrix, whose nodes count from 0.
         weight: The name of a node attribute, or a mapping from nodes to non-negative numbers.
             A node without a weight weighs 1. Decimals and floats are solved exactly.
+        distance: A chosen node dominates all within this many edges.
+        total: A chosen node does not dominate itself, even with a self-loop.
+        redundant: The set stays a solution after the loss of any one of its nodes.
         include: Nodes that must be chosen.
         exclude: Nodes that must not be chosen.
         time_limit: Seconds after which the best set so far is returned, with a proven bound.
@@ -45,13 +52,15 @@ def dominating_set(
     from pace.problems.explicit import Covering
 
     call = Call.on_graph(G, time_limit, seed)
-    return call.result(Covering(call.source, call.terms(weight, include, exclude)))
+    terms = call.terms(weight, include, exclude)
+    return call.result(Covering(call.source, terms, distance, bool(total), bool(redundant)))
 
 
 def hitting_set(
     sets: Iterable[Iterable[Hashable]],
     *,
     weight: Mapping[Any, Number] | None = None,
+    redundant: bool = False,
     include: Vertices = (),
     exclude: Vertices = (),
     time_limit: float | None = None,
@@ -70,7 +79,61 @@ def hitting_set(
     from pace.problems.explicit import Covering
 
     call = Call.on_sets(sets, time_limit, seed)
-    return call.result(Covering(call.source, call.terms(weight, include, exclude)))
+    terms = call.terms(weight, include, exclude)
+    return call.result(Covering(call.source, terms, redundant=bool(redundant)))
+
+
+def set_cover(
+    sets: NamedSets,
+    *,
+    weight: Mapping[Any, Number] | Sequence[Number] | None = None,
+    redundant: bool = False,
+    include: Vertices = (),
+    exclude: Vertices = (),
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Result:
+    """The cheapest of the sets that together hold every element. See `dominating_set`.
+
+    `sets` maps names to elements, or is a sequence whose positions are the names. The result's
+    `vertices` are names, and so are the keys of `weight`.
+
+    >>> sorted(set_cover({"north": [1, 2], "middle": [2, 3], "south": [3, 4]}).vertices)
+    ['north', 'south']
+    """
+    from pace.api.calls import Call
+    from pace.problems.explicit import Covering
+
+    call = Call.on_named_sets(sets, time_limit, seed)
+    terms = call.terms(call.by_position(weight), include, exclude)
+    return call.result(Covering(call.source, terms, redundant=bool(redundant)))
+
+
+def max_coverage(
+    sets: NamedSets,
+    k: int,
+    demand_weight: Mapping[Any, Number] | None = None,
+    *,
+    include: Vertices = (),
+    exclude: Vertices = (),
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Result:
+    """At most `k` of the sets that together hold the most elements. See `set_cover`.
+
+    `demand_weight` maps elements to their worth, which is 1 for the others. The value is the worth
+    covered, and the bound an upper one.
+
+    >>> result = max_coverage({"north": [1, 2], "south": [3]}, 1, {3: 5})
+    >>> set(result.vertices), result.value
+    ({'south'}, 5)
+    """
+    from pace.api.calls import Call
+    from pace.problems.partial import partial_problem
+
+    call = Call.on_named_sets(sets, time_limit, seed)
+    terms, worth = call.terms(None, include, exclude), call.worth(demand_weight)
+    return call.result(partial_problem(call.source, terms, k, None, worth))
 
 
 def vertex_cover(
@@ -91,10 +154,10 @@ def vertex_cover(
     6
     """
     from pace.api.calls import Call
-    from pace.problems.explicit import Covering, edges_as_sets
+    from pace.problems.explicit import VertexCover
 
     call = Call.on_graph(G, time_limit, seed)
-    return call.result(Covering(edges_as_sets(call.source), call.terms(weight, include, exclude)))
+    return call.result(VertexCover(call.source, call.terms(weight, include, exclude)))
 
 
 def power_dominating_set(
@@ -102,6 +165,7 @@ def power_dominating_set(
     *,
     non_propagating: Vertices = (),
     weak: bool = False,
+    redundant: bool = False,
     weight: Weight = None,
     include: Vertices = (),
     exclude: Vertices = (),
@@ -128,7 +192,7 @@ def power_dominating_set(
         call.terms(weight, include, exclude),
         call.mask(non_propagating, "non_propagating"),
     )
-    return call.result(PowerDomination(call.source, terms, ~stops, bool(weak)))
+    return call.result(PowerDomination(call.source, terms, ~stops, bool(weak), bool(redundant)))
 
 
 def partial_dominating_set(
@@ -136,6 +200,7 @@ def partial_dominating_set(
     k: int | None = None,
     *,
     coverage: float | None = None,
+    demand_weight: Weight = None,
     include: Vertices = (),
     exclude: Vertices = (),
     time_limit: float | None = None,
@@ -146,6 +211,7 @@ def partial_dominating_set(
     The value is the number dominated, and the bound an upper one. With `coverage` in place of `k`,
     the result is the fewest nodes that dominate at least that share, and the value their number.
     `G` may also be sets as for `hitting_set`, of which as many as possible are hit.
+    With `demand_weight`, nodes count by their weight, and sets by the weight of their position.
 
     >>> import networkx as nx
     >>> partial_dominating_set(nx.path_graph(9), 2).value
@@ -158,8 +224,33 @@ def partial_dominating_set(
 
     call = Call.on_either(G, time_limit, seed)
     return call.result(
-        partial_problem(call.source, call.terms(None, include, exclude), k, coverage)
+        partial_problem(
+            call.source, call.terms(None, include, exclude), k, coverage, call.worth(demand_weight)
+        )
     )
+
+
+def connected_dominating_set(
+    G: Any,
+    *,
+    include: Vertices = (),
+    exclude: Vertices = (),
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Result:
+    """A minimum dominating set that is connected by its own edges. See `dominating_set`.
+
+    The graph must be undirected, and a disconnected one is `Infeasible`.
+
+    >>> import networkx as nx
+    >>> sorted(connected_dominating_set(nx.path_graph(5)).vertices)
+    [1, 2, 3]
+    """
+    from pace.api.calls import Call
+    from pace.problems.connected import Connected
+
+    call = Call.on_graph(G, time_limit, seed)
+    return call.result(Connected(call.source, call.terms(None, include, exclude)))
 
 
 def relaxed_connected_dominating_set(

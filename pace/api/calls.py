@@ -1,9 +1,9 @@
 """From the arguments of a public function to a problem, and from its outcome to a `Result`."""
 
 import numbers
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sized
 from functools import cached_property
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 from pace.api.background import on_time
 from pace.compiled.jit import Array
@@ -13,7 +13,7 @@ from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import mask_of
 from pace.core.result import Result
 from pace.core.run import Run
-from pace.formats.objects import from_graph, from_graph_or_sets, from_sets
+from pace.formats.objects import from_graph, from_graph_or_sets, from_named_sets, from_sets
 from pace.problems.base import Problem
 from pace.problems.terms import Terms, make_terms
 
@@ -34,6 +34,10 @@ class Call(Generic[Source]):
         return Call(_start(time_limit, seed), from_sets(sets))
 
     @staticmethod
+    def on_named_sets(sets: Any, time_limit: float | None, seed: int) -> "Call[Hypergraph]":
+        return Call(_start(time_limit, seed), from_named_sets(sets))
+
+    @staticmethod
     def on_either(given: Any, time_limit: float | None, seed: int) -> "Call[Any]":
         run = _start(time_limit, seed)
         source: Any = from_graph_or_sets(given)
@@ -41,8 +45,30 @@ class Call(Generic[Source]):
 
     def terms(self, weight: Any, include: Iterable[Hashable], exclude: Iterable[Hashable]) -> Terms:
         included = self.indices(include, "include")
-        excluded = self.indices(exclude, "exclude", lenient=isinstance(self.source, Hypergraph))
+        excluded = self.indices(exclude, "exclude", lenient=self._open_ended)
         return make_terms(self.source.labels, self._weights(weight), included, excluded)
+
+    def by_position(self, weight: Any) -> Any:
+        """A list of weights belongs to a list of sets."""
+        if isinstance(weight, Mapping | str) or not isinstance(weight, Sized):
+            return weight
+        if not isinstance(self.source.labels, range) or len(weight) != len(self.source.labels):
+            raise InputError("weight: expected a mapping, or for a list of sets a weight for each")
+        return dict(enumerate(cast(Any, weight)))
+
+    def worth(self, weight: Any) -> dict[int, Any] | None:
+        """The weights of the demands. One that is in no set cannot be covered, and is left out."""
+        source = self.source
+        if weight is None or isinstance(source, Graph):
+            return self._weights(weight, "demand_weight")
+        if not isinstance(weight, Mapping):
+            raise InputError("demand_weight: expected a mapping")
+        names = range(source.sets.height) if source.names is None else source.names
+        found = {index: weight[name] for index, name in enumerate(names) if name in weight}
+        if len(found) < len(weight) and (source.names is None or not found):
+            unknown = next(name for name in weight if name not in names)
+            raise InputError(f"demand_weight: {unknown!r} is no demand of the instance")
+        return found
 
     def indices(
         self, labels: Iterable[Hashable], argument: str, lenient: bool = False
@@ -69,25 +95,32 @@ class Call(Generic[Source]):
             vertices, problem.in_units(value), problem.in_units(bound), value == bound, stats
         )
 
+    @property
+    def _open_ended(self) -> bool:
+        """A list of sets names only the elements that are in one, but others may be mentioned."""
+        return isinstance(self.source, Hypergraph) and self.source.names is None
+
     @cached_property
     def _index(self) -> dict[Hashable, int]:
         return {label: index for index, label in enumerate(self.source.labels)}
 
-    def _weights(self, weight: Any) -> dict[int, Any] | None:
+    def _weights(self, weight: Any, argument: str = "weight") -> dict[int, Any] | None:
         if isinstance(weight, str) and self._graph is not None:
             name = weight
             weight = {
                 node: data[name] for node, data in self._graph.nodes(data=True) if name in data
             }
             if not weight and len(self._graph):
-                raise InputError(f"weight: no node has the attribute {name!r}")
+                raise InputError(f"{argument}: no node has the attribute {name!r}")
         if weight is None:
             return None
         if not isinstance(weight, Mapping):
-            raise InputError("weight: expected a mapping, or for a graph a node attribute's name")
-        if isinstance(self.source, Hypergraph):  # a price list may have elements that are in no set
+            raise InputError(
+                f"{argument}: expected a mapping, or for a graph a node attribute's name"
+            )
+        if self._open_ended:
             weight = {label: weight[label] for label in weight if label in self._index}
-        return dict(zip(self.indices(weight, "weight"), weight.values(), strict=True))
+        return dict(zip(self.indices(weight, argument), weight.values(), strict=True))
 
 
 def _start(time_limit: Any, seed: Any) -> Run:

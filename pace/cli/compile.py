@@ -19,9 +19,10 @@ from pace.core.instance import Instance, from_options
 from pace.core.run import Run
 from pace.formats.files import parse_instance
 from pace.formats.options import ReadOptions
-from pace.problems.connected import RelaxedConnected
-from pace.problems.explicit import instance_of
+from pace.problems.connected import Connected, RelaxedConnected
+from pace.problems.explicit import Covering, instance_of
 from pace.problems.partial import maximum, tree
+from pace.problems.partial.demands import Demands
 from pace.problems.power import PowerDomination
 from pace.problems.terms import make_terms
 from pace.strategy import catalog
@@ -99,12 +100,13 @@ def _related_problems() -> None:
         Graph(labels, ring, np.roll(ring, 1)),
         Graph(labels, csr.int32(tails), csr.int32(heads)),
     )
-    instance = _ring(7)
-    bounds = Bounds(maximum.Shortfall(instance), np.arange(0))
-    Budget().spend_on(tree.search(instance, 2, bounds, bounds.offer))
-    Budget().spend_on(maximum.search(instance, 2, maximum.start(instance, 2), Budget()))
-    for graph in (cycle, clique):
-        RelaxedConnected(graph, terms).solve(Run())
+    demands = Demands.of(_ring(7), np.ones(7, np.int64), 2)
+    bounds = Bounds(demands, np.arange(0))
+    Budget().spend_on(tree.search(demands, 2, bounds, bounds.offer))
+    Budget().spend_on(maximum.search(demands, 2, maximum.start(demands, 2), Budget()))
+    for graph, problem in product((cycle, clique), (RelaxedConnected, Connected)):
+        problem(graph, terms).solve(Run())
+    Covering(cycle, terms, distance=2).solve(Run())
     PowerDomination(cycle, terms, ~everywhere).solve(Run())
 
 

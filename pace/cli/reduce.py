@@ -18,7 +18,7 @@ from pace.problems.loading import load_problem
 def run(options: Namespace) -> Status:
     problem = load_problem(options.instance, options)
     if not isinstance(problem, Covering):
-        raise InputError("pace reduce applies only to --problem ds, hs")
+        raise InputError("pace reduce applies only to --problem ds, hs, set-cover, vc")
     terms = problem.terms
     if terms.weights.dtype == object:
         raise InputError("the weights have too many digits for another solver: round them")

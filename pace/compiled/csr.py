@@ -89,6 +89,15 @@ def select(rows: Csr, picked: Array, renamed: Array) -> Csr:
     return Csr(result.starts, result.items[: result.starts[-1]])
 
 
+def picked(rows: Csr, indices: Array) -> Csr:
+    return select(rows, indices, np.arange(rows.items.max(initial=0) + 1))
+
+
+def stacked(*parts: Csr) -> Csr:
+    sizes = np.concatenate([part.sizes() for part in parts])
+    return Csr(starts_of(sizes), np.concatenate([part.items[: part.starts[-1]] for part in parts]))
+
+
 def positions(picked: Array, size: int) -> Array:
     """For each id below `size`, its index in `picked`, or -1."""
     result = np.full(size, -1, np.int32)

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
-from pace.compiled.csr import Csr
+from pace.compiled.csr import Csr, transpose
 from pace.compiled.jit import Array
 
 
@@ -26,3 +26,8 @@ class Hypergraph:
     labels: Sequence[Hashable]
     sets: Csr
     weights: Array | None = None  # as in a graph
+    names: Sequence[Hashable] | None = None  # of the sets, if they are things to cover
+
+    def transposed(self, labels: Sequence[Hashable]) -> "Hypergraph":
+        """For set cover: the sets, by these labels, are chosen to cover the vertices."""
+        return Hypergraph(labels, transpose(self.sets, len(self.labels)), names=self.labels)

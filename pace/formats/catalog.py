@@ -57,6 +57,9 @@ FORMATS = (
     ),
     Format(("sets",), "a set per line", "tables.sets", b"", (".sets",), ("header",)),
     Format(
+        ("pairs",), "a candidate and a demand per line", "tables.pairs", flags=("header", "radius")
+    ),
+    Format(
         ("adjlist",),
         "a vertex and its neighbours per line",
         "tables.adjlist",

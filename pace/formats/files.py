@@ -36,9 +36,21 @@ def read_instance(path: str, options: ReadOptions) -> Graph | Hypergraph:
 
 def parse_instance(text: bytes, name: str, options: ReadOptions) -> Graph | Hypergraph:
     kind = text_format(text, PurePath(name.lower()), options)
-    if options.wants_sets and kind in ("csv", "tsv"):
-        kind, options = "sets", replace(options, format=kind)
-    return _read_as(kind, text, options)
+    if (options.wants_sets or options.wants_pairs) and kind in ("csv", "tsv"):
+        kind, options = "pairs" if options.wants_pairs else "sets", replace(options, format=kind)
+    source = _read_as(kind, text, options)
+    if options.wants_pairs and isinstance(source, Hypergraph):
+        return _as_set_cover(source, BY_NAME[kind].name)
+    return source
+
+
+def _as_set_cover(source: Hypergraph, kind: str) -> Hypergraph:
+    """Where a file lists sets, they are what is chosen, and go by their numbers from 1."""
+    if kind in ("matrix", "mtx"):
+        raise InputError("a matrix leaves open which side is chosen: for columns, say --problem hs")
+    return (
+        source.transposed(range(1, source.sets.height + 1)) if kind in ("pace", "sets") else source
+    )
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from pace.core.errors import InputError
 
 MAX_VERTICES = 50_000_000
 MAX_INCIDENCES = 500_000_000  # members of sets, or ends of edges
+MAX_BUILT = 100_000_000  # incidences that a distance or redundancy may add up to
 MAX_BYTES = 6 * 2**30  # 500 million eight-digit ids take 4.5 GB
 
 

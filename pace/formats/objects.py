@@ -15,6 +15,10 @@ _AMBIGUOUS = (
     "rows of only 0 and 1 may be a matrix or sets of these two: pass numpy.array(rows, dtype=bool)"
     " for a matrix whose columns are the elements, or each row as a set"
 )
+_WHICH_SIDE = (
+    "a matrix leaves open which side is chosen: for a Boolean A, hitting_set(A) chooses columns and"
+    " hitting_set(A.T) rows; if its rows list elements, pass each as a set"
+)
 
 
 def from_graph(graph: Any) -> Graph:
@@ -48,16 +52,47 @@ def from_sets(sets: Any) -> Hypergraph:
             raise InputError("two columns of the table have the same name")
         return Hypergraph(list(sets.columns), from_incidence(cells).sets)
     _check_yields_sets(sets)
+    given = (
+        sets.tolist()
+        if isinstance(sets, np.matrix)
+        else list(sets)
+        if isinstance(sets, Iterable)
+        else sets
+    )
+    listed = _from_rows(given)
+    labels = list(listed.labels)
+    if labels and set(labels) <= {0, 1} and not any(isinstance(row, Set) for row in given):
+        return _from_zeros_and_ones(labels, listed.sets.lists())
+    return listed
+
+
+def from_named_sets(sets: Any) -> Hypergraph:
+    """The sets become the vertices, and each element the set of those that hold it."""
+    if hasattr(sets, "shape") and len(sets.shape) == 2:
+        raise InputError(_WHICH_SIDE)
+    if hasattr(sets, "items") and not isinstance(sets, Set):  # a mapping, or a Series
+        sets = dict(sets.items())
+        return _from_rows(sets.values()).transposed(list(sets))
+    if isinstance(sets, Set) and not isinstance(sets, Mapping):
+        raise InputError("the sets have no order to name them by: pass a list or a mapping")
+    _check_yields_sets(sets)
+    listed = _from_rows(sets := list(sets) if isinstance(sets, Iterable) else sets)
+    if set(listed.labels) <= {0, 1} and not any(isinstance(row, Set) for row in sets):
+        sizes = set(listed.sets.sizes().tolist())
+        if len(sizes) == 1 and (
+            max(sizes) > 2 or any(isinstance(label, bool) for label in listed.labels)
+        ):
+            raise InputError(_WHICH_SIDE)
+    return listed.transposed(range(listed.sets.height))
+
+
+def _from_rows(sets: Iterable[Iterable[Hashable]]) -> Hypergraph:
     index: dict[Hashable, int] = {}
     try:
-        given = sets.tolist() if isinstance(sets, np.matrix) else list(sets)
-        rows = [[index.setdefault(item, len(index)) for item in _in_order(row)] for row in given]
+        rows = [[index.setdefault(item, len(index)) for item in _in_order(row)] for row in sets]
     except TypeError as error:
         raise InputError(f"expected an iterable of iterables of hashable items: {error}") from None
-    labels = list(index)
-    if labels and set(labels) <= {0, 1} and not any(isinstance(row, Set) for row in given):
-        return _from_zeros_and_ones(labels, rows)
-    return Hypergraph(labels, csr.from_lists(rows))
+    return Hypergraph(list(index), csr.from_lists(rows))
 
 
 def _is_boolean_array(given: object) -> bool:

@@ -1,6 +1,7 @@
 """The flags that settle what a file leaves open."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 
 
 @dataclass(frozen=True)
@@ -14,4 +15,6 @@ class ReadOptions:
     label: str | None = None  # the attribute that names a node
     wants_sets: bool = False
     wants_graph: bool = False
+    wants_pairs: bool = False  # of a table
+    radius: Decimal | None = None
     ext_grid_injects: bool = False

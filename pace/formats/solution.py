@@ -90,7 +90,13 @@ def parse_weights(text: bytes, labels: Sequence[Hashable]) -> Mapping[int, Decim
         known = [(vertex, weight.strip('"')) for vertex, weight in readings if vertex is not None]
         if _COMMENT.match(line) and not (known and _DECIMAL.fullmatch(known[-1][1])):
             continue
-        if not known and not weights and re.search(r"\b(weight|cost)s?\W*$", line, re.IGNORECASE):
+        if (
+            not known
+            and not weights
+            and re.search(
+                r"\b(weight|cost|price|population|demand|worth|value)s?\W*$", line, re.IGNORECASE
+            )
+        ):
             continue
         if not cuts:
             raise InputError(f"line {number}: expected a vertex and a weight, found {quoted(line)}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from argparse import Namespace
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
@@ -24,7 +25,14 @@ class Kind(NamedTuple):
 def _covering(source: Any, terms: Terms, flags: Namespace) -> Problem:
     from pace.problems.explicit import Covering
 
-    return Covering(source, terms)
+    distance = 1 if flags.distance is None else flags.distance
+    return Covering(source, terms, distance, flags.total, flags.redundant)
+
+
+def _vertex_cover(graph: Graph, terms: Terms, flags: Namespace) -> Problem:
+    from pace.problems.explicit import VertexCover
+
+    return VertexCover(graph, terms)
 
 
 def _power(graph: Graph, terms: Terms, flags: Namespace) -> Problem:
@@ -38,15 +46,30 @@ def _power(graph: Graph, terms: Terms, flags: Namespace) -> Problem:
     stops = mask_of(listed, len(graph.labels))
     if graph.injecting is not None and not flags.all_propagating:
         stops |= graph.injecting
-    return PowerDomination(graph, terms, ~stops, weak=flags.problem == "weak-power")
+    return PowerDomination(graph, terms, ~stops, flags.problem == "weak-power", flags.redundant)
 
 
 def _partial(source: Any, terms: Terms, flags: Namespace) -> Problem:
-    from pace.problems.partial import partial_problem
+    from pace.formats.files import opened
+    from pace.formats.solution import parse_weights
+    from pace.problems.partial import demand_labels, partial_problem
 
     if (flags.budget is None) == (flags.coverage is None):
         raise InputError("--problem partial needs either --budget K or --coverage FRACTION")
-    return partial_problem(source, terms, flags.budget, flags.coverage)
+    if getattr(source, "names", None) is not None:
+        for index in (source.sets.sizes() == 0).nonzero()[0][:20]:
+            warnings.warn(f"no candidate covers {source.names[index]!r}", stacklevel=2)
+    worth = None
+    if flags.demand_weights is not None:
+        with opened(flags.demand_weights, flags.encoding) as text:
+            worth = parse_weights(text, demand_labels(source))
+    return partial_problem(source, terms, flags.budget, flags.coverage, worth)
+
+
+def _connected(graph: Graph, terms: Terms, flags: Namespace) -> Problem:
+    from pace.problems.connected import Connected
+
+    return Connected(graph, terms)
 
 
 def _relaxed_connected(graph: Graph, terms: Terms, flags: Namespace) -> Problem:
@@ -55,14 +78,17 @@ def _relaxed_connected(graph: Graph, terms: Terms, flags: Namespace) -> Problem:
     return RelaxedConnected(graph, terms)
 
 
-_POWER_FLAGS = ("weights", "non_propagating", "all_propagating", "ext_grid_injects")
+_POWER_FLAGS = ("weights", "redundant", "non_propagating", "all_propagating", "ext_grid_injects")
 
 KINDS = (
-    Kind("ds", _covering, "a graph", ("weights",)),
-    Kind("hs", _covering, "sets", ("weights",)),
+    Kind("ds", _covering, "a graph", ("weights", "redundant", "distance", "total")),
+    Kind("hs", _covering, "sets", ("weights", "redundant")),
+    Kind("set-cover", _covering, "sets", ("weights", "redundant")),
+    Kind("vc", _vertex_cover, "a graph", ("weights",)),
     Kind("power", _power, "a graph", _POWER_FLAGS),
     Kind("weak-power", _power, "a graph", _POWER_FLAGS),
-    Kind("partial", _partial, "either", ("budget", "coverage")),
+    Kind("partial", _partial, "either", ("budget", "coverage", "demand_weights")),
+    Kind("connected", _connected, "a graph"),
     Kind("relaxed-connected", _relaxed_connected, "a graph"),
 )
 PROBLEMS = {kind.name: kind for kind in KINDS}

@@ -3,6 +3,7 @@
 import argparse
 import math
 from collections.abc import Callable
+from decimal import Decimal
 from functools import partial
 from typing import Any, NoReturn
 
@@ -33,11 +34,15 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
     )
     add_file("--include", help="vertices that must be chosen, one per line")
     add_file("--exclude", help="vertices that must not be chosen")
+    add("--distance", type=number(int, 0), metavar="K", help="ds: dominate within K steps")
+    add("--total", action="store_true", help="ds: chosen vertices need a chosen neighbour too")
+    add("--redundant", action="store_true", help="stay a solution after the loss of any one vertex")
     add_file("--non-propagating", help="power: the buses with an injection")
     add("--all-propagating", action="store_true", help="power: ignore a grid's injections")
     add("--ext-grid-injects", action="store_true", help="power: count the external grid as one")
     add("--budget", type=number(int, 0), metavar="K", help="partial: choose at most K vertices")
     add("--coverage", metavar="FRACTION", help="partial: the fewest that dominate this share")
+    add_file("--demand-weights", help="partial: a vertex, set or demand and its worth per line")
 
     add = parser.add_argument_group("the file (only needed where a message asks)").add_argument
     either = argparse.BooleanOptionalAction
@@ -47,6 +52,7 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--encoding", type=_not_empty, metavar="NAME", help="the code page of names, such as cp1250"
     )
+    add("--radius", type=number(Decimal, 0), metavar="R", help="pairs: keep those within R")
     add("--header", action=either, help="whether a table's first row names its columns")
     add("--directed", action="store_true", default=None, help="a vertex dominates its successors")
     add(
@@ -74,7 +80,7 @@ def number(kind: Callable[[str], Any], least: float) -> Callable[[str], Any]:
         try:
             if least <= (value := kind(text)) < math.inf:
                 return value
-        except ValueError:
+        except (ValueError, ArithmeticError):
             pass
         what = "a whole number" if kind is int else "a number"
         raise argparse.ArgumentTypeError(f"expected {what} of at least {least:g}, not {text!r}")

@@ -16,11 +16,14 @@ from pace.problems.base import Problem
 from pace.problems.catalog import KINDS, PROBLEMS, Kind
 from pace.problems.terms import Terms, make_terms
 
+_EITHER = PROBLEMS["ds"]._replace(reads="either")
+
 
 def load_problem(path: str, flags: Namespace) -> Problem:
-    kind = PROBLEMS[flags.problem] if flags.problem else PROBLEMS["ds"]._replace(reads="either")
+    kind = PROBLEMS[flags.problem] if flags.problem else _EITHER
     _check_flags(kind, flags)
-    if [path, flags.weights, flags.include, flags.exclude, flags.non_propagating].count("-") > 1:
+    files = flags.weights, flags.include, flags.exclude, flags.non_propagating, flags.demand_weights
+    if [path, *files].count("-") > 1:
         raise InputError("only one file can come from stdin")
     options = ReadOptions(
         format=flags.format,
@@ -32,6 +35,8 @@ def load_problem(path: str, flags: Namespace) -> Problem:
         label=flags.label,
         wants_sets=kind.reads == "sets",
         wants_graph=kind.reads == "a graph",
+        wants_pairs=kind.name == "set-cover" or flags.radius is not None,
+        radius=flags.radius,
         ext_grid_injects=flags.ext_grid_injects,
     )
     source = read_instance(path, options)

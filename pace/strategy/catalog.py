@@ -37,7 +37,7 @@ def start(name: str, state: PieceState) -> Search:
     """The engine's search, which ends at once on a piece that it cannot take."""
     if (engine := BY_NAME[name]).takes(state):
         search = engine.start(state)
-        yield from search if name in PROGRAMS else state.timed(name, search, engine.climbs)
+        yield from search if name in PROGRAMS else state.timed(name, search)
 
 
 def _elimination(state: PieceState) -> Search:
@@ -118,8 +118,9 @@ def _lagrange_share(state: PieceState) -> float:
     if state.is_small_cover or (state.is_dense and state.bounds.upper < thresholds.DENSE_LEAD):
         return 0.0
     if (forecast := state.outlook.of("lagrange")) is not None:
-        return min(max(thresholds.OUT_OF_REACH / forecast, LONG_SHOT / 2), LEAD)
-    if state.is_formula and state.piece.unweighted:
+        most = SUPPORT if state.awaits_packing else LEAD
+        return min(max(thresholds.OUT_OF_REACH / forecast, LONG_SHOT / 2), most)
+    if state.awaits_packing:
         return LONG_SHOT
     return LEAD if state.suits_lagrange else SUPPORT
 
@@ -183,7 +184,7 @@ ENGINES = (
         "cores",
         _cores,
         takes=lambda state: state.affords_solver and state.suits_cores,
-        share=lambda state: LONG_SHOT if state.suits_bitsets or state.is_formula else LEAD,
+        share=lambda state: LONG_SHOT if state.suits_bitsets or state.awaits_packing else LEAD,
         set_up=lambda state: state.set_up + thresholds.SAT_START,
         climbs=True,
     ),

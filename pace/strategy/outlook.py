@@ -3,6 +3,7 @@
 import bisect
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 
 from pace.core.bounds import Bounds
 from pace.strategy.thresholds import EARLIEST_FORECAST, LONG_SHOT, OUT_OF_REACH, UNMEASURED
@@ -12,11 +13,11 @@ _SPAN = 4.0  # a climb is judged by the last three quarters of its effort
 
 
 class Outlook:
-    def __init__(self, bounds: Bounds) -> None:
+    def __init__(self, bounds: Bounds, climbers: Iterable[str]) -> None:
         self._bounds = bounds
         self._forecasts: dict[str, float] = {}
         self._told: dict[str, int] = {}  # the best solution's value at the time
-        self._spent: dict[str, float] = defaultdict(float)
+        self._spent = dict.fromkeys(climbers, 0.0)
         self._climbs: dict[str, list[tuple[float, int]]] = defaultdict(lambda: [(0.0, 0)])
 
     def tell(self, name: str, effort: float) -> None:
@@ -33,6 +34,8 @@ class Outlook:
 
     def follow(self, name: str, effort: float, bound: int) -> None:
         """Forecast for an engine that raises a bound: each further step costs a factor more."""
+        if name not in self._spent:
+            return
         self._spent[name] = spent = self._spent[name] + effort
         climb = self._climbs[name]
         if bound > climb[-1][1]:
@@ -59,6 +62,8 @@ class Outlook:
         Forecasts are rough, so a share falls only with the root of their ratio, and never to 0.
         That of a climb is the roughest, and takes effort only from a tree.
         """
+        if name in self._spent and name not in self._forecasts:
+            return guess  # a climb gets its first look
         rivals = (
             forecast
             for other, forecast in self._forecasts.items()

@@ -15,6 +15,7 @@ from pace.core.budget import Search
 from pace.core.instance import Instance
 from pace.core.run import Run
 from pace.strategy import thresholds
+from pace.strategy.catalog import ENGINES
 from pace.strategy.outlook import Outlook
 from pace.structure.decomposition import post_order
 from pace.structure.graphs import primal_graph, primal_size
@@ -28,7 +29,8 @@ if TYPE_CHECKING:
 class PieceState:
     def __init__(self, piece: Instance, bounds: Bounds, run: Run) -> None:
         self.piece, self.bounds, self.run = piece, bounds, run
-        self.outlook = Outlook(bounds)
+        self.outlook = Outlook(bounds, (engine.name for engine in ENGINES if engine.climbs))
+        self.ended: set[str] = set()  # the engines that have done all they can
         self._seconds: dict[str, float] = defaultdict(float)
         self._prover = "greedy"
 
@@ -103,6 +105,10 @@ class PieceState:
     def suits_cores(self) -> bool:
         return self.piece.unweighted and self.has_primal
 
+    @property
+    def awaits_packing(self) -> bool:
+        return self.is_formula and self.piece.unweighted and "packing" not in self.ended
+
     @cached_property
     def is_formula(self) -> bool:
         """Whether so many demands are pairs that they may be the variables of a formula."""
@@ -136,7 +142,7 @@ class PieceState:
             return False
         return effort < 0.2 + self.run.budget.remaining / 4
 
-    def timed(self, name: str, search: Search, climbs: bool = False) -> Search:
+    def timed(self, name: str, search: Search) -> Search:
         """Run a search, and book its time and its bounds under a name."""
         with closing(search):
             while not self.bounds.closed:
@@ -144,13 +150,13 @@ class PieceState:
                 self.bounds.claimed = 0
                 effort = next(search, None)
                 self.outlook.refresh()
-                if climbs:
-                    self.outlook.follow(name, effort or 0.0, self.bounds.claimed)
+                self.outlook.follow(name, effort or 0.0, self.bounds.claimed)
                 self._seconds[name] += time.perf_counter() - began
                 if self.bounds.lower > lower or (self.bounds.closed and self._prover == "greedy"):
                     self._prover = name
                 yield effort or 0.0
                 if effort is None:
+                    self.ended.add(name)
                     return
 
     def report(self) -> None:

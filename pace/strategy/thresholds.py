@@ -30,7 +30,7 @@ LAGRANGE_PICKS = 300  # with more, the Lagrangian tree is unlikely to end
 TREE_ARCS = 20_000_000  # a larger piece gets only the Lagrangian bound
 WIDE, WIDE_WEIGHTED = 8, 3  # candidates per demand, beyond which local search works on a core ...
 SEARCH_CORE = 5  # ... of this many options per demand
-SAT_START, HIGHS_START = 0.02, 0.3  # for loading the solver and its first steps
+SAT_START, HIGHS_START = 0.005, 0.3  # for loading the solver and its first steps
 MIP_WEIGHT = 2**20  # with heavier candidates, HiGHS's tolerances could hide a unit of cost
 
 # With a time limit, or on the heuristic track

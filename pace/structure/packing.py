@@ -27,9 +27,7 @@ class Packing(NamedTuple):
 
     def groups(self, piece: Instance) -> Csr:
         """The members of the cliques, then the options of the demands."""
-        options = csr.select(piece.options, self.demands, np.arange(piece.candidates))
-        sizes = np.concatenate((self.cliques.sizes(), options.sizes()))
-        return Csr(csr.starts_of(sizes), np.concatenate((self.cliques.items, options.items)))
+        return csr.stacked(self.cliques, csr.picked(piece.options, self.demands))
 
     def bound(self, piece: Instance) -> int:
         """The weight that every solution spends inside the groups."""

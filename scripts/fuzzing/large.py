@@ -19,12 +19,12 @@ from pace.api.background import on_time
 from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.budget import Budget
-from pace.core.errors import Infeasible
+from pace.core.errors import Infeasible, InputError
 from pace.core.inputs import Graph
 from pace.core.run import Run
 from pace.problems.base import Problem
 from pace.problems.catalog import PROBLEMS
-from pace.problems.connected import RelaxedConnected
+from pace.problems.connected import Connected, RelaxedConnected
 from pace.problems.explicit import Covering, edges_as_sets
 from pace.problems.partial import partial_problem
 from pace.problems.power import PowerDomination
@@ -85,7 +85,7 @@ def draw(seed: int, most: int) -> tuple[Problem, float, str]:
     tails, heads = map(csr.int32, numbers.permutation(size)[edges].T)
     graph, seconds = Graph(range(size), tails, heads), rng.choice([2, 4, 8])
     weights = rng.choice([None, None, (1, 100), (50, 60), (10**9, 10**10)])
-    if name in ("partial", "relaxed-connected"):
+    if name in ("partial", "connected", "relaxed-connected"):
         weights = None
     drawn = dict(enumerate(numbers.integers(*weights, size).tolist())) if weights else None
     terms = make_terms(graph.labels, drawn)
@@ -93,13 +93,16 @@ def draw(seed: int, most: int) -> tuple[Problem, float, str]:
     if name == "partial":
         goal = rng.choice([(10, None), (1000, None), (size // 7, None), (None, 0.5), (None, 0.98)])
         problem, name = partial_problem(graph, terms, *goal), f"partial {goal}"
-    elif name == "relaxed-connected":
-        problem = RelaxedConnected(graph, terms)
+    elif "connected" in name:
+        problem = (Connected if name == "connected" else RelaxedConnected)(graph, terms)
     elif "power" in name:
         propagating = numbers.random(size) < rng.choice([0.3, 0.7, 1])
         problem = PowerDomination(graph, terms, propagating, name == "weak-power")
+    elif name == "ds":
+        total, redundant = (rng.random() < 0.2 for _ in range(2))
+        problem = Covering(graph, terms, rng.choice([1, 1, 1, 2]), total, redundant)
     else:
-        problem = Covering(edges_as_sets(graph) if name == "hs" else graph, terms)
+        problem = Covering(edges_as_sets(graph), terms)
     title = f"{name} on {shape.__name__[1:]} of {size}, weights {weights}, {seconds} s"
     return problem, seconds, title
 
@@ -124,6 +127,8 @@ def _judge(problem: Problem, seconds: float, seed: int, verdict: Connection) -> 
         outcome = problem.checked(on_time(problem.solve, Run(Budget.of(seconds), seed=seed)))
         if not min(outcome[1:]):
             cause = f"a trivial bound: {outcome[1:]}"
+    except InputError as error:
+        cause = None if "too large" in str(error) else repr(error)
     except Infeasible as error:
         cause = None if problem.unmet(~problem.terms.exclude) else repr(error)
     except Exception as error:

@@ -1,6 +1,5 @@
 """Optima of cases too large for brute force, by HiGHS and the definitions in `oracles.py`."""
 
-import math
 import random
 
 import highspy
@@ -15,7 +14,7 @@ def best_value(case: Case) -> int | None:
     allowed = frozenset(range(1, case.size + 1)) - case.exclude
     if case.budget is not None:
         feasible = len(case.include) <= case.budget
-        return len(oracles.dominated(case, _partial(case))) if feasible else None
+        return case.worth(oracles.dominated(case, _partial(case))) if feasible else None
     if not oracles.is_solution(case, allowed):
         return None
     if case.coverage is not None:
@@ -23,7 +22,9 @@ def best_value(case: Case) -> int | None:
     weights = [case.weights.get(vertex + 1, 1) for vertex in range(case.size)]
     model, rng = _model(case, weights), random.Random(0)
     for members in _sets(case) if "power" not in case.problem else ():
-        require_one(model, members)
+        model.addRow(
+            1 + case.redundant, highspy.kHighsInf, len(members), members, [1] * len(members)
+        )
     while not oracles.is_solution(case, chosen := _solved(model, case)):
         for _ in range(5):
             needed = allowed - _largest_failure(case, chosen, allowed, rng)
@@ -42,21 +43,22 @@ def _largest_failure(case: Case, chosen: Set, allowed: Set, rng: random.Random) 
 def _partial(case: Case) -> Set:
     """Each vertex has a second variable, which excuses it from being dominated."""
     size, by_budget = case.size, case.budget is not None
-    model = _model(case, [float(not by_budget)] * size + [float(by_budget)] * size)
+    worth = [case.worth([vertex + 1]) for vertex in range(size)]
+    model = _model(case, [int(not by_budget)] * size + [one * by_budget for one in worth])
     for vertex, members in enumerate(_sets(case)):
         require_one(model, [*members, size + vertex])
     if case.coverage is None:
-        limited, most = range(size), case.budget
+        limited, most, factors = range(size), case.budget, [1] * size
     else:
-        limited, most = range(size, 2 * size), size - math.ceil(case.coverage * size)
-    model.addRow(-highspy.kHighsInf, most, size, limited, [1] * size)
+        limited, most, factors = range(size, 2 * size), sum(worth) - case.target, worth
+    model.addRow(-highspy.kHighsInf, most, size, limited, factors)
     return _solved(model, case)
 
 
 def _sets(case: Case) -> list[list[int]]:
     """What must be hit, counted from 0."""
     near = (oracles.dominated(case, frozenset([vertex + 1])) for vertex in range(case.size))
-    sets = map(set, case.lines) if case.problem == "hs" else near
+    sets = map(set, case.lines) if case.problem in ("hs", "set-cover", "vc") else near
     return [[vertex - 1 for vertex in members] for members in sets]
 
 

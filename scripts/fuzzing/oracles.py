@@ -1,8 +1,9 @@
 """Brute force for every problem, straight from its definition. For the tests and the fuzzer."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from itertools import combinations
 
 Set = frozenset[int]
@@ -22,13 +23,24 @@ class Case:
     weights: dict[int, int] = field(default_factory=dict)
     budget: int | None = None
     coverage: float | None = None
+    demand_weights: dict[int, int] = field(default_factory=dict)
+    distance: int = 1
+    total: bool = False
+    redundant: bool = False
+
+    def worth(self, vertices: Iterable[int]) -> int:
+        return sum(self.demand_weights.get(vertex, 1) for vertex in vertices)
+
+    @property
+    def target(self) -> int:
+        return math.ceil(Fraction(self.coverage or 0) * self.worth(range(1, self.size + 1)))
 
 
 def optimum(case: Case) -> int | None:
     """The best value, or None if there is no solution."""
     if case.budget is not None:
         small = (chosen for chosen in _selections(case) if len(chosen) <= case.budget)
-        return max((len(dominated(case, chosen)) for chosen in small), default=None)
+        return max((case.worth(dominated(case, chosen)) for chosen in small), default=None)
     costs = sorted(
         (sum(case.weights.get(vertex, 1) for vertex in chosen), chosen)
         for chosen in _selections(case)
@@ -37,15 +49,21 @@ def optimum(case: Case) -> int | None:
 
 
 def is_solution(case: Case, chosen: Set) -> bool:
-    if case.problem == "hs":
+    if case.redundant:
+        plain = replace(case, redundant=False)
+        return all(is_solution(plain, chosen - {lost}) for lost in chosen or [0])
+    if case.problem in ("hs", "set-cover", "vc"):
         return all(chosen.intersection(line) for line in case.lines)
     reached = dominated(case, chosen)
     if case.coverage is not None:
-        return len(reached) >= math.ceil(case.coverage * case.size)
+        return case.worth(reached) >= case.target
     if "power" in case.problem:
         reached = _observed(case, reached)
     if case.problem == "relaxed-connected" and len(reached) == case.size > 0:
-        reached = _joined_to_first([line for line in case.lines if chosen.intersection(line)])
+        reached = _joined(1, [line for line in case.lines if chosen.intersection(line)])
+    if case.problem == "connected" and chosen:
+        inner = [line for line in case.lines if chosen.issuperset(line)]
+        return len(reached) == case.size and _joined(min(chosen), inner) == chosen
     return len(reached) == case.size
 
 
@@ -59,11 +77,17 @@ def _selections(case: Case) -> Iterator[Set]:
 
 
 def dominated(case: Case, chosen: Set) -> set[int]:
-    return set(chosen).union(*(line for line in case.lines if not chosen.isdisjoint(line)))
+    if case.total:
+        plain = replace(case, total=False)
+        return set().union(*(dominated(plain, frozenset([vertex])) - {vertex} for vertex in chosen))
+    reached = set(chosen)
+    for _ in range(case.distance):
+        reached = reached.union(*(line for line in case.lines if not reached.isdisjoint(line)))
+    return reached
 
 
-def _joined_to_first(edges: list[tuple[int, ...]]) -> set[int]:
-    joined, before = {1}, 0
+def _joined(first: int, edges: list[tuple[int, ...]]) -> set[int]:
+    joined, before = {first}, 0
     while before < len(joined):
         before = len(joined)
         for edge in edges:

@@ -6,6 +6,7 @@ from itertools import combinations
 from generators import families
 
 from fuzzing.oracles import BRUTE_FORCE, Case
+from pace.problems.catalog import PROBLEMS
 
 Lines = list[tuple[int, ...]]
 
@@ -14,7 +15,7 @@ def random_case(rng: random.Random, problem: str, most: int = BRUTE_FORCE) -> Ca
     """At most `most` vertices."""
     size = rng.randint(max(1, most // 3), most)
     lines = rng.choice(_SHAPES)(size, rng)
-    if problem == "hs":
+    if problem in ("hs", "set-cover"):
         extra = rng.choice([0, 0, 1, 2, 8])
         lines = [
             (*line, *rng.choices(range(1, size + 1), k=rng.randint(0, extra))) for line in lines
@@ -30,10 +31,13 @@ def random_case(rng: random.Random, problem: str, most: int = BRUTE_FORCE) -> Ca
     heaviest = rng.choice(
         [0, 0, 0, 0, 3, 100, *([10**9, 2**45, 10**30] if size <= BRUTE_FORCE else [])]
     )
-    weighted = range(1, size + 1) if heaviest and problem not in _UNWEIGHTED else ()
+    weighted = range(1, size + 1) if heaviest else ()
     unit = rng.choice([1, 1, 2**41, 10**25]) if size <= BRUTE_FORCE else 1  # for near ties
     by_budget = rng.random() < 0.6
     coverage = rng.choice([0, 0.5, 0.75, 0.875, 1])
+    weights = {
+        vertex: rng.randint(0, heaviest) * unit + rng.randrange(min(unit, 3)) for vertex in weighted
+    }
     return Case(
         problem,
         size,
@@ -41,12 +45,13 @@ def random_case(rng: random.Random, problem: str, most: int = BRUTE_FORCE) -> Ca
         include=some(0, 0, 0.1) - exclude,
         exclude=exclude,
         non_propagating=some(0, 0.3, 0.7) if "power" in problem else frozenset(),
-        weights={
-            vertex: rng.randint(0, heaviest) * unit + rng.randrange(min(unit, 3))
-            for vertex in weighted
-        },
+        weights={} if problem in _UNWEIGHTED else weights,
         budget=rng.randint(0, 4 + size // 8) if problem == "partial" and by_budget else None,
         coverage=coverage if problem == "partial" and not by_budget else None,
+        demand_weights=weights if problem == "partial" else {},
+        distance=rng.choice([1, 1, 1, 1, 1, 0, 2, 3]) if problem == "ds" else 1,
+        total=problem == "ds" and rng.random() < 0.15,
+        redundant="redundant" in PROBLEMS[problem].flags and rng.random() < 0.2,
     )
 
 
@@ -103,4 +108,4 @@ def _formula(size: int, rng: random.Random) -> Lines:
 
 
 _SHAPES = _tree_with_chords, _tree_with_chords, _cactus, _mesh, _dense, _circulant
-_UNWEIGHTED = "partial", "relaxed-connected"
+_UNWEIGHTED = "partial", "connected", "relaxed-connected"

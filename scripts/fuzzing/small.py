@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 from unittest.mock import patch
 
@@ -29,15 +30,22 @@ from pace.core.result import Outcome
 from pace.core.run import Incumbent, Run
 from pace.problems.base import Problem
 from pace.problems.catalog import PROBLEMS
-from pace.problems.connected import RelaxedConnected
-from pace.problems.explicit import Covering
+from pace.problems.connected import Connected, RelaxedConnected
+from pace.problems.explicit import Covering, VertexCover
 from pace.problems.partial import partial_problem
 from pace.problems.power import PowerDomination
 from pace.problems.terms import make_terms
 from pace.strategy.catalog import EXACT
 from pace.structure.components import Components
 
-SIZES = {"ds": (40, 80, 200), "hs": (40, 80, 200), "partial": (40, 100), "relaxed-connected": (24,)}
+SIZES = {
+    "ds": (40, 80, 200),
+    "hs": (40, 80, 200),
+    "partial": (40, 100),
+    "relaxed-connected": (24,),
+    "connected": (20,),
+    "vc": (40, 80),
+}
 LOWERED = {
     "pace.strategy.thresholds.LEAF_SHARE": 0.9,
     "pace.strategy.thresholds.PRIMAL_WIDTH": 2,
@@ -68,6 +76,9 @@ LOWERED = {
     "pace.engines.lagrange.orbits._TRIAL": 0,
     "pace.engines.lagrange.heuristics._CORE": 1,
     "pace.structure.packing._LARGE_CLIQUE": 1,
+    "pace.problems.power.spare._DOUBLED": 2,
+    "pace.problems.connected.separators._MOST_ARCS": 0,
+    "pace.problems.partial.demands._ROOM": 500,
     "pace.strategy.regions._FIRST_SIZE": 8.0,
     "pace.pipeline.peel._BLOCKS_PER_SLICE": 2,
     "pace.reduce.local._TASKS_PER_SLICE": 3,
@@ -109,14 +120,26 @@ def problem_of(case: Case) -> Problem:
     )
     graph = Graph(labels, rows.items[::2], rows.items[1::2])
     if case.problem == "partial":
-        return partial_problem(graph, terms, case.budget, case.coverage)
-    if case.problem == "relaxed-connected":
-        return RelaxedConnected(graph, terms)
+        worth = {vertex - 1: weight for vertex, weight in case.demand_weights.items()}
+        return partial_problem(
+            graph,
+            terms,
+            case.budget,
+            Fraction(case.coverage) if case.coverage else case.coverage,
+            worth,
+        )
+    plain = {"connected": Connected, "relaxed-connected": RelaxedConnected, "vc": VertexCover}
+    if case.problem in plain:
+        return plain[case.problem](graph, terms)
     if "power" in case.problem:
         return PowerDomination(
-            graph, terms, ~mask_of(stops, case.size), case.problem == "weak-power"
+            graph, terms, ~mask_of(stops, case.size), case.problem == "weak-power", case.redundant
         )
-    return Covering(Hypergraph(labels, rows) if case.problem == "hs" else graph, terms)
+    sets = Hypergraph(labels, rows)
+    if case.problem == "set-cover":
+        sets = sets.transposed(range(rows.height)).transposed(labels)
+    source = graph if case.problem == "ds" else sets
+    return Covering(source, terms, case.distance, case.total, case.redundant)
 
 
 class _Clock:
@@ -195,7 +218,9 @@ def shrunk(case: Case, seed: int) -> Case:
 
 def save(case: Case, seed: int, folder: Path) -> Path:
     kind, path = (
-        ("hs", folder / f"{seed}.hgr") if case.problem == "hs" else ("ds", folder / f"{seed}.gr")
+        ("hs", folder / f"{seed}.hgr")
+        if case.problem in ("hs", "set-cover")
+        else ("ds", folder / f"{seed}.gr")
     )
     head = [
         f"c --seed {seed} --cases 1: {fault(case, seed)}",

@@ -1,13 +1,13 @@
 import random
 from fractions import Fraction
 
-import baseline_connected
 import networkx as nx
 import numpy as np
 import pytest
 from fuzzing import oracles
 from fuzzing import small as fuzz
 from fuzzing.random_cases import random_case
+from peers import connected as baseline_connected
 from support import as_piece, of_graph
 
 import pace
@@ -16,6 +16,7 @@ from pace.core.budget import Budget
 from pace.problems.catalog import PROBLEMS
 from pace.problems.connected import program
 from pace.problems.partial import lagrange, maximum, tree
+from pace.problems.partial.demands import Demands
 from pace.structure.decomposition import decomposition
 from pace.structure.graphs import undirected
 from pace.structure.min_degree import min_degree_order
@@ -63,8 +64,8 @@ def test_the_connectivity_program_keeps_to_its_memory():
     graph = of_graph(nx.grid_2d_graph(5, 30))
     graph = undirected(graph.options.owners(), graph.options.items, 150)
     tree, everyone = decomposition(graph, min_degree_order(graph, 8)), np.ones(150, bool)
-    assert program.solve(graph, tree, everyone, ~everyone, Budget()) is not None
-    assert program.solve(graph, tree, everyone, ~everyone, Budget(memory=1000)) is None
+    assert program.solve(graph, tree, everyone, ~everyone, False, Budget()) is not None
+    assert program.solve(graph, tree, everyone, ~everyone, False, Budget(memory=1000)) is None
 
 
 @pytest.mark.parametrize(
@@ -75,16 +76,22 @@ def test_coverage_as_a_ratio(coverage, picks):
     assert pace.partial_dominating_set(graph, coverage=coverage).value == picks
 
 
+def unit(instance, picks):
+    return Demands.of(instance, np.ones(instance.demands, np.int64), picks)
+
+
 def by_tree(instance, picks, bounds):
-    return tree.search(instance, picks, bounds, bounds.offer)
+    return tree.search(unit(instance, picks), picks, bounds, bounds.offer)
 
 
 def by_ilp(instance, picks, bounds):
-    return maximum.ilp(maximum.merge(instance), picks, bounds.best, bounds, bounds.offer, Budget())
+    return maximum.ilp(
+        unit(instance, picks).merged(), picks, bounds.best, bounds, bounds.offer, Budget()
+    )
 
 
 def by_prices(instance, picks, bounds):
-    return lagrange.search(*maximum.merge(instance), picks, bounds, bounds.offer)
+    return lagrange.search(unit(instance, picks).merged(), picks, bounds, bounds.offer)
 
 
 def partial_cases():
@@ -101,7 +108,7 @@ def partial_cases():
 @pytest.mark.parametrize("engine", [by_tree, by_ilp, by_prices])
 def test_each_engine_of_partial_domination_alone(engine):
     for instance, picks, uncovered in partial_cases():
-        bounds = Bounds(maximum.Shortfall(instance), np.empty(0, int))
+        bounds = Bounds(unit(instance, picks), np.empty(0, int))
         Budget().spend_on(engine(instance, picks, bounds))
         assert bounds.lower == bounds.upper == uncovered
         assert len(bounds.best) <= picks
@@ -110,15 +117,13 @@ def test_each_engine_of_partial_domination_alone(engine):
 def test_the_lagrangian_keeps_every_better_solution():
     discarded = 0
     for instance, picks, uncovered in partial_cases():
-        bounds = maximum.start(instance, picks)
-        search = lagrange.hopeful_candidates(instance, picks, bounds)
+        bounds = maximum.start(unit(instance, picks), picks)
+        search = lagrange.hopeful_candidates(unit(instance, picks), picks, bounds)
         with pytest.raises(StopIteration) as end:
             while True:
                 next(search)
         hopeful = end.value.value
-        rest = Bounds(
-            maximum.Shortfall(instance.restrict(hopeful, np.arange(13))), np.empty(0, int)
-        )
+        rest = Bounds(unit(instance, picks).only(hopeful), np.empty(0, int))
         Budget().spend_on(by_tree(instance.restrict(hopeful, np.arange(13)), picks, rest))
         assert bounds.lower <= uncovered == min(bounds.upper, rest.upper)
         discarded += 13 - len(hopeful)

@@ -38,7 +38,7 @@ def bounds():
 
 
 def test_a_stalled_climb_yields_to_a_small_tree_and_the_reverse(bounds):
-    stalled, brisk = Outlook(bounds), Outlook(bounds)
+    stalled, brisk = Outlook(bounds, ["cores"]), Outlook(bounds, ["cores"])
     for step in range(1, 99):
         stalled.follow("cores", 0.01, min(step, 5))
         brisk.follow("cores", 0.01, step)
@@ -49,7 +49,7 @@ def test_a_stalled_climb_yields_to_a_small_tree_and_the_reverse(bounds):
 
 
 def test_a_better_solution_voids_the_forecast(bounds):
-    outlook = Outlook(bounds)
+    outlook = Outlook(bounds, ["cores"])
     outlook.tell("lagrange", 1e9)
     assert outlook.bleak
     bounds.offer(np.arange(50))

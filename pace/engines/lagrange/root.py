@@ -66,7 +66,7 @@ class Root:
         """
         picked, options = np.flatnonzero(demands), self.piece.options
         useful = np.zeros_like(candidates)
-        useful[csr.select(options, picked, np.arange(len(candidates))).items] = True
+        useful[csr.picked(options, picked).items] = True
         kept = np.flatnonzero(useful & candidates)
         part = Root(self.piece.restrict(kept, picked), self.lp.prices[picked])
         part.lp.values[:] = self.lp.values[kept]

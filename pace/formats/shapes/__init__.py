@@ -12,6 +12,8 @@ from pace.formats.catalog import BY_NAME
 from pace.formats.options import ReadOptions
 from pace.formats.shapes import counted, dense, lists
 from pace.formats.shapes.sample import Sample, Verdict, sample_of
+from pace.formats.tables.pairs import names_pair
+from pace.formats.text.names import NUMBER
 
 _CALLS_ITSELF_EDGES = re.compile(
     rb"^[ \t]*[#%]+[ \t]*(a?sym\b|edge ?list|(from|source|src)\w*\s+(to|target|dst))",
@@ -24,6 +26,10 @@ _CALLS_ITSELF_GRAPH = re.compile(
 
 def by_shape(text: bytes, suffix: str, options: ReadOptions) -> str:
     sample = sample_of(text)
+    if not options.wants_graph and any(map(names_pair, sample.rows[:3])):
+        if not options.wants_pairs:
+            warnings.warn("read as --format pairs, as its header suggests", stacklevel=2)
+        return "pairs"
     if not options.wants_sets:
         if re.match(rb"\s*%\s*bip\b", sample.text):
             cause = "a bipartite KONECT file numbers each side from 1"
@@ -33,7 +39,10 @@ def by_shape(text: bytes, suffix: str, options: ReadOptions) -> str:
     # As a set, one word is a single element, and a short one may have the right length by chance.
     if _is_graph6(sample.text) and (not options.wants_sets or re.fullmatch(rb"\S{9,}\s*", text)):
         return "graph6"
-    if verdict := _verdict(text, sample, suffix, options):
+    verdict = _verdict(text, sample, suffix, options)
+    if options.wants_pairs and not (verdict and verdict.kind in ("orlib", "rail")):
+        return _kind_of_table(sample, verdict, options)
+    if verdict:
         if verdict.sure:
             return verdict.kind
         sets = options.wants_sets or verdict.kind in ("orlib", "rail")
@@ -49,6 +58,24 @@ def by_shape(text: bytes, suffix: str, options: ReadOptions) -> str:
     if repeats and _CALLS_ITSELF_GRAPH.search(sample.text):
         return "edges"
     return lists.kind(sample, suffix)
+
+
+def _kind_of_table(sample: Sample, verdict: Verdict | None, options: ReadOptions) -> str:
+    """Three columns without a radius may as well be sets of three."""
+    rows = [row for row in sample.rows if row.filled > 1] or sample.rows
+    headed = options.header or (
+        rows
+        and not any(map(NUMBER.fullmatch, rows[0].cells))
+        and any(map(NUMBER.fullmatch, rows[-1].cells))
+    )
+    if verdict and verdict.kind == "matrix" and options.radius is None:
+        return "matrix"
+    if options.radius is None and not headed and any(row.filled > 2 for row in rows):
+        raise InputError(
+            "this may be a candidate and a demand per line (say --format pairs)"
+            " or a set per line (say --format sets)"
+        )
+    return "pairs"
 
 
 def note_rival(text: bytes, options: ReadOptions) -> None:

@@ -1,5 +1,5 @@
-"""Relaxed connected domination: the edges with a chosen end must connect all vertices."""
+"""Connected domination, and its relaxed form in which an edge needs only one chosen end."""
 
-from pace.problems.connected.problem import RelaxedConnected
+from pace.problems.connected.problem import Connected, RelaxedConnected
 
-__all__ = ["RelaxedConnected"]
+__all__ = ["Connected", "RelaxedConnected"]

@@ -6,6 +6,7 @@ from pace.compiled import csr
 from pace.compiled.containers import IndexSet, add, clear, new_set
 from pace.compiled.csr import Csr, row
 from pace.compiled.jit import Array, helper, kernel
+from pace.core.budget import Budget
 from pace.core.run import Run
 from pace.reduce.blocks import find_blocks
 from pace.structure.components import connected_parts
@@ -40,17 +41,19 @@ class Cuts:
 
     def repaired(self, selection: Array) -> Array:
         """Add the vertices that join most parts, then drop those that have a detour."""
-        order, size = self._rng.permutation(np.flatnonzero(self.allowed)), len(selection)
+        order = self._rng.permutation(np.flatnonzero(self.allowed))
         chosen = connecting(self._graph, order, selection | self._included)
-        seen, wanted_by, budget = (
-            new_set(size),
-            np.full(size, -1, np.int64),
-            self._budget.share(0.5),
-        )
-        for vertices in np.array_split(order, 1 + size // _VERTICES_PER_SLICE):
-            if not budget.expired:
-                _drop_spare(self._graph, vertices, seen, wanted_by, chosen)
-        return chosen & self.allowed
+        return without_spares(self._graph, order, chosen, False, self._budget) & self.allowed
+
+
+def without_spares(graph: Csr, order: Array, chosen: Array, strict: bool, budget: Budget) -> Array:
+    """Drop, in order, the vertices that have a detour. If `strict`, it is of chosen vertices."""
+    size, budget = graph.height, budget.share(0.5)
+    seen, wanted_by = new_set(size), np.full(size, -1, np.int64)
+    for vertices in np.array_split(order, 1 + size // _VERTICES_PER_SLICE):
+        if not budget.expired:
+            _drop_spare(graph, vertices, strict, seen, wanted_by, chosen)
+    return chosen
 
 
 def connecting(graph: Csr, order: Array, chosen: Array) -> Array:
@@ -103,19 +106,24 @@ def _root(parent: Array, vertex: int) -> int:
 
 
 @kernel
-def _drop_spare(graph: Csr, order: Array, seen: IndexSet, wanted_by: Array, chosen: Array) -> None:
+def _drop_spare(
+    graph: Csr, order: Array, strict: bool, seen: IndexSet, wanted_by: Array, chosen: Array
+) -> None:
     for vertex in order:
         if not chosen[vertex]:
             continue
-        chosen[vertex], missing, head = False, len(row(graph, vertex)), 0
+        chosen[vertex], missing, head, start = False, len(row(graph, vertex)), 0, vertex
         for other in row(graph, vertex):
             wanted_by[other] = vertex
+            if strict and chosen[other]:
+                start = other
         clear(seen)
-        add(seen, vertex)
+        add(seen, start)
+        missing -= start != vertex
         while missing and head < seen.size[0] < _DETOUR:
             current, head = seen.items[head], head + 1
             for other in row(graph, current)[:_DETOUR]:
-                if (chosen[current] or chosen[other]) and seen.place[other] < 0:
+                if (chosen[current] or (chosen[other] and not strict)) and seen.place[other] < 0:
                     add(seen, other)
                     missing -= wanted_by[other] == vertex
         chosen[vertex] = missing > 0

@@ -31,11 +31,11 @@ def includes(coarse: int, fine: int, size: int) -> bool:
 
 
 @helper
-def without_first(partition: int, size: int) -> int:
-    """The partition of the other slots, renumbered, or -1 if the first is cut off from them."""
+def without_first(partition: int, size: int) -> tuple[int, bool]:
+    """The partition of the other slots, renumbered, and whether the first is joined to one."""
     rest, heir = SINGLETONS, -1
     for slot in range(1, size):
         if heir < 0 and not leader(partition, slot):
             heir = slot
         rest -= (slot - (leader(partition, slot) or heir)) << 4 * (slot - 1)
-    return rest if heir > 0 or size == 1 else -1
+    return rest, heir > 0 or size == 1

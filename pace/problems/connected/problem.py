@@ -2,6 +2,7 @@
 the rest."""
 
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
@@ -11,11 +12,14 @@ from pace.compiled.csr import Csr
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
+from pace.core.instance import mask_of
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.problems.base import Problem
 from pace.problems.connected import program
 from pace.problems.connected.cuts import Cuts, connecting
+from pace.problems.connected.rules import shrink
+from pace.problems.connected.separators import Separators, grown
 from pace.problems.implicit import solve_parts
 from pace.reduce.blocks import find_blocks
 from pace.strategy.thresholds import CONNECTED_PER_VERTEX, OUTRIGHT
@@ -26,11 +30,14 @@ from pace.structure.min_degree import min_degree_order
 
 @dataclass(frozen=True)
 class RelaxedConnected(Problem):
+    """The edges with a chosen end connect the graph."""
+
     source: Graph
+    strict: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         if self.source.directed:
-            raise InputError("relaxed connected domination needs an undirected graph")
+            raise InputError("connected domination needs an undirected graph")
 
     def solve(self, run: Run) -> Outcome:
         allowed, chosen = ~self.terms.exclude, self.terms.include.copy()
@@ -39,34 +46,76 @@ class RelaxedConnected(Problem):
             return _proven(allowed)
         graph = undirected(self.source.tails, self.source.heads, len(chosen))
         return run.starting_from(
-            lambda: _first_answer(graph, allowed, chosen),
-            lambda run: _solve(graph, allowed, chosen, run),
+            lambda: _first_answer(graph, allowed, chosen, self.strict),
+            lambda run: self._solve(graph, allowed, chosen, run),
         )
 
+    def _solve(self, graph: Csr, allowed: Array, chosen: Array, run: Run) -> Outcome:
+        return _solve(graph, allowed, chosen, False, run)
+
     def reached(self, chosen: Array) -> Array:
-        return verify.joined_to_first(self.source, chosen)
+        return verify.parts(self.source, chosen, 1) == 0
 
     def unmet(self, chosen: Array) -> str | None:
         labels, apart = self.source.labels, np.flatnonzero(~self.reached(chosen))
         if len(apart):
             return f"vertices {labels[0]!r} and {labels[apart[0]]!r} are not joined"
-        return verify.uncovered(self.source, chosen)
+        return verify.shortfall(self.source, verify.covered(self.source, chosen))
 
 
-def _first_answer(graph: Csr, allowed: Array, included: Array) -> Outcome:
+class Connected(RelaxedConnected):
+    """The chosen vertices dominate the graph, and their own edges connect them."""
+
+    strict = True
+
+    def _solve(self, graph: Csr, allowed: Array, chosen: Array, run: Run) -> Outcome:
+        with run.report.phase("reduce"):
+            rest = shrink(graph, allowed, chosen, run.budget.share(0.3))
+        chosen[rest.vertices] = False
+        swallowed = np.flatnonzero(chosen)
+
+        def lift(found: Outcome) -> Outcome:
+            whole = np.append(swallowed, rest.vertices[found.chosen])
+            return Outcome(whole, len(whole), found.bound + len(swallowed))
+
+        run.report.log(f"rules leave {rest.graph.height} vertices")
+        if rest.graph.height == 1:
+            return lift(_proven(rest.allowed))
+        return lift(_solve(rest.graph, rest.allowed, rest.included, True, run.mapped(lift)))
+
+    def reached(self, chosen: Array) -> Array:
+        return verify.covered(self.source, chosen)
+
+    def unmet(self, chosen: Array) -> str | None:
+        parts = np.unique(verify.parts(self.source, chosen, 2)[chosen])
+        if len(parts) > 1:
+            one, other = (self.source.labels[vertex] for vertex in parts[:2])
+            return f"the chosen vertices {one!r} and {other!r} are not joined"
+        return verify.shortfall(self.source, self.reached(chosen))
+
+
+def _first_answer(graph: Csr, allowed: Array, included: Array, strict: bool) -> Outcome:
     """A greedy set. For the bound, the degrees of a solution add up to a spanning tree's edges."""
-    chosen = np.flatnonzero(connecting(graph, np.flatnonzero(allowed), included))
-    edges = np.cumsum(np.sort(graph.sizes()[allowed])[::-1])
-    return Outcome(chosen, len(chosen), 1 + int(np.searchsorted(edges, graph.height - 1)))
+    if strict:
+        chosen = grown(graph, allowed, included, np.arange(graph.height))
+    else:
+        chosen = connecting(graph, np.flatnonzero(allowed), included)
+    edges = np.cumsum(np.sort(graph.sizes()[allowed])[::-1] - strict)
+    bound = 1 + int(np.searchsorted(edges, graph.height - 1 - strict))
+    return Outcome(np.flatnonzero(chosen), int(chosen.sum()), bound)
 
 
-def _solve(graph: Csr, allowed: Array, chosen: Array, run: Run) -> Outcome:
+def _solve(graph: Csr, allowed: Array, chosen: Array, strict: bool, run: Run) -> Outcome:
     with run.report.phase("dynamic program"):
-        if (optimal := _solve_narrow(graph, allowed, chosen, run)) is not None:
+        if (optimal := _solve_narrow(graph, allowed, chosen, strict, run)) is not None:
             return _proven(optimal)
-        core = _peel(graph, allowed, chosen, run)
-    cuts = Cuts(_induced(graph, core), allowed[core], chosen[core], run)
-    return solve_parts([(core, cuts)], _proven(chosen), run)
+        core = _peel(graph, allowed, chosen, strict, run)
+    if len(core) == 1:
+        return _proven(chosen)
+    separator = (Separators if strict else Cuts)(
+        _induced(graph, core), allowed[core], chosen[core], run
+    )
+    return solve_parts([(core, separator)], _proven(chosen), run)
 
 
 def _proven(chosen: Array) -> Outcome:
@@ -87,16 +136,37 @@ def _block(graph: Csr, vertices: Array) -> Csr:
     return undirected(tails[inside], heads[inside], len(vertices))
 
 
-def _solve_narrow(graph: Csr, allowed: Array, included: Array, run: Run) -> Array | None:
-    if (order := min_degree_order(graph, program.MAX_WIDTH, run.budget)) is None:
+def _solve_narrow(
+    graph: Csr, allowed: Array, included: Array, strict: bool, run: Run
+) -> Array | None:
+    if (order := min_degree_order(graph, program.MAX_WIDTH - strict, run.budget)) is None:
         return None
+    if not strict:
+        return _run_program(graph, order, allowed, included, strict, run)
+    # The last vertex must be chosen. If none is known to be, try all that dominate the sparsest.
+    sparsest, best = int(graph.sizes().argmin()), np.ones_like(allowed)
+    known = order[included[order]][-1:]
+    for last in known if len(known) else np.append(graph.at(sparsest), sparsest):
+        rooted = included | mask_of([last], graph.height)
+        found = _run_program(
+            graph, np.append(order[order != last], last), allowed, rooted, strict, run
+        )
+        if found is None:
+            return None
+        best = min(best, found, key=np.count_nonzero)
+    return best
+
+
+def _run_program(
+    graph: Csr, order: Array, allowed: Array, included: Array, strict: bool, run: Run
+) -> Array | None:
     tree = decomposition(graph, order)
-    if program.effort(tree) > OUTRIGHT + CONNECTED_PER_VERTEX * graph.height:
+    if program.effort(tree, strict) > OUTRIGHT + CONNECTED_PER_VERTEX * graph.height:
         return None
-    return program.solve(graph, tree, allowed, included, run.budget)
+    return program.solve(graph, tree, allowed, included, strict, run.budget)
 
 
-def _peel(graph: Csr, allowed: Array, chosen: Array, run: Run) -> Array:
+def _peel(graph: Csr, allowed: Array, chosen: Array, strict: bool, run: Run) -> Array:
     """Settle the narrow leaf blocks in `chosen`, and return the vertices that are left.
 
     A block is connected by its own edges alone, so it shares only the choice of its cut vertex. If
@@ -111,7 +181,7 @@ def _peel(graph: Csr, allowed: Array, chosen: Array, run: Run) -> Array:
         inner, solution = blocks.inner.at(block), None
         vertices = np.append(cut, inner)
         if not pinned[inner].any():
-            solution = _solve_leaf(graph, vertices, allowed, chosen, run)
+            solution = _solve_leaf(graph, vertices, allowed, chosen, strict, run)
         if solution is None:
             pinned[cut] = True
         else:
@@ -120,7 +190,7 @@ def _peel(graph: Csr, allowed: Array, chosen: Array, run: Run) -> Array:
 
 
 def _solve_leaf(
-    graph: Csr, vertices: Array, allowed: Array, chosen: Array, run: Run
+    graph: Csr, vertices: Array, allowed: Array, chosen: Array, strict: bool, run: Run
 ) -> Array | None:
     """The choice for a leaf block, whose cut vertex is the first."""
     allowed, included = allowed[vertices], chosen[vertices]
@@ -129,9 +199,9 @@ def _solve_leaf(
     block, best = _block(graph, vertices), None
     for taken in [True] * bool(allowed[0]) + [False] * (not included[0]):
         allowed[0] = included[0] = taken
-        if Cuts(block, allowed, included, run).missed(allowed).height:
+        if not strict and Cuts(block, allowed, included, run).missed(allowed).height:
             continue
-        if (solution := _solve_narrow(block, allowed, included, run)) is None:
+        if (solution := _solve_narrow(block, allowed, included, strict, run)) is None:
             return None
         if best is None or solution.sum() < best.sum():
             best = solution

@@ -2,6 +2,9 @@
 
 A state is which vertices of a node's scope are chosen, and which of them the subtree connects.
 For each choice a node keeps a *front*: the partitions that no coarser one matches in cost.
+
+For connected domination only edges with two chosen ends connect, and a state also has which of
+the other vertices are dominated. The last node must be included: all parts lead to it.
 """
 
 from typing import NamedTuple
@@ -23,7 +26,13 @@ _CHOICES_PER_SLICE = 4096
 # An entry is made of two earlier ones. A part p below -1 stands for choosing node -2 - p.
 _NOTHING = -1
 _ENTRY = np.dtype(
-    [("partition", np.int64), ("cost", np.int32), ("left", np.int32), ("right", np.int32)]
+    [
+        ("partition", np.int64),
+        ("dominated", np.int32),
+        ("cost", np.int32),
+        ("left", np.int32),
+        ("right", np.int32),
+    ]
 )
 
 
@@ -35,6 +44,7 @@ class _Plan(NamedTuple):
     allowed: Array
     included: Array
     first_front: Array  # node -> the index of its front for choosing nothing
+    strict: bool  # whether an edge needs both ends
 
 
 class _Store(NamedTuple):
@@ -44,14 +54,14 @@ class _Store(NamedTuple):
     cursor: Array  # the next node, the next choice, and the entries in use
 
 
-def effort(tree: Decomposition) -> float:
-    return 4e-8 * float((4.0 ** tree.scopes.sizes()) @ (1.0 + tree.children().sizes()))
+def effort(tree: Decomposition, strict: bool) -> float:
+    return 4e-8 * float(((4.0 + strict) ** tree.scopes.sizes()) @ (1.0 + tree.children().sizes()))
 
 
 def solve(
-    graph: Csr, tree: Decomposition, allowed: Array, included: Array, budget: Budget
+    graph: Csr, tree: Decomposition, allowed: Array, included: Array, strict: bool, budget: Budget
 ) -> Array | None:
-    """A mask of an optimal set, or None if time or memory ran out. There must be a solution."""
+    """An optimal set as a mask, all vertices if there is none, or None if a limit was hit."""
     size = graph.height
     first_front = np.append(0, np.cumsum(np.int64(1) << tree.scopes.sizes()))
     masks = allowed[tree.order], included[tree.order]
@@ -62,6 +72,7 @@ def solve(
         np.zeros(size, np.int64),
         *masks,
         first_front,
+        strict,
     )
     _find_edges(plan, csr.select(graph, tree.order, csr.positions(tree.order, size)))
     fronts, draft = np.zeros((first_front[-1], 2), np.int32), np.empty((2, _BELL), _ENTRY)
@@ -74,6 +85,8 @@ def solve(
                 return None
             store = store._replace(entries=np.concatenate((store.entries, store.entries)))
     chosen = np.zeros(size, np.bool_)
+    if not fronts[-1, 1]:
+        return ~chosen
     _read_back(store.entries, fronts[-1, 0], np.empty(3 * size + 2, np.int32), chosen)
     return chosen[np.argsort(tree.order)]
 
@@ -100,7 +113,8 @@ def _advance(plan: _Plan, store: _Store, choices: int) -> bool:
                 cursor[2] = used
                 return False
             joined = span(store.entries, first, count)
-            length = _forget(joined, row_size(plan.scopes, node), store.draft[1], length)
+            leaf = plan.strict and not taken
+            length = _forget(joined, row_size(plan.scopes, node), leaf, store.draft[1], length)
         front = store.fronts[plan.first_front[node] + choice]
         front[0], front[1] = _keep(store, 1, length)
         if front[1] < 0:
@@ -115,13 +129,16 @@ def _advance(plan: _Plan, store: _Store, choices: int) -> bool:
 def _join_children(plan: _Plan, store: _Store, node: int, choice: int) -> tuple[int, int]:
     """The front of the node's whole bag for one choice, as a range of entries."""
     size, partition, taken = row_size(plan.scopes, node) + 1, SINGLETONS, choice & 1
+    dominated = 0
     for slot in range(1, size):
-        if plan.edges[node] >> slot & (taken | choice >> slot) & 1:
+        ends = (taken + (choice >> slot & 1)) * (plan.edges[node] >> slot & 1)
+        if ends > plan.strict:
             partition = united(partition, size, 0, slot)
+        elif ends:
+            dominated |= 1 << slot * taken
     part = -2 - node if taken else _NOTHING
-    first, count = _keep(
-        store, 0, _offer(store.draft[0], 0, size, partition, taken, part, _NOTHING)
-    )
+    alone = _offer(store.draft[0], 0, size, (partition, dominated, taken, part, _NOTHING))
+    first, count = _keep(store, 0, alone)
     for child in row(plan.children, node):
         if count <= 0:
             break
@@ -131,21 +148,31 @@ def _join_children(plan: _Plan, store: _Store, node: int, choice: int) -> tuple[
             for right in range(start, start + extent):
                 ours, theirs = store.entries[left], store.entries[right]
                 partition = _merged(ours.partition, size, theirs.partition, slots)
-                length = _offer(
-                    store.draft[0], length, size, partition, ours.cost + theirs.cost, left, right
-                )
+                dominated = ours.dominated | _placed(theirs.dominated, slots)
+                joined = partition, dominated, ours.cost + theirs.cost, left, right
+                length = _offer(store.draft[0], length, size, joined)
         first, count = _keep(store, 0, length)
     return first, count
 
 
 @inline
-def _forget(entries: Array, scope: int, front: Array, length: int) -> int:
+def _forget(entries: Array, scope: int, leaf: bool, front: Array, length: int) -> int:
     """Offer the entries without the node itself, unless that cuts it off. Returns the length."""
     for entry in entries:
-        rest = without_first(entry.partition, scope + 1)
-        if rest >= 0:
-            length = _offer(front, length, scope, rest, entry.cost, entry.left, entry.right)
+        rest, joined = without_first(entry.partition, scope + 1)
+        if entry.dominated & 1 if leaf else joined:
+            shrunk = rest, entry.dominated >> 1, entry.cost, entry.left, entry.right
+            length = _offer(front, length, scope, shrunk)
     return length
+
+
+@inline
+def _placed(of_child: int, slots: int) -> int:
+    placed = 0
+    while of_child:
+        placed |= (of_child & 1) << lowest(slots)
+        of_child, slots = of_child >> 1, slots & (slots - 1)
+    return placed
 
 
 @inline
@@ -168,19 +195,22 @@ def _merged(partition: int, size: int, of_child: int, slots: int) -> int:
 
 
 @inline
-def _offer(
-    front: Array, length: int, size: int, partition: int, cost: int, left: int, right: int
-) -> int:
+def _offer(front: Array, length: int, size: int, new: tuple[int, int, int, int, int]) -> int:
     """Add an entry unless one beats it, drop those that it beats, and return the new length."""
+    partition, dominated, cost, left, right = new
     for entry in span(front, 0, length):
-        if entry.cost <= cost and includes(entry.partition, partition, size):
+        cheaper = entry.cost <= cost and not dominated & ~entry.dominated
+        if cheaper and includes(entry.partition, partition, size):
             return length
     kept = 0
     for index in range(length):
-        if front[index].cost < cost or not includes(partition, front[index].partition, size):
-            front[kept], kept = front[index], kept + 1
+        entry = front[index]
+        dearer = entry.cost >= cost and not entry.dominated & ~dominated
+        if not (dearer and includes(partition, entry.partition, size)):
+            front[kept], kept = entry, kept + 1
     entry = front[kept]
-    entry.partition, entry.cost, entry.left, entry.right = partition, cost, left, right
+    entry.partition, entry.dominated, entry.cost = partition, dominated, cost
+    entry.left, entry.right = left, right
     return kept + 1
 
 

@@ -1,7 +1,7 @@
 """The Lagrangian bound: it rules out most candidates, and drives a branch and bound on the rest.
 
-Give each demand a price between 0 and 1. At least the sum of the prices, less the k highest loads,
-stays uncovered. Prices are integers in fixed point, so the bound is exact.
+Give each demand a price between 0 and its size. At least the sum of the prices, less the k highest
+loads, stays uncovered. Prices are integers in fixed point, so the bound is exact.
 """
 
 from collections.abc import Callable, Generator
@@ -14,6 +14,7 @@ from pace.compiled.jit import Array, kernel
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.instance import Instance
+from pace.problems.partial.demands import Demands
 
 _ONE = 2**20
 _ROUNDS = 300
@@ -60,23 +61,24 @@ class _Step(NamedTuple):
         return self.bound + self.loads[self.top].min() - self.loads <= (upper - 1) * _ONE
 
 
-def _root(instance: Instance, sizes: Array, picks: int) -> _Node:
-    return _Node(np.arange(instance.candidates), np.arange(0), picks, sizes, sizes * _ONE)
+def _root(demands: Demands, picks: int) -> _Node:
+    everyone = np.arange(demands.instance.candidates)
+    return _Node(everyone, np.arange(0), picks, demands.sizes, demands.sizes * _ONE)
 
 
 def hopeful_candidates(
-    instance: Instance, picks: int, bounds: Bounds
+    demands: Demands, picks: int, bounds: Bounds
 ) -> Generator[float, None, Array]:
     """Tighten the bounds. Returns the candidates that a better solution than the best may have."""
-    node = _root(instance, np.ones(instance.demands, np.int64), picks)
+    node, instance = _root(demands, picks), demands.instance
     for length in np.geomspace(*_ROOT_STEPS, _ROUNDS):
         if len(node.candidates) <= picks:
             break
         step = node.step(instance.covers, length)
-        if step.uncovered < bounds.upper:
+        if step.uncovered < demands.steps(bounds.upper):
             bounds.offer(node.candidates[step.top])
-        bounds.prove(min(bounds.upper, -(-step.bound // _ONE)))
-        node.candidates = node.candidates[step.useful(bounds.upper)]
+        bounds.prove(min(bounds.upper, -(-step.bound // _ONE) * demands.step))
+        node.candidates = node.candidates[step.useful(demands.steps(bounds.upper))]
         yield step.effort
     return node.candidates
 
@@ -86,21 +88,19 @@ def memory(instance: Instance, picks: int) -> int:
     return picks * (20 * instance.demands + 8 * instance.candidates)
 
 
-def search(
-    instance: Instance, sizes: Array, picks: int, bounds: Bounds, offer: Callable[[Array], None]
-) -> Search:
-    """Take the candidate of highest load or discard it. A demand stands for `sizes` of them."""
-    stack = [_root(instance, sizes, picks)]
+def search(demands: Demands, picks: int, bounds: Bounds, offer: Callable[[Array], None]) -> Search:
+    """Take the candidate of highest load or discard it."""
+    stack, instance = [_root(demands, picks)], demands.instance
     while stack:
         node, leader = stack.pop(), -1
         for length in _NODE_STEPS:
             if not node.picks or len(node.candidates) <= node.picks:
                 break
             step = node.step(instance.covers, length)
-            if step.uncovered < bounds.upper:
+            if step.uncovered < demands.steps(bounds.upper):
                 offer(np.append(node.taken, node.candidates[step.top]))
             leader = node.candidates[step.loads.argmax()]
-            node.candidates = node.candidates[step.useful(bounds.upper)]
+            node.candidates = node.candidates[step.useful(demands.steps(bounds.upper))]
             yield step.effort
         if node.picks and len(node.candidates) > node.picks:
             stack += _children(instance, node, leader)

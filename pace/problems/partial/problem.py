@@ -3,7 +3,7 @@
 import math
 import numbers
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -11,33 +11,50 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pace import verify
 from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
 from pace.core.errors import Infeasible, InputError
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import Instance
-from pace.core.result import Outcome
+from pace.core.result import Number, Outcome
 from pace.core.run import Run
 from pace.pipeline import solve_any_weights
 from pace.problems.base import Problem
 from pace.problems.explicit import instance_of
 from pace.problems.partial import maximum, swaps
-from pace.problems.terms import Terms
+from pace.problems.partial.demands import Demands
+from pace.problems.terms import Terms, make_terms
 from pace.reduce.local import IDLE, SUBSUMED, apply_local_rules
 
 
-def partial_problem(source: Graph | Hypergraph, terms: Terms, picks: Any, coverage: Any) -> Problem:
+def demand_labels(source: Graph | Hypergraph) -> Sequence[Hashable]:
+    """What a file calls the demands. Sets without names count from 1."""
+    if isinstance(source, Graph):
+        return source.labels
+    return range(1, source.sets.height + 1) if source.names is None else source.names
+
+
+def partial_problem(
+    source: Graph | Hypergraph,
+    terms: Terms,
+    picks: Any,
+    coverage: Any,
+    weights: Mapping[int, Any] | None = None,
+) -> Problem:
+    """`weights` are those of the demands."""
     if (picks is None) == (coverage is None):
         raise InputError("partial domination needs either k or coverage")
+    worth = make_terms(demand_labels(source), weights)
     if picks is not None:
         if not isinstance(picks, numbers.Integral) or int(picks) < 0:
             raise InputError(f"k: expected a whole number of at least 0, not {picks!r}")
-        return MostCovered(source, terms, int(picks))
-    total = source.sets.height if isinstance(source, Hypergraph) else len(source.labels)
+        return MostCovered(source, terms, worth, int(picks))
+    total = int(worth.weights.sum())
     target = math.ceil(_share(coverage) * total)
-    if isinstance(coverage, float) and target and (target - 1) / total >= coverage:
+    if isinstance(coverage, float) and 0 < target < 2**50 and (target - 1) / total >= coverage:
         target -= 1  # the float for 5/6 is a little more than that
-    return FewestCovering(source, terms, target)
+    return FewestCovering(source, terms, worth, target)
 
 
 def _share(coverage: Any) -> Fraction:
@@ -55,15 +72,18 @@ class _Rest(NamedTuple):
 
     instance: Instance
     vertices: Array  # of its candidates
-    covered: int  # by the included vertices
+    worth: Array  # of its demands
+    covered: int  # the worth that the included vertices cover
 
     def only(self, candidates: Array) -> "_Rest":
         instance = self.instance.restrict(candidates, np.arange(self.instance.demands))
-        return _Rest(instance, self.vertices[candidates], self.covered)
+        return _Rest(instance, self.vertices[candidates], self.worth, self.covered)
 
 
 @dataclass(frozen=True)
 class _Partial(Problem):
+    worth: Terms  # its weights are those of the demands
+
     def solve(self, run: Run) -> Outcome:
         self.require_feasible()
         rest = self._rest()
@@ -79,13 +99,16 @@ class _Partial(Problem):
     def _solve(self, rest: _Rest, run: Run) -> Outcome: ...
 
     def _rest(self) -> _Rest:
-        whole, include = instance_of(self.source), self.terms.include
+        whole, include, worth = instance_of(self.source), self.terms.include, self.worth.weights
         free, covered = ~include & ~self.terms.exclude, whole.covered_by(include)
-        demands = whole.covered_by(free) & ~covered
+        demands = whole.covered_by(free) & ~covered & (worth > 0)
         free &= self.mask(whole.covers.owners()[demands[whole.covers.items]])
         if not (free.all() and demands.all()):
             whole = whole.restrict(np.flatnonzero(free), np.flatnonzero(demands))
-        return _Rest(whole, np.flatnonzero(free), int(covered.sum()))
+        return _Rest(whole, np.flatnonzero(free), worth[demands], int(worth[covered].sum()))
+
+    def covered(self, chosen: Array) -> int:
+        return int(self.worth.weights[self.reached(chosen)].sum())
 
     def with_included(self, chosen: Array) -> Array:
         return np.concatenate((np.flatnonzero(self.terms.include), chosen))
@@ -104,21 +127,24 @@ class MostCovered(_Partial):
             raise Infeasible(f"{included} vertices are included, but only {self.picks} allowed")
 
     def _solve(self, rest: _Rest, run: Run) -> Outcome:
-        instance, vertices, covered = rest
+        instance, vertices, worth, covered = rest
         picks = min(self.picks - int(self.terms.include.sum()), instance.candidates)
-        reachable = covered + instance.demands
-        bounds = maximum.start(instance, picks)
+        demands, reachable = Demands.of(instance, worth, picks), covered + int(worth.sum())
+        bounds = maximum.start(demands, picks)
 
         def outcome() -> Outcome:
             lower, chosen = bounds.lower, self.with_included(vertices[bounds.best])
             return Outcome(chosen, self.value(self.mask(chosen)), reachable - lower)
 
         run.publish(outcome)
-        _search(instance, picks, bounds, run, until=lambda: bounds.closed)
+        _search(demands, picks, bounds, run, until=lambda: bounds.closed)
         return outcome()
 
     def value(self, chosen: Array) -> int:
-        return int(self.reached(chosen).sum())
+        return self.covered(chosen)
+
+    def in_units(self, value: int) -> Number:
+        return self.worth.in_units(value)
 
     def unmet(self, chosen: Array) -> str | None:
         return (
@@ -134,9 +160,9 @@ class FewestCovering(_Partial):
 
     def _solve(self, rest: _Rest, run: Run) -> Outcome:
         """Bisect the number of picks. Each step stops once it knows which side it is on."""
-        instance, vertices, covered = rest
+        instance, vertices, worth, covered = rest
         tolerated, included = (
-            covered + instance.demands - self.target,
+            covered + int(worth.sum()) - self.target,
             int(self.terms.include.sum()),
         )
 
@@ -149,11 +175,8 @@ class FewestCovering(_Partial):
 
         if not tolerated:
             return lift(solve_any_weights(instance, run.mapped(lift)))
-        count = Bounds(
-            instance, swaps.greedy(swaps.new_gains(instance), instance.candidates, tolerated)
-        )
-        gains = np.cumsum(np.append(0, np.sort(instance.covers.sizes())[::-1]))
-        count.prove(int(np.searchsorted(gains, instance.demands - tolerated)))
+        demands = Demands.of(instance, worth, instance.candidates)
+        count = _first_count(demands, tolerated)
 
         def outcome() -> Outcome:
             lower, best = count.lower, count.best
@@ -162,9 +185,9 @@ class FewestCovering(_Partial):
         run.publish(outcome)
         while not count.closed and not run.budget.expired:
             picks = (count.lower + count.upper) // 2
-            bounds = maximum.start(instance, picks)
+            bounds = maximum.start(demands, picks)
             _search(
-                instance,
+                demands,
                 picks,
                 bounds,
                 run,
@@ -179,20 +202,35 @@ class FewestCovering(_Partial):
         return outcome()
 
     def unmet(self, chosen: Array) -> str | None:
-        reached = int(self.reached(chosen).sum())
-        return (
-            f"only {reached} of the {self.target} required are covered"
-            if reached < self.target
-            else None
-        )
+        reached, target = map(self.worth.in_units, (self.covered(chosen), self.target))
+        if self.covered(chosen) >= self.target:
+            return None
+        cause = f"only {reached} of the {target} required are covered"
+        named = isinstance(self.source, Hypergraph) and self.source.names is not None
+        return f"{cause}: {verify.shortfall(self.source, self.reached(chosen))}" if named else cause
+
+
+def _first_count(demands: Demands, tolerated: int) -> Bounds:
+    """The picks of the greedy solution, and of the largest gains if they did not overlap."""
+    instance, gains = demands.instance, swaps.new_gains(demands)
+    sums, steps = np.cumsum(np.append(0, np.sort(gains.gain)[::-1])), tolerated // demands.step
+    least = np.searchsorted(sums, demands.sizes.sum() - min(steps, 2**62))
+    count = Bounds(instance, np.arange(instance.candidates))
+    for left in (steps, steps - instance.demands):  # the second allows for all rounding
+        chosen = swaps.greedy(swaps.new_gains(demands), instance.candidates, min(left, 2**62))
+        if demands.cost(chosen) <= tolerated:
+            count.offer(chosen)
+            break
+    count.prove(int(least))
+    return count
 
 
 def _search(
-    instance: Instance, picks: int, bounds: Bounds, run: Run, until: Callable[..., bool]
+    demands: Demands, picks: int, bounds: Bounds, run: Run, until: Callable[..., bool]
 ) -> None:
     with (
         run.report.phase("search"),
-        closing(maximum.search(instance, picks, bounds, run.budget)) as search,
+        closing(maximum.search(demands, picks, bounds, run.budget)) as search,
     ):
         while not until() and not run.budget.expired and next(search, None) is not None:
             pass

@@ -4,28 +4,33 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.compiled.csr import row, row_size
+from pace.compiled.containers import Heap, heap_drop, heap_set, new_heap
+from pace.compiled.csr import row
 from pace.compiled.jit import Array, helper, kernel
 from pace.core.instance import Instance
+from pace.problems.partial.demands import Demands
 
 
 class Gains(NamedTuple):
     instance: Instance
-    gain: Array  # candidate -> the uncovered demands that it covers
+    sizes: Array
+    gain: Array  # candidate -> the size of the uncovered demands that it covers
     covering: Array  # demand -> its chosen options
-    uncovered: Array  # their number
+    uncovered: Array  # their size
 
 
-def new_gains(instance: Instance) -> Gains:
-    gain = instance.covers.sizes().astype(np.int64)
-    return Gains(instance, gain, np.zeros(instance.demands, np.int32), np.array([instance.demands]))
+def new_gains(demands: Demands) -> Gains:
+    instance, sizes = demands.instance, demands.sizes
+    gain = np.diff(np.append(0, np.cumsum(sizes[instance.covers.items]))[instance.covers.starts])
+    return Gains(
+        instance, sizes, gain, np.zeros(instance.demands, np.int32), sizes.sum(keepdims=True)
+    )
 
 
 def greedy(gains: Gains, picks: int, tolerated: int = 0) -> Array:
-    """Choose until the picks are spent or few enough demands are uncovered."""
-    chosen = np.empty(min(picks, len(gains.gain)), np.int64)
-    by_size = np.argsort(-gains.gain, kind="stable")
-    return chosen[: _fill(gains, by_size, chosen, tolerated)]
+    """Choose until the picks are spent or little enough is uncovered."""
+    chosen, heap = np.empty(min(picks, len(gains.gain)), np.int64), new_heap(len(gains.gain))
+    return chosen[: _fill(gains, heap, chosen, tolerated)]
 
 
 @helper
@@ -34,24 +39,25 @@ def change(gains: Gains, candidate: int, step: int) -> None:
     for demand in row(gains.instance.covers, candidate):
         gains.covering[demand] += step
         if gains.covering[demand] == (step > 0):
-            gains.uncovered[0] -= step
+            gains.uncovered[0] -= step * gains.sizes[demand]
             for option in row(gains.instance.options, demand):
-                gains.gain[option] -= step
+                gains.gain[option] -= step * gains.sizes[demand]
 
 
 @kernel
-def _fill(gains: Gains, by_size: Array, chosen: Array, tolerated: int) -> int:
-    """Gains only fall, so one sweep over the large candidates takes all those with the highest."""
+def _fill(gains: Gains, heap: Heap, chosen: Array, tolerated: int) -> int:
+    """Gains only fall, so the heap hears of one only when it comes to the top."""
+    for candidate in range(len(gains.gain)):
+        heap_set(heap, candidate, -gains.gain[candidate])
     count = 0
     while count < len(chosen) and gains.uncovered[0] > tolerated:
-        top = large = 0
-        while large < len(by_size) and row_size(gains.instance.covers, by_size[large]) >= top:
-            top, large = max(top, gains.gain[by_size[large]]), large + 1
-        for index in range(large):
-            candidate, wanted = by_size[index], gains.uncovered[0] > tolerated
-            if gains.gain[candidate] == top and count < len(chosen) and wanted:
-                change(gains, candidate, 1)
-                chosen[count], count = candidate, count + 1
+        candidate = heap.items[0]
+        if gains.gain[candidate] < -heap.keys[0]:
+            heap_set(heap, candidate, -gains.gain[candidate])
+        else:
+            heap_drop(heap, candidate)
+            change(gains, candidate, 1)
+            chosen[count], count = candidate, count + 1
     return count
 
 

@@ -10,7 +10,7 @@ from pace.compiled.intrinsics import span
 from pace.compiled.jit import Array, helper, inline, kernel
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
-from pace.core.instance import Instance
+from pace.problems.partial.demands import Demands
 from pace.problems.partial.swaps import Gains, change, new_gains
 
 _WORK_PER_SLICE = 5_000_000
@@ -28,14 +28,16 @@ class _Tree(NamedTuple):
     counts: Array  # the stamp, the work, and the demands that the best solution leaves
 
 
-def search(
-    instance: Instance, picks: int, bounds: Bounds, offer: Callable[[Array], None]
-) -> Search:
-    """Offer ever better solutions. At the end none with these candidates beats the best."""
+def search(demands: Demands, picks: int, bounds: Bounds, offer: Callable[[Array], None]) -> Search:
+    """Offer ever better solutions. At the end none with these candidates beats the best.
+
+    Each demand must be worth 1.
+    """
+    instance = demands.instance
     lists = np.tile(np.argsort(instance.covers.sizes(), kind="stable"), (picks + 1, 1))
     lengths, path, best = np.full((3, picks + 1), instance.candidates)
     seen, counts = np.zeros(instance.demands, np.int64), np.zeros(3, np.int64)
-    tree, depth = _Tree(new_gains(instance), lists, lengths, path, best, seen, counts), 0
+    tree, depth = _Tree(new_gains(demands), lists, lengths, path, best, seen, counts), 0
     while depth >= 0:
         counts[1:] = 0, bounds.upper
         depth = _advance(tree, depth, _WORK_PER_SLICE)

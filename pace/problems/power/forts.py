@@ -24,18 +24,33 @@ class Forts:
 
     def __init__(self, network: Network, weights: Array, budget: Budget, seed: int) -> None:
         self.weights, self.allowed = weights, network.allowed
-        self._network, self._budget, self._rng = network, budget, np.random.default_rng(seed)
-        self._merit = (network.neighbours.sizes() + 1) / (network.ranks + 1e-9)
+        self._network, self.budget, self._rng = network, budget, np.random.default_rng(seed)
+        self.merit = (network.neighbours.sizes() + 1) / (network.ranks + 1e-9)
 
     def missed(self, selection: Array) -> Csr:
-        size = len(selection)
         helpers = self._rng.permutation(self._helpers(selection))
+        return self._revealed(selection, helpers, helpers)
+
+    def hit_once(self, selection: Array) -> Csr:
+        """Neighbourhoods of forts that have one selected vertex or none."""
+        if (missed := self.missed(selection)).height:
+            return missed
+        return self._revealed(selection, np.arange(0), np.flatnonzero(selection))
+
+    def _revealed(self, selection: Array, helpers: Array, order: Array) -> Csr:
+        size = len(selection)
         state, near, extra = self._with(selection, helpers), new_set(size), new_set(size)
-        found = Csr(np.zeros(len(helpers) + 1, np.int32), np.empty(64 * size, np.int32))
-        count, budget = 0, self._budget.share(_SHARE)
-        for first in range(0, len(helpers), _VERTICES_PER_SLICE):
+        found = Csr(np.zeros(len(order) + 1, np.int32), np.empty(64 * size, np.int32))
+        count, budget = 0, self.budget.share(_SHARE)
+        for first in range(0, len(order), _VERTICES_PER_SLICE):
             count = _collect(
-                state, helpers[first : first + _VERTICES_PER_SLICE], near, extra, found, count
+                state,
+                order[first : first + _VERTICES_PER_SLICE],
+                near,
+                extra,
+                found,
+                count,
+                not len(helpers),
             )
             if count and budget.expired:
                 break
@@ -45,9 +60,9 @@ class Forts:
         """Greedy in reverse: select all that might help, then drop those of least merit first."""
         helpers = self._helpers(selection)
         state, groups = self._with(selection, helpers), (helpers, np.flatnonzero(selection))
-        merit = self._merit * self._rng.uniform(1, 1.5, len(selection))
+        merit = self.merit * self._rng.uniform(1, 1.5, len(selection))
         order = np.concatenate([group[np.argsort(merit[group])] for group in groups])
-        budget = self._budget.share(_SHARE)
+        budget = self.budget.share(_SHARE)
         for first in range(0, len(order), _VERTICES_PER_SLICE):
             _prune(state, order[first : first + _VERTICES_PER_SLICE])
             if budget.expired:
@@ -73,12 +88,23 @@ def _prune(state: Observation, order: Array) -> None:
 
 @kernel
 def _collect(
-    state: Observation, order: Array, near: IndexSet, extra: IndexSet, found: Csr, count: int
+    state: Observation,
+    order: Array,
+    near: IndexSet,
+    extra: IndexSet,
+    found: Csr,
+    count: int,
+    keep: bool,
 ) -> int:
-    """Append the forts' neighbourhoods to `found` while there is room, and return their number."""
+    """Append the forts' neighbourhoods to `found` while there is room, and return their number.
+
+    A vertex that reveals none stays deselected, unless the selection is to be kept.
+    """
     for vertex in order:
         deselect(state, vertex)
         if not state.unobserved.size[0]:
+            if keep:
+                select(state, vertex)
             continue
         _minimise(state, vertex, near, extra)
         _list_neighbourhood(state, near)

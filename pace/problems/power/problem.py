@@ -21,6 +21,7 @@ from pace.problems.power import forest
 from pace.problems.power.forts import Forts
 from pace.problems.power.network import Network
 from pace.problems.power.reduction import ALL_RULES, reduce_network
+from pace.problems.power.spare import SpareForts
 from pace.strategy import thresholds
 from pace.structure.components import connected_parts
 from pace.structure.graphs import undirected
@@ -31,6 +32,7 @@ class PowerDomination(Problem):
     source: Graph
     propagating: Array
     weak: bool = False
+    redundant: bool = False
 
     def __post_init__(self) -> None:
         if self.source.directed:
@@ -38,15 +40,31 @@ class PowerDomination(Problem):
 
     def solve(self, run: Run) -> Outcome:
         self.require_feasible()
-        return run.starting_from(self._first_answer, self._solve)
+        return run.starting_from(
+            self._first_answer, self._with_spares if self.redundant else self._solve
+        )
+
+    def _with_spares(self, run: Run) -> Outcome:
+        included, cost = self.terms.include, self.value(self.terms.include)
+        forts = SpareForts(
+            Forts(self.network(), self.terms.weights, run.budget, run.seed), included
+        )
+        settled = Outcome(np.flatnonzero(included), cost, cost)
+        return solve_parts([(np.arange(len(included)), forts)], settled, run)
 
     def _first_answer(self) -> Outcome:
         """A greedy dominating set, if the allowed vertices have one, and else all of them."""
         chosen, allowed = ~self.terms.exclude, np.flatnonzero(~self.terms.exclude)
         whole = instance_of(self.source)
         instance = whole if chosen.all() else whole.restrict(allowed, np.arange(len(chosen)))
-        if instance.options.sizes().all():
-            chosen[allowed] = greedy_cover(instance) | self.terms.include[allowed]
+        if instance.options.sizes().min(initial=2) > self.redundant:
+            first = greedy_cover(instance)
+            if self.redundant:
+                once = np.bincount(instance.covers.items, first[instance.covers.owners()]) < 2
+                first[~first] = greedy_cover(
+                    instance.restrict(np.flatnonzero(~first), np.flatnonzero(once))
+                )
+            chosen[allowed] = first | self.terms.include[allowed]
         return Outcome(np.flatnonzero(chosen), self.value(chosen), self._first_bound(whole))
 
     def _first_bound(self, whole: Instance) -> int:
@@ -106,10 +124,18 @@ class PowerDomination(Problem):
         return self._reasons(chosen).rule != verify.UNOBSERVED
 
     def unmet(self, chosen: Array) -> str | None:
+        labels, cause = self.source.labels, ""
+        if self.redundant and self.reached(chosen).all():
+            if (
+                lost := verify.indispensable(self.source, chosen, self.propagating, self.weak)
+            ) is None:
+                return None
+            chosen, cause = (
+                chosen & ~self.mask(np.array([lost])),
+                f" after the loss of {labels[lost]!r}",
+            )
         missing = np.flatnonzero(~self.reached(chosen))
-        return (
-            f"vertex {self.source.labels[missing[0]]!r} is not observed" if len(missing) else None
-        )
+        return f"vertex {labels[missing[0]]!r} is not observed{cause}" if len(missing) else None
 
     def details(self, chosen: Array) -> dict[str, Any]:
         labels, reasons = self.source.labels, np.column_stack(self._reasons(chosen)).tolist()
