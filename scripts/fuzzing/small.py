@@ -55,7 +55,7 @@ LOWERED = {
     "pace.strategy.thresholds.FIRST_ROUND": 1e-4,
     "pace.strategy.thresholds.ILP_PICKS": 0,
     "pace.strategy.thresholds.HEAD_START": 0,
-    "pace.strategy.thresholds.LONG_PROOF": 0,
+    "pace.strategy.thresholds.LONG_PROOF": 1e-6,
     "pace.strategy.thresholds.SWAP_PASSES": 0,
     "pace.strategy.thresholds.TREE_ENTRIES": 0,
     "pace.strategy.thresholds.OUTRIGHT": 0,
