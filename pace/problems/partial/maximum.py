@@ -43,7 +43,7 @@ def search(demands: Demands, picks: int, bounds: Bounds, budget: Budget) -> Sear
     searches = [(ilp_share, delayed(by_ilp, thresholds.HEAD_START))]
     if lagrange.memory(merged.instance, picks) <= budget.memory / 4:
         searches.append((thresholds.LEAD, lagrange.search(merged, picks, bounds, offer)))
-    if picks * len(hopeful) <= thresholds.TREE_ENTRIES and (rest.worth == 1).all():
+    if picks * len(hopeful) <= thresholds.TREE_ENTRIES and rest.step == 1 == rest.worth.max():
         share = thresholds.LEAD if picks <= thresholds.TREE_PICKS else thresholds.LONG_SHOT
         searches.append((share, tree.search(rest, picks, bounds, offer)))
     yield from take_turns(searches)
