@@ -39,6 +39,15 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# family:size, for scripts/generate.py. Each needs the engines, and takes RC2 a second or more.
+SAMPLES := planted-sat:330 planted-cover:300 cover:130 cover:160 mesh:400 mesh:625 geometric:4000 \
+	regular:150 regular:180 watts-strogatz:160 watts-strogatz:240
+
 bench: install
-	$(BIN)/pace bench instances --timeout 10 --baseline rc2 \
+	@for sample in $(SAMPLES); do \
+		mkdir -p build/samples/$${sample%:*}; \
+		$(BIN)/python scripts/generate.py $${sample%:*} $${sample#*:} \
+			> build/samples/$${sample%:*}/$${sample#*:}.gr; \
+	done
+	$(BIN)/pace bench build/samples --timeout 7 --baseline rc2 \
 		--solver pace --solver 'rc2=$(BIN)/python scripts/peer_rc2.py'

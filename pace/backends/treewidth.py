@@ -1,6 +1,6 @@
 """Tree decompositions by goatd, on one thread and without a clock, so that they repeat exactly."""
 
-import goatd
+from importlib.util import find_spec
 
 Edges = list[tuple[int, int]]
 
@@ -10,9 +10,16 @@ _LARGEST_FLOW = 15_000  # vertices: it fills a bit matrix, which takes 0.3 s her
 _LARGEST_BAG = 100  # a wider decomposition is of no use, and its scopes could fill the memory
 
 
+def is_installed() -> bool:
+    """It has no wheels for Linux on ARM or for Intel Macs."""
+    return find_spec("goatd") is not None
+
+
 def decompose(size: int, edges: Edges, flow_steps: int) -> tuple[list[list[int]], Edges] | None:
     """The bags and the tree's edges: by FlowCutter where the graph suits it, else by min-fill."""
     try:
+        import goatd
+
         graph = goatd.Graph(size, edges)
         if flow_steps and size * len(edges) >= _SMALLEST_FLOW and size <= _LARGEST_FLOW:
             found = goatd.decompose(graph, order="flowcutter", steps=flow_steps)

@@ -1,24 +1,26 @@
 """`pace compile`: fills the kernel cache by solving small instances that reach every kernel."""
 
-import multiprocessing
+import compileall
 import os
 from argparse import Namespace
 from collections.abc import Callable
-from functools import partial
+from concurrent.futures import ProcessPoolExecutor, as_completed
 from itertools import product
 
 import numpy as np
 
-from pace import pipeline
-from pace.cli.exits import Status, guarded
+from pace.cli.exits import Status
 from pace.compiled import csr
+from pace.compiled.jit import Kernel
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget
 from pace.core.inputs import Graph
 from pace.core.instance import Instance, from_options
+from pace.core.processes import end_with_parent
 from pace.core.run import Run
 from pace.formats.files import parse_instance
 from pace.formats.options import ReadOptions
+from pace.pipeline import stages
 from pace.problems.connected import Connected, RelaxedConnected
 from pace.problems.explicit import Covering, instance_of
 from pace.problems.partial import maximum, tree
@@ -33,32 +35,41 @@ from pace.structure.symmetry import Symmetries
 
 
 def run(options: Namespace) -> Status:
-    if len(os.sched_getaffinity(0)) == 1:
-        warm_up()
-        return Status.DONE
-    fork = multiprocessing.get_context("fork")
-    workers = [fork.Process(target=guarded, args=(partial(_work, task),)) for task in _TASKS]
-    for worker in workers:
-        worker.start()
-    for worker in workers:
-        worker.join()
-    return Status.FAILED if any(worker.exitcode for worker in workers) else Status.DONE
+    compileall.compile_dir(os.path.dirname(os.path.dirname(__file__)), quiet=2)  # as pip would
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    with ProcessPoolExecutor(min(cores or 1, len(_TASKS)), initializer=end_with_parent) as pool:
+        pending = as_completed([pool.submit(_work, task) for task in _TASKS])
+        if os.isatty(2):
+            from rich.console import Console
+            from rich.progress import track
+
+            console = Console(stderr=True)
+            pending = iter(
+                track(pending, "compiling", len(_TASKS), console=console, transient=True)
+            )
+        for task in pending:
+            task.result()
+    return Status.DONE
 
 
 def warm_up() -> None:
     for task in _TASKS:
-        task()
+        _work(task)
 
 
-def _work(task: Callable[[], None]) -> Status:
+def _work(task: Callable[[], None]) -> None:
+    Kernel.interprets = False
     task()
-    return Status.DONE
+    Kernel.interprets = True
 
 
 def _main_path() -> None:
     parse_instance(b"p ds 2 1\n1 2\n", "-", ReadOptions())
     for piece in (*_pieces(), _necklace()):
-        pipeline.solve(piece, Run())
+        stages.solve(piece, Run())
+
+
+def _other_engines() -> None:
     for engine, piece in product(
         sorted(set(catalog.BY_NAME) - {"treewidth", "dense", "lagrange", "diving"}), _pieces()
     ):
@@ -95,7 +106,7 @@ def _exercise(engine: str, piece: Instance) -> None:
 def _related_problems() -> None:
     tails, heads = np.triu_indices(12, 1)
     ring = np.arange(12, dtype=np.int32)
-    labels, terms, everywhere = range(12), make_terms(range(12)), np.ones(12, np.bool_)
+    labels, terms = range(12), make_terms(range(12))
     cycle, clique = (
         Graph(labels, ring, np.roll(ring, 1)),
         Graph(labels, csr.int32(tails), csr.int32(heads)),
@@ -107,7 +118,12 @@ def _related_problems() -> None:
     for graph, problem in product((cycle, clique), (RelaxedConnected, Connected)):
         problem(graph, terms).solve(Run())
     Covering(cycle, terms, distance=2).solve(Run())
-    PowerDomination(cycle, terms, ~everywhere).solve(Run())
+
+
+def _power() -> None:
+    ring = np.arange(12, dtype=np.int32)
+    cycle = Graph(range(12), ring, np.roll(ring, 1))
+    PowerDomination(cycle, make_terms(range(12)), np.zeros(12, np.bool_)).solve(Run())
 
 
 def _ring(size: int) -> Instance:
@@ -123,4 +139,4 @@ def _necklace() -> Instance:
 
 
 # They share few kernels, so each can have a process.
-_TASKS = _main_path, _three_states, _dense, _lagrange, _related_problems
+_TASKS = _main_path, _three_states, _other_engines, _lagrange, _dense, _related_problems, _power

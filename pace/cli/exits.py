@@ -3,12 +3,13 @@
 import contextlib
 import enum
 import os
-import signal
 import sys
 from collections.abc import Callable
 from typing import NoReturn
 
 from pace.core.errors import Infeasible, InputError
+
+_BROKEN_PIPE = 141  # as a shell reports SIGPIPE
 
 
 class Status(enum.IntEnum):
@@ -55,7 +56,7 @@ def guarded(command: Callable[[], int]) -> NoReturn:
     except Infeasible as error:
         leave(complain(f"no solution exists: {error}", Status.INFEASIBLE))
     except BrokenPipeError:
-        leave(128 + signal.SIGPIPE)
+        leave(_BROKEN_PIPE)
     except MemoryError:
         leave(complain("out of memory", Status.FAILED))
     except (OSError, ImportError) as error:

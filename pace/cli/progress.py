@@ -1,21 +1,33 @@
 """One live line on a terminal."""
 
+import logging
 import time
 from typing import Any
 
 from pace.core.report import Report
 
 _QUIET_SECONDS = 1.5
+_LONGEST_COMPILE = 4.0
 
 
-class ProgressLine:
+class ProgressLine(logging.Handler):
+    """It also listens to the log, where the compiler says what it is doing."""
+
     def __init__(self, report: Report) -> None:
         self._report, self._began = report, time.monotonic()
         self._live: Any = None
+        self._compiled, self._last_compiled = 0, 0.0
+        super().__init__()
+        logging.getLogger("pace").addHandler(self)
+        logging.getLogger("pace").setLevel(logging.INFO)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._compiled, self._last_compiled = self._compiled + 1, time.monotonic()
 
     def show(self, bounds: str) -> None:
         elapsed = time.monotonic() - self._began
-        if elapsed < _QUIET_SECONDS:
+        compiling = self._compiled and time.monotonic() < self._last_compiled + _LONGEST_COMPILE
+        if elapsed < _QUIET_SECONDS and not compiling:
             return
         from rich.console import Console
         from rich.live import Live
@@ -31,7 +43,7 @@ class ProgressLine:
         left = sum(not piece.closed for piece in self._report.pieces)
         parts = [
             f"{elapsed:.0f} s",
-            self._report.activity,
+            f"compiling kernel {self._compiled}, once only" if compiling else self._report.activity,
             f"pieces left: {left}" * bool(left),
             bounds,
         ]

@@ -4,13 +4,13 @@ from argparse import Namespace
 
 import numpy as np
 
-from pace import pipeline
 from pace.cli.exits import Status, write
 from pace.core.errors import InputError
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.formats.reduced import format_reduced
-from pace.pipeline import fix
+from pace.pipeline import stages
+from pace.pipeline.fixing import fix
 from pace.problems.explicit import Covering
 from pace.problems.loading import load_problem
 
@@ -24,7 +24,7 @@ def run(options: Namespace) -> Status:
         raise InputError("the weights have too many digits for another solver: round them")
     gratis = (terms.weights == 0) & ~terms.exclude
     rest, lift = fix(problem.instance(), terms.include | gratis, terms.exclude)
-    reduced, trail = pipeline.shrink(rest, Run())
+    reduced, trail = stages.shrink(rest, Run())
     offset = lift(Outcome(np.empty(0, np.int64), trail.offset, 0)).value
     # The user's own weights where they are whole numbers, and else their multiples.
     reduced = reduced._replace(weights=reduced.weights.astype(object) * terms.unit.numerator)

@@ -9,8 +9,6 @@ from argparse import Namespace
 from typing import TYPE_CHECKING, NoReturn
 
 from pace.cli.exits import Status, leave, note, write
-from pace.cli.progress import ProgressLine
-from pace.cli.watch import Watch
 from pace.core.budget import Budget
 from pace.core.errors import InputError
 from pace.core.report import Report
@@ -36,13 +34,20 @@ class _Solving:
         self.options, self.began = options, time.monotonic()
         self.budget = Budget.of(options.time_limit)
         self.report = Report(log=lambda line: note(f"c {line}")) if options.verbose else Report()
-        self.progress = ProgressLine(self.report) if os.isatty(2) else None
+        self.progress = None
+        if os.isatty(2):
+            from pace.cli.progress import ProgressLine
+
+            self.progress = ProgressLine(self.report)
         self.output = threading.Lock()  # whichever thread answers first keeps it
         signals = [signal.SIGTERM] if options.heuristic else []
         if options.heuristic or any(map(os.isatty, (0, 1, 2))):
             signals.append(signal.SIGINT)
-        self.watch = Watch(self.budget, signals)
         self.watched = bool(signals) or options.time_limit is not None
+        if self.watched:
+            from pace.cli.watch import Watch
+
+            self.watch = Watch(self.budget, signals)
 
     def solve(self) -> NoReturn:
         if self.watched:

@@ -6,8 +6,8 @@ prints the best answer that the solver has published.
 """
 
 import os
-import select
 import signal
+import socket
 import threading
 from collections.abc import Callable, Iterable
 from typing import NoReturn
@@ -25,9 +25,9 @@ class Watch:
         """Signals are remembered from here on."""
         self.incumbent: Callable[[], Outcome] | None = None
         self._budget = budget
-        self._signals, alarm = os.pipe()
-        os.set_blocking(alarm, False)
-        signal.set_wakeup_fd(alarm, warn_on_full_buffer=False)
+        self._signals, self._alarm = socket.socketpair()  # Windows cannot wait on a pipe
+        self._alarm.setblocking(False)
+        signal.set_wakeup_fd(self._alarm.fileno(), warn_on_full_buffer=False)
         for number in signals:
             signal.signal(number, lambda number, frame: None)
 
@@ -43,11 +43,16 @@ class Watch:
     def _wait(self, answer: Callable[[Outcome], NoReturn], tick: Callable[[], None]) -> NoReturn:
         due = False
         while not (due and self.incumbent):
-            patience = _POLL if due else min(_TICK, self._budget.remaining)
-            if select.select([self._signals], [], [], patience)[0]:
-                if os.read(self._signals, 1)[0] == signal.SIGINT and not self.incumbent:
-                    os._exit(128 + signal.SIGINT)
-                due = True
-            elif not (due := due or self._budget.expired):
-                tick()
+            self._signals.settimeout(
+                _POLL if due else max(min(_TICK, self._budget.remaining), 1e-3)
+            )
+            try:
+                number = self._signals.recv(1)[0]
+            except TimeoutError:
+                if not (due := due or self._budget.expired):
+                    tick()
+                continue
+            if number == signal.SIGINT and not self.incumbent:
+                os._exit(128 + signal.SIGINT)
+            due = True
         answer(self.incumbent())

@@ -1,65 +1,54 @@
-"""The disk cache of compiled kernels.
+"""The disk cache of compiled kernels: a file for each kernel and kind of arguments.
 
-Numba's own cache goes stale when a helper in another file changes, fails where no folder is
-writable, and loads the whole compiler before the first hit, which doubles the start-up time.
+A file is valid while the sources that the kernel depends on are unchanged. It appears whole or not
+at all, and has a digest, so that processes may race or be killed.
 """
 
 import contextlib
 import hashlib
+import marshal
 import os
-import pickle
 import re
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-import numba
-from numba.core import serialize
-from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
+from pace.compiled.calling import Code
 
 _PACKAGE = Path(__file__).resolve().parent.parent
-_IMPORT = re.compile(rb"^from (pace[\w.]*) import (.*)", re.MULTILINE)
+_IMPORT = re.compile(rb"^from (pace[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+_SETTINGS = ("BOUNDSCHECK", "CPU_NAME", "CPU_FEATURES", "ENABLE_AVX", "OPT")
 
 
-class KernelCache(NullCache):
-    """One file per kernel and signature, valid while the sources that it depends on are."""
+def symbol(function: Callable[..., Any], kinds: Any) -> str:
+    return (
+        f"{function.__module__}.{function.__name__}.{_digest(repr((kinds, _setting())).encode())}"
+    )
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._module = function.__module__
-        self._name = f"{self._module}.{function.__name__}"
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        name = self._file_name(sig, target_context.codegen())
-        for folder in _folders():
-            with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
-                stamp, _, payload = (folder / name).read_bytes().partition(b"\n")
-                if stamp == _stamp(self._module):
-                    return CompileResult._rebuild(target_context, *pickle.loads(payload))
-        return None
+def load(function: Callable[..., Any], kinds: Any) -> Code | None:
+    for folder in _folders():
+        with contextlib.suppress(OSError):
+            content = (folder / f"{symbol(function, kinds)}.kernel").read_bytes()
+            seal, _, payload = content.partition(b"\n")
+            if seal == _seal(function, payload):
+                return Code(*marshal.loads(payload))
+    return None
 
-    def save_overload(self, sig: Any, cres: Any) -> None:
-        name = self._file_name(sig, cres.codegen)
-        content = _stamp(self._module) + b"\n" + serialize.dumps(cres._reduce())
-        for folder in _folders():
-            with contextlib.suppress(OSError):
-                folder.mkdir(parents=True, exist_ok=True)
-                draft = folder / f"{name}.{os.getpid()}"
-                draft.write_bytes(content)
-                draft.replace(folder / name)
-                return
 
-    def _file_name(self, sig: Any, codegen: Any) -> str:
-        setting = (
-            [str(argument) for argument in sig],
-            codegen.magic_tuple(),
-            numba.__version__,
-            os.environ.get("NUMBA_BOUNDSCHECK"),
-            sys.implementation.cache_tag,
-        )
-        return f"{self._name}.{_digest(repr(setting).encode())}.kernel"
+def save(function: Callable[..., Any], kinds: Any, code: Code) -> None:
+    payload = marshal.dumps(tuple(code))
+    for folder in _folders():
+        with contextlib.suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            draft = folder / f"{code.symbol}.{os.getpid()}.{threading.get_native_id()}"
+            draft.write_bytes(_seal(function, payload) + b"\n" + payload)
+            draft.replace(folder / f"{symbol(function, kinds)}.kernel")
+            return
 
 
 def _folders() -> Iterator[Path]:
@@ -74,22 +63,58 @@ def _folders() -> Iterator[Path]:
 
 
 @cache
+def _setting() -> tuple[object, ...]:
+    """All else that the machine code depends on."""
+    import llvmlite.binding as llvm
+
+    features, numba = "", find_spec("numba")
+    with contextlib.suppress(RuntimeError):  # LLVM cannot tell them on every platform
+        features = llvm.get_host_cpu_features().flatten()
+    version = (
+        Path(numba.origin).with_name("_version.py").read_bytes() if numba and numba.origin else b""
+    )
+    chosen = [os.environ.get(f"NUMBA_{name}") for name in _SETTINGS]
+    return (
+        llvm.get_host_cpu_name(),
+        features,
+        _digest(version),
+        chosen,
+        sys.implementation.cache_tag,
+    )
+
+
+def _seal(function: Callable[..., Any], payload: bytes) -> bytes:
+    return _digest(_stamp(function.__module__) + payload).encode()
+
+
+@cache
 def _stamp(module: str) -> bytes:
-    """A digest of the module's source and of all that it imports from this package."""
+    """A digest of the compiler, of the module's source and of all that it imports from here."""
+    lowering = sorted((_PACKAGE / "compiled/lowering").glob("*.py")) if module == __name__ else []
     found, waiting = {module}, [module]
     while waiting:
-        for parent, names in _IMPORT.findall(_source(waiting.pop())):
-            children = [parent + b"." + name for name in re.findall(rb"\w+", names)]
-            fresh = {name.decode() for name in (parent, *children)} - found
-            found |= fresh
-            waiting += fresh
-    return _digest(b"".join(_source(name) for name in sorted(found))).encode()
+        fresh = _imports(waiting.pop()) - found
+        found |= fresh
+        waiting += fresh
+    sources = [*map(_source, sorted(found)), *map(Path.read_bytes, lowering)]
+    return _digest(b"".join(sources)).encode() + (b"" if lowering else _stamp(__name__))
+
+
+@cache
+def _imports(module: str) -> set[str]:
+    found = set()
+    for parent, names in _IMPORT.findall(_source(module)):
+        found |= {parent, *(parent + b"." + name for name in re.findall(rb"[a-z]\w*", names))}
+    return {name.decode() for name in found if _source(name.decode())}
 
 
 @cache
 def _source(module: str) -> bytes:
-    path = _PACKAGE.parent / f"{module.replace('.', '/')}.py"
-    return path.read_bytes() if path.is_file() else b""
+    try:
+        with open(os.path.join(_PACKAGE.parent, *module.split(".")) + ".py", "rb") as file:
+            return file.read()
+    except OSError:
+        return b""
 
 
 def _digest(content: bytes) -> str:

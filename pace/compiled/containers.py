@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pace.compiled.intrinsics import span
-from pace.compiled.jit import Array, helper, inline, view
+from pace.compiled.jit import Array, helper, inline
 
 
 class IndexSet(NamedTuple):
@@ -36,7 +36,7 @@ def new_heap(universe: int) -> Heap:
     return Heap(items, np.empty(universe, np.int64), place, size)
 
 
-@view
+@inline
 def members(indices: IndexSet) -> Array:
     return span(indices.items, 0, indices.size[0])
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pace.compiled.intrinsics import span
-from pace.compiled.jit import Array, inline, kernel, view
+from pace.compiled.jit import Array, inline, plain_kernel
 
 
 class Csr(NamedTuple):
@@ -35,7 +35,7 @@ class Csr(NamedTuple):
         return [items[start:end] for start, end in pairwise(self.starts.tolist())]
 
 
-@view
+@inline
 def row(rows: Csr, index: int) -> Array:
     """`rows.at(index)` for kernels."""
     start = rows.starts[index]
@@ -105,7 +105,7 @@ def positions(picked: Array, size: int) -> Array:
     return result
 
 
-@kernel
+@plain_kernel
 def _bucket(owners: Array, items: Array, rows: Csr) -> None:
     # Counted two places to the right, the cursors end up as the starts.
     for owner in owners:
@@ -117,7 +117,7 @@ def _bucket(owners: Array, items: Array, rows: Csr) -> None:
         rows.starts[owner + 1] += 1
 
 
-@kernel
+@plain_kernel
 def _drop_repeats(rows: Csr, last_row: Array, result: Csr) -> None:
     end = 0
     for index in range(len(rows.starts) - 1):
@@ -129,7 +129,7 @@ def _drop_repeats(rows: Csr, last_row: Array, result: Csr) -> None:
         result.starts[index + 1] = end
 
 
-@kernel
+@plain_kernel
 def _select(rows: Csr, picked: Array, renamed: Array, result: Csr) -> None:
     end = 0
     for index, source in enumerate(picked):

@@ -1,79 +1,34 @@
-"""Single machine operations that Numba does not offer. Only kernels can call them."""
+"""Single machine operations that Numba does not offer."""
 
-from collections.abc import Callable
-from typing import Any, cast
+import time
+from typing import Any
 
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic as _intrinsic
-from numba.np import arrayobj
-
-WORD = ir.IntType(64)
+from pace.compiled.jit import Array, builtin
 
 
-def intrinsic(typer: Callable[..., Any]) -> Callable[..., Any]:
-    """Numba's decorator, typed as callers see the result: without the typing context."""
-    return cast(Callable[..., Any], _intrinsic(typer))
+@builtin
+def popcount(word: Any) -> int:
+    return int(word).bit_count()
 
 
-def call_llvm(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
-    """Emit a call of the LLVM intrinsic `name`."""
-    signature = ir.FunctionType(result, [argument.type for argument in arguments])
-    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), arguments)
-
-
-@intrinsic
-def popcount(_: Any, word: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(arguments[0])
-
-    return types.int64(types.uint64), emit
-
-
-@intrinsic
-def lowest(_: Any, word: Any) -> Any:
+@builtin
+def lowest(word: Any) -> int:
     """The index of the lowest set bit, or 64."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], cgutils.false_bit)
-
-    return types.int64(types.uint64), emit
+    return (int(word) & -int(word) or 2**64).bit_length() - 1
 
 
-@intrinsic
-def bit_length(_: Any, word: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.sub(WORD(64), builder.ctlz(arguments[0], cgutils.false_bit))
-
-    return types.int64(types.uint64), emit
+@builtin
+def bit_length(word: Any) -> int:
+    return int(word).bit_length()
 
 
-@intrinsic
-def ticks(_: Any) -> Any:
+@builtin
+def ticks() -> int:
     """The processor's cycle counter, to share a kernel's time out among its parts."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return call_llvm(builder, "llvm.readcyclecounter", WORD)
-
-    return types.int64(), emit
+    return time.perf_counter_ns()
 
 
-@intrinsic
-def span(_: Any, array: Any, start: Any, length: Any) -> Any:
-    """`array[start:start + length]`, without the clipping that makes a slice slow."""
-    if array.ndim != 1 or array.layout != "C":
-        return None
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        view = arrayobj.make_array(array)(context, builder, arguments[0])
-        if context.enable_boundscheck:
-            limit = builder.add(view.nitems, WORD(1))
-            for index in (arguments[1], arguments[2], builder.add(*arguments[1:])):
-                cgutils.do_boundscheck(context, builder, index, limit)
-        view.data = builder.gep(view.data, [arguments[1]])
-        view.nitems = arguments[2]
-        view.shape = cgutils.pack_array(builder, [arguments[2]])
-        return view._getvalue()
-
-    return array(array, types.int64, types.int64), emit
+@builtin
+def span(array: Array, start: int, length: int) -> Array:
+    """A slice, without the clipping that makes one slow."""
+    return array[start : start + length]

@@ -1,180 +1,72 @@
-"""SIMD vectors for kernels. LLVM maps them to whatever the processor has."""
+"""SIMD vectors of unsigned integers, for kernels. LLVM maps them to what the processor has."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import models, register_model
-
-from pace.compiled.intrinsics import WORD, call_llvm, intrinsic
+from pace.compiled.jit import Array, builtin
 
 LANES = 16  # as many as one shuffle reaches
 WIDE_LANES = 32  # the bytes of an AVX2 register
-_INDEX = ir.IntType(32)
-_SHUFFLES = {
-    LANES: ("+ssse3", "llvm.x86.ssse3.pshuf.b.128"),
-    WIDE_LANES: ("+avx2", "llvm.x86.avx2.pshuf.b"),
-}
+Vector: TypeAlias = Any
 
 
-class Vector(types.Type):
-    """A fixed number of unsigned integers."""
-
-    def __init__(self, lane: Any, lanes: int) -> None:
-        self.lane, self.lanes = lane, lanes
-        super().__init__(f"Vector({lane}, {lanes})")
+@builtin
+def load(array: Array, index: int) -> Vector:
+    """`LANES` entries from a flat index on."""
 
 
-@register_model(Vector)
-class _Model(models.PrimitiveModel):
-    def __init__(self, manager: Any, vector: Vector) -> None:
-        lane = ir.IntType(vector.lane.bitwidth)
-        super().__init__(manager, vector, ir.VectorType(lane, vector.lanes))
+@builtin
+def load_wide(array: Array, index: int) -> Vector:
+    """`WIDE_LANES` entries from a flat index on."""
 
 
-def _address(context: Any, builder: Any, vector: Vector, array_type: Any, arguments: Any) -> Any:
-    fields, index = context.make_array(array_type)(context, builder, arguments[0]), arguments[1]
-    if context.enable_boundscheck:
-        for lane in (index, builder.add(index, index.type(vector.lanes - 1))):
-            cgutils.do_boundscheck(context, builder, lane, fields.nitems)
-    pointer = context.get_value_type(vector).as_pointer()
-    return builder.bitcast(builder.gep(fields.data, [index]), pointer)
+@builtin
+def store(array: Array, index: int, vector: Vector) -> None:
+    """From a flat index on."""
 
 
-def _loader(lanes: int) -> Callable[..., Any]:
-    def load(_: Any, array: Any, index: Any) -> Any:
-        """The entries from a flat index on."""
-        vector = Vector(array.dtype, lanes)
-
-        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return builder.load(_address(context, builder, vector, array, arguments), align=1)
-
-        return vector(array, types.int64), emit
-
-    return intrinsic(load)
-
-
-@intrinsic
-def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _address(context, builder, vector, array, arguments), align=1)
-
-    return types.void(array, types.int64, Vector(array.dtype, vector.lanes)), emit
-
-
-@intrinsic
-def splat(_: Any, like: Any, value: Any) -> Any:
+@builtin
+def splat(like: Vector, value: Any) -> Vector:
     """A vector like the given one, with the value in every lane."""
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        lane = context.cast(builder, arguments[1], value, like.lane)
-        first = builder.insert_element(arguments[0].type(ir.Undefined), lane, _INDEX(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, like.lanes)(None))
 
-    return like(like, value), emit
-
-
-@intrinsic
-def shuffle(_: Any, vector: Any, pattern: Any) -> Any:
+@builtin
+def shuffle(vector: Vector, pattern: Vector) -> Vector:
     """Lane i becomes `vector[pattern[i]]`. On bytes this is one instruction."""
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        source, sources = arguments
-        features = context.codegen().magic_tuple()[2].split(",")
-        feature, instruction = _SHUFFLES[pattern.lanes]
-        repeated = _picked(builder, source, [lane % LANES for lane in range(pattern.lanes)])
-        if vector.lane == pattern.lane == types.uint8 and feature in features:
-            return call_llvm(builder, instruction, repeated.type, repeated, sources)
-        result = repeated
-        for index in map(_INDEX, range(pattern.lanes)):
-            origin = builder.zext(builder.extract_element(sources, index), WORD)
-            lane = builder.extract_element(source, origin)
-            result = builder.insert_element(result, lane, index)
-        return result
 
-    return Vector(vector.lane, pattern.lanes)(vector, pattern), emit
-
-
-def _picked(builder: Any, vector: Any, lanes: Sequence[int], second: Any = None) -> Any:
-    """The given lanes of a vector, or of two in a row."""
-    indices = ir.VectorType(_INDEX, len(lanes))(list(lanes))
-    return builder.shuffle_vector(vector, second or vector, indices)
-
-
-@intrinsic
-def less(_: Any, left: Any, right: Any) -> Any:
+@builtin
+def less(left: Vector, right: Vector) -> Any:
     """A bit per lane: whether the left is smaller."""
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.bitcast(builder.icmp_unsigned("<", *arguments), ir.IntType(left.lanes))
 
-    return types.Integer.from_bitwidth(left.lanes, signed=False)(left, left), emit
-
-
-@intrinsic
-def lowered(_: Any, left: Any, right: Any) -> Any:
+@builtin
+def lowered(left: Vector, right: Vector) -> Vector:
     """The difference, except that a saturated lane stays saturated."""
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        minuend = arguments[0]
-        saturated = builder.icmp_unsigned("==", minuend, minuend.type([-1] * left.lanes))
-        return builder.select(saturated, minuend, builder.sub(*arguments))
 
-    return left(left, left), emit
-
-
-@intrinsic
-def add_bytes(_: Any, sums: Any, vector: Any) -> Any:
+@builtin
+def add_bytes(sums: Vector, vector: Vector) -> Vector:
     """Add bytes to 16-bit sums, which only `byte_sums` can read.
 
     Widening is slow. So one half sums pairs of bytes as numbers, and the other the odd bytes.
     """
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pairs = builder.bitcast(arguments[1], ir.VectorType(ir.IntType(16), vector.lanes // 2))
-        odd = builder.lshr(pairs, pairs.type([8] * pairs.type.count))
-        return builder.add(arguments[0], _picked(builder, pairs, range(vector.lanes), odd))
 
-    return sums(sums, vector), emit
-
-
-@intrinsic
-def byte_sums(_: Any, sums: Any) -> Any:
+@builtin
+def byte_sums(sums: Vector) -> Vector:
     """The sum of each lane's bytes, from the results of `add_bytes`."""
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        half = sums.lanes // 2
-        pairs, odd = (_picked(builder, arguments[0], range(at, at + half)) for at in (0, half))
-        even = builder.sub(pairs, builder.shl(odd, odd.type([8] * half)))
-        return _picked(
-            builder, even, [lane // 2 + lane % 2 * half for lane in range(2 * half)], odd
-        )
 
-    return sums(sums), emit
+@builtin
+def common_bits(left: Vector, right: Vector) -> Vector:
+    """Bitwise and."""
 
 
-@intrinsic
-def common_bits(_: Any, left: Any, right: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.and_(*arguments)
-
-    return left(left, left), emit
+@builtin
+def saturating_add(left: Vector, right: Vector) -> Vector:
+    """The sums, or the largest number of the type."""
 
 
-def _lanewise(name: str) -> Callable[..., Any]:
-    def operation(_: Any, left: Any, right: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            typed_name = f"llvm.{name}.v{left.lanes}i{left.lane.bitwidth}"
-            return call_llvm(builder, typed_name, arguments[0].type, *arguments)
-
-        return left(left, left), emit
-
-    return intrinsic(operation)
-
-
-load = _loader(LANES)
-load_wide = _loader(WIDE_LANES)
-saturating_add = _lanewise("uadd.sat")
-minimum = _lanewise("umin")
+@builtin
+def minimum(left: Vector, right: Vector) -> Vector:
+    """Lane by lane."""

@@ -3,10 +3,12 @@
 import heapq
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from pace.core.bounds import Bounds
 from pace.core.budget import Search
+
+if TYPE_CHECKING:  # the list of engines must not load NumPy
+    from pace.core.bounds import Bounds
 
 _MEMORY = 0.6  # what remains of a round's record after the next
 _GROWTH = 1.1
@@ -76,7 +78,7 @@ def fading(search: Search, share: Callable[[], float], scale: float, handicap: f
     return Runner(counted(), lambda: share() / (1 + spent / scale / 2), handicap)
 
 
-def favour_the_fruitful(searches: Sequence[Search], bounds: Bounds, least_share: float) -> Search:
+def favour_the_fruitful(searches: Sequence[Search], bounds: "Bounds", least_share: float) -> Search:
     """Run searches in rounds of growing length. Those that lately gained less get shorter turns."""
     gains, efforts = [0.0] * len(searches), [1e-9] * len(searches)
     length = 0.01

@@ -20,7 +20,7 @@ def search(piece: Instance, bounds: Bounds, cliques: Csr) -> Search:
     weights, paid = piece.weights.tolist(), 0
     for clique in cliques.lists():  # all but one are paid for, and the last is a soft clause
         weight = min(weights[member] for member in clique)
-        soft.append(([-member - 1 for member in clique], weight))
+        soft += [([-member - 1 for member in clique], weight)] * bool(weight)
         paid += weight * (len(clique) - 1)
         for member in clique:
             weights[member] -= weight

@@ -14,7 +14,8 @@ from pace.core.instance import Instance, from_options
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.formats.limits import MAX_BUILT
-from pace.pipeline import fix, solve_any_weights
+from pace.pipeline.attempt import attempt
+from pace.pipeline.fixing import fix
 from pace.problems.base import Problem
 
 
@@ -41,6 +42,10 @@ class Covering(Problem):
             return solve_twice(self.demands(), self.terms, run)
         with run.report.phase("build"):
             rest, lift = fix(self.demands(), self.terms.include, self.terms.exclude)
+        if found := attempt(rest, run):
+            return lift(found)
+        from pace.pipeline.weights import solve_any_weights  # and with it, rules and engines
+
         return lift(solve_any_weights(rest, run.mapped(lift)))
 
     def instance(self) -> Instance:

@@ -23,7 +23,8 @@ from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.core.turns import take_turns
 from pace.engines.greedy import packing_bound
-from pace.pipeline import fix, solve_any_weights
+from pace.pipeline.fixing import fix
+from pace.pipeline.weights import solve_any_weights
 from pace.strategy import thresholds
 
 

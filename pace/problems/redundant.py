@@ -14,7 +14,8 @@ from pace.core.instance import Instance, from_options, mask_of
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.formats.limits import MAX_BUILT
-from pace.pipeline import fix, solve_any_weights
+from pace.pipeline.fixing import fix
+from pace.pipeline.weights import solve_any_weights
 from pace.problems.terms import Terms
 from pace.reduce.local import IDLE, SUBSUMED, apply_local_rules
 

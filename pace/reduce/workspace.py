@@ -12,7 +12,7 @@ from pace.compiled import csr
 from pace.compiled.bits import Word, bit
 from pace.compiled.csr import Csr, row
 from pace.compiled.intrinsics import bit_length, span
-from pace.compiled.jit import Array, helper, inline, kernel, view
+from pace.compiled.jit import Array, helper, inline, kernel
 from pace.compiled.rng import scramble
 from pace.core.instance import Instance
 from pace.reduce.agenda import Agenda, new_agenda, push
@@ -103,7 +103,7 @@ def _unload(space: Workspace, demands: Array, renamed: Array, options: Csr) -> N
             options.items[options.starts[index] + offset] = renamed[candidate]
 
 
-@view
+@inline
 def around(space: Workspace, node: int) -> Array:
     """The demands that a candidate covers, or the options of a demand."""
     return span(space.items, space.start[node], space.size[node])

@@ -119,7 +119,7 @@ def _lagrange_share(state: PieceState) -> float:
         return 0.0
     if (forecast := state.outlook.of("lagrange")) is not None:
         most = SUPPORT if state.awaits_packing else LEAD
-        return min(max(thresholds.OUT_OF_REACH / forecast, LONG_SHOT / 2), most)
+        return min(max(state.outlook.reach / forecast, LONG_SHOT / 2), most)
     if state.awaits_packing:
         return LONG_SHOT
     return LEAD if state.suits_lagrange else SUPPORT

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from pace.core.bounds import Bounds
-from pace.strategy.thresholds import EARLIEST_FORECAST, LONG_SHOT, OUT_OF_REACH, UNMEASURED
+from pace.strategy.thresholds import EARLIEST_FORECAST, LONG_SHOT, OUT_OF_REACH, REACH, UNMEASURED
 
 _STALE = 0.9
 _SPAN = 4.0  # a climb is judged by the last three quarters of its effort
@@ -17,8 +17,8 @@ class Outlook:
         self._bounds = bounds
         self._forecasts: dict[str, float] = {}
         self._told: dict[str, int] = {}  # the best solution's value at the time
-        self._spent = dict.fromkeys(climbers, 0.0)
-        self._climbs: dict[str, list[tuple[float, int]]] = defaultdict(lambda: [(0.0, 0)])
+        self._spent = defaultdict[str, float](float)
+        self._climbs = {name: [(0.0, 0)] for name in climbers}
 
     def tell(self, name: str, effort: float) -> None:
         """An engine's own forecast."""
@@ -34,10 +34,9 @@ class Outlook:
 
     def follow(self, name: str, effort: float, bound: int) -> None:
         """Forecast for an engine that raises a bound: each further step costs a factor more."""
-        if name not in self._spent:
-            return
         self._spent[name] = spent = self._spent[name] + effort
-        climb = self._climbs[name]
+        if (climb := self._climbs.get(name)) is None:
+            return
         if bound > climb[-1][1]:
             climb.append((spent, bound))
         if len(climb) > 1 and spent > max(EARLIEST_FORECAST, 2 * climb[1][0]):
@@ -53,8 +52,13 @@ class Outlook:
         return min(self._forecasts.values(), default=math.inf)
 
     @property
-    def bleak(self) -> bool:
-        return bool(self._forecasts) and self.best > OUT_OF_REACH
+    def reach(self) -> float:
+        """The longest forecast that counts. It grows while no engine finishes."""
+        return max(OUT_OF_REACH, REACH * sum(self._spent.values()))
+
+    def is_bleak(self, seconds: float) -> bool:
+        """Whether no engine seems to finish within about so long."""
+        return bool(self._forecasts) and self.best > max(OUT_OF_REACH, 10 * seconds)
 
     def share(self, name: str, guess: float) -> float:
         """The guess from the piece's structure, corrected by what was measured.
@@ -62,12 +66,13 @@ class Outlook:
         Forecasts are rough, so a share falls only with the root of their ratio, and never to 0.
         That of a climb is the roughest, and takes effort only from a tree.
         """
-        if name in self._spent and name not in self._forecasts:
+        if name in self._climbs and name not in self._forecasts:
             return guess  # a climb gets its first look
+        unmeasured = max(UNMEASURED, REACH * self._spent[name])
         rivals = (
             forecast
             for other, forecast in self._forecasts.items()
-            if forecast < OUT_OF_REACH and (other in self._told or name in self._told)
+            if forecast < self.reach and (other in self._told or name in self._told)
         )
-        ratio = min(rivals, default=math.inf) / min(self._forecasts.get(name, UNMEASURED), 1e30)
+        ratio = min(rivals, default=math.inf) / min(self._forecasts.get(name, unmeasured), 1e30)
         return guess * min(max(math.sqrt(ratio), LONG_SHOT), 1)

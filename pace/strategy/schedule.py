@@ -58,8 +58,9 @@ def _improvers(state: PieceState) -> Iterator[Runner]:
     fade = thresholds.DENSE_FADE if state.is_dense else thresholds.LOCAL_SEARCH_FADE
     yield fading(start("local search", state), lambda: LEAD if state.awaits_tree else SUPPORT, fade)
     if run.limited:  # without a proof in sight, the solution is all that there will be
+        seconds = min(run.budget.remaining, run.budget.effort)
         usual = LEAD / 2 if weighted or state.piece.candidates > thresholds.PROVABLE else SUPPORT
-        yield Runner(improve, lambda: 2 * LEAD if state.outlook.bleak else usual)
+        yield Runner(improve, lambda: 2 * LEAD if state.outlook.is_bleak(seconds) else usual)
     elif weighted:
         share = LEAD if state.suits_lagrange else SUPPORT
         yield fading(improve, lambda: share, thresholds.WEIGHTED_FADE, thresholds.FIRST_LOOK)

@@ -1,5 +1,10 @@
 """Every figure that the choice of engines depends on. Times are efforts, in nominal seconds."""
 
+# The first attempt
+ATTEMPT = 0.15  # its effort, which is about 0.08 s
+ATTEMPT_SIZE = 600  # candidates, with up to 8 times as many demands
+ATTEMPT_ARCS = 12_000
+
 # Rules
 LEAF_SHARE = 0.25  # rule 10 removes blocks up to this share of their component
 RULE_PASSES = 12  # over the whole input, at most: later gains are not worth another pass
@@ -66,6 +71,7 @@ WEIGHTED_FADE = 0.3  # the same for all improving searches where there are weigh
 EARLIEST_FORECAST = 0.05  # before this much effort, an engine's climb says nothing
 OUT_OF_REACH = 300.0  # a longer forecast takes no share from other engines
 UNMEASURED = 5.0  # stands in for the forecast of an engine that has none
+REACH = 100.0  # both grow to this many times the effort so far
 FIRST_LOOK = 0.01  # for the tree alone, before diving starts
 WALK_SHARE = 3.0  # against CaDiCaL, where the packing is a formula's variables
 TURN = 0.05  # for which a piece keeps the processor before the next piece gets it

@@ -2,10 +2,14 @@
 
 import numpy as np
 
+from pace.backends.treewidth import decompose, is_installed
 from pace.compiled import csr
 from pace.compiled.csr import Csr
 from pace.compiled.jit import Array
 from pace.structure.components import connected_parts
+from pace.structure.min_degree import min_degree_order
+
+_WIDEST = 50
 
 
 def sweep_order(graph: Csr, max_width: int) -> Array | None:
@@ -24,10 +28,12 @@ def sweep_order(graph: Csr, max_width: int) -> Array | None:
 
 def refined_order(graph: Csr, seed: int, flow_steps: int = 0) -> Array | None:
     """An order by steps of FlowCutter or by randomised min-fill, or None if that fails."""
-    from pace.backends.treewidth import decompose
-
     # FlowCutter takes no seed, so the vertex numbers carry it.
     name = np.random.default_rng(seed).permutation(graph.height)
+    if not is_installed():  # minimum degree, with its ties broken anew
+        back = np.argsort(name)
+        found = min_degree_order(csr.select(graph, back, name), _WIDEST)
+        return None if found is None else back[found]
     tails, heads = name[graph.owners()], name[graph.items]
     once = tails < heads
     edges = list(zip(tails[once].tolist(), heads[once].tolist(), strict=True))

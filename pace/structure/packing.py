@@ -6,8 +6,8 @@ import numpy as np
 
 from pace.compiled import csr
 from pace.compiled.csr import Csr, row
-from pace.compiled.jit import Array, kernel
-from pace.core.instance import Instance
+from pace.compiled.jit import Array, plain_kernel
+from pace.core.instance import Instance, mask_of
 from pace.structure.cliques import greedy_cliques, regrouped
 from pace.structure.graphs import pair_graph
 from pace.structure.matching import maximum_matching
@@ -51,21 +51,36 @@ def pack(piece: Instance) -> Packing:
     return max(packings, key=lambda packing: packing.bound(piece))
 
 
-def _completed(piece: Instance, graph: Csr, leader: Array) -> Packing:
-    """These cliques, then a maximum matching, then disjoint demands, small first."""
-    size = piece.candidates
+def cliques_of(instance: Instance) -> Csr:
+    """Only the cliques of a packing, and without trying several."""
+    graph = pair_graph(instance)
+    return _with_matching(graph, greedy_cliques(graph))
+
+
+def _with_matching(graph: Csr, leader: Array) -> Csr:
+    size = graph.height
     mate = maximum_matching(graph, leader < 0)
     leader = np.where(mate >= 0, np.minimum(mate, np.arange(size)), leader)
     members = np.flatnonzero(leader >= 0)
     leaders, clique = np.unique(leader[members], return_inverse=True)
+    return csr.from_pairs(clique, members, len(leaders))
 
+
+def _completed(piece: Instance, graph: Csr, leader: Array) -> Packing:
+    """These cliques, then a maximum matching, then disjoint demands, small first."""
+    cliques = _with_matching(graph, leader)
     crowding = np.add.reduceat(piece.covers.sizes()[piece.options.items], piece.options.starts[:-1])
     packed = np.zeros(piece.demands, np.bool_)
-    _find_disjoint(piece.options, np.argsort(crowding, kind="stable"), leader >= 0, packed)
-    return Packing(csr.from_pairs(clique, members, len(leaders)), np.flatnonzero(packed))
+    _find_disjoint(
+        piece.options,
+        np.argsort(crowding, kind="stable"),
+        mask_of(cliques.items, piece.candidates),
+        packed,
+    )
+    return Packing(cliques, np.flatnonzero(packed))
 
 
-@kernel
+@plain_kernel
 def _find_disjoint(options: Csr, order: Array, used: Array, packed: Array) -> None:
     for demand in order:
         packed[demand] = True

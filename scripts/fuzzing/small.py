@@ -163,6 +163,8 @@ def answers(problem: Problem, seed: int, used: Counter[str]) -> tuple[list[Outco
         settings.enter_context(patch("pace.core.budget.time", _Clock()))
         for name in rng.sample(sorted(LOWERED), rng.randint(0, len(LOWERED) * 2 // 3)):
             settings.enter_context(patch(name, LOWERED[name]))
+        if rng.random() < 0.85:  # or it would leave few cases to the engines
+            settings.enter_context(patch("pace.strategy.thresholds.ATTEMPT_SIZE", -1))
         run = Run(
             Budget.of(seconds),
             seed=seed,

@@ -1,43 +1,71 @@
 import importlib
+import logging
 import pkgutil
 import shutil
 import subprocess
 import sys
 
+import numpy as np
+import pytest
 from support import ROOT
 
 import pace
-from pace.compiled.cache import KernelCache
+from pace.compiled import cache, csr, jit
 
 PROBE = """
-from pace.compiled import csr
-rows = csr.without_repeats(csr.from_lists([[1, 1]]), 2)
-print(rows.lists(), len(csr._drop_repeats.stats.cache_hits))
+import sys
+from pace.compiled import csr, jit
+jit.Kernel.interprets = False
+print(csr.without_repeats(csr.from_lists([[1, 1]]), 2).lists(), "numba" in sys.modules)
 """
+COMPILED, LOADED = "[[1]] True", "[[1]] False"
+
+
+def start(folder, **environment):
+    command = [sys.executable, "-B", "-c", PROBE]
+    return subprocess.Popen(command, cwd=folder, env=environment, text=True, stdout=subprocess.PIPE)
 
 
 def probe(folder, **environment):
-    command = [sys.executable, "-B", "-c", PROBE]
-    return subprocess.check_output(command, cwd=folder, env=environment, text=True).strip()
+    return start(folder, **environment).communicate()[0].strip()
 
 
-def copy_package(folder):
-    shutil.copytree(ROOT / "pace", folder / "pace", ignore=shutil.ignore_patterns("__pycache__"))
+@pytest.fixture
+def copy(tmp_path):
+    shutil.copytree(ROOT / "pace", tmp_path / "pace", ignore=shutil.ignore_patterns("__pycache__"))
+    return tmp_path
 
 
-def test_a_change_in_an_imported_file_voids_the_kernel(tmp_path):
-    copy_package(tmp_path)
-    assert [probe(tmp_path), probe(tmp_path)] == ["[[1]] 0", "[[1]] 1"]
-    with (tmp_path / "pace/compiled/intrinsics.py").open("a") as file:
-        file.write("# changed\n")
-    assert probe(tmp_path) == "[[1]] 0"
+def test_a_change_in_an_imported_file_or_in_the_compiler_voids_the_kernel(copy):
+    assert [probe(copy), probe(copy)] == [COMPILED, LOADED]
+    for changed in ("intrinsics.py", "lowering/entry.py"):
+        with (copy / "pace/compiled" / changed).open("a") as file:
+            file.write("# changed\n")
+        assert probe(copy) == COMPILED
 
 
-def test_an_install_that_cannot_be_written(tmp_path):
-    copy_package(tmp_path)
-    (tmp_path / "pace/__pycache__").touch()  # a file in its place stops root too
-    assert probe(tmp_path, HOME="/dev/null") == "[[1]] 0"
-    assert [probe(tmp_path, HOME=str(tmp_path)) for _ in range(2)] == ["[[1]] 0", "[[1]] 1"]
+def test_an_install_that_cannot_be_written(copy):
+    (copy / "pace/__pycache__").touch()  # a file in its place stops root too
+    assert probe(copy, HOME="/dev/null") == COMPILED
+    assert [probe(copy, HOME=str(copy)) for _ in range(2)] == [COMPILED, LOADED]
+
+
+def test_a_race_and_a_torn_file(copy):
+    for process in [start(copy), start(copy)]:
+        assert process.communicate()[0].startswith("[[1]]")
+    assert probe(copy) == LOADED
+    (kernel,) = (copy / "pace/__pycache__").glob("*.kernel")
+    kernel.write_bytes(kernel.read_bytes()[:-40])
+    assert [probe(copy), probe(copy)] == [COMPILED, LOADED]
+
+
+def test_compiling_is_logged(monkeypatch, tmp_path, caplog):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    fresh, rows = jit.Kernel(csr._drop_repeats.function), csr.from_lists([[0]])
+    with caplog.at_level(logging.INFO, "pace"):
+        fresh(rows, np.full(1, -1, np.int32), csr.from_lists([[0]]))
+    assert "compiling pace.compiled.csr._drop_repeats" in caplog.text
+    assert cache.load(fresh.function, next(iter(fresh.loaded)))
 
 
 def test_compile_reaches_every_kernel():
@@ -56,6 +84,6 @@ def missed_kernels():
             f"{value.__module__}.{name}"
             for module in modules
             for name, value in vars(module).items()
-            if isinstance(getattr(value, "_cache", None), KernelCache) and not value.signatures
+            if isinstance(value, jit.Kernel) and not value.loaded
         }
     )

@@ -7,8 +7,8 @@ from support import brute_force, covers, highs_optimum, instances, of_graph
 
 from pace.core.budget import Budget
 from pace.core.run import Run
-from pace.pipeline import solve
 from pace.pipeline.peel import peel_blocks
+from pace.pipeline.stages import solve
 from pace.reduce.blocks import find_blocks
 from pace.reduce.contract import contract
 from pace.reduce.trail import Trail

@@ -10,7 +10,7 @@ from pace.core.budget import Budget
 from pace.core.run import Run
 from pace.formats.numbered.pace import read_pace
 from pace.formats.options import ReadOptions
-from pace.pipeline import solve
+from pace.pipeline.stages import solve
 from pace.problems.explicit import instance_of
 from pace.problems.flags import ENGINES
 

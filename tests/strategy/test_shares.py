@@ -51,7 +51,7 @@ def test_a_stalled_climb_yields_to_a_small_tree_and_the_reverse(bounds):
 def test_a_better_solution_voids_the_forecast(bounds):
     outlook = Outlook(bounds, ["cores"])
     outlook.tell("lagrange", 1e9)
-    assert outlook.bleak
+    assert outlook.is_bleak(60)
     bounds.offer(np.arange(50))
     outlook.refresh()
     assert outlook.of("lagrange") is None

@@ -11,7 +11,7 @@ import numpy as np
 
 from pace.compiled.csr import Csr
 from pace.compiled.intrinsics import span
-from pace.compiled.jit import Array, helper, inline, view
+from pace.compiled.jit import Array, helper, inline
 from pace.compiled.vectors import (
     LANES,
     WIDE_LANES,
@@ -133,7 +133,7 @@ def combine(side: Side, frame: int, factors: Array, sums: Array) -> int:
     return groups * (width // WIDE_LANES + 3)
 
 
-@view
+@inline
 def codes_of(side: Side, frame: int, row: int, width: int) -> Array:
     """The bytes that hold a row."""
     return span(side.codes[frame], (row >> 2) * width, width)

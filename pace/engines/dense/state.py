@@ -11,7 +11,7 @@ import numpy as np
 
 from pace.compiled.bits import bit_matrix, full_set, words_for
 from pace.compiled.intrinsics import span
-from pace.compiled.jit import Array, inline, view
+from pace.compiled.jit import Array, inline
 from pace.core.instance import Instance
 from pace.engines.dense.frames import Side, aligned, combine, lanes, new_sides
 
@@ -87,12 +87,12 @@ def new_state(piece: Instance, picks: int) -> State:
     return state
 
 
-@view
+@inline
 def gains_at(state: State, level: int) -> Array:
     return span(state.gains[level], 0, lanes(state.candidates, state.nodes[level].frame))
 
 
-@view
+@inline
 def prices_at(state: State, level: int) -> Array:
     return span(state.prices[level], 0, lanes(state.demands, state.nodes[level].frame))
 

@@ -142,7 +142,7 @@ def _offered(offers: Array, demands: Array) -> Lanes:
 @helper
 def evaluate(lp: Relaxation) -> Lanes:
     """The bound in fixed point, and with it the reduced costs. Only integers are added."""
-    bound, unit = zeros(lp.whole_prices), np.float32(2.0**lp.shift)
+    bound, unit = zeros(lp.whole_prices), fixed(2**33, lp.shift) / 2**33
     for demand in range(lp.size[1]):
         price = where(at(lp.open, demand) > 0, at(lp.prices, demand) * unit, 0)
         whole = truncated(min(max(price, 0), 2**_PRECISION))

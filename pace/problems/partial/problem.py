@@ -19,7 +19,7 @@ from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import Instance
 from pace.core.result import Number, Outcome
 from pace.core.run import Run
-from pace.pipeline import solve_any_weights
+from pace.pipeline.weights import solve_any_weights
 from pace.problems.base import Problem
 from pace.problems.explicit import instance_of
 from pace.problems.partial import maximum, swaps

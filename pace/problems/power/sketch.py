@@ -8,7 +8,7 @@ from pace.compiled import csr
 from pace.compiled.containers import IndexSet, add, new_set
 from pace.compiled.csr import Csr
 from pace.compiled.intrinsics import span
-from pace.compiled.jit import Array, helper, inline, view
+from pace.compiled.jit import Array, helper, inline
 from pace.problems.power.network import Network
 
 
@@ -61,7 +61,7 @@ def close_sketch(sketch: Sketch) -> tuple[Network, Array]:
     return network.restrict(kept), kept
 
 
-@view
+@inline
 def around(sketch: Sketch, vertex: int) -> Array:
     return span(sketch.items, sketch.starts[vertex], sketch.degree[vertex])
 

@@ -1,0 +1,54 @@
+"""A first attempt on a small instance, which needs nothing compiled.
+
+It is made whether or not the kernels are in the cache, so that the answer is the same either way.
+"""
+
+import time
+from contextlib import closing
+
+import numpy as np
+
+from pace.compiled.jit import Array
+from pace.core.bounds import Bounds
+from pace.core.budget import Search
+from pace.core.instance import Instance, mask_of
+from pace.core.result import Outcome
+from pace.core.run import Run
+from pace.strategy import thresholds
+
+
+def attempt(instance: Instance, run: Run) -> Outcome | None:
+    """An optimum, if MaxSAT finds one with little effort. Any weights will do."""
+    size, arcs = max(instance.candidates, instance.demands / 8), instance.arcs
+    if run.engine or size > thresholds.ATTEMPT_SIZE or arcs > thresholds.ATTEMPT_ARCS:
+        return None
+    from pace.engines import maxsat
+    from pace.structure.packing import cliques_of
+
+    began, bounds = time.perf_counter(), Bounds(instance, np.arange(instance.candidates))
+    with closing(maxsat.search(instance, bounds, cliques_of(instance))) as search:
+        budget = run.budget.at_most(run.budget.remaining / 2, thresholds.ATTEMPT)
+        budget.spend_on(_while_promising(search, bounds))
+    run.report.add_engine("attempt", int(bounds.closed), time.perf_counter() - began)
+    if not bounds.closed:
+        return None
+    return Outcome(_without_idle(instance, bounds.best), bounds.upper, bounds.lower)
+
+
+def _while_promising(search: Search, bounds: Bounds) -> Search:
+    """Without an early core it is a hard formula, for which there is a better engine."""
+    spent, first = 0.0, None
+    for effort in search:
+        spent, first = spent + effort, bounds.lower if first is None else first
+        if bounds.lower == first and spent > thresholds.ATTEMPT / 8:
+            return
+        yield effort
+
+
+def _without_idle(instance: Instance, chosen: Array) -> Array:
+    """Candidates that cost nothing stay only where they are needed."""
+    mask = mask_of(chosen, instance.candidates)
+    for candidate in chosen[instance.weights[chosen] == 0]:
+        mask[candidate] = False
+        mask[candidate] = not instance.covered_by(mask).all()
+    return np.flatnonzero(mask)
