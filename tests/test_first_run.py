@@ -20,7 +20,7 @@ from pace.problems.catalog import PROBLEMS
 CALLS = """
 import sys, networkx as nx, pace
 for G in nx.karate_club_graph(), nx.grid_2d_graph(10, 10), nx.barabasi_albert_graph(300, 2, 1):
-    weight = {node: 1 + index * 7 % 10 / 3 for index, node in enumerate(G)}
+    weight = {node: 1 + index * 7 % 23 / 4 for index, node in enumerate(G)}
     for result in (
         pace.dominating_set(G), pace.dominating_set(G, weight=weight, time_limit=60),
         pace.vertex_cover(G), pace.hitting_set(G.edges), pace.set_cover(G.adj),

@@ -1,9 +1,12 @@
 """The public functions. They import the solver when called, so that `import pace` is instant."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pace.core.result import Number, Result
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 Weight = str | Mapping[Any, Number] | None
 Vertices = Iterable[Hashable]
@@ -21,6 +24,8 @@ def dominating_set(
     exclude: Vertices = (),
     time_limit: float | None = None,
     seed: int = 0,
+    jobs: int | None = None,
+    executor: "Executor | None" = None,
 ) -> Result:
     """A minimum set of nodes such that every other node has a neighbour in it.
 
@@ -36,6 +41,8 @@ def dominating_set(
         exclude: Nodes that must not be chosen.
         time_limit: Seconds after which the best set so far is returned, with a proven bound.
         seed: For all random choices. Without a time limit, equal calls give equal sets.
+        jobs: The number of processes for a hard instance. With several, the set may vary.
+        executor: Does their work: any `concurrent.futures.Executor`, or a Dask client.
 
     Raises:
         InputError: An argument is malformed or names an unknown node.
@@ -51,7 +58,7 @@ def dominating_set(
     from pace.api.calls import Call
     from pace.problems.explicit import Covering
 
-    call = Call.on_graph(G, time_limit, seed)
+    call = Call.on_graph(G, (time_limit, seed, jobs, executor))
     terms = call.terms(weight, include, exclude)
     return call.result(Covering(call.source, terms, distance, bool(total), bool(redundant)))
 
@@ -65,6 +72,8 @@ def hitting_set(
     exclude: Vertices = (),
     time_limit: float | None = None,
     seed: int = 0,
+    jobs: int | None = None,
+    executor: "Executor | None" = None,
 ) -> Result:
     """A minimum set of elements that has a member of each set. See `dominating_set`.
 
@@ -78,7 +87,7 @@ def hitting_set(
     from pace.api.calls import Call
     from pace.problems.explicit import Covering
 
-    call = Call.on_sets(sets, time_limit, seed)
+    call = Call.on_sets(sets, (time_limit, seed, jobs, executor))
     terms = call.terms(weight, include, exclude)
     return call.result(Covering(call.source, terms, redundant=bool(redundant)))
 
@@ -92,6 +101,8 @@ def set_cover(
     exclude: Vertices = (),
     time_limit: float | None = None,
     seed: int = 0,
+    jobs: int | None = None,
+    executor: "Executor | None" = None,
 ) -> Result:
     """The cheapest of the sets that together hold every element. See `dominating_set`.
 
@@ -104,7 +115,7 @@ def set_cover(
     from pace.api.calls import Call
     from pace.problems.explicit import Covering
 
-    call = Call.on_named_sets(sets, time_limit, seed)
+    call = Call.on_named_sets(sets, (time_limit, seed, jobs, executor))
     terms = call.terms(call.by_position(weight), include, exclude)
     return call.result(Covering(call.source, terms, redundant=bool(redundant)))
 
@@ -118,6 +129,8 @@ def max_coverage(
     exclude: Vertices = (),
     time_limit: float | None = None,
     seed: int = 0,
+    jobs: int | None = None,
+    executor: "Executor | None" = None,
 ) -> Result:
     """At most `k` of the sets that together hold the most elements. See `set_cover`.
 
@@ -131,7 +144,7 @@ def max_coverage(
     from pace.api.calls import Call
     from pace.problems.partial import partial_problem
 
-    call = Call.on_named_sets(sets, time_limit, seed)
+    call = Call.on_named_sets(sets, (time_limit, seed, jobs, executor))
     terms, worth = call.terms(None, include, exclude), call.worth(demand_weight)
     return call.result(partial_problem(call.source, terms, k, None, worth))
 
@@ -144,6 +157,8 @@ def vertex_cover(
     exclude: Vertices = (),
     time_limit: float | None = None,
     seed: int = 0,
+    jobs: int | None = None,
+    executor: "Executor | None" = None,
 ) -> Result:
     """A minimum set of nodes that has an end of each edge. See `dominating_set`.
 
@@ -156,7 +171,7 @@ def vertex_cover(
     from pace.api.calls import Call
     from pace.problems.explicit import VertexCover
 
-    call = Call.on_graph(G, time_limit, seed)
+    call = Call.on_graph(G, (time_limit, seed, jobs, executor))
     return call.result(VertexCover(call.source, call.terms(weight, include, exclude)))
 
 
@@ -171,6 +186,8 @@ def power_dominating_set(
     exclude: Vertices = (),
     time_limit: float | None = None,
     seed: int = 0,
+    jobs: int | None = None,
+    executor: "Executor | None" = None,
 ) -> Result:
     """A minimum set of nodes that observes an undirected graph. See `dominating_set`.
 
@@ -187,7 +204,7 @@ def power_dominating_set(
     from pace.api.calls import Call
     from pace.problems.power import PowerDomination
 
-    call = Call.on_graph(G, time_limit, seed)
+    call = Call.on_graph(G, (time_limit, seed, jobs, executor))
     terms, stops = (
         call.terms(weight, include, exclude),
         call.mask(non_propagating, "non_propagating"),
@@ -205,6 +222,8 @@ def partial_dominating_set(
     exclude: Vertices = (),
     time_limit: float | None = None,
     seed: int = 0,
+    jobs: int | None = None,
+    executor: "Executor | None" = None,
 ) -> Result:
     """At most `k` nodes that dominate as many as possible. See `dominating_set`.
 
@@ -222,7 +241,7 @@ def partial_dominating_set(
     from pace.api.calls import Call
     from pace.problems.partial import partial_problem
 
-    call = Call.on_either(G, time_limit, seed)
+    call = Call.on_either(G, (time_limit, seed, jobs, executor))
     return call.result(
         partial_problem(
             call.source, call.terms(None, include, exclude), k, coverage, call.worth(demand_weight)
@@ -237,6 +256,8 @@ def connected_dominating_set(
     exclude: Vertices = (),
     time_limit: float | None = None,
     seed: int = 0,
+    jobs: int | None = None,
+    executor: "Executor | None" = None,
 ) -> Result:
     """A minimum dominating set that is connected by its own edges. See `dominating_set`.
 
@@ -249,7 +270,7 @@ def connected_dominating_set(
     from pace.api.calls import Call
     from pace.problems.connected import Connected
 
-    call = Call.on_graph(G, time_limit, seed)
+    call = Call.on_graph(G, (time_limit, seed, jobs, executor))
     return call.result(Connected(call.source, call.terms(None, include, exclude)))
 
 
@@ -260,6 +281,8 @@ def relaxed_connected_dominating_set(
     exclude: Vertices = (),
     time_limit: float | None = None,
     seed: int = 0,
+    jobs: int | None = None,
+    executor: "Executor | None" = None,
 ) -> Result:
     """A minimum set of nodes whose edges connect an undirected graph. See `dominating_set`.
 
@@ -272,5 +295,5 @@ def relaxed_connected_dominating_set(
     from pace.api.calls import Call
     from pace.problems.connected import RelaxedConnected
 
-    call = Call.on_graph(G, time_limit, seed)
+    call = Call.on_graph(G, (time_limit, seed, jobs, executor))
     return call.result(RelaxedConnected(call.source, call.terms(None, include, exclude)))

@@ -18,6 +18,7 @@ from pace.problems.base import Problem
 from pace.problems.terms import Terms, make_terms
 
 Source = TypeVar("Source", Graph, Hypergraph)
+Settings = tuple[Any, Any, Any, Any]  # the time limit, the seed, the jobs and the executor
 
 
 class Call(Generic[Source]):
@@ -26,20 +27,20 @@ class Call(Generic[Source]):
         self._run, self._graph = run, graph if hasattr(graph, "nodes") else None
 
     @staticmethod
-    def on_graph(graph: Any, time_limit: float | None, seed: int) -> "Call[Graph]":
-        return Call(_start(time_limit, seed), from_graph(graph), graph)
+    def on_graph(graph: Any, settings: Settings) -> "Call[Graph]":
+        return Call(_start(*settings), from_graph(graph), graph)
 
     @staticmethod
-    def on_sets(sets: Any, time_limit: float | None, seed: int) -> "Call[Hypergraph]":
-        return Call(_start(time_limit, seed), from_sets(sets))
+    def on_sets(sets: Any, settings: Settings) -> "Call[Hypergraph]":
+        return Call(_start(*settings), from_sets(sets))
 
     @staticmethod
-    def on_named_sets(sets: Any, time_limit: float | None, seed: int) -> "Call[Hypergraph]":
-        return Call(_start(time_limit, seed), from_named_sets(sets))
+    def on_named_sets(sets: Any, settings: Settings) -> "Call[Hypergraph]":
+        return Call(_start(*settings), from_named_sets(sets))
 
     @staticmethod
-    def on_either(given: Any, time_limit: float | None, seed: int) -> "Call[Any]":
-        run = _start(time_limit, seed)
+    def on_either(given: Any, settings: Settings) -> "Call[Any]":
+        run = _start(*settings)
         source: Any = from_graph_or_sets(given)
         return Call(run, source, given)
 
@@ -88,7 +89,11 @@ class Call(Generic[Source]):
         return mask_of(self.indices(labels, argument), len(self.source.labels))
 
     def result(self, problem: Problem) -> Result:
-        chosen, value, bound = problem.checked(on_time(problem.solve, self._run))
+        try:
+            chosen, value, bound = problem.checked(on_time(problem.solve, self._run))
+        finally:
+            if self._run.workers:
+                self._run.workers.close()
         vertices = frozenset(self.source.labels[vertex] for vertex in chosen.tolist())
         stats = self._run.report.stats()
         return Result(
@@ -123,11 +128,29 @@ class Call(Generic[Source]):
         return dict(zip(self.indices(weight, argument), weight.values(), strict=True))
 
 
-def _start(time_limit: Any, seed: Any) -> Run:
+def _start(time_limit: Any, seed: Any, jobs: Any, executor: Any) -> Run:
     if time_limit is not None and not (
         isinstance(time_limit, numbers.Real) and float(time_limit) >= 0
     ):
         raise InputError(f"time_limit: expected seconds, not {time_limit!r}")
     if not isinstance(seed, numbers.Integral) or int(seed) < 0:
         raise InputError(f"seed: expected a whole number of at least 0, not {seed!r}")
-    return Run(Budget.of(None if time_limit is None else float(time_limit)), seed=int(seed))
+    return Run(
+        Budget.of(None if time_limit is None else float(time_limit)),
+        seed=int(seed),
+        workers=_workers(jobs, executor),
+    )
+
+
+def _workers(jobs: Any, executor: Any) -> Any:
+    if jobs is not None and (not isinstance(jobs, numbers.Integral) or int(jobs) < 1):
+        raise InputError(f"jobs: expected a whole number of at least 1, not {jobs!r}")
+    if executor is None and (jobs or 1) == 1:
+        return None
+    if hasattr(executor, "get_executor"):
+        executor = executor.get_executor(pure=False)
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"executor: expected a concurrent.futures.Executor, not {executor!r}")
+    from pace.parallel.workers import Workers
+
+    return Workers(None if jobs is None else int(jobs), executor)

@@ -12,7 +12,7 @@ from pathlib import Path
 from pace.bench.cases import Case
 from pace.bench.harness import Job, run_job
 from pace.bench.records import Limits, Record
-from pace.core.errors import InputError
+from pace.parallel.workers import connect
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 
@@ -87,14 +87,9 @@ def run_locally(entries: Sequence[Entry], jobs: int) -> Iterator[Record]:
 
 def run_on_cluster(entries: Sequence[Entry], address: str, jobs: int | None) -> Iterator[Record]:
     """Dask runs a lost worker's job again elsewhere, and its future still completes once."""
-    try:
-        import distributed
-    except ImportError:
-        raise InputError("--scheduler needs Dask: install the extra 'cluster'") from None
-    try:
-        client = distributed.Client(address, timeout=20, set_as_default=False)
-    except (OSError, ValueError):
-        raise InputError(f"no Dask scheduler answers at {address}") from None
+    client = connect(address)
+    import distributed
+
     with client:
         waiting, running = iter(entries), distributed.as_completed(loop=client.loop)
         while True:

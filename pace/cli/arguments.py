@@ -76,6 +76,8 @@ def _solve(command: argparse.ArgumentParser) -> None:
     )
     engines = f"give it every piece that it can take: {', '.join(EXACT)}"
     add("--engine", choices=EXACT, metavar="NAME", help=engines)
+    add("--jobs", type=number(int, 1), metavar="N", help="work on N cores (default: 1)")
+    add("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
     add("--json", action="store_true", help="print one JSON object instead")
     add("-v", "--verbose", action="store_true", help="report rules, engines and times on stderr")
     add("--version", action="version", version=f"pace {__version__}")

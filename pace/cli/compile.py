@@ -22,6 +22,7 @@ from pace.formats.files import parse_instance
 from pace.formats.options import ReadOptions
 from pace.pipeline import stages
 from pace.problems.connected import Connected, RelaxedConnected
+from pace.problems.connected.separators import Separators
 from pace.problems.explicit import Covering, instance_of
 from pace.problems.partial import maximum, tree
 from pace.problems.partial.demands import Demands
@@ -30,7 +31,7 @@ from pace.problems.terms import make_terms
 from pace.strategy import catalog
 from pace.strategy.state import PieceState
 from pace.structure.cliques import regrouped
-from pace.structure.graphs import pair_graph
+from pace.structure.graphs import pair_graph, undirected
 from pace.structure.symmetry import Symmetries
 
 
@@ -117,6 +118,11 @@ def _related_problems() -> None:
     Budget().spend_on(maximum.search(demands, 2, maximum.start(demands, 2), Budget()))
     for graph, problem in product((cycle, clique), (RelaxedConnected, Connected)):
         problem(graph, terms).solve(Run())
+    separators = Separators(
+        undirected(cycle.tails, cycle.heads, 12), ~terms.exclude, terms.include, Run()
+    )
+    separators.repaired(terms.include)
+    separators.missed(ring == 0)
     Covering(cycle, terms, distance=2).solve(Run())
 
 

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from datetime import timedelta
 from typing import Any
 
 from pace.core.report import Report
@@ -46,8 +47,19 @@ class ProgressLine(logging.Handler):
             f"compiling kernel {self._compiled}, once only" if compiling else self._report.activity,
             f"pieces left: {left}" * bool(left),
             bounds,
+            self._tree(elapsed),
         ]
         self._live.update(Text("   ".join(filter(None, parts)), no_wrap=True), refresh=True)
+
+    def _tree(self, elapsed: float) -> str:
+        done = min(
+            (getattr(piece, "searched", 0) for piece in self._report.pieces if not piece.closed),
+            default=0,
+        )
+        if not 1e-6 < done < 1:
+            return ""
+        left = timedelta(seconds=round(elapsed * (1 - done) / done))
+        return f"tree: about {100 * done:.2g}%, {left} left"
 
     def clear(self) -> None:
         if self._live:

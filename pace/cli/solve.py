@@ -6,7 +6,7 @@ import signal
 import threading
 import time
 from argparse import Namespace
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from pace.cli.exits import Status, leave, note, write
 from pace.core.budget import Budget
@@ -25,6 +25,16 @@ def run(options: Namespace) -> NoReturn:
     if options.engine and options.budget is not None:
         raise InputError("--engine does not apply to --budget, which has engines of its own")
     _Solving(options).solve()
+
+
+def _workers(options: Namespace) -> Any:
+    """They end with this process, so nobody closes them."""
+    if not options.scheduler and (options.jobs or 1) == 1:
+        return None
+    from pace.parallel.workers import Workers, connect
+
+    executor = connect(options.scheduler).get_executor(pure=False) if options.scheduler else None
+    return Workers(options.jobs, executor)
 
 
 class _Solving:
@@ -59,7 +69,13 @@ class _Solving:
             with self.report.phase("read"):
                 self.problem = load_problem(options.instance, options)
             run = Run(
-                self.budget, self.report, options.seed, options.engine, options.heuristic, watcher
+                self.budget,
+                self.report,
+                options.seed,
+                options.engine,
+                options.heuristic,
+                watcher,
+                workers=_workers(options),
             )
             outcome = self.problem.solve(run)
         except BaseException:

@@ -29,6 +29,10 @@ def full_set(bits: int, words: int) -> Array:
     return np.packbits(np.arange(64 * words) < bits, bitorder="little").view(np.uint64)
 
 
+def members_of(bitset: Array) -> Array:
+    return np.flatnonzero(np.unpackbits(bitset.view(np.uint8), bitorder="little"))
+
+
 @inline
 def bit(index: int) -> Word:
     return ONE << np.uint64(index & 63)

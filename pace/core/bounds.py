@@ -16,6 +16,7 @@ class Bounds:
     def __init__(self, objective: Objective, start: Array) -> None:
         self._objective = objective
         self.lower, self.best, self.upper = 0, start, objective.cost(start)
+        self.searched = 0.0  # the share of its tree that an exhaustive search seems to have done
         self.claimed = 0  # the bound last proven, which may be below another engine's
 
     @property

@@ -41,6 +41,9 @@ class Report:
             )
         for name, engine in self.engines.copy().items():
             yield f"engine {name:<22}{engine['pieces']:>9} pieces{engine['seconds']:30.3f} s"
+        for piece in self.pieces:
+            if getattr(piece, "searched", 0) > 0 and not piece.closed:
+                yield f"open: {piece.lower} to {piece.upper}, {piece.searched:.2%} of its tree"
         for name, seconds in self.seconds.copy().items():
             yield f"phase {name:<23}{seconds:46.3f} s"
 

@@ -22,6 +22,7 @@ class Run:
     heuristic: bool = False  # a good set matters more than a proof
     watcher: Callable[[Incumbent], None] | None = None
     memo: dict[bytes, Any] | None = None  # the bounds of pieces that may come again
+    workers: Any = None  # `pace.parallel.workers.Workers`, if there may be several
 
     @property
     def limited(self) -> bool:

@@ -32,7 +32,7 @@ def search(piece: Instance, bounds: Bounds, cliques: Csr) -> Search:
             bounds.prove(rc2.cost)
             heavy = [literal for literal in rc2.sels + rc2.sums if rc2.wght[literal] >= level]
             if (yield from rc2.oracle.decide(heavy)):
-                bounds.offer(np.array(rc2.oracle.true_variables(piece.candidates)))
+                bounds.offer(np.array(rc2.oracle.true_variables(piece.candidates), np.int64))
                 if not (level := rc2.level_below(level)):
                     return
             else:

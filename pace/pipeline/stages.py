@@ -23,6 +23,7 @@ from pace.reduce.local import apply_local_rules
 from pace.reduce.trail import Trail
 from pace.strategy import thresholds
 from pace.strategy.schedule import solve_piece
+from pace.strategy.state import PieceState
 from pace.structure.components import Components, components
 
 
@@ -103,7 +104,7 @@ def _solve_reduced(reduced: Instance, run: Run) -> Outcome:
     size = f"{reduced.candidates} candidates, {reduced.demands} demands"
     run.report.log(f"reduced: {size}, {parts.number} pieces")
     solved, settled = _solve_tiny(parts, run)
-    pieces, searches = _start_pieces(parts, np.flatnonzero(~solved), run)
+    pieces, states = _start_pieces(parts, np.flatnonzero(~solved), run)
     run.report.pieces = list(pieces.values())
 
     def outcome() -> Outcome:
@@ -113,9 +114,25 @@ def _solve_reduced(reduced: Instance, run: Run) -> Outcome:
         return Outcome(chosen, reduced.cost(chosen), bound)
 
     run.publish(outcome)
-    with closing(take_turns(searches, thresholds.TURN)) as turns:
-        run.budget.spend_on(turns)
+    with closing(_search(states, run)) as search:
+        run.budget.spend_on(search)
     return outcome()
+
+
+def _search(states: list[PieceState], run: Run) -> Search:
+    """The pieces take turns, with shares by size. If they prove hard, workers take over."""
+    searches = [(state.piece.arcs, solve_piece(state)) for state in states]
+    with closing(take_turns(searches, thresholds.TURN)) as turns:
+        if run.workers is None:
+            return (yield from turns)
+        alone = time.monotonic() + thresholds.ALONE
+        while time.monotonic() < alone:
+            if (effort := next(turns, None)) is None:
+                return
+            yield effort
+    from pace.parallel.dispatch import dispatch
+
+    yield from dispatch([state for state in states if not state.bounds.closed], run)
 
 
 def _solve_tiny(parts: Components, run: Run) -> tuple[Array, Array]:
@@ -130,12 +147,12 @@ def _solve_tiny(parts: Components, run: Run) -> tuple[Array, Array]:
 
 def _start_pieces(
     parts: Components, indices: Array, run: Run
-) -> tuple[dict[int, Bounds], list[tuple[float, Search]]]:
-    """Each piece's greedy bounds, by its first candidate, and its search, with a share by size."""
+) -> tuple[dict[int, Bounds], list[PieceState]]:
+    """Each piece's greedy bounds, by its first candidate, and the pieces that are still open."""
     pieces: dict[int, Bounds] = {}
-    searches: list[tuple[float, Search]] = []
+    states: list[PieceState] = []
     if not len(indices):
-        return pieces, searches
+        return pieces, states
     start, prices = greedy.greedy_cover(parts.whole), greedy.greedy_prices(parts.whole)
     for index in indices.tolist():
         piece = parts.piece(index)
@@ -148,7 +165,6 @@ def _start_pieces(
             ).digest()
             bounds = run.memo.setdefault(key, bounds)
         pieces[first] = bounds
-        if bounds.closed:
-            continue
-        searches.append((piece.arcs, solve_piece(piece, bounds, run)))
-    return pieces, searches
+        if not bounds.closed:
+            states.append(PieceState(piece, bounds, run))
+    return pieces, states

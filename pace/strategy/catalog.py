@@ -16,6 +16,7 @@ from pace.strategy import thresholds
 from pace.strategy.thresholds import LEAD, LONG_SHOT, SUPPORT
 
 if TYPE_CHECKING:
+    from pace.core.subtree import Branching
     from pace.strategy.state import PieceState
 
 PROGRAMS = ("elimination", "treewidth")  # they book their planning and their run apart
@@ -30,6 +31,7 @@ class Engine(NamedTuple):
     )  # at first, of a proof's effort
     set_up: Callable[[PieceState], float] = lambda state: 0.0  # the others get this much first
     climbs: bool = False  # whether it raises the bound step by step, which gives a forecast
+    tree: Callable[[PieceState], Branching] | None = None  # for workers that share its subtrees
     exact: bool = True  # whether it can finish a piece, so that `--engine` may name it
 
 
@@ -90,13 +92,33 @@ def _maxsat(state: PieceState) -> Search:
 def _cover(state: PieceState) -> Search:
     from pace.engines import vertex_cover
 
-    return vertex_cover.search(state.piece, state.bounds)
+    return vertex_cover.Tree(state.piece, state.bounds).search()
+
+
+def _cover_tree(state: PieceState) -> Branching:
+    from pace.engines import vertex_cover
+    from pace.strategy.subtrees import Restricted
+
+    return Restricted(vertex_cover.Tree, state.piece, state.bounds)
+
+
+def _dense_tree(state: PieceState) -> Branching:
+    from pace.engines import dense
+    from pace.strategy.subtrees import Restricted
+
+    return Restricted(dense.Tree, state.piece, state.bounds)
+
+
+def _lagrange_tree(state: PieceState) -> Branching:
+    from pace.engines import lagrange
+
+    return lagrange.branching(state.root, state.bounds)
 
 
 def _dense(state: PieceState) -> Search:
     from pace.engines import dense
 
-    return dense.search(state.piece, state.bounds)
+    return dense.Tree(state.piece, state.bounds).search()
 
 
 def _dense_share(state: PieceState) -> float | None:
@@ -163,7 +185,13 @@ ENGINES = (
         takes=lambda state: state.affords_solver,
         share=lambda state: None if state.is_dense else LEAD if state.is_formula else LONG_SHOT,
     ),
-    Engine("lagrange", _lagrange, takes=lambda state: state.fits_floats, share=_lagrange_share),
+    Engine(
+        "lagrange",
+        _lagrange,
+        takes=lambda state: state.fits_floats,
+        share=_lagrange_share,
+        tree=_lagrange_tree,
+    ),
     Engine(
         "mip",
         _mip,
@@ -179,7 +207,13 @@ ENGINES = (
         set_up=lambda state: state.set_up + thresholds.SAT_START,
         climbs=True,
     ),
-    Engine("cover", _cover, takes=lambda state: state.is_small_cover, share=lambda state: LEAD),
+    Engine(
+        "cover",
+        _cover,
+        takes=lambda state: state.is_small_cover,
+        share=lambda state: LEAD,
+        tree=_cover_tree,
+    ),
     Engine(
         "cores",
         _cores,
@@ -188,7 +222,9 @@ ENGINES = (
         set_up=lambda state: state.set_up + thresholds.SAT_START,
         climbs=True,
     ),
-    Engine("dense", _dense, takes=lambda state: state.is_small, share=_dense_share),
+    Engine(
+        "dense", _dense, takes=lambda state: state.is_small, share=_dense_share, tree=_dense_tree
+    ),
     Engine("diving", _diving, takes=lambda state: state.fits_floats, exact=False),
     Engine("local search", _local_search, exact=False),
     Engine("regions", _regions, takes=lambda state: not state.is_wide, exact=False),

@@ -9,10 +9,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from functools import partial
 
-from pace.core.bounds import Bounds
 from pace.core.budget import Search
-from pace.core.instance import Instance
-from pace.core.run import Run
 from pace.core.turns import Runner, fading, favour_the_fruitful, share_out, take_turns
 from pace.strategy import tables, thresholds
 from pace.strategy.catalog import ENGINES, Engine, start
@@ -20,11 +17,11 @@ from pace.strategy.state import PieceState
 from pace.strategy.thresholds import LEAD, LONG_SHOT, SUPPORT
 
 
-def solve_piece(piece: Instance, bounds: Bounds, run: Run) -> Search:
+def solve_piece(state: PieceState) -> Search:
     """Tighten the bounds until they meet."""
-    state = PieceState(piece, bounds, run)
+    bounds, run = state.bounds, state.run
     try:
-        if run.engine and not bounds.closed:
+        if run.engine and run.engine != state.shared_out and not bounds.closed:
             yield from start(run.engine, state)
         # A table program knows its cost, and waits until the searches have had their chance.
         turns = [(LEAD, tables.search(state, patient=True)), (LEAD, _searches(state))]
@@ -40,9 +37,29 @@ def _searches(state: PieceState) -> Search:
     provers = [
         Runner(start(engine.name, state), partial(_share, engine, state), engine.set_up(state))
         for engine in ENGINES
-        if engine.takes(state) and engine.share(state) is not None
+        if engine.takes(state)
+        and engine.share(state) is not None
+        and engine.name != state.shared_out
     ]
     yield from share_out([*_improvers(state), Runner(share_out(provers), lambda: LEAD)])
+
+
+def leading_tree(state: PieceState) -> str | None:
+    """The exhaustive search that seems set to finish the piece, and so is worth sharing out."""
+    run, outlook = state.run, state.outlook
+    if run.heuristic or (state.awaits_packing and state.packing.has_large_cliques):
+        return None
+    trees = {
+        engine.name: engine.share(state)
+        for engine in ENGINES
+        if engine.tree and engine.takes(state)
+    }
+    if run.engine in trees:
+        return run.engine
+    if bitsets := [name for name in ("cover", "dense") if trees.get(name) == LEAD]:
+        return bitsets[0]
+    promising = outlook.of("lagrange") == outlook.best < thresholds.REACH * outlook.reach
+    return "lagrange" if promising and state.suits_lagrange else None
 
 
 def _share(engine: Engine, state: PieceState) -> float:

@@ -30,6 +30,7 @@ class PieceState:
     def __init__(self, piece: Instance, bounds: Bounds, run: Run) -> None:
         self.piece, self.bounds, self.run = piece, bounds, run
         self.outlook = Outlook(bounds, (engine.name for engine in ENGINES if engine.climbs))
+        self.shared_out: str | None = None  # an engine whose tree other tasks search
         self.ended: set[str] = set()  # the engines that have done all they can
         self._seconds: dict[str, float] = defaultdict(float)
         self._prover = "greedy"

@@ -60,6 +60,11 @@ TREE_PICKS = 7  # up to here the search tree is level with the Lagrangian search
 ILP_PICKS = 40  # beyond this the ILP leads
 TREE_ENTRIES = 10**7  # picks times candidates, for the tree's lists
 
+# Several workers. These are seconds on the clock
+ALONE = 1.0  # before any worker is asked
+TASK, SHORT_TASK = 0.8, 0.04  # for which a task runs; the second while a worker lacks a subtree
+BESIDE_TREE = 0.04  # the share of the other engines, once a piece's tree is shared out
+
 # Shares of the effort
 LEAD = 1.0
 SUPPORT = 0.15

@@ -5,14 +5,17 @@ take the paths of large ones. Every answer on the way must enclose the optimum, 
 brute force or, for larger cases, from HiGHS.
 """
 
+import copy
 import itertools
 import random
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future
 from contextlib import ExitStack
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 from unittest.mock import patch
 
 import numpy as np
@@ -28,6 +31,7 @@ from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import mask_of
 from pace.core.result import Outcome
 from pace.core.run import Incumbent, Run
+from pace.parallel.workers import Workers
 from pace.problems.base import Problem
 from pace.problems.catalog import PROBLEMS
 from pace.problems.connected import Connected, RelaxedConnected
@@ -73,7 +77,6 @@ LOWERED = {
     "pace.engines.lagrange.tree._WORK_PER_SLICE": 64,
     "pace.engines.lagrange.root._MOST_ROUNDS": 1,
     "pace.engines.lagrange.orbits._FIRST_TRIAL": 0,
-    "pace.engines.lagrange.orbits._TRIAL": 0,
     "pace.engines.lagrange.heuristics._CORE": 1,
     "pace.structure.packing._LARGE_CLIQUE": 1,
     "pace.problems.power.spare._DOUBLED": 2,
@@ -100,10 +103,27 @@ LOWERED = {
     "pace.engines.cores.oll._SLICE_CONFLICTS": 2,
     "pace.engines.cores.oll._FIRST_WINDOW": 6,
 }
+_HURRIED_TASKS: dict[str, Any] = {"ALONE": 0, "TASK": 4e-3, "SHORT_TASK": 0}
 
 
 def _none_solved(parts: Components) -> tuple[Array, Array]:
     return np.zeros(parts.number, np.bool_), np.zeros(parts.whole.candidates, np.bool_)
+
+
+class FlakyExecutor(Executor):
+    """Runs a task at once, on a copy as another process would. Some answers get lost."""
+
+    def __init__(self, rng: random.Random) -> None:
+        self._rng = rng
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any, **_: Any) -> Future[Any]:
+        future: Future[Any] = Future()
+        answer = function(*copy.deepcopy(arguments))
+        if self._rng.random() < 0.1:
+            future.set_exception(ConnectionError())
+        else:
+            future.set_result(answer)
+        return future
 
 
 def problem_of(case: Case) -> Problem:
@@ -163,6 +183,7 @@ def answers(problem: Problem, seed: int, used: Counter[str]) -> tuple[list[Outco
         settings.enter_context(patch("pace.core.budget.time", _Clock()))
         for name in rng.sample(sorted(LOWERED), rng.randint(0, len(LOWERED) * 2 // 3)):
             settings.enter_context(patch(name, LOWERED[name]))
+        settings.enter_context(patch.multiple("pace.strategy.thresholds", **_HURRIED_TASKS))
         if rng.random() < 0.85:  # or it would leave few cases to the engines
             settings.enter_context(patch("pace.strategy.thresholds.ATTEMPT_SIZE", -1))
         run = Run(
@@ -171,6 +192,7 @@ def answers(problem: Problem, seed: int, used: Counter[str]) -> tuple[list[Outco
             engine=rng.choice([*[None] * 8, *EXACT]),
             heuristic=not unhurried and rng.random() < 0.5,
             watcher=rng.choice([None, watch]),
+            workers=Workers(rng.randint(2, 4), FlakyExecutor(rng)) if rng.random() < 0.2 else None,
         )
         last = problem.solve(run)
     used.update(f"engine {name}" for name in run.report.engines)

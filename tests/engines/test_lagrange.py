@@ -20,9 +20,10 @@ from support import (
 
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget
+from pace.core.subtree import WHOLE, Subtree
 from pace.engines import lagrange
 from pace.engines.lagrange import heuristics, orbits, tree
-from pace.engines.lagrange.tree import WHOLE, Subtree, Tree
+from pace.engines.lagrange.tree import Tree
 from pace.structure.symmetry import Symmetries
 
 
@@ -159,15 +160,15 @@ def test_orbits_keep_weights_and_roles():
 @pytest.mark.parametrize("seed", range(15))
 def test_orbital_branching_keeps_an_optimum(monkeypatch, seed):
     monkeypatch.setattr(orbits, "_FIRST_TRIAL", 0)
-    monkeypatch.setattr(orbits, "_TRIAL", 0)
     monkeypatch.setattr(tree, "_WORK_PER_SLICE", 64)
     piece = of_graph(nx.circulant_graph(41 + seed, random.Random(seed).sample(range(1, 20), 3)))
-    optimum, savings = run_engine("dense", piece).upper, orbits.Savings()
+    optimum = run_engine("dense", piece).upper
     bounds = one_above(piece, optimum)
     whole = Tree(settled(piece)[0], bounds, np.ones(piece.candidates, bool))
-    Budget().spend_on(orbits.search(whole, WHOLE, piece, savings))
+    orbital = orbits.OrbitalTree(whole, piece)
+    Budget().spend_on(orbital.search(WHOLE))
     assert bounds.upper == optimum
-    assert savings.factor >= piece.candidates
+    assert orbital.saving >= piece.candidates
 
 
 def test_the_forecast_tells_a_small_tree_from_a_huge_one():

@@ -8,11 +8,11 @@ from support import brute_force, covers, highs_optimum, instances, of_graph, of_
 
 from pace.core.budget import Budget
 from pace.core.run import Run
-from pace.formats.numbered.pace import read_pace
+from pace.formats.numbered.pace import read as read_pace
 from pace.formats.options import ReadOptions
 from pace.pipeline.stages import solve
 from pace.problems.explicit import instance_of
-from pace.problems.flags import ENGINES
+from pace.strategy.catalog import EXACT as ENGINES
 
 SIZES = {
     "planted-sat": 40,

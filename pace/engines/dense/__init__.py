@@ -1,5 +1,5 @@
 """Bitset search for small dense pieces with unit weights: refutes one pick fewer."""
 
-from pace.engines.dense.branching import search
+from pace.engines.dense.branching import Tree
 
-__all__ = ["search"]
+__all__ = ["Tree"]

@@ -7,6 +7,7 @@ from pace.compiled.vectors import WIDE_LANES, store
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.instance import Instance
+from pace.core.subtree import WHOLE, Subtree, shares_left
 from pace.engines.dense.frames import codes_of, outside
 from pace.engines.dense.last_picks import LEADER_LEVEL, finish_with_two
 from pace.engines.dense.nodes import largest_gains, open_node, open_root
@@ -16,25 +17,54 @@ _WORK_PER_SLICE = 20_000_000
 _SECONDS_PER_WORK = 1.3e-9
 
 
-def search(piece: Instance, bounds: Bounds) -> Search:
+class Tree:
     """The piece must have at most 4,096 candidates and demands."""
-    # Neighbouring demands have similar options. Shuffled, a few of them rule out a last pick.
-    piece = piece.restrict(
-        np.arange(piece.candidates), np.random.default_rng(0).permutation(piece.demands)
-    )
-    bounds.prove(1)
-    while not bounds.closed:
-        picks = level = bounds.upper - 1
-        state = new_state(piece, picks)
-        open_root(state)
-        while bounds.upper == picks + 1 and not bounds.closed:
-            state.work[0] = 0
-            level, found = _advance(state, level, _WORK_PER_SLICE)
-            if found:
-                bounds.offer(np.unique(state.nodes["pick"][level:-1]))
-            elif level > picks:
-                bounds.prove(picks + 1)
-            yield int(state.work[0]) * _SECONDS_PER_WORK
+
+    def __init__(self, piece: Instance, bounds: Bounds) -> None:
+        # Neighbouring demands have similar options. Shuffled, a few of them rule out a last pick.
+        order = np.random.default_rng(0).permutation(piece.demands)
+        self._piece, self._bounds = piece.restrict(np.arange(piece.candidates), order), bounds
+        self._state: State | None = None
+        self._level = 0
+
+    def search(self) -> Search:
+        bounds = self._bounds
+        bounds.prove(1)
+        while not bounds.closed:
+            picks = self._level = bounds.upper - 1
+            self._state = state = new_state(self._piece, picks)
+            open_root(state)
+            while bounds.upper == picks + 1 and not bounds.closed:
+                state.work[0] = 0
+                self._level, found = _advance(state, self._level, _WORK_PER_SLICE)
+                if found:
+                    bounds.offer(np.unique(state.nodes["pick"][self._level : -1]))
+                    self._state = None
+                elif self._level > picks:
+                    bounds.prove(picks + 1)
+                bounds.searched = 1 - sum(self._shares())
+                yield int(state.work[0]) * _SECONDS_PER_WORK
+
+    def rest(self) -> list[Subtree]:
+        """For each node on the path, what it still allows."""
+        if (state := self._state) is None:
+            return [WHOLE]
+        subtrees, levels = [], range(len(state.nodes) - 2, self._level - 1, -1)
+        for level, share in zip(levels, self._shares(), strict=True):
+            node = state.nodes[level]
+            gains = state.gains[level][: state.candidates.rows[node["frame"]]]
+            if node["next"] < node["branches"]:
+                banned = np.ones(self._piece.candidates, np.bool_)
+                taken = state.nodes["pick"][level + 1 : -1].copy()
+                banned[state.candidates.names[node["frame"], np.flatnonzero(gains)]] = banned[
+                    taken
+                ] = False
+                subtrees.append(Subtree(taken, np.flatnonzero(banned), share))
+        return subtrees
+
+    def _shares(self) -> list[float]:
+        path = self._state.nodes[self._level : -1][::-1] if self._state else None
+        return [1.0] if path is None else shares_left(path[["next", "branches"]].tolist())
 
 
 @kernel

@@ -5,7 +5,7 @@ Give each demand a *price*, and call a candidate's weight less the prices of its
 That holds for any prices, so floating point only chooses them, and the bound is an integer.
 """
 
-from pace.engines.lagrange.proof import search
+from pace.engines.lagrange.proof import branching, search
 from pace.engines.lagrange.root import Root
 
-__all__ = ["Root", "search"]
+__all__ = ["Root", "branching", "search"]

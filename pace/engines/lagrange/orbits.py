@@ -4,50 +4,61 @@ If a solution has any image of a candidate under the symmetries of a subtree, a 
 that candidate. So the branch that bans it may ban all its images.
 """
 
-from contextlib import closing
-from dataclasses import dataclass
-
 import numpy as np
 
 from pace.core.budget import Search
 from pace.core.instance import Instance
-from pace.engines.lagrange.tree import Subtree, Tree
+from pace.core.subtree import Subtree
+from pace.engines.lagrange.tree import Tree
 from pace.structure.symmetry import Symmetries
 
 _MOST_CELLS = 2**22  # of the matrix on which a symmetry is checked
-_FIRST_TRIAL = 0.01
-_TRIAL = 2.0  # a subtree first gets this many times the effort of the last look for symmetries
+_FIRST_TRIAL = 0.01  # for the plain tree; later it gets twice the last look for symmetries
 
 
-@dataclass
-class Savings:
-    factor: float = 1.0  # by which the tree shrinks, roughly: the orbits down its first path
+class OrbitalTree:
+    def __init__(self, tree: Tree, piece: Instance) -> None:
+        self._tree, self._size, self._trial = tree, piece.candidates, _FIRST_TRIAL
+        self._symmetries = (
+            Symmetries(piece) if piece.candidates * piece.demands <= _MOST_CELLS else None
+        )
+        self._waiting: list[Subtree] = []
+        self.saving = 1.0  # by which the tree shrinks, roughly: the orbits down its first path
 
-
-def search(tree: Tree, subtree: Subtree, piece: Instance, savings: Savings) -> Search:
-    if piece.candidates * piece.demands > _MOST_CELLS:
-        return (yield from tree.search(subtree))
-    waiting, trial, symmetries = [subtree], _FIRST_TRIAL, Symmetries(piece)
-    while waiting:
-        taken, banned, share = subtree = waiting.pop()
-        with closing(tree.search(subtree)) as plain:
-            spent = 0.0
-            for effort in plain:
-                yield effort
+    def search(self, subtree: Subtree) -> Search:
+        self._waiting, owed = [subtree], 0.0
+        while self._waiting:
+            subtree, spent, looked = self._waiting.pop(), 0.0, self._symmetries is None
+            for effort in self._tree.search(subtree):
+                yield effort + owed
+                owed = 0.0
                 spent += effort
-                if spent > trial and (branch := tree.first_branch) is not None:
-                    break
-            else:
-                continue
-            roles = np.zeros(piece.candidates, np.int64)
-            roles[taken], roles[banned], symmetries.effort = 1, 2, 0.0
-            orbit = np.flatnonzero(symmetries.orbit(branch, roles))
-            yield symmetries.effort
-            trial = _TRIAL * symmetries.effort
-            if len(banned) == 0 and len(taken) < 3:
-                savings.factor *= len(orbit)
-            if len(orbit) == 1:
-                yield from plain
-            else:
-                waiting.append(Subtree(taken, np.append(banned, orbit), share / 2))
-                waiting.append(Subtree(np.append(taken, branch), banned, share / 2))
+                if (
+                    not looked
+                    and spent > self._trial
+                    and (branch := self._tree.first_branch) is not None
+                ):
+                    children, owed = self._children(subtree, branch), self._trial / 2
+                    if children:
+                        self._waiting += children
+                        break
+                    looked = True
+
+    def rest(self) -> list[Subtree]:
+        return self._waiting + self._tree.rest()
+
+    def _children(self, subtree: Subtree, branch: int) -> list[Subtree]:
+        """Nothing, if the candidate has no images."""
+        assert self._symmetries
+        (taken, banned, share), roles = subtree, np.zeros(self._size, np.int64)
+        roles[taken], roles[banned], self._symmetries.effort = 1, 2, 0.0
+        orbit = np.flatnonzero(self._symmetries.orbit(branch, roles))
+        self._trial = 2 * self._symmetries.effort
+        if not len(banned) and len(taken) < 3:
+            self.saving *= len(orbit)
+        if len(orbit) == 1:
+            return []
+        return [
+            Subtree(taken, np.append(banned, orbit), share / 2),
+            Subtree(np.append(taken, branch), banned, share / 2),
+        ]

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from contextlib import closing
 
 from pace.core.bounds import Bounds
-from pace.core.budget import Search
-from pace.engines.lagrange import orbits
+from pace.core.budget import Budget, Search
+from pace.core.subtree import WHOLE
+from pace.engines.lagrange.orbits import OrbitalTree
 from pace.engines.lagrange.root import Root
-from pace.engines.lagrange.tree import WHOLE, Tree
+from pace.engines.lagrange.tree import Tree
 
 _RESTART = 0.6  # if a better solution leaves only this share of the candidates
 _SAMPLING = 8.0  # the search gets this many times the effort of the samples
@@ -34,14 +35,20 @@ def search(root: Root, bounds: Bounds, seed: int, forecast: Callable[[float], No
                 bounds.prove(bounds.upper)
 
 
+def branching(root: Root, bounds: Bounds) -> OrbitalTree:
+    """For a worker that searches subtrees."""
+    Budget().spend_on(root.settle(bounds))
+    return OrbitalTree(Tree(root, bounds, root.hopeful(bounds.upper)), root.piece)
+
+
 def _watched(
     tree: Tree, root: Root, bounds: Bounds, seed: int, forecast: Callable[[float], None]
 ) -> Search:
     """The search, with samples of its tree: less and less often, and after each better solution."""
     estimates: list[float] = []
     spent, due, upper, sampler = 0.0, 0.0, bounds.upper, None
-    savings = orbits.Savings()
-    for effort in orbits.search(tree, WHOLE, root.piece, savings):
+    whole_tree = OrbitalTree(tree, root.piece)
+    for effort in whole_tree.search(WHOLE):
         yield effort
         spent += effort
         if bounds.upper < upper:
@@ -55,6 +62,8 @@ def _watched(
                 estimate, cost = yield from sampler.sample(WHOLE, _PATIENCE + spent / 4, seed)
                 estimates.append(estimate)
                 before += _SAMPLING * cost
-            whole = _UNDERESTIMATE * sum(estimates) / len(estimates) / savings.factor + 1e-9
-            forecast(max(whole - spent, spent * max(spent / whole, 1)))  # or it is long overdue
+            whole = _UNDERESTIMATE * sum(estimates) / len(estimates) / whole_tree.saving + 1e-9
+            left = max(whole - spent, spent * max(spent / whole, 1))  # or it is long overdue
+            forecast(left)
             due = max(before, 1.5 * spent)
+        bounds.searched = min(spent / whole, tree.done) if estimates else 0.0

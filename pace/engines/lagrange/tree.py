@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Generator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from pace.compiled.jit import Array
 from pace.compiled.lanes import WIDTH
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
+from pace.core.subtree import WHOLE, Subtree
 from pace.engines.lagrange import nodes
 from pace.engines.lagrange.nodes import BANNED, COVERED, TAKEN
 from pace.engines.lagrange.root import Root
@@ -25,17 +25,6 @@ _UNFINISHED = 100.0
 _SHARING = 0.6
 _SECONDS_PER_SLICE = 5e-5
 _SECONDS_PER_WORK = 1.1e-8
-
-
-class Subtree(NamedTuple):
-    """The solutions that have some candidates and lack others. It says all that a worker needs."""
-
-    taken: Array
-    banned: Array
-    share: float = 1.0  # of the whole tree, if each branch halves it
-
-
-WHOLE = Subtree(np.empty(0, np.int64), np.empty(0, np.int64))
 
 
 class Tree:
@@ -111,6 +100,9 @@ class Tree:
         gap = max(1 - self._root.bound / max(self._bounds.upper - 1, 1), 1e-9)
         care = min(max(math.sqrt(_USUAL_GAP / gap), 1), _MOST_CARE)
         self._tally["sweeps"], self._tally["boldness"] = _SWEEPS * care, care**-0.6
+
+    def rest(self) -> list[Subtree]:
+        return self.waiting + self.give_away(self._tally["open"])
 
     def give_away(self, count: int) -> list[Subtree]:
         """Remove the oldest open nodes, which have the largest subtrees."""

@@ -1,5 +1,5 @@
 """Vertex cover, for pieces whose demands all have two options: a maximum independent set."""
 
-from pace.engines.vertex_cover.branching import search
+from pace.engines.vertex_cover.branching import Tree
 
-__all__ = ["search"]
+__all__ = ["Tree"]

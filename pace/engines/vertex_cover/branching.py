@@ -5,16 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from pace.compiled import csr
-from pace.compiled.bits import bit_matrix, discard, full_set, words_for
+from pace.compiled.bits import bit_matrix, discard, full_set, members_of, words_for
 from pace.compiled.csr import Csr
 from pace.compiled.intrinsics import bit_length
 from pace.compiled.jit import Array, inline, kernel
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.instance import Instance
+from pace.core.subtree import Subtree
 from pace.engines.vertex_cover.bound import Cliques, keep_branches, new_cliques
 from pace.structure.graphs import pair_graph
 
+_GROWTH = 12
 _STEPS_PER_SLICE = 500_000
 _SECONDS_PER_STEP = 4.5e-8
 
@@ -27,21 +29,41 @@ class _Stack(NamedTuple):
     path: Array
 
 
-def search(piece: Instance, bounds: Bounds) -> Search:
-    graph, size = pair_graph(piece), piece.candidates
-    order = _sparsest_first(graph)
-    words = words_for(size)
-    state = new_cliques(bit_matrix(csr.select(graph, order, csr.positions(order, size)), words))
-    rows = np.tile(full_set(size, words), (size + 1, 1))
-    stack = _Stack(rows, rows.copy(), np.zeros(size + 1, np.int32))
-    depth = 0
-    while depth >= 0:
-        state.counts["steps"] = 0
-        depth = _advance(state, stack, depth, size - bounds.upper, _STEPS_PER_SLICE)
-        if depth > size - bounds.upper:
-            bounds.offer(np.delete(order, stack.path[:depth]))
-        yield int(state.counts["steps"][0]) * _SECONDS_PER_STEP
-    bounds.prove(bounds.upper)
+class Tree:
+    def __init__(self, piece: Instance, bounds: Bounds) -> None:
+        graph, size, words = pair_graph(piece), piece.candidates, words_for(piece.candidates)
+        self._bounds, self._order, self._depth = bounds, _sparsest_first(graph), 0
+        renamed = csr.select(graph, self._order, csr.positions(self._order, size))
+        self._cliques = new_cliques(bit_matrix(renamed, words))
+        rows = np.tile(full_set(size, words), (size + 1, 1))
+        self._stack = _Stack(rows, rows.copy(), np.zeros(size + 1, np.int32))
+
+    def search(self) -> Search:
+        bounds, state, stack, size = self._bounds, self._cliques, self._stack, len(self._order)
+        while self._depth >= 0:
+            state.counts["steps"] = 0
+            self._depth = _advance(state, stack, self._depth, size - bounds.upper, _STEPS_PER_SLICE)
+            if self._depth > size - bounds.upper:
+                bounds.offer(np.delete(self._order, stack.path[: self._depth]))
+            bounds.searched = 1 - self._shares()[0]
+            yield int(state.counts["steps"][0]) * _SECONDS_PER_STEP
+        bounds.prove(bounds.upper)
+
+    def rest(self) -> list[Subtree]:
+        """For each node on the path: ban its independent set, and take all that cannot join."""
+        subtrees, stack, shares = [], self._stack, [*self._shares(), 0.0]
+        for depth in range(self._depth + 1):
+            if stack.branches[depth].any():
+                outside = np.append(members_of(stack.vertices[depth]), stack.path[:depth])
+                banned, share = self._order[stack.path[:depth]], shares[depth] - shares[depth + 1]
+                subtrees.append(Subtree(np.delete(self._order, outside), banned, share))
+        return subtrees
+
+    def _shares(self) -> list[float]:
+        """What is left from each depth on, if a tree grows as a power of its vertices."""
+        sizes = np.bitwise_count(self._stack.vertices[: max(self._depth, 0) + 1]).sum(axis=1)
+        own = (sizes / len(self._order)) ** _GROWTH
+        return np.minimum(np.cumsum(own[::-1])[::-1], 1).tolist()
 
 
 def _sparsest_first(graph: Csr) -> Array:

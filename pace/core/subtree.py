@@ -1,0 +1,42 @@
+"""Parts of a search tree, as data."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from pace.compiled.jit import Array
+from pace.core.budget import Search
+
+
+class Subtree(NamedTuple):
+    """The solutions that have some candidates and lack others. It says all that a worker needs."""
+
+    taken: Array
+    banned: Array
+    share: float = 1.0  # of the whole tree, as far as the engine can guess
+
+
+WHOLE = Subtree(np.empty(0, np.int64), np.empty(0, np.int64))
+
+
+class Branching(Protocol):
+    """An exhaustive search that can stop after any slice, and say what it leaves."""
+
+    def search(self, subtree: Subtree) -> Search:
+        """Ends when the subtree holds no solution that is better than the best."""
+
+    def rest(self) -> list[Subtree]:
+        """If the unfinished subtree has a better solution, one of these has one as good."""
+
+
+def shares_left(progress: list[tuple[int, int]]) -> list[float]:
+    """From the branches begun and in all on each level of a path, the share that the rest has.
+
+    Later branches lack the candidates of earlier ones, and so are smaller.
+    """
+    shares, above = [], 1.0
+    for begun, branches in progress:
+        before, after = ((1 - done / max(branches, 1)) ** 2 for done in (max(begun - 1, 0), begun))
+        shares.append(above * after)
+        above *= before - after
+    return shares

@@ -1,0 +1,1 @@
+"""One instance on several workers: tasks as data, and any `concurrent.futures.Executor`."""

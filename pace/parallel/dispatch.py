@@ -1,0 +1,150 @@
+"""Hands out the tasks of some pieces, and accounts for their answers.
+
+Each subtree is either waiting here or in exactly one task. A failed task's subtrees wait again,
+and an answer replaces them by those that it leaves. So when none is left, all were searched.
+"""
+
+import itertools
+import time
+import uuid
+import warnings
+from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+
+import numpy as np
+
+from pace.compiled.jit import Array
+from pace.core.budget import Search
+from pace.core.instance import Instance, mask_of
+from pace.core.run import Run
+from pace.core.subtree import WHOLE, Subtree
+from pace.parallel.tasks import Reply, Settings, Task, run_task
+from pace.strategy import thresholds
+from pace.strategy.schedule import leading_tree
+from pace.strategy.state import PieceState
+from pace.structure.components import components
+
+_POLL = 0.1
+_MOST_FAILURES = 5  # of a piece's tasks, with no answer between them, and more for each worker
+_ALWAYS_SENT = 100_000  # arcs
+
+
+class _Account:
+    """The work on one piece."""
+
+    def __init__(self, state: PieceState) -> None:
+        self.piece, self.bounds, self.key = state.piece, state.bounds, uuid.uuid4().hex
+        self.tree: str | None = None
+        self.waiting: list[Subtree] = []
+        self.out: list[Task] = []
+        self.failures, self.in_tree, self.beside_tree = 0, 0.0, 0.0
+        self.asked_for = True  # whether a worker lacks the piece
+        self.share_out(leading_tree(state))
+
+    def share_out(self, tree: str | None) -> None:
+        if tree and not self.tree:
+            self.tree, self.waiting = tree, [WHOLE]
+
+    def next_task(self, run: Run, seed: int) -> Task | None:
+        """Subtrees, unless it is the turn of the other engines."""
+        jobs, subtrees, seconds = run.workers.jobs, [], thresholds.TASK
+        if self.tree:
+            others_run = any(not task.subtrees for task in self.out)
+            if others_run or self.beside_tree + seconds / 2 > thresholds.BESIDE_TREE * self.in_tree:
+                if not self.waiting:
+                    return None
+                self.waiting.sort(key=lambda subtree: subtree.share)
+                if len(self.waiting) + len(self.out) < 2 * jobs:
+                    seconds = thresholds.SHORT_TASK
+                # Every so many, so that each worker gets large and small ones.
+                step = min(jobs, len(self.waiting))
+                subtrees = self.waiting[::-step][::-1]
+                del self.waiting[::-step]
+        settings = Settings(
+            run.engine, run.heuristic, run.workers.memory(run.budget), run.budget.remaining
+        )
+        piece = self.piece if self.asked_for or self.piece.arcs <= _ALWAYS_SENT else None
+        self.asked_for = False
+        self.out.append(
+            Task(self.key, piece, settings, self.bounds.best, seconds, seed, self.tree, subtrees)
+        )
+        return self.out[-1]
+
+    def settle(self, task: Task, reply: Reply | None) -> None:
+        self.out = [other for other in self.out if other is not task]
+        if reply is None:
+            self.waiting, self.asked_for = self.waiting + task.subtrees, True
+            return
+        self.waiting, self.failures = self.waiting + reply.rest, 0
+        self.in_tree += reply.seconds * bool(task.subtrees)
+        self.beside_tree += reply.seconds * bool(task.tree and not task.subtrees)
+        self.bounds.offer(recombined(self.piece, self.bounds.best, reply.best))
+        self.bounds.prove(reply.lower)
+        self.share_out(reply.leading_tree)
+        unsearched = self.waiting + [subtree for other in self.out for subtree in other.subtrees]
+        if self.tree:
+            self.bounds.searched = 1 - sum(subtree.share for subtree in unsearched)
+            self.bounds.prove(0 if unsearched else self.bounds.upper)
+
+
+def dispatch(states: list[PieceState], run: Run) -> Search:
+    """Ends when all pieces are closed, or a piece's tasks keep failing."""
+    accounts, seeds, workers = (
+        list(map(_Account, states)),
+        itertools.count(run.seed + 1),
+        run.workers,
+    )
+    running: dict[Future[Reply | None], tuple[_Account, Task]] = {}
+    try:
+        while accounts := [account for account in accounts if not account.bounds.closed]:
+            for account, task in itertools.islice(
+                _tasks(accounts, run, seeds), max(workers.jobs - len(running), 0)
+            ):
+                running[workers.submit(run_task, task)] = account, task
+            began = time.monotonic()
+            for future in wait(running, _POLL, FIRST_COMPLETED).done:
+                account, task = running.pop(future)
+                error = CancelledError() if future.cancelled() else future.exception()
+                account.failures += bool(error)
+                reply = None if error else future.result()
+                was_open = not account.bounds.closed
+                account.settle(task, reply)
+                name = f"{task.tree if task.subtrees else 'others'} on workers"
+                run.report.add_engine(
+                    name, int(was_open and account.bounds.closed), reply.seconds if reply else 0
+                )
+                if account.failures > _MOST_FAILURES * workers.jobs:
+                    warnings.warn(f"no proof, since {workers.explain(error)}", stacklevel=2)
+                    return
+            yield time.monotonic() - began
+    finally:
+        for future in running:
+            future.cancel()
+
+
+def _tasks(
+    accounts: list[_Account], run: Run, seeds: Iterator[int]
+) -> Iterator[tuple[_Account, Task]]:
+    """The piece with the fewest tasks goes first. With a time limit, equals take turns."""
+    while True:
+        for account in sorted(accounts, key=lambda account: len(account.out)):
+            if task := account.next_task(run, next(seeds)):
+                if run.limited:
+                    accounts.append(accounts.pop(accounts.index(account)))
+                yield account, task
+                break
+        else:
+            return
+
+
+def recombined(piece: Instance, one: Array, other: Array) -> Array:
+    """The better of two solutions in each region where they differ, so that both gains are kept."""
+    first, second = mask_of(one, piece.candidates), mask_of(other, piece.candidates)
+    differing, common = np.flatnonzero(first != second), first & second
+    if not len(differing):
+        return one
+    parts = components(piece.restrict(differing, np.flatnonzero(~piece.covered_by(common))))
+    members, starts = differing[parts.origin], parts.candidate_starts
+    savings = np.cumsum(np.append(0, np.where(first[members], 1, -1) * piece.weights[members]))
+    takes_second = np.repeat(np.diff(savings[starts]) > 0, np.diff(starts))
+    return np.append(np.flatnonzero(common), members[second[members] == takes_second])

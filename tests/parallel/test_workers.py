@@ -1,0 +1,178 @@
+import multiprocessing
+import os
+import random
+import signal
+import subprocess
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from fuzzing.small import FlakyExecutor
+from support import ROOT, covers, of_graph, of_sets, pace_command, run_engine
+from support import pace as command
+
+import pace
+from pace.core.bounds import Bounds
+from pace.core.run import Run
+from pace.core.subtree import WHOLE
+from pace.parallel.dispatch import recombined
+from pace.parallel.workers import Workers
+from pace.pipeline.stages import solve
+from pace.strategy import thresholds
+from pace.strategy.catalog import BY_NAME
+from pace.strategy.state import PieceState
+
+CUBIC = nx.random_regular_graph(3, 190, seed=1)
+
+
+@pytest.fixture(autouse=True)
+def hurried(monkeypatch):
+    for name, value in {
+        "ALONE": 0.02,
+        "TASK": 0.03,
+        "SHORT_TASK": 0.002,
+        "ATTEMPT_SIZE": 0,
+    }.items():
+        monkeypatch.setattr(thresholds, name, value)
+
+
+@pytest.fixture(scope="module")
+def optimum():
+    return run_engine("lagrange", of_graph(CUBIC)).lower
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("name", ["dense", "cover", "lagrange"])
+def test_the_rest_of_a_tree_keeps_the_one_optimum(monkeypatch, name, seed):
+    """Stopped after every slice, and with no better solution than the optimum to find."""
+    monkeypatch.setattr("pace.engines.dense.branching._WORK_PER_SLICE", 3000)
+    monkeypatch.setattr("pace.engines.vertex_cover.branching._STEPS_PER_SLICE", 200)
+    monkeypatch.setattr("pace.engines.lagrange.tree._WORK_PER_SLICE", 64)
+    graph = nx.gnp_random_graph(60, 0.14, seed)
+    piece = of_sets(graph.edges) if name == "cover" else of_graph(graph)
+    optimum, bounds = run_engine("cores", piece).upper, Bounds(piece, np.arange(piece.candidates))
+    bounds.upper = optimum + 1
+    tree, waiting, splits = BY_NAME[name].tree(PieceState(piece, bounds, Run())), [WHOLE], 0
+    while waiting:
+        if next(tree.search(waiting.pop(0)), None) is not None:
+            waiting, splits = waiting + tree.rest(), splits + 1
+    assert (bounds.upper, covers(piece, bounds.best), splits > 1) == (optimum, True, True)
+
+
+def test_lost_answers_cost_only_time(optimum):
+    result = pace.dominating_set(CUBIC, jobs=3, executor=FlakyExecutor(random.Random(0)))
+    assert (result.value, result.optimal) == (optimum, True)
+    assert result.stats["engines"]["lagrange on workers"]["seconds"] > 0
+
+
+def test_tasks_that_keep_failing_give_no_proof(optimum):
+    with ThreadPoolExecutor(2) as executor:
+        executor.shutdown()
+        with pytest.warns(UserWarning, match="keeps failing"):
+            result = pace.dominating_set(CUBIC, executor=executor)
+    assert result.bound < optimum <= result.value
+
+
+def test_local_workers_killed_at_random(optimum):
+    killed, over, others = [], threading.Event(), set(multiprocessing.active_children())
+
+    def kill():
+        while len(killed) < 4 and not over.wait(0.05):
+            if children := list(set(multiprocessing.active_children()) - others):
+                killed.append(random.choice(children).kill())
+
+    threading.Thread(target=kill).start()
+    result = pace.dominating_set(CUBIC, jobs=2)
+    over.set()
+    assert (result.value, result.optimal, bool(killed)) == (optimum, True, True)
+    assert set(multiprocessing.active_children()) <= others
+
+
+def test_a_dask_cluster_that_loses_a_worker(optimum):
+    from distributed import Client, LocalCluster
+
+    with (
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, dashboard_address=None, host="127.0.0.1"
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        victim = next(iter(client.run(os.getpid).values()))
+        threading.Timer(0.3, os.kill, [victim, signal.SIGKILL]).start()
+        result = pace.dominating_set(CUBIC, executor=client)
+        done = command("solve", "instances/mesh.gr", "--scheduler", cluster.scheduler_address)
+    assert (result.value, result.optimal) == (optimum, True)
+    assert any("on workers" in name for name in result.stats["engines"])
+    assert (done.returncode, done.stdout.split()[0]) == (0, "90")
+
+
+def test_pieces_and_seeds_run_side_by_side(monkeypatch):
+    monkeypatch.setattr(thresholds, "ALONE", 0)
+    monkeypatch.setattr("pace.parallel.dispatch._ALWAYS_SENT", 0)
+    piece = of_graph(nx.disjoint_union(nx.grid_2d_graph(9, 9), nx.grid_2d_graph(10, 10)))
+    with ThreadPoolExecutor(3) as executor:
+        run = Run(engine="cores", workers=Workers(None, executor))
+        assert solve(piece, run)[1:] == (44, 44)
+    assert run.report.engines["others on workers"]["pieces"] == 2
+
+
+def test_an_easy_instance_starts_no_worker(monkeypatch):
+    monkeypatch.setattr(thresholds, "ALONE", 999)
+    monkeypatch.setattr(Workers, "submit", None)
+    assert pace.dominating_set(nx.grid_2d_graph(12, 12), jobs=2).value == 35
+
+
+def test_two_solutions_keep_the_gains_of_both():
+    piece = of_graph(nx.disjoint_union(nx.path_graph(3), nx.path_graph(3)))
+    assert sorted(recombined(piece, np.array([1, 3, 5]), np.array([0, 2, 4]))) == [1, 4]
+
+
+def children(pid):
+    tasks = Path(f"/proc/{pid}/task").iterdir()
+    return [child for task in tasks for child in (task / "children").read_text().split()]
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+@pytest.mark.parametrize(("flags", "status"), [((), -signal.SIGTERM), (("--heuristic",), 0)])
+def test_no_worker_outlives_sigterm(hard_graph, flags, status):
+    arguments = pace_command("solve", hard_graph, "--jobs", 2, *flags)
+    with subprocess.Popen(arguments, cwd=ROOT, stdout=subprocess.PIPE) as run:
+        while len(workers := children(run.pid)) < 2:
+            time.sleep(0.05)
+        run.terminate()
+        assert (bool(run.communicate()[0]), run.returncode) == (not status, status)
+    while any(map(is_running, workers)):
+        time.sleep(0.05)
+
+
+def test_a_script_without_a_guard_and_with_a_limit(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import networkx as nx, pace\n"
+        "result = pace.dominating_set(nx.random_regular_graph(3, 3000, 0), jobs=2, time_limit=4)\n"
+        "print(result.optimal, 'others on workers' in result.stats['engines'])\n"
+    )
+    done = subprocess.run(
+        [sys.executable, script],
+        capture_output=True,
+        text=True,
+        env=os.environ | {"PYTHONPATH": str(ROOT)},
+    )
+    assert (done.stdout, done.stderr) == ("False True\n", "")
+
+
+@pytest.mark.parametrize("arguments", [{"jobs": 0}, {"jobs": 1.5}, {"executor": 2}])
+def test_bad_arguments(arguments):
+    with pytest.raises(pace.InputError):
+        pace.dominating_set(CUBIC, **arguments)
