@@ -87,9 +87,7 @@ def main() -> None:
     print(f"{outcome.bound} to {outcome.value}: {len(records)} tasks of {work:.0f} s together")
     for workers in WORKERS:
         seconds = makespan(records, workers, options.overhead, options.handling)
-        print(
-            f"{workers} workers: {seconds:.1f} s, efficiency {options.alone / workers / seconds:.0%}"
-        )
+        print(f"{workers}: {seconds:.1f} s, efficiency {options.alone / workers / seconds:.0%}")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """The public functions. They import the solver when called, so that `import pace` is instant."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from pace.core.result import Number, Result
@@ -24,6 +25,7 @@ def dominating_set(
     exclude: Vertices = (),
     time_limit: float | None = None,
     seed: int = 0,
+    proof: str | PathLike[str] | None = None,
     jobs: int | None = None,
     executor: "Executor | None" = None,
 ) -> Result:
@@ -41,6 +43,7 @@ def dominating_set(
         exclude: Nodes that must not be chosen.
         time_limit: Seconds after which the best set so far is returned, with a proven bound.
         seed: For all random choices. Without a time limit, equal calls give equal sets.
+        proof: A path ending in .pbp, for a certificate of optimality. Its formula goes beside it.
         jobs: The number of processes for a hard instance. With several, the set may vary.
         executor: Does their work: any `concurrent.futures.Executor`, or a Dask client.
 
@@ -60,7 +63,7 @@ def dominating_set(
 
     call = Call.on_graph(G, (time_limit, seed, jobs, executor))
     terms = call.terms(weight, include, exclude)
-    return call.result(Covering(call.source, terms, distance, bool(total), bool(redundant)))
+    return call.result(Covering(call.source, terms, distance, bool(total), bool(redundant)), proof)
 
 
 def hitting_set(
@@ -72,6 +75,7 @@ def hitting_set(
     exclude: Vertices = (),
     time_limit: float | None = None,
     seed: int = 0,
+    proof: str | PathLike[str] | None = None,
     jobs: int | None = None,
     executor: "Executor | None" = None,
 ) -> Result:
@@ -89,7 +93,7 @@ def hitting_set(
 
     call = Call.on_sets(sets, (time_limit, seed, jobs, executor))
     terms = call.terms(weight, include, exclude)
-    return call.result(Covering(call.source, terms, redundant=bool(redundant)))
+    return call.result(Covering(call.source, terms, redundant=bool(redundant)), proof)
 
 
 def set_cover(
@@ -101,6 +105,7 @@ def set_cover(
     exclude: Vertices = (),
     time_limit: float | None = None,
     seed: int = 0,
+    proof: str | PathLike[str] | None = None,
     jobs: int | None = None,
     executor: "Executor | None" = None,
 ) -> Result:
@@ -117,7 +122,7 @@ def set_cover(
 
     call = Call.on_named_sets(sets, (time_limit, seed, jobs, executor))
     terms = call.terms(call.by_position(weight), include, exclude)
-    return call.result(Covering(call.source, terms, redundant=bool(redundant)))
+    return call.result(Covering(call.source, terms, redundant=bool(redundant)), proof)
 
 
 def max_coverage(
@@ -157,6 +162,7 @@ def vertex_cover(
     exclude: Vertices = (),
     time_limit: float | None = None,
     seed: int = 0,
+    proof: str | PathLike[str] | None = None,
     jobs: int | None = None,
     executor: "Executor | None" = None,
 ) -> Result:
@@ -172,7 +178,7 @@ def vertex_cover(
     from pace.problems.explicit import VertexCover
 
     call = Call.on_graph(G, (time_limit, seed, jobs, executor))
-    return call.result(VertexCover(call.source, call.terms(weight, include, exclude)))
+    return call.result(VertexCover(call.source, call.terms(weight, include, exclude)), proof)
 
 
 def power_dominating_set(

@@ -1,6 +1,7 @@
 """From the arguments of a public function to a problem, and from its outcome to a `Result`."""
 
 import numbers
+import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sized
 from functools import cached_property
 from typing import Any, Generic, TypeVar, cast
@@ -88,12 +89,20 @@ class Call(Generic[Source]):
     def mask(self, labels: Iterable[Hashable], argument: str) -> Array:
         return mask_of(self.indices(labels, argument), len(self.source.labels))
 
-    def result(self, problem: Problem) -> Result:
+    def result(self, problem: Problem, proof: Any = None) -> Result:
+        certificate = None
+        if proof is not None:
+            from pace.proofs.certificate import Certificate
+
+            certificate = Certificate(problem, proof)
         try:
-            chosen, value, bound = problem.checked(on_time(problem.solve, self._run))
+            outcome = on_time((certificate or problem).solve, self._run)
+            chosen, value, bound = problem.checked(outcome)
         finally:
             if self._run.workers:
                 self._run.workers.close()
+        if certificate and certificate.lacking:
+            warnings.warn(f"no proof is written: {certificate.lacking}", stacklevel=3)
         vertices = frozenset(self.source.labels[vertex] for vertex in chosen.tolist())
         stats = self._run.report.stats()
         return Result(

@@ -4,8 +4,15 @@ CaDiCaL holds the interpreter's lock and cannot be interrupted, so every call ge
 conflicts.
 """
 
+import ctypes
+import errno
+import os
+import sys
+import tempfile
 from collections.abc import Generator, Iterable
 from typing import Any
+
+import numpy as np
 
 from pace.core.budget import Search
 
@@ -33,9 +40,13 @@ class Oracle(Cadical153):
     def __init__(self, clauses: Iterable[list[int]], **options: int) -> None:
         super().__init__()
         self.configure(options)  # refused after the first clause
+        self._prepare()
         self.append_formula(clauses)
         self._calls, self._conflicts = 0, _CONFLICTS_PER_SLICE
         self._reported, self._slice = 0.0, 100  # the first slices are short, for a fair start
+
+    def _prepare(self) -> None:
+        """Between the options and the first clause."""
 
     def conf_budget(self, budget: int) -> None:
         """Limit all later calls. CaDiCaL would forget the limit after the next one."""
@@ -78,6 +89,40 @@ class Oracle(Cadical153):
         )
         spent, self._reported = total - self._reported, total
         return spent
+
+
+class TracedOracle(Oracle):
+    """Keeps CaDiCaL's lemmas in binary DRAT, and the clauses that it is given or refutes.
+
+    Those are not in the trace, so each is kept with the trace's length at its time.
+    """
+
+    def _prepare(self) -> None:
+        self.given: list[tuple[int, list[int]]] = []
+        self.prfile = tempfile.TemporaryFile()  # noqa: SIM115
+        self.prfp = pysolvers.cadical153_tracepr(self.cadical, self.prfile)
+        self._flush = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush
+
+    def add_clause(self, clause: Any, no_return: bool = True) -> None:
+        self.given.append((self._length(), list(clause)))
+        super().add_clause(clause)
+
+    def solve_limited(self, assumptions: Any = (), expect_interrupt: bool = False) -> bool | None:
+        if (answer := super().solve_limited(assumptions)) is False:
+            clause = [-literal for literal in self.get_core()]
+            self.given.append((self._length(), clause))
+        return answer
+
+    def trace(self) -> Any:
+        """Its bytes, which end the oracle's use."""
+        length = self._length()
+        self.prfile.seek(0)
+        return np.frombuffer(self.prfile.read(length), np.uint8)
+
+    def _length(self) -> int:
+        if self._flush(None):
+            raise OSError(errno.ENOSPC, "no room for CaDiCaL's trace in the temporary folder")
+        return os.fstat(self.prfile.fileno()).st_size
 
 
 class Rc2(RC2):

@@ -48,7 +48,7 @@ def parser() -> argparse.ArgumentParser:
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, add_flags, summary, epilog in (
         ("solve", _solve, "find a minimum set, with proof", _SOLVE),
-        ("verify", _verify, "check a solution against its instance", None),
+        ("verify", _verify_with_proof, "check a solution against its instance", None),
         ("reduce", _reduce, "write what the rules leave of an instance, for another solver", None),
         ("draw", _draw, "draw a graph with a solution marked", None),
         ("bench", _bench, "run solvers on instances under a time limit, and compare them", _BENCH),
@@ -78,6 +78,7 @@ def _solve(command: argparse.ArgumentParser) -> None:
     add("--engine", choices=EXACT, metavar="NAME", help=engines)
     add("--jobs", type=number(int, 1), metavar="N", help="work on N cores (default: 1)")
     add("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
+    add("--proof", metavar="NAME.pbp", help="write a certificate, and its formula as NAME.opb")
     add("--json", action="store_true", help="print one JSON object instead")
     add("-v", "--verbose", action="store_true", help="report rules, engines and times on stderr")
     add("--version", action="version", version=f"pace {__version__}")
@@ -90,6 +91,11 @@ def _verify(command: argparse.ArgumentParser) -> None:
         "solution", metavar="SOLUTION", help="as 'pace solve' prints it; - is stdin"
     )
     add_problem_flags(command)
+
+
+def _verify_with_proof(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--proof", metavar="NAME.pbp", help="check that it is optimal, too")
+    _verify(command)
 
 
 def _bench(command: argparse.ArgumentParser) -> None:

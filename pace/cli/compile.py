@@ -6,6 +6,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from itertools import product
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -23,11 +24,12 @@ from pace.formats.options import ReadOptions
 from pace.pipeline import stages
 from pace.problems.connected import Connected, RelaxedConnected
 from pace.problems.connected.separators import Separators
-from pace.problems.explicit import Covering, instance_of
+from pace.problems.explicit import Covering, VertexCover, instance_of
 from pace.problems.partial import maximum, tree
 from pace.problems.partial.demands import Demands
 from pace.problems.power import PowerDomination
 from pace.problems.terms import make_terms
+from pace.proofs.certificate import Certificate
 from pace.strategy import catalog
 from pace.strategy.state import PieceState
 from pace.structure.cliques import regrouped
@@ -132,6 +134,13 @@ def _power() -> None:
     PowerDomination(cycle, make_terms(range(12)), np.zeros(12, np.bool_)).solve(Run())
 
 
+def _proofs() -> None:
+    ring = np.arange(7, dtype=np.int32)
+    problem = VertexCover(Graph(range(7), ring, np.roll(ring, 1)), make_terms(range(7)))
+    with TemporaryDirectory() as folder:
+        Certificate(problem, os.path.join(folder, "ring.pbp")).solve(Run())
+
+
 def _ring(size: int) -> Instance:
     vertices = np.arange(size, dtype=np.int32)
     return instance_of(Graph(range(size), vertices, np.roll(vertices, 1)))
@@ -145,4 +154,13 @@ def _necklace() -> Instance:
 
 
 # They share few kernels, so each can have a process.
-_TASKS = _main_path, _three_states, _other_engines, _lagrange, _dense, _related_problems, _power
+_TASKS = (
+    _main_path,
+    _three_states,
+    _other_engines,
+    _lagrange,
+    _dense,
+    _related_problems,
+    _power,
+    _proofs,
+)

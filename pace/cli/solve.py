@@ -8,7 +8,7 @@ import time
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from pace.cli.exits import Status, leave, note, write
+from pace.cli.exits import Status, complain, leave, note, write
 from pace.core.budget import Budget
 from pace.core.errors import InputError
 from pace.core.report import Report
@@ -24,6 +24,8 @@ def run(options: Namespace) -> NoReturn:
         raise InputError("usage: pace solve FILE, or pace solve < FILE (see 'pace solve --help')")
     if options.engine and options.budget is not None:
         raise InputError("--engine does not apply to --budget, which has engines of its own")
+    if options.heuristic and options.proof is not None:
+        raise InputError("--proof does not apply to --heuristic")
     _Solving(options).solve()
 
 
@@ -39,6 +41,7 @@ def _workers(options: Namespace) -> Any:
 
 class _Solving:
     problem: "Problem"
+    certificate: Any = None
 
     def __init__(self, options: Namespace) -> None:
         self.options, self.began = options, time.monotonic()
@@ -77,7 +80,11 @@ class _Solving:
                 watcher,
                 workers=_workers(options),
             )
-            outcome = self.problem.solve(run)
+            if options.proof is not None:
+                from pace.proofs.certificate import Certificate
+
+                self.certificate = Certificate(self.problem, options.proof)
+            outcome = (self.certificate or self.problem).solve(run)
         except BaseException:
             self.claim_output()
             raise
@@ -107,6 +114,9 @@ class _Solving:
             self.report.log(line)
         write(self.as_json(outcome) if self.options.json else self.as_text(outcome))
         finished = outcome.value == outcome.bound or self.options.heuristic
+        if self.certificate and (cause := self.certificate.lacking):
+            self.certificate.discard()
+            leave(complain(f"no proof is written: {cause}", Status.TIME_LIMIT))
         leave(Status.DONE if finished else Status.TIME_LIMIT)
 
     def as_text(self, outcome: Outcome) -> str:

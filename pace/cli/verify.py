@@ -4,13 +4,20 @@ from argparse import Namespace
 
 from pace.cli.exits import Status, complain, write
 from pace.core.errors import InputError
+from pace.core.inputs import Hypergraph
 from pace.formats.files import opened
 from pace.formats.solution import parse_solution
+from pace.problems.explicit import Covering, VertexCover
 from pace.problems.loading import load_problem
+from pace.verify import formula, proof
 
 
 def run(options: Namespace) -> Status:
     problem = load_problem(options.instance, options)
+    if options.proof is not None and not isinstance(problem, Covering):
+        raise InputError(
+            "a proof applies only to domination, hitting set, set cover and vertex cover"
+        )
     with opened(options.solution) as text:
         try:
             chosen = problem.mask(parse_solution(text, problem.source.labels))
@@ -18,5 +25,37 @@ def run(options: Namespace) -> Status:
             return complain(f"invalid solution: {error}", Status.FAILED)
     if fault := problem.fault(chosen):
         return complain(f"invalid solution: {fault}", Status.FAILED)
-    write(f"valid: value {problem.in_units(problem.value(chosen))}\n")
+    value = problem.value(chosen)
+    if isinstance(problem, Covering) and options.proof is not None:
+        if fault := proof_fault(problem, value, options.proof):
+            return complain(f"invalid proof: {fault}", Status.FAILED)
+        write(f"optimal: value {problem.in_units(value)}\n")
+    else:
+        write(f"valid: value {problem.in_units(value)}\n")
     return Status.DONE
+
+
+def proof_fault(problem: Covering, value: int, path: str) -> str | None:
+    """Why the proof does not show that no solution is below this value."""
+    source, terms = problem.source, problem.terms
+    if isinstance(source, Hypergraph):
+        demands = formula.sets_of(source)
+    elif isinstance(problem, VertexCover):
+        demands = formula.edges_of(source)
+    else:
+        demands = formula.dominators_of(source, problem.distance, problem.total)
+    include, exclude = (mask.nonzero()[0].tolist() for mask in (terms.include, terms.exclude))
+    constraints, scale = (
+        formula.formula(demands, problem.redundant, include, exclude),
+        terms.unit.numerator,
+    )
+    try:
+        with open(path, encoding="ascii", errors="replace") as lines:
+            bound = proof.check(lines, constraints, [scale * one for one in terms.weights.tolist()])
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    except proof.Rejected as error:
+        return str(error)
+    if bound < scale * value:
+        return f"it shows only a bound of {problem.in_units(bound // scale)}"
+    return None

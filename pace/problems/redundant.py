@@ -21,9 +21,8 @@ from pace.reduce.local import IDLE, SUBSUMED, apply_local_rules
 
 
 def doubled(instance: Instance) -> Instance:
-    return from_options(
-        without_each(instance.options), instance.candidates, weights=instance.weights
-    )
+    ascending = csr.transpose(instance.covers, instance.demands)
+    return from_options(without_each(ascending), instance.candidates, weights=instance.weights)
 
 
 def without_each(sets: Csr) -> Csr:

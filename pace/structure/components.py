@@ -16,6 +16,7 @@ class Components(NamedTuple):
     origin: Array  # candidate of `whole` -> candidate before renumbering
     candidate_starts: Array
     demand_starts: Array
+    demand_origin: Array
 
     @property
     def number(self) -> int:
@@ -56,7 +57,7 @@ def components(instance: Instance) -> Components:
     ends = _search(candidates, demands) + 1
     origin = candidates.order[: candidates.starts[ends - 1]]
     whole = instance.restrict(origin, demands.order)
-    return Components(whole, origin, candidates.starts[:ends], demands.starts[:ends])
+    return Components(whole, origin, candidates.starts[:ends], demands.starts[:ends], demands.order)
 
 
 def connected_parts(graph: Csr) -> tuple[Array, Array]:

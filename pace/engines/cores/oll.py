@@ -44,31 +44,37 @@ class _Assumption(NamedTuple):
 
 def search(piece: Instance, bounds: Bounds, packing: Packing, order: Array, seed: int) -> Search:
     """`order` lists the candidates so that those which are close in the graph are close in it."""
-    variable = csr.positions(order, piece.candidates) + 1
-    clauses = Csr(piece.options.starts, variable[piece.options.items]).lists()
-    cliques = Csr(packing.cliques.starts, variable[packing.cliques.items]).lists()
+    clauses = clauses_of(piece, order)
     # Variable elimination would remove the counters' inner nodes, which short proofs are made of.
-    # No other option pays: chronological backtracking, stabilising, the phase, no inprocessing.
     with Oracle(clauses, elim=0) as oracle:
-        state = _State(oracle, bounds, clauses, piece.candidates, seed)
-        for clique in cliques:
-            state.relax_clique([-member for member in clique])
-        cores = [[-option for option in clauses[demand]] for demand in packing.demands.tolist()]
+        yield from climb(State(oracle, bounds, clauses, piece.candidates, seed), packing, order)
+
+
+def clauses_of(piece: Instance, order: Array) -> list[list[int]]:
+    return _as_variables(piece.options, order)
+
+
+def _as_variables(rows: Csr, order: Array) -> list[list[int]]:
+    return Csr(rows.starts, csr.positions(order, len(order))[rows.items] + 1).lists()
+
+
+def climb(state: "State", packing: Packing, order: Array) -> Search:
+    for clique in _as_variables(packing.cliques, order):
+        state.relax_clique([-member for member in clique])
+    cores = [[-option for option in state.clauses[demand]] for demand in packing.demands.tolist()]
+    for core in cores:
+        state.set_aside(core)
+    while not state.bounds.closed:
         for core in cores:
-            state.set_aside(core)
-        while True:
-            for core in cores:
-                state.relax(core)
-                yield oracle.effort() + 2e-4
-            if state.one_short:
-                satisfiable = yield from state.decide_last()
-                cores = []
-            else:
-                cores, satisfiable = yield from state.disjoint_cores()
-            if satisfiable:
-                bounds.offer(order[np.array(oracle.true_variables(piece.candidates))])
-            if bounds.closed:
-                return
+            state.relax(core)
+            yield state.oracle.effort() + 2e-4
+        if state.one_short:
+            satisfiable = yield from state.decide_last()
+            cores = []
+        else:
+            cores, satisfiable = yield from state.disjoint_cores()
+        if satisfiable:
+            state.bounds.offer(order[np.array(state.oracle.true_variables(len(order)))])
 
 
 def _windows(size: int) -> Iterator[range]:
@@ -84,13 +90,14 @@ def _windows(size: int) -> Iterator[range]:
         length *= 2
 
 
-class _State:
+class State:
     def __init__(
         self, oracle: Oracle, bounds: Bounds, clauses: list[list[int]], size: int, seed: int
     ) -> None:
         self.oracle, self.bounds, self.random = oracle, bounds, random.Random(seed)
         self.fresh = itertools.count(size + 1)
-        self.lower, self.size = 0, size
+        self.lower, self.size, self.clauses = 0, size, clauses
+        self.counters: list[Counter] = []
         reach: list[set[int]] = [{variable} for variable in range(size + 1)]
         for clause in clauses:
             for variable in clause if len(clause) <= _LOCAL_CLAUSE else ():
@@ -151,6 +158,7 @@ class _State:
         regions = [self.meaning[literal].region for literal in core]
         region, limit = united(regions), 1
         counter = count([(-literal, part) for literal, part in zip(core, regions, strict=True)])
+        self.counters.append(counter)
         while literal := self._assume(region, counter, limit):
             if len(region.members) <= 8:
                 break

@@ -1,0 +1,1 @@
+"""Certificates of optimality in VeriPB's format. They are written once the optimum is known."""

@@ -1,0 +1,187 @@
+"""Writes the formula and its proof: the rules, then a bound for each piece, then their sum."""
+
+import json
+import math
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from pace.compiled import csr
+from pace.compiled.jit import Array
+from pace.core.errors import InputError
+from pace.core.instance import LARGEST_TOTAL, from_options
+from pace.core.result import Outcome
+from pace.core.run import Run
+from pace.problems.base import Problem
+from pace.problems.explicit import Covering
+from pace.proofs.methods import prove_piece
+from pace.proofs.piece import Piece
+from pace.proofs.rules import Reduction
+from pace.proofs.writer import Unfinished, Writer
+from pace.structure.components import components
+
+
+class Certificate:
+    """The files have other names until both are complete."""
+
+    def __init__(self, problem: Problem, path: str | os.PathLike[str]) -> None:
+        if not isinstance(problem, Covering):
+            raise InputError(
+                "a proof applies only to domination, hitting set, set cover and vertex cover"
+            )
+        if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() != ".pbp":
+            raise InputError(f"the name of a proof must end in .pbp, unlike {str(path)!r}")
+        self._problem, self._paths = problem, (Path(path).with_suffix(".opb"), Path(path))
+        self._drafts = [path.with_name(f"{path.name}.{os.getpid()}.part") for path in self._paths]
+        self.lacking: str | None = "the time ran out"  # why there is no proof
+        try:
+            self._drafts[1].touch()
+            self.discard()
+            for old in self._paths:
+                old.unlink(missing_ok=True)
+        except OSError as error:
+            raise InputError(f"{path}: {error.strerror}") from None
+
+    def solve(self, run: Run) -> Outcome:
+        """Solve as usual, then prove."""
+        outcome = self._problem.checked(self._problem.solve(run))
+        run.publish(lambda: outcome)
+        if outcome.value > outcome.bound:
+            self.lacking = "the optimum is not known"
+            return outcome
+        try:
+            with run.report.phase("proof"):
+                self._write(outcome.chosen, run)
+            for draft, path in zip(self._drafts, self._paths, strict=True):
+                draft.replace(path)
+            self.lacking = None
+        except Unfinished as cause:
+            self.lacking = str(cause)
+        except OSError as error:
+            raise OSError(
+                f"{self._paths[1]}: the proof cannot be written: {error.strerror}"
+            ) from None
+        finally:
+            self.discard()
+        return outcome
+
+    def discard(self) -> None:
+        for draft in self._drafts:
+            with suppress(OSError):
+                draft.unlink()
+
+    def _write(self, chosen: Array, run: Run) -> None:
+        instance, terms = self._problem.instance(), self._problem.terms
+        weights = [weight * terms.unit.numerator for weight in terms.weights.tolist()]
+        demands = csr.transpose(instance.covers, instance.demands).lists()
+        units = [
+            *(np.flatnonzero(terms.include) + 1).tolist(),
+            *(-np.flatnonzero(terms.exclude) - 1).tolist(),
+        ]
+        with open(self._drafts[0], "w", encoding="ascii", newline="\n") as formula:
+            formula.writelines(_formula(self._problem, weights, demands, units))
+        with open(self._drafts[1], "wb") as file:
+            writer = Writer(file, len(weights), len(demands) + len(units), run.budget)
+            writer.write(f"pseudo-Boolean proof version 3.0\nf {writer.last} ;\n")
+            bound = _prove(writer, demands, weights, units, chosen, run)
+            _conclude(writer, bound, demands, weights, units, set(chosen.tolist()))
+
+
+def _conclude(
+    writer: Writer,
+    bound: int,
+    demands: list[list[int]],
+    weights: list[int],
+    units: list[int],
+    solution: set[int],
+) -> None:
+    """The solution names only variables that the formula has."""
+    known = set().union(*demands, (abs(unit) - 1 for unit in units))
+    value = sum(weights[one] for one in solution)
+    literals = "".join(
+        f"{'~' * (one not in solution)}x{one + 1} "
+        for one, weight in enumerate(weights)
+        if weight or one in known
+    )
+    writer.write(f"output NONE ;\nconclusion BOUNDS {value} : {bound} {value} : {literals};\n")
+    writer.write("end pseudo-Boolean proof ;\n")
+
+
+def _formula(
+    problem: Problem, weights: list[int], demands: list[list[int]], units: list[int]
+) -> Iterator[str]:
+    yield f"* #variable= {len(weights)} #constraint= {len(demands) + len(units)}\n"
+    if (divisor := problem.terms.unit.denominator) > 1:
+        yield f"* the weights are multiplied by {divisor}\n"
+    if list(problem.source.labels) != list(range(1, len(weights) + 1)):
+        for number, label in enumerate(problem.source.labels, 1):
+            yield f"* x{number} is {json.dumps(str(label))}\n"
+    objective = "".join(f"{weight} x{one} " for one, weight in enumerate(weights, 1) if weight)
+    yield f"min: {objective};\n"
+    for options in demands:
+        yield f"{''.join(f'1 x{option + 1} ' for option in options)}>= 1 ;\n"
+    for unit in units:
+        yield f"1 {'~' * (unit < 0)}x{abs(unit)} >= 1 ;\n"
+
+
+def _prove(
+    writer: Writer,
+    demands: list[list[int]],
+    weights: list[int],
+    units: list[int],
+    chosen: Array,
+    run: Run,
+) -> int:
+    """Derives that the objective is at least the weight of the chosen candidates."""
+    parts: list[tuple[object, int]] = []
+    if set(weights) == {1} and demands:  # formulas meet their packing bound without any rule
+        whole = from_options(csr.from_lists(demands), len(weights))
+        piece = Piece(
+            writer, whole, np.arange(1, len(weights) + 1), list(range(1, len(demands) + 1)), chosen
+        )
+        if bound := piece.by_packing():
+            return bound
+    reduction = Reduction(writer, demands, weights, set(chosen.tolist()))
+    for constraint, unit in enumerate(units, len(demands) + 1):
+        (reduction.take if unit > 0 else reduction.ban)(abs(unit) - 1, constraint)
+    reduction.run()
+    parts += [
+        (constraint, weights[one]) for one, constraint in reduction.taken.items() if weights[one]
+    ]
+    for piece, factor in _pieces(writer, reduction, weights):
+        parts.append((prove_piece(piece, run), factor))
+    return writer.total(parts) if parts else writer.trivial()
+
+
+def _pieces(
+    writer: Writer, reduction: Reduction, weights: list[int]
+) -> Iterator[tuple[Piece, int]]:
+    """Each with its weights divided by their common factor."""
+    left = list(reduction.options)
+    ids = np.array([reduction.shortened(demand) for demand in left], np.int64)
+    rows = csr.from_lists([sorted(reduction.options[demand]) for demand in left])
+    parts = components(from_options(rows, len(weights)))
+    for index in range(parts.number):
+        origin = parts.origin[parts.candidate_starts[index] : parts.candidate_starts[index + 1]]
+        own = [weights[one] for one in origin.tolist()]
+        factor = math.gcd(*own)
+        own_weights = np.array(
+            [weight // factor for weight in own], np.int64 if sum(own) <= LARGEST_TOTAL else object
+        )
+        own_ids = ids[
+            parts.demand_origin[parts.demand_starts[index] : parts.demand_starts[index + 1]]
+        ]
+        solution = np.flatnonzero([one in reduction.solution for one in origin.tolist()])
+        yield (
+            Piece(
+                writer,
+                parts.piece(index)._replace(weights=own_weights),
+                origin + 1,
+                own_ids.tolist(),
+                solution,
+            ),
+            factor,
+        )
