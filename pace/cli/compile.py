@@ -5,6 +5,7 @@ import os
 from argparse import Namespace
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, as_completed
+from io import BytesIO
 from itertools import product
 from tempfile import TemporaryDirectory
 
@@ -29,7 +30,10 @@ from pace.problems.partial import maximum, tree
 from pace.problems.partial.demands import Demands
 from pace.problems.power import PowerDomination
 from pace.problems.terms import make_terms
+from pace.proofs import cover
 from pace.proofs.certificate import Certificate
+from pace.proofs.piece import Piece
+from pace.proofs.writer import Writer
 from pace.strategy import catalog
 from pace.strategy.state import PieceState
 from pace.structure.cliques import regrouped
@@ -139,6 +143,8 @@ def _proofs() -> None:
     problem = VertexCover(Graph(range(7), ring, np.roll(ring, 1)), make_terms(range(7)))
     with TemporaryDirectory() as folder:
         Certificate(problem, os.path.join(folder, "ring.pbp")).solve(Run())
+    writer = Writer(BytesIO(), 7, 7, Budget())
+    cover.prove(Piece(writer, problem.instance(), ring + 1, list(range(1, 8)), ring[[0, 2, 4, 6]]))
 
 
 def _ring(size: int) -> Instance:

@@ -6,12 +6,12 @@ import numpy as np
 
 from pace.compiled import csr
 from pace.compiled.csr import Csr, row
-from pace.compiled.jit import Array, helper, inline, kernel
+from pace.compiled.jit import Array, inline, kernel
 from pace.compiled.rng import scramble
 from pace.proofs.hints import Hints, Trace
+from pace.proofs.text import SLICE, SPACE, Text, drain, new_text, put, put_number, word
 from pace.proofs.writer import Writer
 
-_TEXT = 2**22  # bytes that are written at once
 _DELETION = ord("d")
 
 
@@ -105,19 +105,14 @@ def write_lemmas(writer: Writer, trace: Trace, hints: Hints, ids: Array, names: 
     ids[lemmas] = writer.last + 1 + np.arange(len(lemmas))
     writer.last += len(lemmas)
     lengths = 16 * (trace.clauses.sizes() + hints.ends - hints.starts + 2)[lemmas]
-    for some in np.split(lemmas, np.flatnonzero(np.diff(np.cumsum(lengths) // _TEXT)) + 1):
-        text = np.empty(_TEXT + int(lengths.max(initial=0)), np.uint8)
-        spans = hints.starts, hints.ends, hints.items
-        writer.write(
-            text[
-                : _format(trace.clauses, some, spans, ids, names, writer.candidates, text)
-            ].tobytes()
-        )
+    text, spans = new_text(int(lengths.max(initial=0)), 0), (hints.starts, hints.ends, hints.items)
+    for some in np.split(lemmas, np.flatnonzero(np.diff(np.cumsum(lengths) // SLICE)) + 1):
+        _format(trace.clauses, some, spans, ids, names, writer.candidates, text)
+        writer.write(drain(text))
 
 
-_RUP, _ONE, _NOT, _HINTS, _END = (
-    np.frombuffer(word, np.uint8) for word in (b"rup", b" 1 ", b"~", b" >= 1 : ~", b" ;\n")
-)
+_RUP, _ONE, _ONE_NOT, _HINTS, _END = map(word, ("rup", " 1 ", " 1 ~", " >= 1 : ~", " ;\n"))
+_X = ord("x")
 
 
 @kernel
@@ -128,34 +123,14 @@ def _format(
     ids: Array,
     names: Array,
     candidates: int,
-    text: Array,
-) -> int:
-    end = 0
+    text: Text,
+) -> None:
     for lemma in lemmas:
-        end = _put(text, end, _RUP)
+        put(text, _RUP)
         for literal in row(clauses, lemma):
-            end, variable = _put(text, end, _ONE), names[literal >> 1]
-            end = _put(text, end, _NOT) if literal & 1 else end
-            end = _put_number(text, end, 120 + (variable > candidates), variable)  # 120 is x
-        end = _put(text, end, _HINTS)
+            put(text, _ONE_NOT if literal & 1 else _ONE)
+            put_number(text, _X + (names[literal >> 1] > candidates), names[literal >> 1])
+        put(text, _HINTS)
         for index in range(hints[1][lemma] - 1, hints[0][lemma] - 1, -1):
-            end = _put_number(text, end, 32, ids[hints[2][index]])
-        end = _put(text, end, _END)
-    return end
-
-
-@inline
-def _put(text: Array, end: int, word: Array) -> int:
-    for character in word:
-        text[end], end = character, end + 1
-    return end
-
-
-@helper
-def _put_number(text: Array, end: int, prefix: int, number: int) -> int:
-    text[end], rest, last = prefix, number, end
-    while rest:
-        rest, last = rest // 10, last + 1
-    for place in range(last, end, -1):
-        text[place], number = 48 + number % 10, number // 10
-    return last + 1
+            put_number(text, SPACE, ids[hints[2][index]])
+        put(text, _END)

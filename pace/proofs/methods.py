@@ -1,41 +1,58 @@
 """Which method proves a piece."""
 
+from collections.abc import Callable
 from contextlib import closing
 
 from pace.core.bounds import Bounds
+from pace.core.budget import Budget
 from pace.core.run import Run
-from pace.engines import lagrange
-from pace.proofs import tree
+from pace.engines import lagrange, vertex_cover
+from pace.proofs import cover, tree
 from pace.proofs.cores import CoreProof
 from pace.proofs.piece import Piece
 
-_SLOWDOWN = 60.0  # of the tree, when it writes a proof
-_FIRST_LOOK = 0.3  # the effort for the cores, before the tree is considered
+_FIRST_LOOK = 0.3  # the effort for the cores, before a tree is considered
+_LONGEST_COVER = 3.0  # the effort of the `cover` engine from which its proof gets too large
+_SLOWDOWN = 30.0  # of the Lagrangian tree, when it writes a proof
 
 
 def prove_piece(piece: Piece, run: Run) -> int:
-    """The packing, else the cores, unless the tree will take no longer than they have had."""
+    """The packing, else the cores, until they have had about the time that a tree will take."""
     if bound := piece.by_packing():
         return bound
     if not piece.instance.unweighted:
         return tree.prove(piece)
     with closing(CoreProof(piece, run)) as cores, closing(cores.search()) as search:
-        run.budget.at_most(run.budget.remaining, _FIRST_LOOK).spend_on(search)
+        _with_effort(run, _FIRST_LOOK).spend_on(search)
         if not cores.ready:
-            run.budget.at_most(run.budget.remaining, _SLOWDOWN * _forecast(piece) / 2).spend_on(
-                search
-            )
+            method, effort = _best_tree(piece, run)
+            _with_effort(run, effort).spend_on(search)
         piece.writer.check_time()
         if cores.ready:
             return cores.write()
-    return tree.prove(piece)
+    return method(piece)
 
 
-def _forecast(piece: Piece) -> float:
-    """The effort of the Lagrangian engine."""
-    bounds, told = Bounds(piece.instance, piece.solution), list[float]()
-    with closing(lagrange.search(lagrange.Root(piece.instance), bounds, 0, told.append)) as search:
+def _with_effort(run: Run, effort: float) -> Budget:
+    return run.budget.at_most(run.budget.remaining, effort)
+
+
+def _best_tree(piece: Piece, run: Run) -> tuple[Callable[[Piece], int], float]:
+    """With the effort that it is expected to take."""
+    instance, bounds = piece.instance, Bounds(piece.instance, piece.solution)
+    if instance.candidates <= cover.MOST_VERTICES and (instance.options.sizes() == 2).all():
         spent = 0.0
+        for effort in vertex_cover.Tree(instance, bounds).search():
+            if (spent := spent + effort) > _LONGEST_COVER or run.budget.expired:
+                break
+        else:
+            return cover.prove, spent
+    return tree.prove, _SLOWDOWN * _lagrange_effort(piece, bounds)
+
+
+def _lagrange_effort(piece: Piece, bounds: Bounds) -> float:
+    told, spent = list[float](), 0.0
+    with closing(lagrange.search(lagrange.Root(piece.instance), bounds, 0, told.append)) as search:
         for effort in search:
             spent += effort
             if told and (spent > _FIRST_LOOK or told[-1] > 10 * _FIRST_LOOK):

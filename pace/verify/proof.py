@@ -51,7 +51,7 @@ class _Checker:
         self._objective = {
             self._literals[f"x{one}"]: weight for one, weight in enumerate(weights, 1)
         }
-        self._holders: dict[int, list[int]] = defaultdict(list)  # variable -> ids, up to:
+        self._holders: dict[int, list[int]] = defaultdict(list)  # literal -> ids, up to:
         self._listed = 0
 
     def run(self) -> int:
@@ -189,20 +189,18 @@ class _Checker:
             else:
                 self._derive(words)
         for name, goal in goals.items():
-            kept = name.isdigit() and self._known[int(name)].implies(goal)
-            _require(
-                goal.degree <= 0 or kept or negation.implies(goal), f"the goal {name} is not shown"
-            )
+            _require(negation.implies(goal), f"the goal {name} is not shown")
         self._forget_from(first)
         self._add(constraint)
 
     def _goals(self, constraint: Constraint, true: set[int]) -> dict[str, Constraint]:
         for number in range(self._listed + 1, self._last + 1):
             for literal in self._known[number].terms if number in self._known else ():
-                self._holders[abs(literal)].append(number)
+                self._holders[literal].append(number)
         self._listed = self._last
+        # A constraint that the witness only helps follows from itself.
         touched = {
-            number for one in true for number in self._holders[abs(one)] if number in self._known
+            number for one in true for number in self._holders[-one] if number in self._known
         }
         changed = [(abs(one), self._objective.get(abs(one), 0)) for one in true]
         no_dearer = normalised(changed, sum(self._objective.get(one, 0) for one in true))

@@ -32,7 +32,7 @@ class _Stack(NamedTuple):
 class Tree:
     def __init__(self, piece: Instance, bounds: Bounds) -> None:
         graph, size, words = pair_graph(piece), piece.candidates, words_for(piece.candidates)
-        self._bounds, self._order, self._depth = bounds, _sparsest_first(graph), 0
+        self._bounds, self._order, self._depth = bounds, sparsest_first(graph), 0
         renamed = csr.select(graph, self._order, csr.positions(self._order, size))
         self._cliques = new_cliques(bit_matrix(renamed, words))
         rows = np.tile(full_set(size, words), (size + 1, 1))
@@ -66,7 +66,7 @@ class Tree:
         return np.minimum(np.cumsum(own[::-1])[::-1], 1).tolist()
 
 
-def _sparsest_first(graph: Csr) -> Array:
+def sparsest_first(graph: Csr) -> Array:
     """The reverse of removing a vertex of highest degree again and again."""
     degree = graph.sizes().astype(np.int64)
     order = np.empty(graph.height, np.int32)
