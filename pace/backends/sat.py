@@ -97,6 +97,8 @@ class TracedOracle(Oracle):
     Those are not in the trace, so each is kept with the trace's length at its time.
     """
 
+    cadical: Any
+
     def _prepare(self) -> None:
         self.given: list[tuple[int, list[int]]] = []
         self.prfile = tempfile.TemporaryFile()  # noqa: SIM115
@@ -118,6 +120,14 @@ class TracedOracle(Oracle):
         length = self._length()
         self.prfile.seek(0)
         return np.frombuffer(self.prfile.read(length), np.uint8)
+
+    def delete(self) -> None:
+        """PySAT leaves the trace's stream open, so its tail would land in the next file."""
+        if self.cadical:
+            pysolvers.cadical153_del(self.cadical, self.prfile)
+            self.cadical = None
+            self._flush(None)
+            self.prfile.close()
 
     def _length(self) -> int:
         if self._flush(None):

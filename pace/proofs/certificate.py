@@ -164,7 +164,7 @@ def _pieces(
     ids = np.array([reduction.shortened(demand) for demand in left], np.int64)
     rows = csr.from_lists([sorted(reduction.options[demand]) for demand in left])
     parts = components(from_options(rows, len(weights)))
-    for index in range(parts.number):
+    for index in np.flatnonzero(np.diff(parts.demand_starts)).tolist():
         origin = parts.origin[parts.candidate_starts[index] : parts.candidate_starts[index + 1]]
         own = [weights[one] for one in origin.tolist()]
         factor = math.gcd(*own)

@@ -20,7 +20,7 @@ from unittest.mock import patch
 
 import numpy as np
 
-from fuzzing import mip_oracle, oracles
+from fuzzing import mip_oracle, oracles, proofs
 from fuzzing.oracles import BRUTE_FORCE, Case
 from fuzzing.random_cases import random_case
 from pace.compiled import csr
@@ -218,7 +218,23 @@ def fault(case: Case, seed: int, used: Counter[str] | None = None) -> str | None
     for low, high in ranges:
         if best is None or not low <= best <= high:
             return f"got {low} to {high}, expected {best}"
-    return f"no proof of {best}" if unhurried and low != high else None
+    if unhurried and low != high:
+        return f"no proof of {best}"
+    return proof_fault(case, seed, Counter() if used is None else used)
+
+
+def proof_fault(case: Case, seed: int, used: Counter[str]) -> str | None:
+    problem = problem_of(case)
+    if not isinstance(problem, Covering):
+        return None
+    # As many demands, but perhaps a lower optimum: a further edge, or a set in place of another.
+    more = (*case.lines, (1, case.size)) if case.problem == "ds" else case.lines
+    if case.problem != "ds" and case.lines:
+        more = (*case.lines[1:], case.lines[-1])
+    try:
+        return proofs.fault(problem, problem_of(replace(case, lines=more)), seed, used)
+    except Exception as error:
+        return repr(error)
 
 
 def smaller(case: Case) -> Iterator[Case]:
