@@ -51,6 +51,8 @@ REGION_ARCS = 200_000  # the rules run on a region without a look at the clock
 # The related problems
 FIRST_ROUND = 0.1  # the effort for a round of the implicit hitting set loop ...
 ROUND_GROWTH = 3.0  # ... grows by this factor after a round without a proof
+ROUNDS_ALONE = 0.05  # their effort before the lasting searches join them ...
+ROUND_SHARE = 0.1  # ... and their share from then on; mending comes on top
 MEND_SET = 16  # mending does not spread through larger sets, or it would not stay local
 SMALL_PART = 150  # parts of a power network up to this size share one loop
 CONNECTED_PER_VERTEX = 5e-4  # the connectivity program runs if it takes at most this per vertex

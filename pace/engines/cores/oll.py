@@ -74,7 +74,7 @@ def climb(state: "State", packing: Packing, order: Array) -> Search:
         else:
             cores, satisfiable = yield from state.disjoint_cores()
         if satisfiable:
-            state.bounds.offer(order[np.array(state.oracle.true_variables(len(order)))])
+            state.take_model(order[np.array(state.oracle.true_variables(len(order)))])
 
 
 def _windows(size: int) -> Iterator[range]:
@@ -112,6 +112,9 @@ class State:
     @property
     def one_short(self) -> bool:
         return self.bounds.upper == self.lower + 1
+
+    def take_model(self, chosen: Array) -> None:
+        self.bounds.offer(chosen)
 
     def decide_last(self) -> Generator[float, None, bool]:
         """Only one more core is needed, and not its literals. As facts, they help the oracle."""

@@ -1,0 +1,53 @@
+"""What is known of a problem with too many sets to list: some of them, and both bounds."""
+
+from typing import Protocol
+
+import numpy as np
+
+from pace.compiled import csr
+from pace.compiled.csr import Csr
+from pace.compiled.jit import Array
+from pace.core.bounds import Bounds
+from pace.core.instance import Instance, from_options
+
+
+class Separator(Protocol):
+    """A problem on the vertices 0 to n - 1. Selections are masks."""
+
+    weights: Array
+    allowed: Array  # selecting them all is a solution
+
+    def missed(self, selection: Array) -> Csr:
+        """Sets of allowed vertices that each solution hits and the selection does not."""
+
+    def repaired(self, selection: Array) -> Array:
+        """A solution close to the selection."""
+
+
+class Known:
+    def __init__(self, problem: Separator) -> None:
+        self.problem, self.size = problem, len(problem.weights)
+        self.sets: list[Array] = []
+        self._seen: set[bytes] = set()
+        self.bounds = Bounds(self, np.flatnonzero(problem.allowed))
+        self.repair(np.zeros(self.size, np.bool_))
+
+    def cost(self, chosen: Array) -> int:
+        return int(self.problem.weights[chosen].sum())
+
+    def repair(self, selection: Array) -> None:
+        self.bounds.offer(np.flatnonzero(self.problem.repaired(selection)))
+
+    def learn_from(self, selection: Array) -> Csr:
+        """Add the sets that it misses, and return them."""
+        missed = self.problem.missed(selection)
+        for index in range(missed.height):
+            if (key := (members := np.sort(missed.at(index))).tobytes()) not in self._seen:
+                self._seen.add(key)
+                self.sets.append(members)
+        return missed
+
+    def instance(self) -> Instance:
+        starts = csr.starts_of([len(members) for members in self.sets])
+        sets = Csr(starts, np.concatenate([np.empty(0, np.int32), *self.sets]))
+        return from_options(sets, self.size, weights=self.problem.weights)

@@ -1,0 +1,63 @@
+"""Rounds of the implicit hitting set loop.
+
+A round hits the sets found so far, which bounds the optimum from below. Its selection is then
+mended: the sets that it misses are added, and only their surroundings are chosen again, until it
+is a solution. Mending is cheap and finds the sets that matter, so few rounds are needed. Pieces
+that a round has seen before are not solved again.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pace.compiled.csr import Csr
+from pace.compiled.jit import Array
+from pace.core.budget import Search
+from pace.core.instance import Instance, mask_of
+from pace.core.report import Report
+from pace.core.run import Run
+from pace.engines.greedy import packing_bound
+from pace.pipeline.fixing import fix
+from pace.pipeline.weights import solve_any_weights
+from pace.problems.implicit.known import Known
+from pace.strategy import thresholds
+
+
+def search(known: Known, run: Run) -> Search:
+    quiet = replace(run, report=Report(engines=run.report.engines), memo={})
+    selection, effort = np.zeros(known.size, np.bool_), thresholds.FIRST_ROUND
+    while not known.bounds.closed:
+        yield from _mend(known, selection, quiet)
+        if known.bounds.closed:
+            return
+        found = solve_any_weights(known.instance(), quiet.nested(effort=effort))
+        known.bounds.prove(found.bound)
+        known.repair(selection := mask_of(found.chosen, known.size))
+        need = f"{len(known.sets)} sets need {found.bound} to {found.value}"
+        run.report.log(f"{need}; the best solution has {known.bounds.upper}")
+        yield effort
+        effort *= thresholds.ROUND_GROWTH if found.bound < found.value else 1
+
+
+def _mend(known: Known, selection: Array, run: Run) -> Search:
+    """Add the missed sets and choose again near them, until none is missed."""
+    while (missed := known.learn_from(selection)).height:
+        known.bounds.prove(packing_bound(instance := known.instance()))
+        if known.bounds.closed:
+            return
+        free = _surroundings(instance, missed)
+        rest, lift = fix(instance, selection & ~free, ~selection & ~free)
+        found = lift(solve_any_weights(rest, run.nested(effort=thresholds.FIRST_ROUND)))
+        selection = mask_of(found.chosen, known.size)
+        yield 0.0
+    known.repair(selection)
+
+
+def _surroundings(instance: Instance, missed: Csr) -> Array:
+    """A mask of some members of each missed set, and of the small sets that have one of those."""
+    place = np.arange(len(missed.items)) - missed.starts[missed.owners()]
+    free = mask_of(missed.items[place < thresholds.MEND_SET], instance.candidates)
+    sizes = instance.options.sizes()
+    near = instance.covered_by(free) & (sizes <= thresholds.MEND_SET)
+    free[instance.options.items[np.repeat(near, sizes)]] = True
+    return free
