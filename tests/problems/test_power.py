@@ -24,7 +24,7 @@ KINDS = ["power", "weak-power"]
 def feasible_cases(kind, count):
     for seed in range(count):
         rng = random.Random(seed)
-        case = random_case(rng, kind, 11)
+        case = replace(random_case(rng, kind, 11), redundant=False)
         if seed % 2:  # many rules want excluded vertices next to an included one
             include = frozenset([rng.randint(1, case.size)])
             exclude = frozenset(vertex for vertex in range(1, case.size + 1) if rng.random() < 0.6)

@@ -46,5 +46,5 @@ def _search(known: Known, run: Run) -> Search:
         Runner(lasting.regions(known, run), lambda: thresholds.SUPPORT, alone),
     ]
     with closing(share_out(runners)) as turns:
-        while not known.bounds.closed:
-            yield next(turns)
+        while not known.bounds.closed and (effort := next(turns, None)) is not None:
+            yield effort
