@@ -23,29 +23,33 @@ class OrbitalTree:
             Symmetries(piece) if piece.candidates * piece.demands <= _MOST_CELLS else None
         )
         self._waiting: list[Subtree] = []
+        self._unexamined: Subtree | None = None  # the one being searched, until a look at it
         self.saving = 1.0  # by which the tree shrinks, roughly: the orbits down its first path
 
     def search(self, subtree: Subtree) -> Search:
         self._waiting, owed = [subtree], 0.0
         while self._waiting:
-            subtree, spent, looked = self._waiting.pop(), 0.0, self._symmetries is None
+            subtree, spent = self._waiting.pop(), 0.0
+            self._unexamined = subtree if self._symmetries else None
             for effort in self._tree.search(subtree):
                 yield effort + owed
-                owed = 0.0
-                spent += effort
-                if (
-                    not looked
-                    and spent > self._trial
-                    and (branch := self._tree.first_branch) is not None
-                ):
-                    children, owed = self._children(subtree, branch), self._trial / 2
+                owed, spent = 0.0, spent + effort
+                if self._unexamined and spent > self._trial:
+                    children = self._split()
+                    owed = 0.0 if self._unexamined else self._trial / 2
                     if children:
                         self._waiting += children
                         break
-                    looked = True
 
     def rest(self) -> list[Subtree]:
-        return self._waiting + self._tree.rest()
+        """The plain tree's branches would break the symmetries for good."""
+        return self._waiting + (self._split() or self._tree.rest())
+
+    def _split(self) -> list[Subtree]:
+        if self._unexamined is None or (branch := self._tree.first_branch) is None:
+            return []
+        subtree, self._unexamined = self._unexamined, None
+        return self._children(subtree, branch)
 
     def _children(self, subtree: Subtree, branch: int) -> list[Subtree]:
         """Nothing, if the candidate has no images."""
