@@ -57,5 +57,5 @@ def proof_fault(problem: Covering, value: int, path: str) -> str | None:
     except proof.Rejected as error:
         return str(error)
     if bound < scale * value:
-        return f"it shows only a bound of {problem.in_units(bound // scale)}"
+        return f"it shows only a bound of {problem.in_units(max(bound, 0) // scale)}"
     return None

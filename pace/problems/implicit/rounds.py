@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pace.compiled.csr import Csr
+from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.budget import Search
 from pace.core.instance import Instance, mask_of
@@ -41,11 +41,11 @@ def search(known: Known, run: Run) -> Search:
 
 def _mend(known: Known, selection: Array, run: Run) -> Search:
     """Add the missed sets and choose again near them, until none is missed."""
-    while (missed := known.learn_from(selection)).height:
+    while known.learn_from(selection).height:
         known.bounds.prove(packing_bound(instance := known.instance()))
         if known.bounds.closed:
             return
-        free = _surroundings(instance, missed)
+        free = _surroundings(instance, selection)
         rest, lift = fix(instance, selection & ~free, ~selection & ~free)
         found = lift(solve_any_weights(rest, run.nested(effort=thresholds.FIRST_ROUND)))
         selection = mask_of(found.chosen, known.size)
@@ -53,8 +53,10 @@ def _mend(known: Known, selection: Array, run: Run) -> Search:
     known.repair(selection)
 
 
-def _surroundings(instance: Instance, missed: Csr) -> Array:
+def _surroundings(instance: Instance, selection: Array) -> Array:
     """A mask of some members of each missed set, and of the small sets that have one of those."""
+    # Not only the sets just learnt: other searches add theirs in the meantime.
+    missed = csr.picked(instance.options, np.flatnonzero(~instance.covered_by(selection)))
     place = np.arange(len(missed.items)) - missed.starts[missed.owners()]
     free = mask_of(missed.items[place < thresholds.MEND_SET], instance.candidates)
     sizes = instance.options.sizes()
