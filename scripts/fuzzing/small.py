@@ -103,6 +103,7 @@ LOWERED = {
     "pace.engines.cores.oll._SLICE_CONFLICTS": 2,
     "pace.engines.cores.oll._FIRST_WINDOW": 6,
 }
+_LARGEST_PROOF = 60  # vertices; larger ones would take most of the time
 _HURRIED_TASKS: dict[str, Any] = {"ALONE": 0, "TASK": 4e-3, "SHORT_TASK": 0}
 
 
@@ -225,7 +226,7 @@ def fault(case: Case, seed: int, used: Counter[str] | None = None) -> str | None
 
 def proof_fault(case: Case, seed: int, used: Counter[str]) -> str | None:
     problem = problem_of(case)
-    if not isinstance(problem, Covering):
+    if not isinstance(problem, Covering) or case.size > _LARGEST_PROOF:
         return None
     # As many demands, but perhaps a lower optimum: a further edge, or a set in place of another.
     more = (*case.lines, (1, case.size)) if case.problem == "ds" else case.lines
