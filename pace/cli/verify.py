@@ -7,17 +7,14 @@ from pace.core.errors import InputError
 from pace.core.inputs import Hypergraph
 from pace.formats.files import opened
 from pace.formats.solution import parse_solution
-from pace.problems.explicit import Covering, VertexCover
+from pace.problems.explicit import Covering, VertexCover, provable
 from pace.problems.loading import load_problem
 from pace.verify import formula, proof
 
 
 def run(options: Namespace) -> Status:
     problem = load_problem(options.instance, options)
-    if options.proof is not None and not isinstance(problem, Covering):
-        raise InputError(
-            "a proof applies only to domination, hitting set, set cover and vertex cover"
-        )
+    covering = None if options.proof is None else provable(problem)
     with opened(options.solution) as text:
         try:
             chosen = problem.mask(parse_solution(text, problem.source.labels))
@@ -26,8 +23,8 @@ def run(options: Namespace) -> Status:
     if fault := problem.fault(chosen):
         return complain(f"invalid solution: {fault}", Status.FAILED)
     value = problem.value(chosen)
-    if isinstance(problem, Covering) and options.proof is not None:
-        if fault := proof_fault(problem, value, options.proof):
+    if covering is not None:
+        if fault := proof_fault(covering, value, options.proof):
             return complain(f"invalid proof: {fault}", Status.FAILED)
         write(f"optimal: value {problem.in_units(value)}\n")
     else:

@@ -135,3 +135,12 @@ def instance_of(source: Graph | Hypergraph) -> Instance:
     options = csr.transpose(csr.without_repeats(arcs, size), size)
     covers = csr.transpose(options, size) if source.directed else options
     return Instance(covers, options, vertices, np.ones(size, np.int64))
+
+
+def provable(problem: Problem) -> Covering:
+    """The problem, if proofs exist for its kind."""
+    if not isinstance(problem, Covering):
+        raise InputError(
+            "a proof applies only to domination, hitting set, set cover and vertex cover"
+        )
+    return problem

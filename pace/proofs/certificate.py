@@ -16,7 +16,7 @@ from pace.core.instance import LARGEST_TOTAL, from_options
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.problems.base import Problem
-from pace.problems.explicit import Covering
+from pace.problems.explicit import provable
 from pace.proofs.methods import prove_piece
 from pace.proofs.piece import Piece
 from pace.proofs.rules import Reduction
@@ -28,13 +28,10 @@ class Certificate:
     """The files have other names until both are complete."""
 
     def __init__(self, problem: Problem, path: str | os.PathLike[str]) -> None:
-        if not isinstance(problem, Covering):
-            raise InputError(
-                "a proof applies only to domination, hitting set, set cover and vertex cover"
-            )
+        self._problem = provable(problem)
         if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() != ".pbp":
             raise InputError(f"the name of a proof must end in .pbp, unlike {str(path)!r}")
-        self._problem, self._paths = problem, (Path(path).with_suffix(".opb"), Path(path))
+        self._paths = Path(path).with_suffix(".opb"), Path(path)
         self._drafts = [path.with_name(f"{path.name}.{os.getpid()}.part") for path in self._paths]
         self.lacking: str | None = "the time ran out"  # why there is no proof
         try:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from contextlib import closing
 
 from pace.core.bounds import Bounds
-from pace.core.budget import Budget
 from pace.core.run import Run
 from pace.engines import lagrange, vertex_cover
 from pace.proofs import cover, tree
@@ -23,18 +22,14 @@ def prove_piece(piece: Piece, run: Run) -> int:
     if not piece.instance.unweighted:
         return tree.prove(piece)
     with closing(CoreProof(piece, run)) as cores, closing(cores.search()) as search:
-        _with_effort(run, _FIRST_LOOK).spend_on(search)
+        run.nested(effort=_FIRST_LOOK).budget.spend_on(search)
         if not cores.ready:
             method, effort = _best_tree(piece, run)
-            _with_effort(run, effort).spend_on(search)
+            run.nested(effort=effort).budget.spend_on(search)
         piece.writer.check_time()
         if cores.ready:
             return cores.write()
     return method(piece)
-
-
-def _with_effort(run: Run, effort: float) -> Budget:
-    return run.budget.at_most(run.budget.remaining, effort)
 
 
 def _best_tree(piece: Piece, run: Run) -> tuple[Callable[[Piece], int], float]:

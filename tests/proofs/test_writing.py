@@ -122,3 +122,10 @@ def test_an_unread_trace_does_not_reach_the_next():
         assert first.solve([-3]) is False
     with TracedOracle([]) as second:
         assert not len(second.trace())
+
+
+def test_a_huge_negative_bound_is_rejected(tmp_path):
+    path, case = tmp_path / "p.pbp", oracles.Case("vc", 2, ((1, 2),))
+    Certificate(problem := small.problem_of(case), path).solve(Run())
+    path.write_text(path.read_text().replace("BOUNDS 1", f"BOUNDS -{'9' * 4000}"))
+    assert proof_fault(problem, 1, path) == "it shows only a bound of 0"
