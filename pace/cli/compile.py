@@ -81,6 +81,7 @@ def _other_engines() -> None:
         sorted(set(catalog.BY_NAME) - {"treewidth", "dense", "lagrange", "diving"}), _pieces()
     ):
         _exercise(engine, piece)
+    _exercise("surplus", _pairs(8))
 
 
 def _three_states() -> None:
@@ -96,13 +97,16 @@ def _lagrange() -> None:
     for engine in ("lagrange", "diving"):
         _exercise(engine, _ring(7))
     Symmetries(_ring(7)).orbit(0, np.zeros(7, np.int64))
-    regrouped(pair_graph(_pieces()[-1]), np.full(7, -1))
+    regrouped(pair_graph(_pairs(7)), np.full(7, -1))
 
 
 def _pieces() -> list[Instance]:
     ring = _ring(7)
-    pairs = from_options(csr.from_lists([[v, (v + 1) % 7] for v in range(7)]), 7)
-    return [ring, ring._replace(weights=np.arange(100, 107)), pairs]
+    return [ring, ring._replace(weights=np.arange(100, 107)), _pairs(7)]
+
+
+def _pairs(size: int) -> Instance:
+    return from_options(csr.from_lists([[v, (v + 1) % size] for v in range(size)]), size)
 
 
 def _exercise(engine: str, piece: Instance) -> None:

@@ -23,10 +23,10 @@ class Bounds:
     def closed(self) -> bool:
         return self.lower == self.upper
 
-    def offer(self, chosen: Array) -> None:
-        """Keep this solution if it is the cheapest yet."""
+    def offer(self, chosen: Array, ties: bool = False) -> None:
+        """Keep this solution if it is the cheapest yet, or with `ties` if none was cheaper."""
         cost = self._objective.cost(chosen)
-        if cost < self.upper:
+        if cost < self.upper + ties:
             self.best, self.upper = chosen.copy(), cost
             self._check()
 

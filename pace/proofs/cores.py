@@ -1,9 +1,9 @@
 """The core-guided search as a proof, for equal weights.
 
 The search runs with CaDiCaL's trace on, and afterwards each part that was needed is derived. A
-counter's outputs are defined over its inputs, so its clauses are sums of definitions. A core's
-members are at least one more than its outputs from the second on. In the sum over all cores, the
-outputs that were members of later cores cancel.
+counter's outputs are defined over its inputs, so its clauses are sums of definitions. The inputs of
+a core's counter are at least one more than its outputs from the second on. In the sum over all
+cores, the outputs that were inputs of later ones cancel.
 """
 
 from functools import cached_property
@@ -83,13 +83,14 @@ class CoreProof:
         for number, (_, clause) in zip(numbers[demands:], given[demands:], strict=True):
             if trace.needed[number] and not trace.is_lemma[number]:
                 ids[number] = self._counter_clause(clause)
-        chains = [self._outputs_in_use(members, cost) for members, cost in paid]
+        for member in sorted(self._members):
+            self._name(member)
         write_lemmas(writer, trace, hints, ids, self._names)
         bases = [
             *map(self._piece.clique, self._piece.packing.cliques.lists()),
             *ids[cores].tolist(),
         ]
-        sums = [self._chain(base, chain) for base, chain in zip(bases, chains, strict=True)]
+        sums = [self._counted(base, *core) for base, core in zip(bases, paid, strict=True)]
         total = writer.total([(part, 1) for part in sums])
         writer.delete(range(first, total))
         return total
@@ -100,7 +101,10 @@ class CoreProof:
         self._names = np.concatenate(
             ([0], self._piece.variables[self._order], np.zeros(count - size, np.int64))
         )
-        self._roots = {frozenset(_inputs(counter)): counter for counter in self._state.counters}
+        self._roots = {
+            frozenset(leaf[0] for leaf in _leaves(counter)): counter
+            for counter in self._state.counters
+        }
         waiting = list(self._state.counters)
         for counter in waiting:
             waiting += counter.halves
@@ -116,6 +120,7 @@ class CoreProof:
                 clique,
             )
         self._members = {member for members, _ in self._state.paid for member in members}
+        self._members.update(*map(_inputs, self._state.counters))
         return count
 
     def _define(self, output: int) -> Definition:
@@ -137,35 +142,43 @@ class CoreProof:
         steps: list[object] = []
         for half in counter.halves:
             used = [-literal for literal in clause[1:] if -literal in half.outputs]
-            if not used:
-                steps += (f"{self._writer.name(self._name(member))} w" for member in _inputs(half))
-            elif half.halves:
+            if used and half.halves:
                 steps.append(f"{self._define(used[0]).forward} +")
+                continue
+            reached = half.outputs.index(used[0]) + 1 if used else 0
+            steps += (
+                f"{self._in_order(used[0], lower)} +"
+                for lower in half.outputs[: max(reached - 1, 0)]
+            )
+            steps += (
+                f"{self._writer.name(self._name(member))} w" for member in _inputs(half)[reached:]
+            )
         return self._writer.pol(backward, *steps, "s") if steps else backward
 
-    def _outputs_in_use(self, members: list[int], cost: int) -> list[int]:
-        """Those of a core's counter that later cores have, defined."""
-        counter = self._roots.get(frozenset(members)) if len(members) > 1 else None
-        outputs = (
-            [output for output in counter.outputs[cost:] if output in self._members]
-            if counter
-            else []
-        )
-        for output in outputs:
-            self._define(output)
-        return outputs
+    def _in_order(self, higher: int, lower: int) -> int:
+        """That an output of a counter implies an earlier one."""
+        forward, backward = self._define(higher).forward, self._define(lower).backward
+        return self._writer.pol(forward, backward, "+", self._nodes[higher][0].inputs, "d")
 
-    def _chain(self, base: int, outputs: list[int]) -> int:
-        steps: list[object] = []
-        for output in outputs:
+    def _counted(self, base: int, members: list[int], cost: int) -> int:
+        """From a core's clause: its counter's inputs exceed the outputs that later cores have."""
+        counter = self._roots.get(frozenset(members)) if len(members) > 1 else None
+        if counter is None:
+            return base
+        further = [self._name(member) for leaf in _leaves(counter) for member in leaf[1:]]
+        steps: list[object] = [f"{self._writer.name(variable)} +" for variable in further]
+        for output in filter(self._members.__contains__, counter.outputs[cost:]):
             threshold = self._nodes[output][1]
             steps += threshold - 1, "*", self._define(output).forward, "+", threshold, "d"
         return self._writer.pol(base, *steps) if steps else base
 
 
 def _inputs(counter: Counter) -> list[int]:
-    waiting, found = [counter], []
+    return [member for leaf in _leaves(counter) for member in leaf]
+
+
+def _leaves(counter: Counter) -> list[list[int]]:
+    waiting = [counter]
     for node in waiting:
         waiting += node.halves
-        found += [] if node.halves else node.outputs
-    return found
+    return [node.outputs for node in waiting if not node.halves]

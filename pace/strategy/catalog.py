@@ -70,8 +70,7 @@ def _packing(state: PieceState) -> Search:
         walk.search(piece, bounds, packing, state.run.seed),
         sat.search(piece, bounds, packing),
     )
-    paired = 2 * (packing.cliques.sizes() == 2).sum()
-    if paired > thresholds.WALK_PAIRED * piece.candidates or packing.has_large_cliques:
+    if state.has_variables:
         yield from take_turns([(thresholds.WALK_SHARE, by_walk), (LEAD, by_sat)])
     else:
         yield from take_turns([(LEAD, by_sat), (LONG_SHOT, by_walk)])
@@ -160,13 +159,25 @@ def _diving(state: PieceState) -> Search:
 
 
 def _local_search(state: PieceState) -> Search:
-    from pace.engines import local_search
+    from pace.engines.local_search import swaps
 
     allowed = None
     if state.is_wide:
         yield from state.root.settle(state.bounds)
         allowed = state.root.core(thresholds.SEARCH_CORE)
-    yield from local_search.search(state.piece, state.bounds, state.run.seed, allowed)
+    yield from swaps.search(state.piece, state.bounds, state.run.seed, allowed)
+
+
+def _surplus(state: PieceState) -> Search:
+    from pace.engines.local_search import surplus
+
+    return surplus.search(state.piece, state.bounds, state.packing, state.run.seed)
+
+
+def _crossover(state: PieceState) -> Search:
+    from pace.strategy import crossover
+
+    return crossover.search(state.piece, state.bounds, state.run.seed)
 
 
 def _regions(state: PieceState) -> Search:
@@ -227,6 +238,13 @@ ENGINES = (
     ),
     Engine("diving", _diving, takes=lambda state: state.fits_floats, exact=False),
     Engine("local search", _local_search, exact=False),
+    Engine(
+        "surplus",
+        _surplus,
+        takes=lambda state: state.suits_surplus,
+        exact=False,
+    ),
+    Engine("crossover", _crossover, takes=lambda state: state.suits_crossover, exact=False),
     Engine("regions", _regions, takes=lambda state: not state.is_wide, exact=False),
 )
 BY_NAME = {engine.name: engine for engine in ENGINES}

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pace.compiled.containers import IndexSet, add, clear, members, new_set
-from pace.compiled.csr import Csr, row, row_size
+from pace.compiled.csr import Csr, row
 from pace.compiled.jit import Array, kernel
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget, Search
@@ -36,68 +36,49 @@ class _Region(NamedTuple):
     options: Csr  # of those that no other chosen candidate covers, among the free ones
 
 
-class Regions:
-    """Adapts their size to what elimination finishes. They spread through sets up to `widest`."""
-
-    def __init__(self, candidates: int, seed: int, widest: int = 2**31) -> None:
-        self._rng, self._size, self._widest = np.random.default_rng(seed), _FIRST_SIZE, widest
-        self.chosen, self._free = np.zeros(candidates, np.bool_), new_set(candidates)
-
-    def work_on(self, piece: Instance) -> None:
-        options = Csr(np.zeros(piece.demands + 1, np.int32), np.empty(piece.arcs, np.int32))
-        self._piece = piece
-        self._region = _Region(self.chosen, self._free, new_set(piece.demands), options)
-
-    def centre(self) -> int:
-        return int(self._rng.integers(self._piece.candidates))
-
-    def choose_again(self, centre: int) -> tuple[int, float]:
-        """Returns the change of cost, and the effort."""
-        piece, chosen = self._piece, self.chosen
-        free, part = self._cut_out(centre)
-        best, seconds = _solve(part)
-        growth = 1.03 if seconds < REGION_SECONDS else 0.93
-        self._size = max(min(self._size * growth, piece.candidates), 8)
-        read = self._region.touched.size[0] * piece.arcs / piece.demands
-        effort = _SECONDS_PER_REGION + _SECONDS_PER_ARC * part.arcs + _SECONDS_PER_READ * read
-        if best is None:
-            return 0, effort
-        change = part.cost(best) - part.cost(chosen[free])
-        chosen[free] = False
-        chosen[free[best]] = True
-        return change, effort + seconds
-
-    def _cut_out(self, centre: int) -> tuple[Array, Instance]:
-        """The free candidates in random order, which breaks ties at random, and their instance."""
-        piece, region = self._piece, self._region
-        demands = _grow(piece, region, centre, int(self._size), self._widest)
-        free = region.free.items[: region.free.size[0]]
-        starts = region.options.starts[: demands + 1]
-        renamed = self._rng.permutation(len(free)).astype(np.int32)
-        shuffled = np.empty_like(free)
-        shuffled[renamed] = free
-        options = Csr(starts, renamed[region.options.items[: starts[-1]]])
-        return shuffled, from_options(options, len(free), weights=piece.weights[shuffled])
-
-
 def search(piece: Instance, bounds: Bounds, seed: int) -> Search:
     """Improve the best solution for ever. If another engine does, go on from there."""
-    regions, cost = Regions(piece.candidates, seed), bounds.upper + 1
-    regions.work_on(piece)
+    rng = np.random.default_rng(seed)
+    options = Csr(np.zeros(piece.demands + 1, np.int32), np.empty(piece.arcs, np.int32))
+    chosen = np.zeros(piece.candidates, np.bool_)
+    region = _Region(chosen, new_set(piece.candidates), new_set(piece.demands), options)
+    size, cost = _FIRST_SIZE, bounds.upper + 1
     while True:
         if bounds.upper < cost:
-            regions.chosen[:], cost = False, bounds.upper
-            regions.chosen[bounds.best] = True
+            chosen[:], cost = False, bounds.upper
+            chosen[bounds.best] = True
         effort = 0.0
         while effort < 2e-8 * piece.arcs:  # handing over a solution takes linear time
-            change, spent = regions.choose_again(regions.centre())
-            cost, effort = cost + change, effort + spent
+            free, part = _cut_out(piece, region, int(size), rng)
+            best, seconds = solve_narrow(part)
+            growth = 1.03 if seconds < REGION_SECONDS else 0.93
+            size = max(min(size * growth, piece.candidates), 8)
+            read = region.touched.size[0] * piece.arcs / piece.demands
+            effort += _SECONDS_PER_REGION + _SECONDS_PER_ARC * part.arcs + _SECONDS_PER_READ * read
+            if best is not None:
+                cost += part.cost(best) - part.cost(chosen[free])
+                chosen[free] = False
+                chosen[free[best]] = True
+                effort += seconds
         if cost < bounds.upper:
-            bounds.offer(np.flatnonzero(regions.chosen))
+            bounds.offer(np.flatnonzero(chosen))
         yield effort
 
 
-def _solve(part: Instance) -> tuple[Array | None, float]:
+def _cut_out(
+    piece: Instance, region: _Region, size: int, rng: np.random.Generator
+) -> tuple[Array, Instance]:
+    """The free candidates in random order, which breaks ties at random, and their instance."""
+    demands = _grow(piece, region, int(rng.integers(piece.candidates)), size)
+    free, starts = region.free.items[: region.free.size[0]], region.options.starts[: demands + 1]
+    renamed = rng.permutation(len(free)).astype(np.int32)
+    shuffled = np.empty_like(free)
+    shuffled[renamed] = free
+    options = Csr(starts, renamed[region.options.items[: starts[-1]]])
+    return shuffled, from_options(options, len(free), weights=piece.weights[shuffled])
+
+
+def solve_narrow(part: Instance) -> tuple[Array | None, float]:
     """An optimum, or None if it would take too long, and the effort of elimination."""
     if part.arcs > REGION_ARCS:
         return None, np.inf
@@ -117,7 +98,7 @@ def _solve(part: Instance) -> tuple[Array | None, float]:
 
 
 @kernel
-def _grow(piece: Instance, region: _Region, centre: int, size: int, widest: int) -> int:
+def _grow(piece: Instance, region: _Region, centre: int, size: int) -> int:
     """Free a ball of candidates, and return the number of demands that are left to them."""
     free, touched, head = region.free, region.touched, 0
     clear(free)
@@ -128,7 +109,7 @@ def _grow(piece: Instance, region: _Region, centre: int, size: int, widest: int)
             if touched.place[demand] < 0:
                 add(touched, demand)
                 for option in row(piece.options, demand):
-                    if free.size[0] < size and row_size(piece.options, demand) <= widest:
+                    if free.size[0] < size:
                         add(free, option)
         head += 1
     count, (starts, items) = 0, region.options

@@ -82,14 +82,20 @@ def _improvers(state: PieceState) -> Iterator[Runner]:
         share = LEAD if state.suits_lagrange else SUPPORT
         yield fading(improve, lambda: share, thresholds.WEIGHTED_FADE, thresholds.FIRST_LOOK)
     elif not state.suits_bitsets:  # on a long proof, the optimum spares the last and hardest search
-        yield fading(
-            improve, lambda: SUPPORT, thresholds.LONG_PROOF, thresholds.LONG_PROOF * SUPPORT
-        )
+        share, scale = thresholds.BESIDE_PROOF, thresholds.LONG_PROOF
+        yield fading(_beside_proof(state), lambda: share, scale, scale * share / 2)
+
+
+def _beside_proof(state: PieceState) -> Search:
+    if not (state.awaits_tree or state.is_formula):
+        yield from start("crossover", state)  # it ends soon, unless the piece is a mesh
+    yield from _improve(state)
 
 
 def _improve(state: PieceState) -> Search:
     """Most of the effort goes to the search that has lately gained most."""
-    searches = [start(name, state) for name in ("local search", "regions", "diving")]
+    names = ("surplus", "local search", "crossover", "regions", "diving")
+    searches = [start(name, state) for name in names]
     if not state.piece.unweighted:
         searches.reverse()
     yield from favour_the_fruitful(searches, state.bounds, SUPPORT)

@@ -18,7 +18,7 @@ from pace.strategy import thresholds
 from pace.strategy.catalog import ENGINES
 from pace.strategy.outlook import Outlook
 from pace.structure.decomposition import post_order
-from pace.structure.graphs import primal_graph, primal_size
+from pace.structure.graphs import LOCAL_SET, primal_graph, primal_size
 from pace.structure.min_degree import min_degree_order
 from pace.structure.packing import Packing, pack
 
@@ -117,15 +117,35 @@ class PieceState:
         return bool(pairs > thresholds.FORMULA_PAIRS * self.piece.candidates)
 
     @property
+    def has_variables(self) -> bool:
+        """Whether its packing looks like a formula's variables: pairs, or large cliques."""
+        paired = 2 * np.count_nonzero(self.packing.cliques.sizes() == 2)
+        return (
+            bool(paired > thresholds.WALK_PAIRED * self.piece.candidates)
+            or self.packing.has_large_cliques
+        )
+
+    @property
+    def suits_crossover(self) -> bool:
+        return not self.is_wide and self.piece.arcs <= 2 * thresholds.REGION_ARCS
+
+    @property
+    def suits_surplus(self) -> bool:
+        return self.piece.unweighted and self.is_formula and self.has_variables
+
+    @property
     def has_moderate_weights(self) -> bool:
         return bool(self.piece.weights.max() <= thresholds.MIP_WEIGHT)
 
     @property
     def local_order(self) -> Array:
         """The candidates, so that those which are close in the graph are close in the list."""
-        graph, budget = self.primal, self.run.budget
-        if graph and (order := min_degree_order(graph, thresholds.LOCAL_WIDTH, budget)) is not None:
-            return post_order(graph, order)
+        piece, budget = self.piece, self.run.budget
+        if self.has_primal:
+            local = np.flatnonzero(piece.options.sizes() <= LOCAL_SET)
+            graph = primal_graph(piece.restrict(np.arange(piece.candidates), local))
+            if (order := min_degree_order(graph, thresholds.LOCAL_WIDTH, budget)) is not None:
+                return post_order(graph, order)
         return np.arange(self.piece.candidates)  # breadth first, which has some locality
 
     @property

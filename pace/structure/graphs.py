@@ -9,6 +9,8 @@ from pace.compiled.csr import Csr, row
 from pace.compiled.jit import Array, kernel
 from pace.core.instance import Instance
 
+LOCAL_SET = 24  # a larger demand says little about what is near, and its pairs fill the memory
+
 
 class VertexGraph(NamedTuple):
     """The paper's graph: the candidates, then the demands without a host, joined along arcs."""

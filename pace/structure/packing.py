@@ -29,6 +29,17 @@ class Packing(NamedTuple):
         """The members of the cliques, then the options of the demands."""
         return csr.stacked(self.cliques, csr.picked(piece.options, self.demands))
 
+    def outer(self, piece: Instance) -> Instance:
+        """The piece without the demands that hold whenever each group has its picks."""
+        clique_of = np.full(piece.candidates, -1)
+        clique_of[self.cliques.items] = self.cliques.owners()
+        homes, starts = clique_of[piece.options.items], piece.options.starts[:-1]
+        home = np.minimum.reduceat(homes, starts)
+        inner = (np.maximum.reduceat(homes, starts) == home) & (home >= 0)
+        inner &= piece.options.sizes() > 1
+        inner[self.demands] = True
+        return piece.restrict(np.arange(piece.candidates), np.flatnonzero(~inner))
+
     def bound(self, piece: Instance) -> int:
         """The weight that every solution spends inside the groups."""
         members = piece.weights[self.cliques.items]

@@ -1,5 +1,6 @@
 import itertools
 import random
+from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
@@ -8,11 +9,14 @@ from generators import families
 from hypothesis import given
 from support import as_piece, brute_force, covers, instances, of_graph, of_sets, run_engine
 
+from pace.compiled import csr
 from pace.core.bounds import Bounds
 from pace.engines import greedy
+from pace.engines.local_search import surplus
 from pace.engines.packing import walk
+from pace.strategy import crossover, thresholds
 from pace.structure.components import components
-from pace.structure.packing import pack
+from pace.structure.packing import Packing, pack
 
 
 @given(instances() | instances(weighted=True))
@@ -45,3 +49,50 @@ def test_regions_find_the_optimum_of_a_grid_larger_than_one():
 def test_regions_against_brute_force(piece):
     piece = components(piece).piece(0)  # a region does not leave its component
     assert run_engine("regions", piece, slices=2).upper == brute_force(piece)[0]
+
+
+@given((instances() | instances(pairs=True)).map(as_piece))
+def test_the_surplus_walk_against_brute_force(piece):
+    bounds, optimum = Bounds(piece, np.arange(piece.candidates)), brute_force(piece)[0]
+    for _ in itertools.islice(surplus.search(piece, bounds, pack(piece), 0), 30):
+        assert covers(piece, bounds.best)
+    assert bounds.upper == optimum
+
+
+@pytest.mark.parametrize("encode", [families.sat, families.cover_of_sat])
+def test_the_surplus_walk_ends_at_the_packing_bound(encode):
+    piece = of_sets(encode(60, random.Random(0), ratio=3).lines)
+    bounds, packing = Bounds(piece, np.arange(piece.candidates)), pack(piece)
+    assert len(list(itertools.islice(surplus.search(piece, bounds, packing, 0), 100))) < 100
+    assert covers(piece, bounds.best)
+    assert bounds.upper == packing.bound(piece)
+
+
+def test_the_surplus_walk_pays_once_for_each_contradiction():
+    clauses = [[0, 1], [2, 3], [0, 2], [0, 3], [1, 2], [1, 3]]  # no assignment of two variables
+    piece = of_sets([[4 * copy + one for one in row] for copy in range(50) for row in clauses])
+    pairs = Packing(csr.from_lists(np.arange(200).reshape(-1, 2).tolist()), np.arange(0))
+    bounds = Bounds(piece, np.arange(200))
+    list(itertools.islice(surplus.search(piece, bounds, pairs, 0), 5))
+    assert covers(piece, bounds.best)
+    assert bounds.upper == 150
+
+
+@given((instances() | instances(weighted=True)).map(as_piece))
+def test_crossover_against_brute_force(piece):
+    with patch.object(thresholds, "WIDE", 99), patch.object(thresholds, "WIDE_WEIGHTED", 99):
+        assert run_engine("crossover", piece, slices=20).upper == brute_force(piece)[0]
+
+
+def test_crossover_gets_further_on_a_mesh_than_its_walks_do():
+    piece = of_graph(nx.grid_2d_graph(8, 400))
+    with patch.object(crossover, "solve_among", return_value=(None, 0.0)):
+        walked = run_engine("crossover", piece, slices=20).upper
+    assert run_engine("crossover", piece, slices=20).upper < walked
+
+
+def test_crossover_gives_up_on_a_wide_piece():
+    piece = of_graph(nx.random_regular_graph(12, 3000, 0))
+    bounds = Bounds(piece, np.flatnonzero(greedy.greedy_cover(piece)))
+    with patch.object(crossover, "_PASSES", 20):
+        assert len(list(itertools.islice(crossover.search(piece, bounds, 0), 200))) < 200

@@ -10,7 +10,7 @@ from pace.compiled import csr
 from pace.core.budget import Budget
 from pace.core.instance import mask_of
 from pace.core.run import Run
-from pace.problems.implicit import lasting, rounds
+from pace.problems.implicit import cores, improving, rounds
 from pace.problems.implicit.known import Known
 
 
@@ -32,22 +32,31 @@ def cases():
     for seed in range(20):
         graph = nx.gnm_random_graph(11, 20, seed)
         lines = tuple((tail + 1, head + 1) for tail, head in graph.edges)
-        known = Known(Hidden(graph))
+        known = Known(Hidden(graph), seed)
         known.learn_from(np.zeros(11, np.bool_))
         yield known, oracles.optimum(oracles.Case("vc", 11, lines))
 
 
 def test_the_lasting_cores_alone_prove_the_optimum():
     for known, optimum in cases():
-        Budget().spend_on(lasting.cores(known, Run()))
+        Budget().spend_on(cores.search(known, Run()))
         assert known.bounds.lower == known.bounds.upper == optimum
 
 
-def test_the_regions_alone_find_the_optimum():
+def test_the_walks_alone_find_the_optimum():
     for known, optimum in cases():
-        with closing(lasting.regions(known, Run())) as search:
+        with closing(improving.search(known)) as search:
             assert any(known.bounds.upper == optimum for _ in zip(range(999), search, strict=False))
         assert not known.problem.missed(mask_of(known.bounds.best, 11)).height
+
+
+def test_crossing_keeps_only_the_changes_that_miss_no_set():
+    known = Known(Hidden(nx.Graph([(0, 1), (0, 2), (3, 4), (4, 5), (3, 5)])), 0)
+    known.bounds.offer(np.array([1, 2, 3, 4]))
+    known.learn_from(mask_of(np.array([1]), 6))  # so both edges at 0 are known, and no other
+    Budget().spend_on(improving.cross(known, known.instance(), mask_of(np.array([0, 5]), 6)))
+    assert known.bounds.upper == 3
+    assert not known.problem.missed(mask_of(known.bounds.best, 6)).height
 
 
 def test_mending_copes_with_sets_that_others_add():

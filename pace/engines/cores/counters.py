@@ -56,16 +56,20 @@ def united(regions: list[Region]) -> Region:
     )
 
 
-def count(inputs: list[tuple[int, Region]]) -> Counter:
-    """A counter of these literals, with no outputs yet."""
+def count(inputs: list[tuple[list[int], Region]]) -> Counter:
+    """A counter with no outputs yet. Each input is a number, as some outputs of another counter."""
     inputs = sorted(inputs, key=lambda item: item[1].position)
     if len(inputs) <= _LARGEST_MERGE:
         return _merge_neighbours(inputs)
     middle = len(inputs) // 2
-    return Counter(len(inputs), [], [count(inputs[:middle]), count(inputs[middle:])])
+    return _joined([count(inputs[:middle]), count(inputs[middle:])])
 
 
-def _merge_neighbours(inputs: list[tuple[int, Region]]) -> Counter:
+def _joined(halves: list[Counter]) -> Counter:
+    return Counter(halves[0].inputs + halves[1].inputs, [], halves)
+
+
+def _merge_neighbours(inputs: list[tuple[list[int], Region]]) -> Counter:
     """Join the two trees whose regions touch most, for their size, until one is left."""
     place: dict[int, int] = {}
 
@@ -77,7 +81,7 @@ def _merge_neighbours(inputs: list[tuple[int, Region]]) -> Counter:
         contact += (members[other] & reach[one]).bit_count()
         return -contact / (reach[one].bit_count() * reach[other].bit_count()), one, other
 
-    trees = {index: Counter(1, [literal]) for index, (literal, _) in enumerate(inputs)}
+    trees = {index: Counter(len(unary), unary) for index, (unary, _) in enumerate(inputs)}
     members = [as_bits(region.members) for _, region in inputs]
     reach = [as_bits(region.reach) for _, region in inputs]
     pairs = sorted(ranked(one, other) for one, other in combinations(trees, 2))
@@ -89,5 +93,5 @@ def _merge_neighbours(inputs: list[tuple[int, Region]]) -> Counter:
             reach.append(reach[one] | reach[other])
             for rest in trees:
                 heapq.heappush(pairs, ranked(rest, merged))
-            trees[merged] = Counter(halves[0].inputs + halves[1].inputs, [], halves)
+            trees[merged] = _joined(halves)
     return trees.popitem()[1]

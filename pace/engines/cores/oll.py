@@ -22,13 +22,14 @@ from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.instance import Instance
 from pace.engines.cores.counters import Counter, Region, count, united
+from pace.structure.graphs import LOCAL_SET
 from pace.structure.packing import Packing
 
 _SLICE_CONFLICTS = 3000
 _FIRST_WINDOW = 1500  # candidates
 _SAMPLES = 20  # cores to choose from; more gain nothing on wide road networks
 _NEARBY = 1000  # assumptions near the first core, among which the others are sought
-_LOCAL_CLAUSE = 64  # a longer one says little about what is near, and its pairs fill the memory
+_EXCESS = 3  # outputs that a counter hands to the next
 _DECISIONS_PER_CANDIDATE = 3
 _SAMPLE_CONFLICTS = 1000
 _MINIMISE_CONFLICTS = 200
@@ -100,14 +101,14 @@ class State:
         self.counters: list[Counter] = []
         reach: list[set[int]] = [{variable} for variable in range(size + 1)]
         for clause in clauses:
-            for variable in clause if len(clause) <= _LOCAL_CLAUSE else ():
+            for variable in clause if len(clause) <= LOCAL_SET else ():
                 reach[variable].update(clause)
         self.meaning = {
             -variable: _Assumption(Region(frozenset([variable]), frozenset(near), variable))
             for variable, near in enumerate(reach)
             if variable
         }
-        self.active = dict.fromkeys(self.meaning)
+        self.active = {literal: -literal for literal in self.meaning}  # with their positions
 
     @property
     def one_short(self) -> bool:
@@ -131,7 +132,7 @@ class State:
         while not self.one_short:
             assumptions = list(self.active)
             if windows:
-                assumptions = [one for one in assumptions if self._position(one) in windows[0]]
+                assumptions = [one for one, place in self.active.items() if place in windows[0]]
             answer = self.oracle.probe(assumptions, _SLICE_CONFLICTS)
             yield self.oracle.effort() + len(assumptions) * _SECONDS_PER_ASSUMPTION
             if answer is None:
@@ -153,14 +154,12 @@ class State:
 
     def relax(self, core: list[int]) -> None:
         """Allow one assumption of the core to fail, or more while that is easily refuted."""
-        for literal in core:
-            region, counter, limit = self.meaning[literal]
-            if counter:
-                self._assume(region, counter, limit + 1)
+        inputs = [
+            (self._excess(literal, len(core)), self.meaning[literal].region) for literal in core
+        ]
         self.oracle.add_clause([-literal for literal in core])
-        regions = [self.meaning[literal].region for literal in core]
-        region, limit = united(regions), 1
-        counter = count([(-literal, part) for literal, part in zip(core, regions, strict=True)])
+        region, limit = united([part for _, part in inputs]), 1
+        counter = count(inputs)
         self.counters.append(counter)
         while literal := self._assume(region, counter, limit):
             if len(region.members) <= 8:
@@ -174,13 +173,22 @@ class State:
             limit += 1
         self.oracle.add_clause([counter.outputs[limit - 1]])
 
+    def _excess(self, literal: int, company: int) -> list[int]:
+        """The literals that count by how much an assumption fails. A new one guards the rest."""
+        region, counter, limit = self.meaning[literal]
+        if not counter:
+            return [-literal]
+        end = limit + (_EXCESS if company > 1 else 1)
+        counter.extend(end, self.oracle, self.fresh)
+        self._assume(region, counter, end)
+        return counter.outputs[limit:end]
+
     def relax_clique(self, clique: list[int]) -> None:
         """All but one of these assumptions fail, so all that remains is whether that one does."""
         self.set_aside(clique, len(clique) - 1)
         literal = -next(self.fresh)
         self.oracle.add_clause([-literal, *clique])
-        self.meaning[literal] = _Assumption(united([self.meaning[part].region for part in clique]))
-        self.active[literal] = None
+        self._activate(literal, _Assumption(united([self.meaning[part].region for part in clique])))
 
     def _assume(self, region: Region, counter: Counter, limit: int) -> int:
         """Assume that the counter stays at the limit. Returns the literal, or 0 if it must."""
@@ -188,15 +196,15 @@ class State:
             return 0
         counter.extend(limit + 1, self.oracle, self.fresh)
         literal = -counter.outputs[limit]
-        self.meaning[literal], self.active[literal] = _Assumption(region, counter, limit), None
+        self._activate(literal, _Assumption(region, counter, limit))
         return literal
+
+    def _activate(self, literal: int, meaning: _Assumption) -> None:
+        self.meaning[literal], self.active[literal] = meaning, meaning.region.position
 
     def _pay(self, cost: int) -> None:
         self.lower += cost
         self.bounds.prove(self.lower)
-
-    def _position(self, literal: int) -> int:
-        return self.meaning[literal].region.position
 
     def _size(self, literal: int) -> int:
         return len(self.meaning[literal].region.members)
@@ -208,9 +216,10 @@ class State:
     def _smallest_sample(self, assumptions: list[int]) -> Generator[float, None, list[int]]:
         samples = [self.oracle.get_core()]
         if len(assumptions) > _NEARBY and len(samples[0]) > 3:
-            centre = self._position(samples[0][0])
-            assumptions.sort(key=lambda other: abs(self._position(other) - centre))
-            assumptions = list(dict.fromkeys(samples[0] + assumptions[:_NEARBY]))
+            places = np.fromiter(map(self.active.__getitem__, assumptions), np.int64)
+            nearest = np.argpartition(abs(places - self.active[samples[0][0]]), _NEARBY)
+            nearby = np.array(assumptions)[np.sort(nearest[:_NEARBY])].tolist()
+            assumptions = list(dict.fromkeys(samples[0] + nearby))
         while len(samples) <= _SAMPLES and len(samples[-1]) > 3:
             self.random.shuffle(assumptions)
             if self.oracle.probe(assumptions, _SAMPLE_CONFLICTS) is not False:

@@ -48,12 +48,7 @@ def search(piece: Instance, bounds: Bounds, packing: Packing, seed: int) -> Sear
     chosen = (group_of >= 0) & (group_of < packing.cliques.height)
     chosen[groups.items[groups.starts[:-1]]] ^= True
 
-    # The pairs within a clique always hold, so the walk need not see them.
-    homes, starts = group_of[piece.options.items], piece.options.starts[:-1]
-    home = np.maximum.reduceat(homes, starts)
-    inner = (np.minimum.reduceat(homes, starts) == home) & (home < packing.cliques.height)
-    inner &= piece.options.sizes() > 1
-    outer = piece.restrict(np.arange(piece.candidates), np.flatnonzero(~inner))
+    outer = packing.outer(piece)
     count, sole = np.zeros((2, outer.demands), np.int32)
     breaks = np.zeros(piece.candidates, np.int32)
     odds = _CLIQUE_ODDS if packing.has_large_cliques else _PAIR_ODDS

@@ -9,17 +9,18 @@ from pace.compiled.jit import Array
 from pace.core.budget import Search
 from pace.core.result import Outcome
 from pace.core.run import Run
-from pace.core.turns import Runner, share_out, take_turns
-from pace.problems.implicit import lasting, rounds
+from pace.core.turns import Runner, fading, share_out, take_turns
+from pace.problems.implicit import cores, improving, rounds
 from pace.problems.implicit.known import Known, Separator
 from pace.strategy import thresholds
+from pace.strategy.thresholds import LEAD
 
 __all__ = ["Separator", "solve_parts"]
 
 
 def solve_parts(parts: Sequence[tuple[Array, Separator]], settled: Outcome, run: Run) -> Outcome:
     """Solve independent problems in turns. Each comes with the vertices that its own stand for."""
-    loops = [(vertices, Known(problem)) for vertices, problem in parts]
+    loops = [(vertices, Known(problem, run.seed)) for vertices, problem in parts]
 
     def total() -> Outcome:
         outcomes = [settled]
@@ -39,12 +40,15 @@ def solve_parts(parts: Sequence[tuple[Array, Separator]], settled: Outcome, run:
 
 def _search(known: Known, run: Run) -> Search:
     """The rounds go first, since they finish most parts at once."""
-    alone = thresholds.ROUNDS_ALONE
-    runners = [
-        Runner(rounds.search(known, run), lambda: thresholds.ROUND_SHARE),
-        Runner(lasting.cores(known, run), lambda: thresholds.LEAD, alone / thresholds.ROUND_SHARE),
-        Runner(lasting.regions(known, run), lambda: thresholds.SUPPORT, alone),
-    ]
+    share, weights = thresholds.WALKS_SHARE, known.problem.weights
+    walks = improving.search(known)
+    runners = [fading(walks, lambda: share, thresholds.WALKS_FADE, share * thresholds.ROUNDS_ALONE)]
+    # Each core takes time in proportion to the whole part, which the rounds split into pieces.
+    if known.size <= thresholds.PROVABLE and (weights == 1).all():
+        runners.append(fading(rounds.search(known, run), lambda: LEAD, thresholds.ROUNDS_FADE))
+        runners.append(Runner(cores.search(known, run), lambda: LEAD, thresholds.CORES_WAIT))
+    else:
+        runners.append(Runner(rounds.search(known, run), lambda: LEAD))
     with closing(share_out(runners)) as turns:
         while not known.bounds.closed and (effort := next(turns, None)) is not None:
             yield effort

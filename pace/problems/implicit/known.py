@@ -25,8 +25,9 @@ class Separator(Protocol):
 
 
 class Known:
-    def __init__(self, problem: Separator) -> None:
+    def __init__(self, problem: Separator, seed: int) -> None:
         self.problem, self.size = problem, len(problem.weights)
+        self.rng = np.random.default_rng(seed)
         self.sets: list[Array] = []
         self._seen: set[bytes] = set()
         self.bounds = Bounds(self, np.flatnonzero(problem.allowed))

@@ -19,8 +19,11 @@ from pace.core.run import Run
 from pace.engines.greedy import packing_bound
 from pace.pipeline.fixing import fix
 from pace.pipeline.weights import solve_any_weights
+from pace.problems.implicit.improving import cross
 from pace.problems.implicit.known import Known
 from pace.strategy import thresholds
+
+_SECONDS_PER_ARC = 1e-6  # of a step of mending
 
 
 def search(known: Known, run: Run) -> Search:
@@ -33,6 +36,7 @@ def search(known: Known, run: Run) -> Search:
         found = solve_any_weights(known.instance(), quiet.nested(effort=effort))
         known.bounds.prove(found.bound)
         known.repair(selection := mask_of(found.chosen, known.size))
+        yield from cross(known, known.instance(), selection)
         need = f"{len(known.sets)} sets need {found.bound} to {found.value}"
         run.report.log(f"{need}; the best solution has {known.bounds.upper}")
         yield effort
@@ -49,7 +53,7 @@ def _mend(known: Known, selection: Array, run: Run) -> Search:
         rest, lift = fix(instance, selection & ~free, ~selection & ~free)
         found = lift(solve_any_weights(rest, run.nested(effort=thresholds.FIRST_ROUND)))
         selection = mask_of(found.chosen, known.size)
-        yield 0.0
+        yield _SECONDS_PER_ARC * instance.arcs
     known.repair(selection)
 
 

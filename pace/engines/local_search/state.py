@@ -1,12 +1,5 @@
-"""Row-weighting local search, after Gao, Yao, Weise and Li.
+"""A set of candidates, and what each change of it would gain or lose."""
 
-The search keeps a set that is cheaper than the best solution, and so leaves demands uncovered.
-A step covers one of them and drops the candidate that is missed least. Demands that stay
-uncovered grow more urgent, which drives the search out of local optima. A step touches only the
-neighbourhood of its two candidates, and a heap.
-"""
-
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -26,11 +19,10 @@ from pace.compiled.containers import (
 from pace.compiled.csr import row, row_size
 from pace.compiled.jit import Array, helper, inline, kernel
 from pace.compiled.rng import below, stream
-from pace.core.bounds import Bounds
-from pace.core.budget import Search
 from pace.core.instance import Instance
 
-_SECONDS_PER_ARC = 2.5e-9
+SECONDS_PER_ARC = 2.5e-9
+ARCS_PER_SLICE = 8_000_000
 _ARCS_PER_RESCORE = 40  # what an update of the heap costs
 _MOST_URGED = 3  # demands per step; urging all heats a large piece until it never settles
 
@@ -59,30 +51,7 @@ class Walk(NamedTuple):
     rng: Array
 
 
-def search(piece: Instance, bounds: Bounds, seed: int, core: Array | None = None) -> Search:
-    """Improve the best solution for ever. If another engine does, go on from there.
-
-    `core` is a mask of the candidates to use, besides those of the best solution at the start.
-    """
-    names = np.arange(piece.candidates)
-    if core is not None:
-        names = np.union1d(names[core], bounds.best)
-        piece = piece.restrict(names, np.arange(piece.demands))
-    walk, quota, seen = new_walk(piece, seed), 100_000, math.inf
-    while True:
-        if bounds.upper < seen:
-            start = np.minimum(np.searchsorted(names, bounds.best), len(names) - 1)
-            if np.array_equal(names[start], bounds.best):
-                start_from(walk, start)
-        work = advance(walk, bounds.lower, quota + piece.candidates)
-        if walk.tally["upper"][0] < bounds.upper:
-            bounds.offer(names[walk.best])
-        seen = bounds.upper
-        yield work * _SECONDS_PER_ARC
-        quota = min(2 * quota, 8_000_000)
-
-
-def new_walk(piece: Instance, seed: int) -> Walk:
+def new_walk(piece: Instance, seed: int, urgency: int | Array = 1) -> Walk:
     walk = Walk(
         piece=piece,
         candidates=np.zeros(piece.candidates, _CANDIDATE),
@@ -94,15 +63,16 @@ def new_walk(piece: Instance, seed: int) -> Walk:
         tally=np.array([(0, 2**62, 0, 0, -1)], _TALLY),
         rng=stream(seed),
     )
-    walk.candidates["score"], walk.candidates["fresh"] = piece.covers.sizes(), True
-    walk.demands["urgency"] = 1
+    walk.demands["urgency"], walk.candidates["fresh"] = urgency, True
+    totals = np.append(0, np.cumsum(walk.demands["urgency"][piece.covers.items]))
+    walk.candidates["score"] = np.diff(totals[piece.covers.starts])
     walk.uncovered.items[:] = walk.uncovered.place[:] = np.arange(piece.demands)
     walk.uncovered.size[0] = piece.demands
     return walk
 
 
 def start_from(walk: Walk, solution: Array) -> None:
-    """Move to a solution, and count it as the best. The urgencies stay."""
+    """Move to a solution, count it as the best, and let all of it go. The urgencies stay."""
     walk.best[:] = False
     walk.best[solution] = True
     _move_to_best(walk)
@@ -112,58 +82,38 @@ def start_from(walk: Walk, solution: Array) -> None:
 def _move_to_best(walk: Walk) -> None:
     for candidate in range(len(walk.best)):
         if walk.best[candidate] and not walk.candidates[candidate].chosen:
-            _choose(walk, candidate)
+            choose(walk, candidate)
     for candidate in range(len(walk.best)):
-        if walk.candidates[candidate].chosen and not walk.best[candidate]:
-            _drop(walk, candidate)
-    walk.tally[0].upper = walk.tally[0].cost
-
-
-@kernel
-def advance(walk: Walk, lower: int, quota: int) -> int:
-    """Take steps until about `quota` arcs are visited, and return their number."""
-    tally = walk.tally[0]
-    tally.work = 0
-    while tally.work < quota and tally.upper > lower:
-        tally.step += 1
-        if walk.uncovered.size[0]:
-            _choose(walk, _best_option(walk))
-        while tally.cost >= tally.upper and tally.cost > 0:
-            _drop(walk, walk.droppable.items[0] if walk.droppable.size[0] else tally.newest)
-        if not walk.uncovered.size[0] and tally.cost < tally.upper:
-            _save(walk)
-        _urge(walk)
-    return tally.work
+        if walk.best[candidate]:
+            let_go(walk, candidate)
+        elif walk.candidates[candidate].chosen:
+            unchoose(walk, candidate)
+    walk.tally[0].upper, walk.tally[0].newest = walk.tally[0].cost, -1
 
 
 @inline
-def _urge(walk: Walk) -> None:
-    """Raise the urgency of some uncovered demands."""
+def urge_some(walk: Walk) -> None:
+    """Raise the urgency of a few uncovered demands."""
     uncovered = members(walk.uncovered)
     first = below(walk.rng, len(uncovered))
     for index in range(first, first + min(len(uncovered), _MOST_URGED)):
-        demand = uncovered[index - len(uncovered)]
-        walk.demands[demand].urgency += 1
+        urge(walk, uncovered[index - len(uncovered)], 1)
+
+
+@inline
+def urge(walk: Walk, demand: int, change: int) -> None:
+    state = walk.demands[demand]
+    state.urgency += change
+    if state.count == 0:
         for option in row(walk.piece.options, demand):
-            walk.candidates[option].score += 1
+            walk.candidates[option].score += change
         walk.tally[0].work += row_size(walk.piece.options, demand)
+    elif state.count == 1:
+        _rescore(walk, state.sole, change)
 
 
 @inline
-def _best_option(walk: Walk) -> int:
-    """The option of a random uncovered demand that gains most, and of those the longest unmoved."""
-    demand = walk.uncovered.items[below(walk.rng, walk.uncovered.size[0])]
-    best, best_rank = -1, -(2**63)
-    for option in row(walk.piece.options, demand):
-        rank = _key(walk, option) ^ 0xFFFFFFFF
-        rank -= 0 if walk.candidates[option].fresh else 2**63 - 1
-        if rank > best_rank:
-            best, best_rank = option, rank
-    return best
-
-
-@inline
-def _key(walk: Walk, candidate: int) -> int:
+def key(walk: Walk, candidate: int) -> int:
     """Score per weight, then the step of the last move. Positive floats sort like their bits."""
     state = walk.candidates[candidate]
     ratio = np.float32(state.score) / np.float32(walk.piece.weights[candidate])
@@ -171,19 +121,21 @@ def _key(walk: Walk, candidate: int) -> int:
 
 
 @inline
+def let_go(walk: Walk, candidate: int) -> None:
+    """Count a chosen candidate among the droppable."""
+    heap_set(walk.droppable, candidate, key(walk, candidate))
+    walk.tally[0].work += _ARCS_PER_RESCORE
+
+
+@inline
 def _rescore(walk: Walk, candidate: int, change: int) -> None:
     walk.candidates[candidate].score += change
-    if candidate != walk.tally[0].newest:
-        heap_set(walk.droppable, candidate, _key(walk, candidate))
-        walk.tally[0].work += _ARCS_PER_RESCORE
+    if walk.droppable.place[candidate] >= 0:
+        let_go(walk, candidate)
 
 
 @helper
-def _choose(walk: Walk, candidate: int) -> None:
-    tally = walk.tally[0]
-    previous, tally.newest = tally.newest, candidate  # the newest may not be dropped at once
-    if previous >= 0:
-        _rescore(walk, previous, 0)
+def choose(walk: Walk, candidate: int) -> None:
     _flip(walk, candidate, 1)
     for demand in row(walk.piece.covers, candidate):
         state = walk.demands[demand]
@@ -197,9 +149,7 @@ def _choose(walk: Walk, candidate: int) -> None:
 
 
 @helper
-def _drop(walk: Walk, candidate: int) -> None:
-    if candidate == walk.tally[0].newest:
-        walk.tally[0].newest = -1
+def unchoose(walk: Walk, candidate: int) -> None:
     heap_drop(walk.droppable, candidate)
     _flip(walk, candidate, -1)
     for demand in row(walk.piece.covers, candidate):
@@ -232,7 +182,7 @@ def _tell_options(walk: Walk, demand: int, change: int) -> None:
 
 
 @inline
-def _save(walk: Walk) -> None:
+def save(walk: Walk) -> None:
     for candidate in members(walk.changed):
         walk.best[candidate] = walk.candidates[candidate].chosen
     clear(walk.changed)

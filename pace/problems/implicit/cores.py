@@ -1,0 +1,40 @@
+"""One core-guided search, which keeps its progress while sets are added."""
+
+from pace.backends.sat import Oracle
+from pace.compiled import csr
+from pace.compiled.jit import Array
+from pace.core.budget import Search
+from pace.core.instance import mask_of
+from pace.core.run import Run
+from pace.engines.cores import oll
+from pace.problems.implicit.improving import cross
+from pace.problems.implicit.known import Known
+from pace.strategy.state import PieceState
+
+
+class _Cores(oll.State):
+    """A core stays one when sets are added. A model is no solution until it misses none."""
+
+    def __init__(
+        self, oracle: Oracle, known: Known, clauses: list[list[int]], order: Array, run: Run
+    ) -> None:
+        super().__init__(oracle, known.bounds, clauses, known.size, run.seed)
+        self._known, self._given, self._budget = known, len(clauses), run.budget
+        self._variables = csr.positions(order, known.size) + 1
+
+    def take_model(self, chosen: Array) -> None:
+        self._known.learn_from(selection := mask_of(chosen, self.size))
+        self._known.repair(selection)
+        self._budget.spend_on(cross(self._known, self._known.instance(), selection))
+        for members in self._known.sets[self._given :]:
+            self.oracle.add_clause(self._variables[members].tolist())
+        self._given = len(self._known.sets)
+
+
+def search(known: Known, run: Run) -> Search:
+    state = PieceState(known.instance(), known.bounds, run)
+    if run.engine in (None, "cores") and state.suits_cores and state.affords_solver:
+        clauses = oll.clauses_of(state.piece, order := state.local_order)
+        with Oracle(clauses, elim=0) as oracle:
+            climbing = _Cores(oracle, known, clauses, order, run)
+            yield from oll.climb(climbing, state.packing, order)

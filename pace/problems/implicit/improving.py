@@ -1,0 +1,52 @@
+"""Local search on the known sets, which changes the best solution only where that stays one."""
+
+import numpy as np
+
+from pace.compiled import csr
+from pace.compiled.jit import Array
+from pace.core.budget import Search
+from pace.core.instance import Instance, from_options, mask_of
+from pace.engines.local_search import swaps
+from pace.engines.local_search.state import ARCS_PER_SLICE, SECONDS_PER_ARC, new_walk, start_from
+from pace.problems.implicit.known import Known
+from pace.strategy.crossover import solve_among
+
+_PASSES = 50  # of a walk over the arcs
+_MOST_SAVED = 3  # picks; a walk that gets further lives on sets that are still unknown
+_SECONDS_PER_WALK, _SECONDS_PER_ARC = 2e-3, 1e-7  # for setting it up, and for the crossing
+_SECONDS_PER_VERTEX = 7e-7  # of a look for missed sets
+
+
+def search(known: Known) -> Search:
+    """Each short walk starts from the best solution, with the urgencies that the last has left."""
+    bounds, urgencies = known.bounds, np.ones(1, np.int64)
+    while known.sets and known.problem.weights.dtype != object:
+        piece = known.instance()
+        urgencies = np.pad(urgencies, (0, piece.demands - len(urgencies)), "mean")
+        walk = new_walk(piece, int(known.rng.integers(2**62)), urgencies)
+        start_from(walk, bounds.best)
+        enough = bounds.upper - _MOST_SAVED * (bounds.upper // len(bounds.best))
+        quota = min(_PASSES * piece.arcs, 4 * ARCS_PER_SLICE)
+        work = swaps.advance(walk, max(enough, bounds.lower), quota)
+        yield _SECONDS_PER_WALK + SECONDS_PER_ARC * work + _SECONDS_PER_ARC * piece.arcs
+        yield from cross(known, piece, walk.candidates["chosen"])
+        urgencies = walk.demands["urgency"]
+
+
+def cross(known: Known, piece: Instance, other: Array) -> Search:
+    """Choose exactly between the best solution and any selection, until no set is missed."""
+    best = mask_of(known.bounds.best, known.size)
+    common = best & other
+    sets = csr.picked(piece.options, np.flatnonzero(~piece.covered_by(common)))
+    while piece.weights.dtype != object:
+        yield _SECONDS_PER_VERTEX * known.size
+        open_sets = from_options(sets, known.size, weights=piece.weights)
+        found, _ = solve_among(
+            open_sets, known.rng.permutation(np.flatnonzero((best | other) & ~common))
+        )
+        if found is None:
+            return
+        other = common | mask_of(found, known.size)
+        if not (missed := known.learn_from(other)).height:
+            return known.bounds.offer(np.flatnonzero(other), ties=True)
+        sets = csr.stacked(sets, missed)
