@@ -95,6 +95,7 @@ def favour_the_fruitful(searches: Sequence[Search], bounds: "Bounds", least_shar
                     spent += effort
                     yield effort
                 gains[index] = _MEMORY * gains[index] + before - bounds.upper
+                gains[index] *= spent > 0  # one that has ended must not keep the lead
                 efforts[index] = _MEMORY * efforts[index] + spent
             length *= _GROWTH
     finally:

@@ -82,7 +82,8 @@ def _improvers(state: PieceState) -> Iterator[Runner]:
         share = LEAD if state.suits_lagrange else SUPPORT
         yield fading(improve, lambda: share, thresholds.WEIGHTED_FADE, thresholds.FIRST_LOOK)
     elif not state.suits_bitsets:  # on a long proof, the optimum spares the last and hardest search
-        share, scale = thresholds.BESIDE_PROOF, thresholds.LONG_PROOF
+        share = SUPPORT if state.awaits_tree else thresholds.BESIDE_PROOF
+        scale = thresholds.LONG_PROOF
         yield fading(_beside_proof(state), lambda: share, scale, scale * share / 2)
 
 

@@ -53,10 +53,29 @@ def test_the_walks_alone_find_the_optimum():
 def test_crossing_keeps_only_the_changes_that_miss_no_set():
     known = Known(Hidden(nx.Graph([(0, 1), (0, 2), (3, 4), (4, 5), (3, 5)])), 0)
     known.bounds.offer(np.array([1, 2, 3, 4]))
-    known.learn_from(mask_of(np.array([1]), 6))  # so both edges at 0 are known, and no other
+    for end in (1, 2):  # so both edges at 0 are known, and no other
+        known.learn_from(mask_of(np.array([end]), 6))
     Budget().spend_on(improving.cross(known, known.instance(), mask_of(np.array([0, 5]), 6)))
     assert known.bounds.upper == 3
     assert not known.problem.missed(mask_of(known.bounds.best, 6)).height
+
+
+class Wordy(Hidden):
+    """As in redundant power domination, a missed set comes with some that are hit."""
+
+    def missed(self, selection):
+        missed = super().missed(selection)
+        return csr.from_lists(self.edges) if missed.height else missed
+
+
+def test_crossing_copes_with_sets_that_the_selection_hits():
+    known = Known(Wordy(nx.Graph([(0, 1), (2, 3)])), 0)
+    known.bounds.offer(np.array([0, 2]))
+    with patch.object(improving, "solve_among", wraps=improving.solve_among) as solve:
+        Budget().spend_on(improving.cross(known, known.instance(), mask_of(np.array([0]), 4)))
+    instance, free = solve.call_args.args
+    assert instance.options.lists() == [[2, 3]]
+    assert free.tolist() == [2]
 
 
 def test_mending_copes_with_sets_that_others_add():

@@ -4,6 +4,9 @@ Each *assumption* says that a candidate is not chosen, or that a counter stays a
 *core* is a set of assumptions that cannot all hold: the bound rises by one, and a new counter
 allows one of them to fail. The last few cores take nearly all the time, and how much depends on
 the earlier ones. So cores are sampled and minimised, and relaxed only when no disjoint one is left.
+
+A counter in a core hands several outputs to the new one, which so counts its whole excess. With
+one output each, the cores of a hard spot would count it several times over, in different ways.
 """
 
 import itertools
@@ -75,7 +78,7 @@ def climb(state: "State", packing: Packing, order: Array) -> Search:
         else:
             cores, satisfiable = yield from state.disjoint_cores()
         if satisfiable:
-            state.take_model(order[np.array(state.oracle.true_variables(len(order)))])
+            yield from state.take_model(order[np.array(state.oracle.true_variables(len(order)))])
 
 
 def _windows(size: int) -> Iterator[range]:
@@ -114,8 +117,9 @@ class State:
     def one_short(self) -> bool:
         return self.bounds.upper == self.lower + 1
 
-    def take_model(self, chosen: Array) -> None:
+    def take_model(self, chosen: Array) -> Search:
         self.bounds.offer(chosen)
+        yield 0.0
 
     def decide_last(self) -> Generator[float, None, bool]:
         """Only one more core is needed, and not its literals. As facts, they help the oracle."""

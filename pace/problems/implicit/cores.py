@@ -16,16 +16,16 @@ class _Cores(oll.State):
     """A core stays one when sets are added. A model is no solution until it misses none."""
 
     def __init__(
-        self, oracle: Oracle, known: Known, clauses: list[list[int]], order: Array, run: Run
+        self, oracle: Oracle, known: Known, clauses: list[list[int]], order: Array, seed: int
     ) -> None:
-        super().__init__(oracle, known.bounds, clauses, known.size, run.seed)
-        self._known, self._given, self._budget = known, len(clauses), run.budget
+        super().__init__(oracle, known.bounds, clauses, known.size, seed)
+        self._known, self._given = known, len(clauses)
         self._variables = csr.positions(order, known.size) + 1
 
-    def take_model(self, chosen: Array) -> None:
+    def take_model(self, chosen: Array) -> Search:
         self._known.learn_from(selection := mask_of(chosen, self.size))
         self._known.repair(selection)
-        self._budget.spend_on(cross(self._known, self._known.instance(), selection))
+        yield from cross(self._known, self._known.instance(), selection)
         for members in self._known.sets[self._given :]:
             self.oracle.add_clause(self._variables[members].tolist())
         self._given = len(self._known.sets)
@@ -36,5 +36,5 @@ def search(known: Known, run: Run) -> Search:
     if run.engine in (None, "cores") and state.suits_cores and state.affords_solver:
         clauses = oll.clauses_of(state.piece, order := state.local_order)
         with Oracle(clauses, elim=0) as oracle:
-            climbing = _Cores(oracle, known, clauses, order, run)
+            climbing = _Cores(oracle, known, clauses, order, run.seed)
             yield from oll.climb(climbing, state.packing, order)

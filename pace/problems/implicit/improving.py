@@ -3,6 +3,7 @@
 import numpy as np
 
 from pace.compiled import csr
+from pace.compiled.csr import Csr
 from pace.compiled.jit import Array
 from pace.core.budget import Search
 from pace.core.instance import Instance, from_options, mask_of
@@ -10,6 +11,7 @@ from pace.engines.local_search import swaps
 from pace.engines.local_search.state import ARCS_PER_SLICE, SECONDS_PER_ARC, new_walk, start_from
 from pace.problems.implicit.known import Known
 from pace.strategy.crossover import solve_among
+from pace.strategy.thresholds import REGION_SECONDS
 
 _PASSES = 50  # of a walk over the arcs
 _MOST_SAVED = 3  # picks; a walk that gets further lives on sets that are still unknown
@@ -25,7 +27,7 @@ def search(known: Known) -> Search:
         urgencies = np.pad(urgencies, (0, piece.demands - len(urgencies)), "mean")
         walk = new_walk(piece, int(known.rng.integers(2**62)), urgencies)
         start_from(walk, bounds.best)
-        enough = bounds.upper - _MOST_SAVED * (bounds.upper // len(bounds.best))
+        enough = bounds.upper - _MOST_SAVED * max(bounds.upper // len(bounds.best), 1)
         quota = min(_PASSES * piece.arcs, 4 * ARCS_PER_SLICE)
         work = swaps.advance(walk, max(enough, bounds.lower), quota)
         yield _SECONDS_PER_WALK + SECONDS_PER_ARC * work + _SECONDS_PER_ARC * piece.arcs
@@ -37,16 +39,20 @@ def cross(known: Known, piece: Instance, other: Array) -> Search:
     """Choose exactly between the best solution and any selection, until no set is missed."""
     best = mask_of(known.bounds.best, known.size)
     common = best & other
-    sets = csr.picked(piece.options, np.flatnonzero(~piece.covered_by(common)))
+    sets = _not_hit(piece.options, common)
     while piece.weights.dtype != object:
-        yield _SECONDS_PER_VERTEX * known.size
         open_sets = from_options(sets, known.size, weights=piece.weights)
-        found, _ = solve_among(
-            open_sets, known.rng.permutation(np.flatnonzero((best | other) & ~common))
-        )
+        free = known.rng.permutation(np.flatnonzero((best | other) & ~common))
+        found, seconds = solve_among(open_sets, free)
+        yield _SECONDS_PER_VERTEX * known.size + min(seconds, REGION_SECONDS)
         if found is None:
             return
         other = common | mask_of(found, known.size)
         if not (missed := known.learn_from(other)).height:
             return known.bounds.offer(np.flatnonzero(other), ties=True)
-        sets = csr.stacked(sets, missed)
+        sets = csr.stacked(sets, _not_hit(missed, common))
+
+
+def _not_hit(sets: Csr, selection: Array) -> Csr:
+    hits = np.bincount(sets.owners(), selection[sets.items], sets.height)
+    return csr.picked(sets, np.flatnonzero(hits == 0))

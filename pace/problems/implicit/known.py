@@ -18,7 +18,10 @@ class Separator(Protocol):
     allowed: Array  # selecting them all is a solution
 
     def missed(self, selection: Array) -> Csr:
-        """Sets of allowed vertices that each solution hits and the selection does not."""
+        """Sets of allowed vertices that each solution hits. The selection misses at least one.
+
+        A solution gets none.
+        """
 
     def repaired(self, selection: Array) -> Array:
         """A solution close to the selection."""
