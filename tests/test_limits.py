@@ -4,12 +4,14 @@ import os
 import signal
 import threading
 from collections import Counter
+from unittest.mock import patch
 
 import goatd
 import networkx as nx
 import numpy as np
 import pytest
-from fuzzing import large
+from fuzzing import large, small
+from fuzzing.oracles import Case
 from support import of_graph, run_engine
 from support import pace as command
 
@@ -18,6 +20,7 @@ from pace.api.background import on_time
 from pace.core.budget import Budget
 from pace.core.result import Outcome
 from pace.core.run import Run
+from pace.problems.power.forts import Forts
 
 
 def test_a_subdivided_grid_beyond_flowcutter():
@@ -86,6 +89,18 @@ def test_partial_domination_answers_before_its_rules(monkeypatch):
 def test_power_domination_has_a_bound_at_once(stops, bound):
     graph = nx.disjoint_union_all([nx.cycle_graph(10)] * 4)
     assert pace.power_dominating_set(graph, non_propagating=stops, time_limit=0).bound == bound
+
+
+def test_the_search_for_forts_ends_with_its_time():
+    size = 500
+    problem = small.problem_of(
+        Case("power", size, tuple((v, v % size + 1) for v in range(1, size + 1)))
+    )
+    forts = Forts(problem.network(), problem.terms.weights, Budget.of(0), 0)
+    with patch("pace.problems.power.forts._collect", return_value=0) as collect:
+        missed = forts.missed(np.zeros(size, np.bool_))
+    assert collect.call_count == 1
+    assert [sorted(members) for members in missed.lists()] == [list(range(size))]
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -108,6 +108,7 @@ LOWERED = {
     "pace.engines.cores.oll._FIRST_WINDOW": 6,
 }
 _LARGEST_PROOF = 60  # vertices; larger ones would take most of the time
+_LARGEST_FORCED = 100  # vertices; on more, an unsuitable engine can take many minutes
 _HURRIED_TASKS: dict[str, Any] = {"ALONE": 0, "TASK": 4e-3, "SHORT_TASK": 0}
 
 
@@ -191,10 +192,11 @@ def answers(problem: Problem, seed: int, used: Counter[str]) -> tuple[list[Outco
         settings.enter_context(patch.multiple("pace.strategy.thresholds", **_HURRIED_TASKS))
         if rng.random() < 0.85:  # or it would leave few cases to the engines
             settings.enter_context(patch("pace.strategy.thresholds.ATTEMPT_SIZE", -1))
+        engine = rng.choice([*[None] * 8, *EXACT])
         run = Run(
             Budget.of(seconds),
             seed=seed,
-            engine=rng.choice([*[None] * 8, *EXACT]),
+            engine=engine if len(problem.terms.weights) <= _LARGEST_FORCED else None,
             heuristic=not unhurried and rng.random() < 0.5,
             watcher=rng.choice([None, watch]),
             workers=Workers(rng.randint(2, 4), FlakyExecutor(rng)) if rng.random() < 0.2 else None,

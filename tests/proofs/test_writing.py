@@ -48,6 +48,22 @@ def test_each_method_alone_proves_the_optimum(name, tmp_path):
     assert spy.call_count >= 20
 
 
+@pytest.mark.parametrize("excess", [1, 2, 3, 9])
+def test_counters_that_hand_on_several_outputs_are_proven(excess, tmp_path):
+    path, in_order = tmp_path / "p.pbp", cores.CoreProof._in_order
+    with (
+        patch("pace.engines.cores.oll._EXCESS", excess),
+        patch("pace.proofs.certificate.prove_piece", by_cores),
+        patch.object(cores.CoreProof, "_in_order", autospec=True, side_effect=in_order) as spy,
+    ):
+        for seed in range(4):
+            lines = tuple((a + 1, b + 1) for a, b in nx.random_regular_graph(4, 56, seed).edges)
+            problem = small.problem_of(oracles.Case("ds", 56, lines))
+            value = Certificate(problem, path).solve(Run()).value
+            assert proof_fault(problem, value, path) is None
+    assert spy.called == (excess > 1)
+
+
 @pytest.mark.parametrize("kind", ["ds", "hs", "vc", "set-cover"])
 def test_proofs_of_all_variants_hold_and_damaged_ones_do_not(kind):
     used = Counter()

@@ -7,6 +7,7 @@ vertices and deselect one vertex after the other: each that cannot go reveals a 
 
 import numpy as np
 
+from pace.compiled import csr
 from pace.compiled.containers import IndexSet, add, clear, members, new_set
 from pace.compiled.csr import Csr, row
 from pace.compiled.intrinsics import span
@@ -52,8 +53,10 @@ class Forts:
                 count,
                 not len(helpers),
             )
-            if count and budget.expired:
+            if budget.expired and count:
                 break
+            if budget.expired and len(helpers):  # all that is unobserved is a fort too
+                return Csr(csr.starts_of([len(helpers)]), csr.int32(helpers))
         return Csr(found.starts[: count + 1], found.items[: found.starts[count]])
 
     def repaired(self, selection: Array) -> Array:
