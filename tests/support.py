@@ -12,12 +12,14 @@ import numpy as np
 from hypothesis import strategies as st
 from peers import highs as peer_highs
 
+from pace.cli.arguments import parser
 from pace.compiled import csr
 from pace.core.bounds import Bounds
 from pace.core.instance import from_options
 from pace.core.run import Run
 from pace.formats.objects import from_networkx
 from pace.problems.explicit import instance_of
+from pace.problems.loading import load_problem
 from pace.strategy import catalog
 from pace.strategy.state import PieceState
 
@@ -92,6 +94,15 @@ def instances(draw, most=12, weighted=False, pairs=False):
         return instance
     weight = st.integers(1, draw(st.sampled_from([3, 20, 10**6])))
     return instance._replace(weights=np.array(draw(st.lists(weight, min_size=size, max_size=size))))
+
+
+def solve_with_flags(*arguments):
+    """The optimum for the arguments of `pace solve`, in this process."""
+    flags = parser().parse_args(["solve", *map(str, arguments)])
+    problem = load_problem(flags.instance, flags)
+    outcome = problem.checked(problem.solve(Run()))
+    assert outcome.value == outcome.bound
+    return problem.in_units(outcome.value)
 
 
 def pace_command(*arguments):

@@ -4,7 +4,8 @@ import contextlib
 import enum
 import os
 import sys
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
 from typing import NoReturn
 
 from pace.core.errors import Infeasible, InputError
@@ -28,6 +29,22 @@ def printable(text: str) -> str:
 def note(line: str) -> None:
     with contextlib.suppress(OSError):
         print(printable(line), file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def holding_notes() -> Iterator[None]:
+    """Bad input gets one line, so the notes on a reading wait until it has succeeded."""
+    show, held = warnings.showwarning, []
+    warnings.showwarning = lambda *note, **_: held.append(note)
+    try:
+        yield
+    except InputError:
+        held.clear()
+        raise
+    finally:
+        warnings.showwarning = show
+        for one in held:
+            show(*one)
 
 
 def complain(message: str, status: Status) -> Status:

@@ -8,7 +8,7 @@ import time
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from pace.cli.exits import Status, complain, leave, note, write
+from pace.cli.exits import Status, complain, holding_notes, leave, note, write
 from pace.core.budget import Budget
 from pace.core.errors import InputError
 from pace.core.report import Report
@@ -69,7 +69,7 @@ class _Solving:
 
         options, watcher = self.options, self.watch.publish if self.watched else None
         try:
-            with self.report.phase("read"):
+            with self.report.phase("read"), holding_notes():
                 self.problem = load_problem(options.instance, options)
             run = Run(
                 self.budget,

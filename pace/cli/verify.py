@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from pace.cli.exits import Status, complain, write
+from pace.cli.exits import Status, complain, holding_notes, write
 from pace.core.errors import InputError
 from pace.core.inputs import Hypergraph
 from pace.formats.files import opened
@@ -13,7 +13,8 @@ from pace.verify import formula, proof
 
 
 def run(options: Namespace) -> Status:
-    problem = load_problem(options.instance, options)
+    with holding_notes():
+        problem = load_problem(options.instance, options)
     covering = None if options.proof is None else provable(problem)
     with opened(options.solution) as text:
         try:

@@ -1,7 +1,9 @@
 """Graphs and hypergraphs as the user gave them: what readers return and checkers read."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from pace.compiled.csr import Csr, transpose
 from pace.compiled.jit import Array
@@ -27,6 +29,11 @@ class Hypergraph:
     sets: Csr
     weights: Array | None = None  # as in a graph
     names: Sequence[Hashable] | None = None  # of the sets, if they are things to cover
+
+    def with_unreached(self, names: Sequence[Hashable]) -> "Hypergraph":
+        """With further things to cover, which nothing covers."""
+        starts = np.pad(self.sets.starts, (0, len(names)), "edge")
+        return replace(self, sets=Csr(starts, self.sets.items), names=[*(self.names or ()), *names])
 
     def transposed(self, labels: Sequence[Hashable]) -> "Hypergraph":
         """For set cover: the sets, by these labels, are chosen to cover the vertices."""

@@ -30,6 +30,7 @@ class Foreign(NamedTuple):
 
 
 _COUNTED = ("zero_based", "ignore_count")
+_COLUMNS = ("header", "columns", "split")
 
 # The first signature that matches wins. Those without one are told apart in `shapes`.
 FORMATS = (
@@ -47,18 +48,15 @@ FORMATS = (
         "numbered.matrix_market",
         rb"\A\s*%+\s*MatrixMarket",
         (".mtx",),
-        _COUNTED,
+        (*_COUNTED, "rows"),
     ),
     Format(("metis",), "a METIS graph", "numbered.metis", b"", (".metis",), _COUNTED),
     Format(("orlib",), "OR-Library set cover, by rows", "numbered.orlib"),
     Format(("rail",), "OR-Library set cover, by columns", "numbered.rail"),
-    Format(
-        ("edges", "edgelist", "csv", "tsv"), "an edge per line", "tables.edges", flags=("header",)
-    ),
+    Format(("edges", "edgelist", "csv", "tsv"), "an edge per line", "tables.edges", flags=_COLUMNS),
     Format(("sets",), "a set per line", "tables.sets", b"", (".sets",), ("header",)),
-    Format(
-        ("pairs",), "a candidate and a demand per line", "tables.pairs", flags=("header", "radius")
-    ),
+    Format(("pairs",), "a site and a client per line", "tables.pairs", flags=(*_COLUMNS, "radius")),
+    Format(("gmt",), "GMT gene sets", "tables.gmt", b"", (".gmt",)),
     Format(
         ("adjlist",),
         "a vertex and its neighbours per line",
@@ -69,9 +67,9 @@ FORMATS = (
     ),
     Format(
         ("matrix",),
-        "an adjacency or incidence matrix",
+        "an adjacency, incidence or distance matrix",
         "tables.matrix",
-        flags=("header", "zero_based"),
+        flags=("header", "zero_based", "radius", "rows", "row_names"),
     ),
     Format(
         ("gexf",),
@@ -162,8 +160,6 @@ FOREIGN = (
         rb"\A(?![?-~]{64})\s*\[\s*[\[{]",  # graph6 of 28 vertices may start alike
     ),
     Foreign("an Excel XML workbook", _AS_CSV, rb"<\?mso-application|<Workbook\s+xmlns"),
-    Foreign("an Excel workbook (xls)", _AS_CSV, rb"\A\xd0\xcf\x11\xe0", binary=True),
-    Foreign("a Parquet or Arrow table", _AS_CSV, rb"\A(PAR1\x15|ARROW1\0)", binary=True),
     Foreign("a NumPy array", "save it with numpy.savetxt", rb"\A\x93NUMPY", binary=True),
     Foreign("a Python pickle", _AS_GRAPHML, rb"\A\x80[\x02-\x05]", binary=True),
     Foreign("R data", _AS_CSV, rb"\A(RDX\d\n)?X\n\0\0", binary=True),

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
 from pathlib import PurePath
+from typing import TYPE_CHECKING
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
@@ -17,17 +18,25 @@ from pace.formats.recognise import binary_format, text_format
 from pace.formats.text.encoding import normalised
 from pace.formats.text.unpack import read_capped, unpacked
 
+if TYPE_CHECKING:
+    from pace.formats.convert import Converted
+
 
 @contextmanager
 def opened(path: str, encoding: str | None = None) -> Iterator[bytes]:
     """The normalised text of a file, or of stdin for `-`. Errors inside get the file's name."""
     with _blamed(path):
-        yield normalised(unpacked(_content(path)), encoding)
+        content = unpacked(_content(path))
+        table = _as_csv(content)
+        yield table.text if table else normalised(content, encoding)
 
 
 def read_instance(path: str, options: ReadOptions) -> Graph | Hypergraph:
     with _blamed(path):
         content = unpacked(_content(path))
+        if table := _as_csv(content, options.sheet, "for another: --sheet NAME"):
+            header = table.header if options.header is None else options.header
+            return parse_instance(table.text, "table.csv", replace(options, header=header))
         if kind := binary_format(content, options):
             return _read_as(kind, content, options)
         content = normalised(content, options.encoding)
@@ -36,21 +45,36 @@ def read_instance(path: str, options: ReadOptions) -> Graph | Hypergraph:
 
 def parse_instance(text: bytes, name: str, options: ReadOptions) -> Graph | Hypergraph:
     kind = text_format(text, PurePath(name.lower()), options)
-    if (options.wants_sets or options.wants_pairs) and kind in ("csv", "tsv"):
-        kind, options = "pairs" if options.wants_pairs else "sets", replace(options, format=kind)
+    if kind in ("csv", "tsv") and (options.wants_sets or options.wants_pairs):
+        paired = options.wants_pairs or options.columns is not None
+        options = replace(options, format=kind)
+        kind = "matrix" if options.rows else "pairs" if paired else "sets"
+    if options.rows and options.radius is None:
+        options = replace(options, wants_sets=True)
     source = _read_as(kind, text, options)
-    if options.wants_pairs and isinstance(source, Hypergraph):
-        return _as_set_cover(source, BY_NAME[kind].name)
+    if options.wants_pairs and options.radius is None and isinstance(source, Hypergraph):
+        return _as_set_cover(source, BY_NAME[kind].name, options.rows)
     return source
 
 
-def _as_set_cover(source: Hypergraph, kind: str) -> Hypergraph:
-    """Where a file lists sets, they are what is chosen, and go by their numbers from 1."""
-    if kind in ("matrix", "mtx"):
-        raise InputError("a matrix leaves open which side is chosen: for columns, say --problem hs")
-    return (
-        source.transposed(range(1, source.sets.height + 1)) if kind in ("pace", "sets") else source
-    )
+def _as_csv(content: bytes, sheet: str | None = None, advice: str = "") -> "Converted | None":
+    """Text does not wait for the module that converts workbooks."""
+    if sheet is None and not content.startswith((b"PK", b"PAR1", b"ARROW1", b"\xd0\xcf")):
+        return None
+    from pace.formats.convert import as_csv
+
+    return as_csv(content, sheet, advice)
+
+
+def _as_set_cover(source: Hypergraph, kind: str, rows: str | None) -> Hypergraph:
+    """Where a file lists sets, they are what is chosen, and go by their names or numbers from 1."""
+    if kind in ("matrix", "mtx") and rows is None:
+        cause = "a matrix leaves open which side is chosen"
+        raise InputError(f"{cause}: say --rows sites or --rows clients")
+    names = range(1, source.sets.height + 1) if source.names is None else source.names
+    if rows == "sites" or kind in ("pace", "sets"):
+        return source.transposed(names)
+    return replace(source, names=names) if rows else source
 
 
 @contextmanager
@@ -84,7 +108,7 @@ def _read_as(kind: str, content: bytes, options: ReadOptions) -> Graph | Hypergr
 def _check_flags(kind: str, options: ReadOptions) -> None:
     for name in sorted({name for row in FORMATS for name in row.flags} - {*BY_NAME[kind].flags}):
         if (value := getattr(options, name)) != getattr(ReadOptions(), name):
-            flag = f"--{'' if value else 'no-'}{name.replace('_', '-')}"
+            flag = f"--{'no-' * (value is False)}{name.replace('_', '-')}"
             fitting = ", ".join(row.name for row in FORMATS if name in row.flags)
             raise InputError(f"{flag} does not apply to the format '{kind}', only to {fitting}")
 

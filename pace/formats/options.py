@@ -16,5 +16,12 @@ class ReadOptions:
     wants_sets: bool = False
     wants_graph: bool = False
     wants_pairs: bool = False  # of a table
+    wants_either: bool = False  # a graph or sets, as partial domination takes
+    columns: str | None = None  # as in "test,file+line"
+    split: str | None = None  # the mark between the names in a cell, or "none"
+    rows: str | None = None  # of a matrix: "sites" or "clients"
+    row_names: bool | None = None
+    decimal: str | None = None  # "point" or "comma", where a column fits both
+    sheet: str | None = None
     radius: Decimal | None = None
     ext_grid_injects: bool = False

@@ -36,7 +36,7 @@ def text_format(text: bytes, name: PurePath, options: ReadOptions) -> str:
         return "node-link"  # the keys of a JSON object come in any order
     if kind:
         return kind
-    if not text.strip():
+    if not text or text.isspace():
         return "pace"
     from pace.formats.shapes import by_shape  # it loads several readers
 

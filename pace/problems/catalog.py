@@ -51,18 +51,21 @@ def _power(graph: Graph, terms: Terms, flags: Namespace) -> Problem:
 
 def _partial(source: Any, terms: Terms, flags: Namespace) -> Problem:
     from pace.formats.files import opened
-    from pace.formats.solution import parse_weights
     from pace.problems.partial import demand_labels, partial_problem
 
     if (flags.budget is None) == (flags.coverage is None):
         raise InputError("--problem partial needs either --budget K or --coverage FRACTION")
-    if getattr(source, "names", None) is not None:
-        for index in (source.sets.sizes() == 0).nonzero()[0][:20]:
-            warnings.warn(f"no candidate covers {source.names[index]!r}", stacklevel=2)
-    worth = None
+    named, worth = getattr(source, "names", None) is not None, None
+    if named and len(unreached := (source.sets.sizes() == 0).nonzero()[0]):
+        others = f" and {len(unreached) - 1} more" * (len(unreached) > 1)
+        warnings.warn(f"no candidate covers {source.names[unreached[0]]!r}{others}", stacklevel=2)
     if flags.demand_weights is not None:
+        from pace.formats.tables.weights import WeightOptions, parse_weights
+
+        options = WeightOptions(flags.weight_column, flags.decimal, True, open_ended=named)
         with opened(flags.demand_weights, flags.encoding) as text:
-            worth = parse_weights(text, demand_labels(source))
+            worth, further = parse_weights(text, demand_labels(source), options)
+        source = source.with_unreached(further) if further else source
     return partial_problem(source, terms, flags.budget, flags.coverage, worth)
 
 

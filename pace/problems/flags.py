@@ -52,7 +52,20 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--encoding", type=_not_empty, metavar="NAME", help="the code page of names, such as cp1250"
     )
-    add("--radius", type=number(Decimal, 0), metavar="R", help="pairs: keep those within R")
+    add_name = partial(add, type=_not_empty)
+    add("--radius", type=number(Decimal, 0), metavar="R", help="distances: keep those within R")
+    add_name(
+        "--columns",
+        metavar="A,B[,C]",
+        help="by name or number: what is chosen, what is covered and the distance, or an edge's"
+        " ends; A+B joins two columns into one name",
+    )
+    add_name("--weight-column", metavar="NAME", help="of a weights file; or NAMES,WEIGHTS")
+    add("--rows", choices=("sites", "clients"), help="which side the rows of a matrix are")
+    add("--row-names", action=either, help="whether a matrix's first column names its rows")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1.400 fits both")
+    add_name("--split", metavar="MARK", help="cells list names with this between; or 'none'")
+    add_name("--sheet", metavar="NAME", help="of a workbook")
     add("--header", action=either, help="whether a table's first row names its columns")
     add("--directed", action="store_true", default=None, help="a vertex dominates its successors")
     add(

@@ -11,7 +11,7 @@ from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
 from pace.formats.files import opened, read_instance
 from pace.formats.options import ReadOptions
-from pace.formats.solution import parse_weights, read_vertices
+from pace.formats.solution import read_vertices
 from pace.problems.base import Problem
 from pace.problems.catalog import KINDS, PROBLEMS, Kind
 from pace.problems.terms import Terms, make_terms
@@ -25,6 +25,8 @@ def load_problem(path: str, flags: Namespace) -> Problem:
     files = flags.weights, flags.include, flags.exclude, flags.non_propagating, flags.demand_weights
     if [path, *files].count("-") > 1:
         raise InputError("only one file can come from stdin")
+    if flags.weight_column and not (flags.weights or flags.demand_weights):
+        raise InputError("--weight-column applies only to --weights or --demand-weights")
     options = ReadOptions(
         format=flags.format,
         encoding=flags.encoding,
@@ -35,7 +37,14 @@ def load_problem(path: str, flags: Namespace) -> Problem:
         label=flags.label,
         wants_sets=kind.reads == "sets",
         wants_graph=kind.reads == "a graph",
-        wants_pairs=kind.name == "set-cover" or flags.radius is not None,
+        wants_pairs=kind.name == "set-cover" or flags.radius is not None or bool(flags.rows),
+        wants_either=kind.name == "partial",
+        columns=flags.columns,
+        split=flags.split,
+        rows=flags.rows,
+        row_names=flags.row_names,
+        decimal=flags.decimal,
+        sheet=flags.sheet,
         radius=flags.radius,
         ext_grid_injects=flags.ext_grid_injects,
     )
@@ -71,8 +80,12 @@ def _terms(source: Graph | Hypergraph, flags: Namespace) -> Terms:
     include = read_vertices(flags.include, labels, flags.encoding)
     exclude = read_vertices(flags.exclude, labels, flags.encoding, lenient=open_ended)
     if flags.weights is not None:
+        from pace.formats.tables.weights import WeightOptions, parse_weights
+
         with opened(flags.weights, flags.encoding) as text:
-            weights = parse_weights(text, labels)
+            weights, _ = parse_weights(
+                text, labels, WeightOptions(flags.weight_column, flags.decimal)
+            )
         return make_terms(labels, weights, include, exclude)
     if own is not None and own.dtype == object:
         return make_terms(labels, dict(enumerate(own)), include, exclude)

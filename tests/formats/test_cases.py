@@ -4,11 +4,9 @@ import csv
 from pathlib import Path
 
 import pytest
+from support import solve_with_flags
 
-from pace.cli.arguments import parser
 from pace.core.errors import InputError
-from pace.core.run import Run
-from pace.problems.loading import load_problem
 
 CASES = Path(__file__).parent / "cases"
 ROWS = list(csv.DictReader((CASES / "index.tsv").read_text().splitlines(), delimiter="\t"))
@@ -35,11 +33,7 @@ def command(row):
 
 
 def value(arguments):
-    flags = parser().parse_args(["solve", *arguments.split()])
-    problem = load_problem(flags.instance, flags)
-    outcome = problem.checked(problem.solve(Run()))
-    assert outcome.value == outcome.bound
-    return problem.in_units(outcome.value)
+    return solve_with_flags(*arguments.split())
 
 
 @pytest.mark.parametrize("row", ROWS, ids=command)

@@ -17,7 +17,8 @@ from pace.core.errors import InputError
 from pace.core.inputs import Graph
 from pace.formats.files import parse_instance
 from pace.formats.options import ReadOptions
-from pace.formats.solution import parse_solution, parse_vertices, parse_weights
+from pace.formats.solution import parse_solution, parse_vertices
+from pace.formats.tables.weights import WeightOptions, parse_weights
 from pace.formats.text import unpack
 from pace.formats.text.encoding import normalised
 
@@ -293,16 +294,18 @@ def test_files_about_vertices():
     labels = ["Bad Ems", "c", "cat"]
     assert parse_solution(b"c a remark\n2\ncat\nc another\nc\n", labels).tolist() == [2, 1]
     assert parse_vertices(b"# list\nBad Ems\nc\n", labels) == [0, 1]
-    weights = parse_weights(b"town,cost\nBad Ems 2\nc;0.25\nc see above\n", labels)
+    weights = parse_weights(
+        b"town,cost\nBad Ems 2\nc;0.25\nc see above\n", labels, WeightOptions()
+    )[0]
     assert weights == {0: 2, 1: Decimal("0.25")}
     for line, cause in (
         (b"cat -1", "negative"),
         (b"cat inf", "not finite"),
         (b"cow 1", "no vertex"),
-        (b"cat 1,5", "'1,5' is no weight"),
+        (b"cat 1,5x", "'1,5x' is no weight"),
     ):
         with pytest.raises(InputError, match=cause):
-            parse_weights(line, labels)
+            parse_weights(line, labels, WeightOptions())
 
 
 @pytest.mark.filterwarnings("ignore")

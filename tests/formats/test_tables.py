@@ -1,3 +1,4 @@
+import re
 import warnings
 
 import pytest
@@ -35,7 +36,6 @@ def read(content, name="a.txt", **options):
         ("start,destination\na,b\n", {}, "a-b"),
         (",target,source\n0,a,b\n", {}, "b-a"),
         ("left,right,w1,w2\na,b,1,2\n", {}, "a-b"),
-        ("left,right,source,end\na,b,web,2001\n", HEADER, "a-b"),
         ("1\n2\n3\n1,4\n2,5\n", SETS, "1 2 3 1-4 2-5"),
         pytest.param("1\n" * 3000 + "1;4\n", SETS, "1 " * 3000 + "1-4", id="late delimiter"),
         ("a b\nc d\ne,f\n", {**SETS, "format": "csv"}, "a b c d e-f"),
@@ -72,6 +72,17 @@ def test_tables_that_need_no_note(content, options, rows):
     ("content", "options", "rows", "note"),
     [
         ("My network\nsource target\na b\n", HEADER, "source-target a-b", "line 2 is read as an"),
+        ("left,right,source,end\na,b,web,2001\n", HEADER, "a-b", "'left' and 'right'.*--columns"),
+        ("7,1,2\n8,2,1\n7,1,1\n", {}, "7-1 8-2 7-1", "column 1 and column 2.*--columns"),
+        ("# w from to\n7 1 2\n8 2 3\n", {}, "1-2 2-3", "'from' and 'to'"),
+        ('"from" "to"\n"1" "a" "b"\n"2" "b" "c"\n"3" "c" "d"\n', {}, "a-b b-c c-d", "^$"),
+        (" CHR_A SNP_A CHR_B SNP_B R2\n 1 rs1 1 rs2 0.9\n", {}, "rs1-rs2", "'SNP_A' and 'SNP_B'"),
+        ("#FID1\tIID1\tFID2\tIID2\tN\nf\t1\tg\t1\t9\n", {}, "f:1-g:1", "'FID1.IID1'"),
+        ("node,next\na,\"['b', 'c']\"\nb,[]\n", HEADER, "a-b a-c b-b", "--split none"),
+        ("test,line\na,x\nb,y\n", HEADER, "a-x b-y", "--format pairs"),
+        ("test,line\na,x\n", SETS, "test-line a-x", "--header"),
+        ("source,target\na,NA\n", {}, "a-NA", "'NA' is read as a name"),
+        ("source,target\nSmith, Ann,b\n", {}, "Smith-Ann", "line 2 has more cells"),
         ("id,start,end\n1,a,b\n", {}, "a-b", "'start' and 'end'"),
         ("start,end,source,target\n1,2,a,b\n", {}, "a-b", "'source' and 'target'"),
         ("id,person1,person2,from,to\n1,a,b,2,3\n", {}, "a-b", "'person1' and 'person2'"),
@@ -97,7 +108,7 @@ def test_tables_that_need_no_note(content, options, rows):
 def test_tables_that_get_a_note(content, options, rows, note):
     found, notes = read(content, **options)
     assert found == rows
-    assert note in notes
+    assert re.search(note, notes)
 
 
 @pytest.mark.parametrize(
@@ -108,6 +119,7 @@ def test_tables_that_get_a_note(content, options, rows, note):
         ("# my sets\n1\t2\t3\n2\t4\n", "--format sets or --format edges"),
         ("a b\nb c\nc d e\n", "--format sets or --format edges"),
         ("a b 0,5\nb c 1,5\n", "--format csv.*--format edges"),
+        ("source,target\na,b\nsource,target\nb,c\n", "line 3: the header again"),
         ("node1,node2\nnode3,node4\n", "--header or --no-header"),
     ],
 )

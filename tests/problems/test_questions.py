@@ -12,8 +12,6 @@ from support import ROOT
 from support import pace as command
 
 import pace
-from pace.formats.files import parse_instance
-from pace.formats.options import ReadOptions
 from pace.problems import explicit
 from pace.problems.connected import program
 
@@ -124,40 +122,6 @@ def test_too_many_pairs_are_refused_or_thinned_out(monkeypatch):
         pace.dominating_set(nx.path_graph(100), distance=40)
     sets = [range(start, start + 20_000) for start in (0, 10_000, 30_000)]
     assert pace.hitting_set(sets, redundant=True).value == 4
-
-
-@pytest.mark.parametrize(
-    ("text", "radius", "covers"),
-    [
-        ("site,client\nA,x\nB,y\nA,y\n", None, {"x": "A", "y": "BA"}),
-        ("Client ID;Site ID\nx;A\ny;B\n", None, {"x": "A", "y": "B"}),
-        ("A x\nA y\nB y\n", None, {"x": "A", "y": "AB"}),
-        ("Plan\n,site,client,km\n0,A,x,0.3\n1,B,x,0.31\n2,B,y,inf\n", "0.3", {"x": "A", "y": ""}),
-        ("von;nach;weg\nA;x;1,5\nB;x;2,5\n", "2", {"x": "A"}),
-        ("site,client\nA,\n,x\n", None, {"x": ""}),
-    ],
-)
-def test_tables_of_pairs(text, radius, covers):
-    options = ReadOptions(wants_sets=True, wants_pairs=True, radius=radius and Decimal(radius))
-    sets = parse_instance(text.encode(), "table.csv", options)
-    rows = ("".join(sets.labels[site] for site in row) for row in sets.sets.lists())
-    assert dict(zip(sets.names, rows, strict=True)) == covers
-
-
-@pytest.mark.parametrize(
-    ("text", "radius", "cause"),
-    [
-        ("a,b\nc,d\n", None, "--header or --no-header"),
-        ("1 2 3\n4 5 6\n", None, "--format pairs.*--format sets"),
-        ("site,client\nA,x\n", "1", "expected a distance"),
-        ('site,client,m\nA,x,"1,200"\n', "1", "expected a distance"),
-        ("site,client,a,b\nA,x,1,2\n", "1", "name the columns"),
-    ],
-)
-def test_tables_that_leave_a_doubt(text, radius, cause):
-    options = ReadOptions(wants_sets=True, wants_pairs=True, radius=radius and Decimal(radius))
-    with pytest.raises(pace.InputError, match=cause):
-        parse_instance(text.encode(), "table.txt", options)
 
 
 def test_a_radius_and_a_client_out_of_reach(tmp_path):

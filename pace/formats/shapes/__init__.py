@@ -12,7 +12,8 @@ from pace.formats.catalog import BY_NAME
 from pace.formats.options import ReadOptions
 from pace.formats.shapes import counted, dense, lists
 from pace.formats.shapes.sample import Sample, Verdict, sample_of
-from pace.formats.tables.pairs import names_pair
+from pace.formats.tables.ends import names_ends
+from pace.formats.tables.words import count_headings, names_pair
 from pace.formats.text.names import NUMBER
 
 _CALLS_ITSELF_EDGES = re.compile(
@@ -26,10 +27,8 @@ _CALLS_ITSELF_GRAPH = re.compile(
 
 def by_shape(text: bytes, suffix: str, options: ReadOptions) -> str:
     sample = sample_of(text)
-    if not options.wants_graph and any(map(names_pair, sample.rows[:3])):
-        if not options.wants_pairs:
-            warnings.warn("read as --format pairs, as its header suggests", stacklevel=2)
-        return "pairs"
+    if kind := _by_flags_or_header(sample, options):
+        return kind
     if not options.wants_sets:
         if re.match(rb"\s*%\s*bip\b", sample.text):
             cause = "a bipartite KONECT file numbers each side from 1"
@@ -60,20 +59,43 @@ def by_shape(text: bytes, suffix: str, options: ReadOptions) -> str:
     return lists.kind(sample, suffix)
 
 
+def _by_flags_or_header(sample: Sample, options: ReadOptions) -> str | None:
+    if options.rows or options.row_names is not None:
+        return "matrix"
+    headers = [*sample.rows[:3], *filter(None, [sample.remark])]
+    if not options.wants_graph and any(names_pair(row.cells) for row in headers):
+        if not options.wants_pairs:
+            message = "read as --format pairs, as its header suggests (for a graph: --format edges)"
+            warnings.warn(message, stacklevel=2)
+        return "pairs"
+    if options.columns is not None or options.split is not None:
+        return "pairs" if options.wants_sets or options.wants_pairs else "edges"
+    if options.radius is not None:
+        return "pairs"
+    if lists.are_gene_sets(sample):
+        warnings.warn("read as --format gmt: a name, a description and members", stacklevel=2)
+        return "gmt"
+    is_graph = not options.wants_sets and sample.remark and names_ends(sample.remark)
+    return "edges" if is_graph and len({len(row.cells) for row in sample.rows}) == 1 else None
+
+
 def _kind_of_table(sample: Sample, verdict: Verdict | None, options: ReadOptions) -> str:
-    """Three columns without a radius may as well be sets of three."""
+    """Three columns without a header may as well be sets of three."""
     rows = [row for row in sample.rows if row.filled > 1] or sample.rows
     headed = options.header or (
         rows
         and not any(map(NUMBER.fullmatch, rows[0].cells))
-        and any(map(NUMBER.fullmatch, rows[-1].cells))
+        and (count_headings(rows[0].cells) > 1 or any(map(NUMBER.fullmatch, rows[-1].cells)))
     )
-    if verdict and verdict.kind == "matrix" and options.radius is None:
+    if verdict and verdict.kind == "matrix":
         return "matrix"
-    if options.radius is None and not headed and any(row.filled > 2 for row in rows):
+    if not headed and any(row.filled > 2 for row in rows):
+        even = len({len(row.cells) for row in rows}) == 1
         raise InputError(
-            "this may be a candidate and a demand per line (say --format pairs)"
-            " or a set per line (say --format sets)"
+            "this may be "
+            + "a site and a client per line (say --format pairs), " * even
+            + "a name and what it covers (say --format adjlist; with a description between,"
+            " --format gmt) or a set without a name (say --format sets)"
         )
     return "pairs"
 

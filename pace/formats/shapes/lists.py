@@ -6,11 +6,12 @@ import warnings
 from pace.core.errors import InputError
 from pace.formats.options import ReadOptions
 from pace.formats.shapes.sample import Sample, Verdict
-from pace.formats.tables.columns import names_ends
+from pace.formats.tables.ends import names_ends
 from pace.formats.text.names import NUMBER
 
 _COMMENT = re.compile(rb"(?:^|[ \t])[#%].*", re.MULTILINE)
 _COMMENT_LINE = re.compile(rb"^[ \t]*[#%].*", re.MULTILINE)
+_DESCRIBED = re.compile(rb"[^\t]+\t(na|https?://\S+)(\t[^\t:]*)+$")
 _TABLES = (".csv", ".tsv")
 _SEVERAL_LENGTHS = (
     "lines of several lengths: say --format adjlist for a vertex and its neighbours, --format metis"
@@ -35,8 +36,17 @@ def kind(sample: Sample, suffix: str) -> str:
     if not (suffix or sample.text.lstrip().startswith((b"#", b"%"))):
         return "pace"
     if max(_widths(lines), default=0) > 2:
-        warnings.warn("read as --format edges with further columns, not as sets", stacklevel=2)
+        warnings.warn(
+            "read as --format edges with further columns, not as sets (see --columns)", stacklevel=2
+        )
     return "edges"
+
+
+def are_gene_sets(sample: Sample) -> bool:
+    """Whether each line has a link or `na` as its second cell, like the description in GMT."""
+    lines = _COMMENT_LINE.sub(b"", sample.text).split(b"\n")
+    described = [_DESCRIBED.match(line) for line in lines if line.strip()]
+    return len(described) > 1 and all(described) and any(len(row.cells) > 3 for row in sample.rows)
 
 
 def is_ragged(sample: Sample) -> bool:

@@ -4,7 +4,8 @@ import warnings
 from typing import NamedTuple
 
 from pace.core.errors import InputError
-from pace.formats.tables.rows import Row, split_rows
+from pace.formats.tables.delimiters import find_delimiter
+from pace.formats.tables.rows import Row, remark_above, split_rows
 
 _GLANCE = 100_000  # bytes
 _LINES = 400
@@ -16,6 +17,7 @@ class Sample(NamedTuple):
     text: bytes  # whole lines
     rows: list[Row]  # the first of them; none if they are no table
     whole: bool  # whether the rows are all of the file's
+    remark: Row | None  # a comment above them that may be their header
 
 
 class Verdict(NamedTuple):
@@ -29,10 +31,12 @@ def sample_of(text: bytes) -> Sample:
     end = max(end, len(b"\n".join(text[:_MOST_BYTES].split(b"\n", _FEWEST_LINES)[:_FEWEST_LINES])))
     lines = text[:end].rstrip(b"\n").split(b"\n", _LINES)
     whole = len(lines) <= _LINES and end + 1 >= len(text)
+    start = b"\n".join(lines[:_LINES]).decode(errors="replace")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the reader gives the notes, and the errors
         try:
-            rows = split_rows(b"\n".join(lines[:_LINES]).decode(errors="replace"), None)
+            rows = split_rows(start, None)
+            remark = rows and remark_above(start, rows[0], find_delimiter(start.split("\n"), None))
         except InputError:
-            rows = []
-    return Sample(text[:end], rows, whole)
+            rows, remark = [], None
+    return Sample(text[:end], rows, whole, remark or None)

@@ -1,18 +1,22 @@
-"""Adjacency lists, as NetworkX and Gephi write them: a vertex and its neighbours per row."""
+"""Adjacency lists, as NetworkX and Gephi write them: a vertex and its neighbours per row.
+
+For a problem on sets, a row is the name of a set and its members.
+"""
 
 import numpy as np
 
 from pace.compiled import csr
 from pace.core.errors import InputError
-from pace.core.inputs import Graph
+from pace.core.inputs import Graph, Hypergraph
 from pace.formats.options import ReadOptions
 from pace.formats.tables.headers import set_rows
 from pace.formats.tables.rows import Row, read_rows
+from pace.formats.tables.sets import named_sets
 from pace.formats.text.encoding import quoted
 from pace.formats.text.names import number_names
 
 
-def read(text: bytes, options: ReadOptions) -> Graph:
+def read(text: bytes, options: ReadOptions) -> Graph | Hypergraph:
     rows = set_rows(read_rows(text, None), options.header)
     lists = [[cell for cell in row.cells if cell] for row in rows]
     if all(names[0].endswith(":") or names[1:2] == [":"] for names in lists):
@@ -20,6 +24,9 @@ def read(text: bytes, options: ReadOptions) -> Graph:
             [names[0].removesuffix(":"), *names[1 + (names[1:2] == [":"]) :]] for names in lists
         ]
     _check_plain(rows)
+    if options.wants_sets:
+        named = zip(rows, lists, strict=True)
+        return named_sets([Row(row.line, names) for row, names in named], options)
     labels, vertices = number_names([name for names in lists for name in names])
     lines = csr.Csr(csr.starts_of([len(names) for names in lists]), vertices)
     fronts = lines.starts[:-1]

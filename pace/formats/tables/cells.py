@@ -1,10 +1,15 @@
 """What the cells of a matrix may hold."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
 
+import numpy as np
+
+from pace.compiled.jit import Array
+from pace.core.errors import InputError
+from pace.formats.options import ReadOptions
 from pace.formats.tables.rows import Row
-from pace.formats.text.names import NUMBER
+from pace.formats.text.names import NUMBER, number_names
 
 _WORDS = {
     **dict.fromkeys(("", "false", "falsch", "faux", "no", "na", "nan", "-"), 0.0),
@@ -30,6 +35,24 @@ def are_binary(cells: Iterable[str]) -> bool:
 
 def are_distinct(cells: list[str]) -> bool:
     return all(cells) and len(set(cells)) == len(cells)
+
+
+def counts_up(cells: list[str]) -> bool:
+    """Whether they run 0, 1, 2 or 1, 2, 3, as an index does."""
+    runs = ([str(first + step) for step in range(len(cells))] for first in (0, 1))
+    return not are_binary(cells) and cells in runs
+
+
+def labels_of(
+    names: list[str], size: int, options: ReadOptions
+) -> tuple[Sequence[Hashable], Array]:
+    """The labels, and the index of each row or column among them."""
+    if not names:
+        first = int(not options.zero_based)
+        return range(first, first + size), np.arange(size)
+    if not are_distinct(names):
+        raise InputError("a label of the matrix is empty, or occurs twice")
+    return number_names(names)
 
 
 def trimmed(rows: list[Row]) -> list[Row]:

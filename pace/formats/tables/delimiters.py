@@ -18,6 +18,12 @@ _DECIMAL_WORD = re.compile(rf"(?<= ){_DECIMAL}(?!\S)")
 _EMPTY_CELL = re.compile(r"(^|\t) *\t|\t *$")
 
 
+def declared_delimiter(first_line: str) -> str | None:
+    """Excel takes a first line like `sep=;`."""
+    declared = re.fullmatch(r'"?sep=(.)"?\s*', first_line, re.IGNORECASE)
+    return declared[1] if declared else None
+
+
 def find_delimiter(lines: list[str], kind: str | None) -> str | None:
     """The mark that most lines have, unless the format settles it. None stands for white space."""
     if kind == "tsv":

@@ -9,12 +9,18 @@ import numpy as np
 from pace.compiled import csr
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
+from pace.core.instance import mask_of
 from pace.formats.limits import MAX_INCIDENCES, check_size
 from pace.formats.options import ReadOptions
+from pace.formats.tables import roles
 from pace.formats.tables.counts import announced_vertices, note_counts
-from pace.formats.tables.headers import edge_columns
-from pace.formats.tables.rows import read_rows
-from pace.formats.text.names import number_names
+from pace.formats.tables.ends import named_ends, names_ends
+from pace.formats.tables.headers import heading_of_edges
+from pace.formats.tables.lists import unlisted
+from pace.formats.tables.names import names_in, numbered, repeats_header, surplus_cells
+from pace.formats.tables.rows import Row
+from pace.formats.tables.table import Table
+from pace.formats.tables.words import Sign, sign_of
 from pace.formats.text.scanner import Layout, scan
 
 _PLAIN_NUMBERS = Layout(0, 2**31, MAX_INCIDENCES, 2, further_columns=True, padded=False)
@@ -30,30 +36,51 @@ _GLANCE = 10_000  # the bytes that are searched for delimiters
 def read(text: bytes, options: ReadOptions) -> Graph:
     if options.directed is None and _CALLS_ITSELF_DIRECTED.search(text[:1000]):
         warnings.warn("the file calls itself directed but is read as --undirected", stacklevel=2)
-    graph = _plain_numbers(text, options) or _table_of_edges(text, options)
+    plain = _plain_numbers(text, options)
+    graph, header = (plain, None) if plain else _table_of_edges(text, options)
+    if not options.wants_graph and options.format is None:
+        _note_sides(graph, header, options)
     if options.header is None and (vertices := announced_vertices(text, len(graph.tails))):
         note_counts(vertices, graph.labels, np.append(graph.tails[1:], graph.heads[1:]))
     return graph
 
 
-def _table_of_edges(text: bytes, options: ReadOptions) -> Graph:
-    rows, tail, head = edge_columns(read_rows(text, options.format), options.header)
-    mentions: list[str] = []
-    for line, cells in rows:
-        ends = [cell for column in (tail, head) for cell in cells[column : column + 1] if cell]
-        if len(cells) <= max(tail, head) or not ends:
-            hint = "for a vertex and its neighbours: --format adjlist; for sets: --format sets"
-            raise InputError(f"line {line}: an edge needs two vertices ({hint})")
-        if len(ends) == 1:
-            warnings.warn("rows with one empty end are read as lone vertices", stacklevel=2)
-        mentions += ends[0], ends[-1]
-    labels, vertices = number_names(mentions)
-    return Graph(labels, vertices[::2], vertices[1::2], bool(options.directed))
+def _table_of_edges(text: bytes, options: ReadOptions) -> tuple[Graph, Row | None]:
+    table = Table(text, options.format)
+    heading = heading_of_edges(table, options)
+    found = roles.of_edges(heading, options)
+    body = table.body(heading.start, *found.columns)
+    ends = [names_in(body, joined) for joined in found.names]
+    hint = "for a vertex and its neighbours: --format adjlist; for sets: --format sets"
+    lacking = (body.widths <= max(found.naming)) | (ends[0].equals("") & ends[1].equals(""))
+    body.refuse(lacking, f"an edge needs two vertices ({hint})")
+    body.refuse(repeats_header(heading, found.names, ends), "the header again: remove it")
+    if (longer := surplus_cells(table, heading, body)).any():
+        message = f"line {body.lines[longer.argmax()]} has more cells than the header"
+        warnings.warn(f"{message}, which are skipped (see --format adjlist)", stacklevel=2)
+    ends = unlisted(ends[0], ends[1], options.split, of_graph=True)
+    labels, (tails, heads) = numbered(*ends)
+    if min(tails.min(initial=0), heads.min(initial=0)) < 0:
+        warnings.warn("rows with one empty end are read as lone vertices", stacklevel=2)
+        tails, heads = np.where(tails < 0, heads, tails), np.where(heads < 0, tails, heads)
+    return Graph(labels, tails, heads, bool(options.directed)), heading.header
+
+
+def _note_sides(graph: Graph, header: Row | None, options: ReadOptions) -> None:
+    """A problem that takes a graph or sets leaves open whether the rows are edges or pairs."""
+    names = header.cells if header and not names_ends(header) else []
+    if not (names or options.wants_either):
+        return
+    tails, heads = (mask_of(ends, len(graph.labels)) for ends in (graph.tails, graph.heads))
+    are_apart = min(tails.sum(), heads.sum()) > 1 and not (tails & heads).any()
+    if are_apart or any(sign_of(name) in (Sign.SITE, Sign.CLIENT) for name in names):
+        message = "read as a graph, in which both columns are chosen and covered"
+        warnings.warn(f"{message} (if the first covers the second: --format pairs)", stacklevel=2)
 
 
 def _plain_numbers(text: bytes, options: ReadOptions) -> Graph | None:
     """The compiled way, for the large lists of SNAP and KONECT."""
-    if options.header or _needs_cells(text, options):
+    if options.header or options.columns or _needs_cells(text, options):
         return None
     ends = np.empty(0, np.int32)
     with contextlib.suppress(InputError):
@@ -71,11 +98,20 @@ def _needs_cells(text: bytes, options: ReadOptions) -> bool:
     start = text[:_GLANCE]
     if re.search(rb"^[^#%\n]*(\t *\t|[,;])|^ *\t", start, re.MULTILINE):
         return True
+    if _has_commented_header(start):
+        return True
     if b"\t" not in start:
         return False
     if options.format == "tsv" and re.search(rb"^ *\d+ +\d", start, re.MULTILINE):
         return True
     return _has_tab_after_blank(text) and bool(_EMPTY_END.search(text))
+
+
+def _has_commented_header(start: bytes) -> bool:
+    """Whether a comment names ends that are not the first two columns."""
+    comments = re.findall(rb"^[ \t]*[#%]+(.*)", start, re.MULTILINE)
+    rows = (Row(0, comment.decode(errors="replace").split()) for comment in comments)
+    return any(names_ends(row) and named_ends(row) != (0, 1) for row in rows)
 
 
 def _has_tab_after_blank(text: bytes) -> bool:

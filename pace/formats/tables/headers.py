@@ -2,33 +2,60 @@
 
 import re
 import warnings
+from collections.abc import Sequence
 from string import digits
 
+import numpy as np
+
 from pace.core.errors import InputError
-from pace.formats.tables.columns import end_columns, names_ends, note_choice
+from pace.formats.options import ReadOptions
+from pace.formats.tables.ends import named_ends, names_ends
+from pace.formats.tables.heading import Heading, has_named, names_columns
+from pace.formats.tables.numbers import is_number
 from pace.formats.tables.rows import Row
+from pace.formats.tables.table import Table
+from pace.formats.tables.words import count_headings
 from pace.formats.text.encoding import quoted
 from pace.formats.text.names import NUMBER
 
 _PREAMBLE = 20  # rows in which a title and a header may stand
 
 
-def edge_columns(rows: list[Row], header: bool | None) -> tuple[list[Row], int, int]:
-    """The rows of data, and the columns of an edge's two ends."""
+def heading_of_edges(table: Table, options: ReadOptions) -> Heading:
+    rows, header = table.head, options.header
+    if options.columns is not None:
+        return heading_of_pairs(table, options)
     if header is False:
-        indent = min(row.indent for row in rows)
-        return rows, indent, indent + 1
-    if header is None and (data := _below_pandas_header(rows)):
-        return data, 0, 1
+        return Heading(None, rows)
+    if (remark := table.remark) and names_ends(remark) and _is_commented_header(table, header):
+        return Heading(remark, rows)
+    if header is None and _below_pandas_header(rows):
+        return Heading(rows[0], rows, 1)
     start = next((index for index, row in enumerate(rows) if row.filled > 1), 0)
-    if (index := _header_index(rows, start, bool(header))) is not None:
-        note_choice(rows[index])
-        return rows[index + 1 :], *end_columns(rows[index])
+    if (index := _header_index(table, start, bool(header))) is not None:
+        return Heading(rows[index], rows, index + 1)
     tail = rows[start].indent
     titled = not any(NUMBER.fullmatch(cell) for row in rows[:start] for cell in row.cells)
     if start and not (titled and _numeric(rows[start:], tail, tail + 1)):
         raise _ambiguous(rows[0], "a title or a vertex: remove it, or say --no-header")
-    return rows[start:], tail, tail + 1
+    return Heading(None, rows, start)
+
+
+def heading_of_pairs(table: Table, options: ReadOptions) -> Heading:
+    rows, remark, given = table.head, table.remark, options.columns or "1"
+    if options.header is False:
+        return Heading(None, rows)
+    for index, row in enumerate(rows[:_PREAMBLE]):
+        is_first = all(above.filled < row.filled for above in rows[:index])
+        if has_named(row, given) or (is_first and _names_columns(row) and _is_alone(rows, index)):
+            return Heading(row, rows, index + 1)
+    is_heading = remark and _names_columns(remark) and _is_commented_header(table, options.header)
+    if remark and (is_heading or has_named(remark, given)):
+        return Heading(remark, rows)
+    start = next((index for index, row in enumerate(rows) if row.filled > 1), 0)
+    if options.header or names_columns(given) or _is_header_of_pairs(table, start):
+        return Heading(rows[start], rows, start + 1)
+    return Heading(None, rows)
 
 
 def set_rows(rows: list[Row], header: bool | None) -> list[Row]:
@@ -39,6 +66,9 @@ def set_rows(rows: list[Row], header: bool | None) -> list[Row]:
         worded = [not all(cell.isdecimal() for cell in row.cells if cell) for row in rows]
         if worded[0] and not any(worded[1:]):
             raise InputError("the first row may be a header or a set: say --header or --no-header")
+        if count_headings(rows[0].cells) > 1:
+            message = "the first row is read as a set (if it names columns: --header, or --columns)"
+            warnings.warn(message, stacklevel=2)
     return rows[bool(header) :]
 
 
@@ -60,47 +90,93 @@ def _below_pandas_header(rows: list[Row]) -> list[Row]:
     return [Row(row.line, row.cells[first.indent :]) for row in rows[1:]]
 
 
-def _header_index(rows: list[Row], start: int, announced: bool) -> int | None:
+def _is_commented_header(table: Table, announced: bool | None) -> bool:
+    """`--header` means the first row below the comments, unless that has names of the data."""
+    first = table.head[0]
+    if names_ends(first) or count_headings(first.cells) > 1:
+        return False
+    return not announced or (len(first.cells) > 2 and any(map(is_number, first.cells)))
+
+
+def _names_columns(row: Row) -> bool:
+    return count_headings(row.cells) > 1 or (names_ends(row) and row.filled > 2)
+
+
+def _is_alone(rows: list[Row], index: int) -> bool:
+    """Whether no other row has one of its cells in the same column, as `Station,Town` may."""
+    own = rows[index].cells
+    others = (cells for _, cells in rows[index + 1 :] if cells != own)
+    return not any(a == b != "" for cells in others for a, b in zip(own, cells, strict=False))
+
+
+def _is_header_of_pairs(table: Table, index: int) -> bool:
+    first, rest = table.head[index], table.head[index + 1 :]
+    if first.cells[:3] == ["", "0", "1"]:  # as pandas writes it
+        return True
+    if not rest or any(map(is_number, first.cells)) or not _is_alone(table.head, index):
+        return False
+    below = Heading(first, rest)
+    if any(below.cells(at) and below.content(at) != "names" for at in below.columns):
+        return all(map(below.name, below.columns)) or count_headings(first.cells) > 0
+    if _recurs(table, index, below.columns[:2]):
+        return False
+    raise _ambiguous(first, "a header or a pair: say --header or --no-header")
+
+
+def _header_index(table: Table, start: int, announced: bool) -> int | None:
     """`start` is the first row of several cells. Only numbers below prove a later header."""
-    if names_ends(rows[start]) and (announced or _is_apart(rows, start)):
+    rows = table.head
+    if names_ends(rows[start]) and (announced or _is_apart(table, start)):
         return start
     for index, row in enumerate(rows[start + 1 : _PREAMBLE], start + 1):
-        if names_ends(row) and _is_apart(rows, index):
+        if names_ends(row) and _is_apart(table, index):
             if _is_last_row_of_words(rows, index):
                 return index
             if announced:
                 message = f"line {row.line} is read as an edge: if it is the header, remove"
                 warnings.warn(f"{message} the rows above it", stacklevel=2)
-    return start if announced or _is_header(rows[start], rows[start + 1 :]) else None
+    return start if announced or _is_header(table, start) else None
 
 
-def _is_apart(rows: list[Row], index: int) -> bool:
+def _ends(row: Row) -> tuple[int, int]:
+    return named_ends(row) or (row.indent, row.indent + 1)
+
+
+def _is_apart(table: Table, index: int) -> bool:
     """Whether the rows below share no name with a row of column names, or with those above it."""
-    ends = [rows[index].cells[column] for column in end_columns(rows[index])]
+    rows, own = table.head, table.head[index]
+    ends = [own.cells[column] for column in _ends(own)]
     names = {*ends, *(cell for row in rows[:index] for cell in row.cells if cell)}
-    if any(names.intersection(row.cells) for row in rows[index + 1 :]):
+    below = [row for row in rows[index + 1 :] if row.cells != own.cells]
+    if any(names.intersection(row.cells) for row in below) or _recurs(table, index, _ends(own)):
         return False
     if (stem := ends[0].rstrip(digits)) == ends[0]:
         return True
     sibling = re.compile(re.escape(stem) + r"\d+")  # node1 above node3 may be a vertex
-    return not any(sibling.fullmatch(cell) for row in rows[index + 1 :] for cell in row.cells)
+    return not any(sibling.fullmatch(cell) for row in below for cell in row.cells)
+
+
+def _recurs(table: Table, index: int, columns: Sequence[int]) -> bool:
+    """Whether a name of a row stands in these columns further down, other than in a copy of it."""
+    body, names = table.body(index + 1, columns), [table.head[index].cells[at] for at in columns]
+    cells = [body.names(column) for column in columns]
+    is_copy = np.all([own.equals(name) for own, name in zip(cells, names, strict=True)], axis=0)
+    return any((own.equals(name) & ~is_copy).any() for own in cells for name in names)
 
 
 def _is_last_row_of_words(rows: list[Row], index: int) -> bool:
     below = rows[index + 1 :]
     if not below or any(NUMBER.fullmatch(cell) for row in rows[:index] for cell in row.cells):
         return False
-    return _numeric(below, *end_columns(rows[index]))
+    return _numeric(below, *_ends(rows[index]))
 
 
-def _is_header(first: Row, rest: list[Row]) -> bool:
+def _is_header(table: Table, index: int) -> bool:
+    first, rest = table.head[index], table.head[index + 1 :]
     tail = first.indent
-    ends = first.cells[tail : tail + 2]
-    if not rest or any(map(NUMBER.fullmatch, ends)):
+    if not rest or first.filled < 2 or any(map(NUMBER.fullmatch, first.cells[tail:])):
         return False
-    if any(name in row.cells[tail : tail + 2] for row in rest for name in ends):
-        return False
-    if any(map(NUMBER.fullmatch, first.cells[tail + 2 :])):
+    if _recurs(table, index, range(tail, tail + 2)):
         return False
     further = [cell for row in rest for cell in row.cells[tail + 2 : tail + 3]]
     if _numeric(rest, tail, tail + 1) or (

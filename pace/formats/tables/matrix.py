@@ -2,7 +2,6 @@
 
 import re
 import warnings
-from collections.abc import Hashable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -14,8 +13,18 @@ from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
 from pace.formats.arcs import graph_of_arcs
 from pace.formats.options import ReadOptions
-from pace.formats.tables.cells import are_binary, are_distinct, has_names, trimmed, value_of
+from pace.formats.tables.cells import (
+    are_binary,
+    are_distinct,
+    counts_up,
+    has_names,
+    labels_of,
+    trimmed,
+    value_of,
+)
+from pace.formats.tables.distances import read_wide
 from pace.formats.tables.rows import Row, read_rows
+from pace.formats.tables.table import Table
 from pace.formats.text.encoding import quoted
 from pace.formats.text.names import NUMBER, number_names
 
@@ -27,23 +36,30 @@ class _Table(NamedTuple):
 
 
 def read(text: bytes, options: ReadOptions) -> Graph | Hypergraph:
-    table = _split(trimmed(read_rows(text, None)), options)
+    if options.radius is not None:
+        return read_wide(Table(text, None), options)
+    of_sets = options.wants_sets or options.rows is not None
+    table = _split(trimmed(read_rows(text, None)), of_sets, options)
     height, width = len(table.rows), len(table.rows[0].cells)
-    if not options.wants_sets and height != width:
+    if not of_sets and height != width:
         cause = f"the matrix has {height} rows and {width} columns, so it is no graph"
         raise InputError(f"{cause} (if its rows are sets: --problem hs)")
-    rows, columns = _entries(table.rows).nonzero()
-    if options.wants_sets:
-        labels, elements = _numbered(table.column_names, width, options)
-        return Hypergraph(labels, csr.from_pairs(rows, elements[columns], height))
-    labels, tails = _numbered(_vertex_names(table), width, options)
+    rows, columns = _entries(table.rows, options).nonzero()
+    if of_sets:
+        labels, elements = labels_of(table.column_names, width, options)
+        if options.rows is None:
+            return Hypergraph(labels, csr.from_pairs(rows, elements[columns], height))
+        names, owners = labels_of(table.row_names, height, options)
+        sets = csr.from_pairs(owners[rows], elements[columns], height)
+        return Hypergraph(labels, sets, names=names)
+    labels, tails = labels_of(_vertex_names(table), width, options)
     heads = tails
     if table.column_names and set(table.column_names) == set(table.row_names):
         heads = number_names(table.column_names)[1]  # they may be in another order
     return graph_of_arcs(labels, tails[rows], heads[columns], options.directed)
 
 
-def _split(rows: list[Row], options: ReadOptions) -> _Table:
+def _split(rows: list[Row], of_sets: bool, options: ReadOptions) -> _Table:
     width = len(rows[-1].cells)
     cornerless = len(rows[0].cells) == width - 1  # as R's write.table has it
     if cornerless and options.header is not False and are_distinct(rows[0].cells):
@@ -51,11 +67,12 @@ def _split(rows: list[Row], options: ReadOptions) -> _Table:
     for line, cells in rows:
         if len(cells) != width:
             raise InputError(f"line {line}: {len(cells)} cells, but the last row has {width}")
-    headed = _has_header(rows, options.wants_sets) if options.header is None else options.header
+    headed = _has_header(rows, of_sets) if options.header is None else options.header
     header, body = rows[0].cells if headed else [], rows[headed:]
     if not body:
         raise InputError("the matrix has no rows")
-    if not _has_row_names(header, body, options.wants_sets):
+    named = options.row_names
+    if not (_has_row_names(header, body, of_sets) if named is None else named):
         return _Table(header, [], body)
     values = [Row(line, cells[1:]) for line, cells in body]
     return _Table(header[1:], [cells[0] for _, cells in body], values)
@@ -74,7 +91,7 @@ def _has_header(rows: list[Row], of_sets: bool) -> bool:
         return True
     below = [cells[0] for _, cells in rows[1:]]
     has_ids = are_distinct(below) and not (has_names(below) or are_binary(below))
-    if (has_names([corner]) and has_ids) or (corner == "" and _counts(below)):
+    if (has_names([corner]) and has_ids) or (corner == "" and counts_up(below)):
         return True
     if not of_sets and len(rows) != len(first):
         return len(rows) > len(first)
@@ -83,7 +100,7 @@ def _has_header(rows: list[Row], of_sets: bool) -> bool:
             return True
     elif not of_sets:
         return has_names([corner])
-    elif not (_counts(names) or first == ["0", "1"]):
+    elif not (counts_up(names) or first == ["0", "1"]):
         return False
     cause = "may be numbers of columns, or values: say --header or --no-header"
     raise InputError(f"line {rows[0].line}: {cause}")
@@ -101,8 +118,8 @@ def _has_row_names(header: list[str], body: list[Row], of_sets: bool) -> bool:
         return len(body[0].cells) == len(body) + 1
     if are_binary(_inner_cells(body)):
         return True
-    if header or _counts(names):
-        raise InputError("the first column may be ids or values: remove it, or use only 0 and 1")
+    if header or counts_up(names):
+        raise InputError("the first column may be ids or values: say --row-names or --no-row-names")
     return False
 
 
@@ -110,20 +127,19 @@ def _inner_cells(rows: list[Row]) -> set[str]:
     return set(chain.from_iterable(cells[1:] for _, cells in rows))
 
 
-def _counts(cells: list[str]) -> bool:
-    """Whether they run 0, 1, 2 or 1, 2, 3, as an index does."""
-    runs = ([str(first + step) for step in range(len(cells))] for first in (0, 1))
-    return not are_binary(cells) and cells in runs
-
-
-def _entries(rows: list[Row]) -> Array:
+def _entries(rows: list[Row], options: ReadOptions) -> Array:
     values = {cell: value_of(cell) for cell in set(chain.from_iterable(row.cells for row in rows))}
     if None in values.values():
         line, cell = next((n, cell) for n, cells in rows for cell in cells if values[cell] is None)
         raise InputError(f"line {line}: {quoted(cell)} is no number: write 0 for no entry")
     if not are_binary(values):
-        message = "the matrix has values besides 0 and 1: each that is not 0 is an entry alike"
-        warnings.warn(message, stacklevel=2)
+        cause, advice = (
+            "the matrix has values besides 0 and 1",
+            "for distances: --radius and --rows",
+        )
+        if options.wants_pairs:
+            raise InputError(f"{cause} ({advice})")
+        warnings.warn(f"{cause}: each that is not 0 is an entry alike ({advice})", stacklevel=2)
     return np.array([np.fromiter(map(values.__getitem__, row.cells), np.bool_) for row in rows])
 
 
@@ -135,10 +151,12 @@ def _vertex_names(table: _Table) -> list[str]:
     row_gists, column_gists = ([_gist(name) for name in names] for names in (rows, columns))
     if set(rows) == set(columns) or row_gists == column_gists:
         return rows
-    if set(row_gists).isdisjoint(column_gists) or (_counts(row_gists) and _counts(column_gists)):
-        if _counts(row_gists) or row_gists == ["0", "1"]:
+    if set(row_gists).isdisjoint(column_gists) or (
+        counts_up(row_gists) and counts_up(column_gists)
+    ):
+        if counts_up(row_gists) or row_gists == ["0", "1"]:
             return columns
-        if _counts(column_gists):
+        if counts_up(column_gists):
             return rows
     cause = "the rows and the columns have different names, so the matrix is no graph"
     raise InputError(f"{cause} (if its rows are sets: --problem hs)")
@@ -146,15 +164,3 @@ def _vertex_names(table: _Table) -> list[str]:
 
 def _gist(name: str) -> str:
     return re.sub(r"^[VX](?=\d)|\W", "", name)
-
-
-def _numbered(
-    names: list[str], size: int, options: ReadOptions
-) -> tuple[Sequence[Hashable], Array]:
-    """The labels, and the index of each row or column among them."""
-    if not names:
-        first = int(not options.zero_based)
-        return range(first, first + size), np.arange(size)
-    if not are_distinct(names):
-        raise InputError("a label of the matrix is empty, or occurs twice")
-    return number_names(names)

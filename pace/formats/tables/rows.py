@@ -3,14 +3,15 @@
 import csv
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from pace.core.errors import InputError
-from pace.formats.tables.delimiters import find_delimiter, has_marked_names
+from pace.formats.tables.delimiters import declared_delimiter, find_delimiter, has_marked_names
 from pace.formats.text.encoding import decoded
 
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
+_SPACE_AFTER_QUOTE = re.compile(r'" +(?=[,;\t]|$)')
 
 
 class Row(NamedTuple):
@@ -35,35 +36,56 @@ def read_rows(text: bytes, kind: str | None) -> list[Row]:
 def split_rows(text: str, kind: str | None) -> list[Row]:
     """The rows that are neither empty nor comments. `kind` is the format, if it is settled."""
     lines = text.split("\n")
-    if declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE):
+    if declared := declared_delimiter(lines[0]):
         lines[0] = ""
-    delimiter = declared[1] if declared else find_delimiter(lines, kind)
-    for index in _comments(lines, delimiter):
+    delimiter = declared or find_delimiter(lines, kind)
+    return split_lines(lines, delimiter, lambda: marked_names(text, delimiter))
+
+
+def split_lines(
+    lines: list[str], delimiter: str | None, names: Callable[[], set[str]], first: int = 1
+) -> list[Row]:
+    """`names` gives the `marked_names` of the whole file, and `first` is a line's number."""
+    for index in _comments(lines, delimiter, names, first):
         lines[index] = ""
     if delimiter:
-        rows = _delimited(lines, delimiter)
+        rows = _delimited(lines, delimiter, first)
     else:
-        rows = (Row(number, _words(line)) for number, line in enumerate(lines, 1))
+        rows = (Row(number, _words(line)) for number, line in enumerate(lines, first))
     return [row for row in rows if any(row.cells)]
 
 
-def _comments(lines: list[str], delimiter: str | None) -> list[int]:
+def marked_names(text: str, delimiter: str | None) -> set[str]:
+    """Names like #1 in a later column."""
+    later_name = rf'{delimiter} *"?([#%][^{delimiter}"\n]*)'
+    return {name.strip() for name in re.findall(later_name, text)}
+
+
+def remark_above(text: str, row: Row, delimiter: str | None) -> Row | None:
+    """The comment right above a row, if it has as many cells: PLINK and NumPy write headers so."""
+    above = text.split("\n", row.line)[row.line - 2].strip() if row.line > 1 else ""
+    content = above.lstrip("#% \t")
+    cells = [cell.strip(' "') for cell in content.split(delimiter)]
+    return Row(row.line - 1, cells) if content != above and len(cells) == len(row.cells) else None
+
+
+def _comments(
+    lines: list[str], delimiter: str | None, names: Callable[[], set[str]], first_line: int
+) -> list[int]:
     """In a spreadsheet's file, #1 or %x before the delimiter may be a name."""
     marked = [index for index, line in enumerate(lines) if line.lstrip().startswith(("#", "%"))]
     if not marked or delimiter not in (",", ";", "\t"):
         return marked
-    later_name = re.compile(rf'{delimiter} *"?([#%][^{delimiter}"]*)')
-    names = {name.strip() for line in lines for name in later_name.findall(line)}
-    comments = []
+    comments, later_names = [], names()
     for index in marked:
         first, parted, rest = lines[index].lstrip().partition(delimiter)
         if parted and re.match(r"[#%]\w", first):
-            if has_marked_names(lines[index]) or first.strip() in names:
+            if has_marked_names(lines[index]) or first.strip() in later_names:
                 continue
             if delimiter != "\t" and not (rest[:1].isspace() and rest.strip()):
                 continue
             if delimiter != "\t" and len(first.split()) == 1:
-                message = f"line {index + 1} is skipped as a comment: if it is data, quote"
+                message = f"line {first_line + index} is skipped as a comment: if it is data, quote"
                 warnings.warn(f"{message} its first name", stacklevel=2)
         comments.append(index)
     return comments
@@ -75,11 +97,12 @@ def _words(line: str) -> list[str]:
     return [inside.strip() or bare for inside, bare in _WORD.findall(line)]
 
 
-def _delimited(lines: list[str], delimiter: str) -> Iterator[Row]:
-    padded = (re.sub(r'" +(?=[,;\t]|$)', '"', line.strip(" ")) + "\n" for line in lines)
+def _delimited(lines: list[str], delimiter: str, first: int) -> Iterator[Row]:
+    padded = (_SPACE_AFTER_QUOTE.sub('"', line.strip(" ")) + "\n" for line in lines)
     reader = csv.reader(padded, delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
         for cells in reader:
-            yield Row(reader.line_num, [cell.strip() for cell in cells])
+            yield Row(first - 1 + reader.line_num, [cell.strip() for cell in cells])
     except csv.Error as error:
-        raise InputError(f"line {reader.line_num}: unbalanced quotes: {error}") from None
+        line = first - 1 + reader.line_num
+        raise InputError(f"line {line}: unbalanced quotes: {error}") from None

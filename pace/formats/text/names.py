@@ -15,6 +15,9 @@ from pace.formats.text.encoding import quoted
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
+COMMENT = re.compile(r"[cC](\s|$)|[#%]")  # in files that list vertices, unless it is a name
+SEPARATOR = re.compile(r"\s*[\s,;]\s*")
+_PLACEHOLDERS = ("NA", "NaN", "nan", "NULL", "None", "#N/A", "<NA>", ".")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 
@@ -37,15 +40,19 @@ def _check_names(names: Sequence[str]) -> None:
         if not name or _CONTROL.search(name):
             raise InputError(f"the name {quoted(name)} cannot be printed as one line of an answer")
     spelling: dict[object, str] = {}
-    twins = ((spelling.setdefault(_gist(name), name), name) for name in names)
+    twins = ((spelling.setdefault(gist(name), name), name) for name in names)
     words = [name for name in names if not NUMBER.fullmatch(name)]
     if pair := next((pair for pair in twins if pair[0] != pair[1]), None):
         warnings.warn(f"{pair[0]!a} and {pair[1]!a} are read as different vertices", stacklevel=2)
+    elif missing := next((name for name in _PLACEHOLDERS if name in spelling.values()), None):
+        message = f"{missing!r} is read as a name (if it stands for none, leave its cells empty)"
+        warnings.warn(message, stacklevel=2)
     elif 0 < 4 * len(words) < len(names):
         warnings.warn(f"{quoted(words[0])} is read as a vertex among numbers", stacklevel=2)
 
 
-def _gist(name: str) -> object:
+def gist(name: str) -> object:
+    """What two spellings of one name have in common."""
     if NUMBER.fullmatch(name) and len(name) < 16:
         return float(name.replace(",", "."))
     return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
@@ -63,6 +70,11 @@ class Lookup:
         if name.isascii() and name.isdigit() and len(name) < 99 and int(name) in self._labels:
             return self._labels.index(int(name))
         return None
+
+    def cell(self, name: str) -> int | None:
+        """The name may be in quotes."""
+        vertex = self(name)
+        return self(name.strip('"')) if vertex is None else vertex
 
     @cached_property
     def _index(self) -> dict[str, int]:

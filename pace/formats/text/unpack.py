@@ -22,6 +22,10 @@ _MAGIC = {
 }
 
 
+class _Workbook(Exception):
+    """The archive is a spreadsheet's own file, which stays as it is."""
+
+
 def unpacked(content: bytes) -> bytes:
     """The one file inside, or the content itself if it is not packed."""
     for _ in range(4):
@@ -30,6 +34,8 @@ def unpacked(content: bytes) -> bytes:
             return content
         try:
             content = _unpack(_OPENERS[kind], content)
+        except _Workbook:
+            return content
         except (InputError, MemoryError):
             raise
         except Exception as error:  # each library has errors of its own, and raises others too
@@ -51,11 +57,15 @@ def _unpack(opener: Callable[[IO[bytes]], Any], content: bytes) -> bytes:
     while chunk := stream.read(_CHUNK):
         size += len(chunk)
         check_size(size=size)
+        _check_ratio(size, len(content))
         if size <= _TRUSTED:
             chunks.append(chunk)
-        elif size > _RATIO * len(content):
-            raise InputError(f"too large: the limit for packed data is {_RATIO} times its size")
     return b"".join(chunks) if size <= _TRUSTED else read_capped(opener(io.BytesIO(content)))
+
+
+def _check_ratio(size: int, packed: int) -> None:
+    if size > max(_TRUSTED, _RATIO * packed):
+        raise InputError(f"too large: the limit for packed data is {_RATIO} times its size")
 
 
 class _Streams:
@@ -108,9 +118,9 @@ def _zip(stream: IO[bytes]) -> Any:
     archive = zipfile.ZipFile(stream)
     sizes = {entry.filename: entry.file_size for entry in archive.infolist() if not entry.is_dir()}
     if "[Content_Types].xml" in sizes or {"mimetype", "content.xml"} <= sizes.keys():
-        raise InputError(
-            "this is a spreadsheet workbook or a document, which is not read: save it as CSV"
-        )
+        check_size(size=sum(sizes.values()))
+        _check_ratio(sum(sizes.values()), stream.seek(0, io.SEEK_END))
+        raise _Workbook
     return archive.open(_only_file(sizes))
 
 

@@ -1,14 +1,12 @@
-"""Picks the columns of an edge's ends by their names."""
+"""Pairs of names that mean the two ends of an edge, such as `source` and `target`."""
 
 import re
-import warnings
 from enum import IntEnum
 from typing import NamedTuple
 
 from pace.formats.tables.rows import Row
-from pace.formats.text.encoding import quoted
 
-_THING = "(?:node|vertex|bus|id|name|label)"
+_THING = "(?:node|vertex|bus|id|name|label|snp|iid|variant)"
 _TAILS, _HEADS = "source|src|from|tail|start|origin", "target|dst|dest|destination|to|head|end"
 _TAIL = re.compile(rf"({_THING}?)({_TAILS})({_THING}*)|({_THING})([1a])()|()(u)()")
 _HEAD = re.compile(rf"({_THING}?)({_HEADS})({_THING}*)|({_THING})([2b])()|()(v)()")
@@ -47,22 +45,18 @@ def names_ends(row: Row) -> bool:
     return any(pair.rank not in (_Rank.NUMBERED, _Rank.ATTRIBUTES) for pair in _pairs(row))
 
 
-def end_columns(header: Row) -> tuple[int, int]:
-    """The surest pair of names, and otherwise the first two columns."""
-    pairs = [pair for pair in _pairs(header) if pair.rank != _Rank.ATTRIBUTES]
-    return pairs[0][1:] if pairs else (header.indent, header.indent + 1)
+def named_ends(header: Row) -> tuple[int, int] | None:
+    """The columns with the surest pair of names."""
+    return next((pair[1:] for pair in _pairs(header) if pair.rank != _Rank.ATTRIBUTES), None)
 
 
-def note_choice(header: Row) -> None:
-    """Says which columns are the ends, if the user may well expect others."""
-    ends, pairs = end_columns(header), _pairs(header)
-    rivalled = any(
+def has_rival_ends(header: Row) -> bool:
+    """Whether the user may well mean another pair of names."""
+    pairs = _pairs(header)
+    return any(
         pair.rank != _Rank.START_END and pairs[0].rank not in (_Rank.STRONG, _Rank.ATTRIBUTES)
         for pair in pairs[1:]
     )
-    if rivalled or sorted(ends) != [header.indent, header.indent + 1]:
-        tail, head = (quoted(header.cells[column]) for column in ends)
-        warnings.warn(f"the columns {tail} and {head} are read as an edge's ends", stacklevel=2)
 
 
 def _pairs(row: Row) -> list[_Pair]:

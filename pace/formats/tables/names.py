@@ -1,0 +1,51 @@
+"""The two names on each row of a table of edges or pairs."""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from pace.compiled.jit import Array
+from pace.core.errors import InputError
+from pace.formats.tables.column import Coded
+from pace.formats.tables.heading import Heading, Joined
+from pace.formats.tables.table import Body, Table
+from pace.formats.text.encoding import quoted
+from pace.formats.text.names import number_names
+
+
+def names_in(body: Body, columns: Joined) -> Coded:
+    """The cells of several columns are joined by colons, as in `cart.py:7`."""
+    names, *further = (body.names(column) for column in columns)
+    for other in further:
+        size = len(other.texts)
+        pairs, codes = np.unique(names.codes * np.int64(size) + other.codes, return_inverse=True)
+        parts = [(names.texts[pair // size], other.texts[pair % size]) for pair in pairs.tolist()]
+        names = Coded([":".join(both) if any(both) else "" for both in parts], codes)
+        if len(set(names.texts)) < len(parts):
+            twice = next(text for text in names.texts if names.texts.count(text) > 1)
+            raise InputError(f"different cells join into the same name {quoted(twice)}")
+    return names
+
+
+def numbered(*columns: Coded) -> tuple[list[Hashable], list[Array]]:
+    """The labels of all these names, and each row's index among them. An empty cell has -1."""
+    texts = [text for column in columns for text in column.texts]
+    numbers = np.full(len(texts), -1, np.int32)
+    labels, numbers[[bool(text) for text in texts]] = number_names([*filter(None, texts)])
+    parts = np.split(numbers, np.cumsum([len(column.texts) for column in columns]))
+    return labels, [part[column.codes] for part, column in zip(parts, columns, strict=False)]
+
+
+def repeats_header(heading: Heading, names: tuple[Joined, ...], columns: list[Coded]) -> Array:
+    """A mask of the rows that are the header again, as where files were put together."""
+    own = (":".join(map(heading.name, joined)) for joined in names)
+    first, second = (column.equals(name) for column, name in zip(columns, own, strict=True))
+    return first & second & bool(heading.header)
+
+
+def surplus_cells(table: Table, heading: Heading, body: Body) -> Array:
+    """A mask of the rows with a cell beyond the header's last, as an unquoted comma makes one."""
+    if not heading.header or not table.delimiter or not (body.widths > heading.width).any():
+        return np.zeros(len(body.lines), np.bool_)
+    beyond = table.body(heading.start, [heading.width]).names(heading.width)
+    return ~beyond.equals("")

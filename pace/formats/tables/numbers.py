@@ -1,0 +1,108 @@
+"""The numbers in a column. Which mark is the decimal one is decided for the column as a whole."""
+
+import re
+import warnings
+from decimal import Decimal
+
+import numpy as np
+
+from pace.compiled.jit import Array
+from pace.core.errors import InputError
+from pace.formats.tables.column import Column
+from pace.formats.text.encoding import quoted
+
+_SPACES = " '\u2019\xa0\u2009\u202f"  # which group thousands wherever they occur
+_ABSENT = {"", "-", "na", "nan", "n/a", "#n/a", "<na>", "null", "none", "\\n", "-inf", "-infinity"}
+_INFINITE = {"inf", "+inf", "infinity", "\u221e"}
+
+
+def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    plain = rf"(\d+([{decimal}]\d*)?|[{decimal}]\d+)(e[-+]?\d{{1,3}})?"
+    grouped = rf"[1-9]\d{{0,2}}(?P<mark>[{thousands}{_SPACES}])\d{{3}}((?P=mark)\d{{3}})*"
+    return re.compile(rf"[-+]?({plain}|{grouped}([{decimal}]\d*)?)", re.IGNORECASE | re.ASCII)
+
+
+_STYLES = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
+_CHANGES = {"point": {",": ""}, "comma": {".": "", ",": "."}}
+
+
+def is_number(cell: str) -> bool:
+    return len(cell) <= 400 and any(style.fullmatch(cell) for style in _STYLES.values())
+
+
+def is_blank(cell: str) -> bool:
+    """Whether a cell stands where a number might: `NA`, `inf` and the like."""
+    return cell.lower() in _ABSENT or cell.lower() in _INFINITE
+
+
+class Numbers:
+    """Each cell must be a number or blank. `lines` has the line of each."""
+
+    def __init__(
+        self, column: Column, lines: Array, what: str, delimiter: str | None, decimal: str | None
+    ) -> None:
+        """`what` is "distance" or "weight". `decimal` settles a column that fits both marks."""
+        self._column, self._lines, self._what = column, lines, what
+        self._shapes = shapes = column.shapes()
+        self._numeric = [not is_blank(text) for text in shapes.texts]
+        self.given = shapes.where(self._numeric)
+        self.infinite = shapes.where([text.lower() in _INFINITE for text in shapes.texts])
+        changes = dict.fromkeys("+" + _SPACES, "") | _CHANGES[self._style(delimiter, decimal)]
+        used = set("".join(shapes.texts))
+        self._changes = {old: new for old, new in changes.items() if old in used}
+
+    def floats(self) -> Array:
+        """NaN where a cell is blank."""
+        values = np.full(len(self.given), np.nan)
+        values[self.given] = self._column.floats(self.given, self._changes)
+        return values
+
+    def exact(self, rows: Array) -> tuple[list[Decimal], Array]:
+        """The numbers in a mask of the rows, and for each of those rows the index of its own."""
+        (texts, codes), table = self._column.texts(rows), str.maketrans(self._changes)
+        return [Decimal(text.translate(table)) for text in texts], codes
+
+    def first(self, rows: Array) -> tuple[str, str]:
+        """Where the first cell in a mask stands, and its text."""
+        row = int(rows.argmax())
+        text = self._column.texts(np.arange(len(rows)) == row).texts[0]
+        return f"line {self._lines[row % len(self._lines)]}", quoted(text)
+
+    def _style(self, delimiter: str | None, decimal: str | None) -> str:
+        if (wrong := self._rows([not is_number(text) for text in self._shapes.texts])).any():
+            line, text = self.first(wrong)
+            raise InputError(f"{line}: {text} is no {self._what}: write it like 1200 or 0.5")
+        misfits = {
+            name: self._rows([not style.fullmatch(text) for text in self._shapes.texts])
+            for name, style in _STYLES.items()
+        }
+        fitting = [name for name in _STYLES if not misfits[name].any()]
+        if not fitting:
+            (line, text), (other_line, other) = map(self.first, misfits.values())
+            raise InputError(
+                f"{line}: {text} has a decimal comma, but {other} in {other_line} a decimal point"
+            )
+        marked = self._rows(["." in text or "," in text for text in self._shapes.texts])
+        if len(fitting) == 1 or not marked.any():
+            return fitting[0]
+        return decimal or self._style_by_delimiter(marked, delimiter)
+
+    def _style_by_delimiter(self, marked: Array, delimiter: str | None) -> str:
+        """Each mark has three digits behind it, so it may be a decimal mark or part thousands."""
+        line, text = self.first(marked)
+        has_point = "." in text
+        own, other = ("point", "comma") if has_point else ("comma", "point")
+        if delimiter == ";" or (delimiter != "," and not has_point):
+            raise InputError(
+                f"{line}: the {own} in {text} may be the decimal mark (say --decimal {own})"
+                f" or part thousands (say --decimal {other})"
+            )
+        if delimiter != "," or not has_point or (marked != self.given).any():
+            role = "the decimal mark" if has_point else "a mark of thousands"
+            message = f"the {own} in {text} is read as {role} (if it is not: --decimal comma)"
+            warnings.warn(message, stacklevel=2)
+        return "point"
+
+    def _rows(self, marks: list[bool]) -> Array:
+        """A mask of the cells that are not blank and whose shape is marked."""
+        return self._shapes.where([a and b for a, b in zip(marks, self._numeric, strict=True)])

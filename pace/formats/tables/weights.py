@@ -1,0 +1,183 @@
+"""Files of weights: a name and a number per line, or a table with such columns among others."""
+
+import re
+import warnings
+from collections.abc import Hashable, Mapping, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+
+from pace.compiled.jit import Array
+from pace.core.errors import InputError
+from pace.formats.tables import roles
+from pace.formats.tables.column import Coded, Column, ListColumn
+from pace.formats.tables.heading import Heading, has_named
+from pace.formats.tables.names import names_in, surplus_cells
+from pace.formats.tables.numbers import Numbers, is_blank, is_number
+from pace.formats.tables.rows import Row
+from pace.formats.tables.table import Table
+from pace.formats.text.encoding import decoded, quoted
+from pace.formats.text.names import COMMENT, SEPARATOR, Lookup, gist
+
+_NOT_PLAIN = re.compile(rb"^(?!(\d+[ \t]+\d{1,99}(\.\d{1,99})?)?$)", re.MULTILINE)
+_NO_THOUSANDS = re.compile(rb"\.(?!\d{3}$)|[ \t]0\.|\d{4}\.", re.MULTILINE)
+_PREAMBLE = 20  # rows in which a title and a header may stand
+
+
+class WeightOptions(NamedTuple):
+    column: str | None = None
+    decimal: str | None = None
+    of_clients: bool = False
+    open_ended: bool = False  # whether the file may name more than the instance does
+
+
+class _Entries(NamedTuple):
+    names: Coded
+    weights: Column
+    lines: Array
+    delimiter: str | None
+
+
+def parse_weights(
+    text: bytes, labels: Sequence[Hashable], options: WeightOptions
+) -> tuple[Mapping[int, Decimal | int], list[Hashable]]:
+    """The weights by index, and the further names, which are counted on from the labels."""
+    find = Lookup(labels)
+    if options.column is None and (plain := _plain_weights(text, find)):
+        return plain, []
+    (texts, codes), column, lines, delimiter = _table(text, find, options) or _lines(text, find)
+    indices = [find.cell(name) for name in texts]
+    further = [name for name, index in zip(texts, indices, strict=True) if index is None]
+    if further and not (options.open_ended and len(further) < len(texts) and all(further)):
+        raise _unknown(further[0], lines[np.argmax(codes == texts.index(further[0]))])
+    numbers = Numbers(column, lines, "weight", delimiter, options.decimal)
+    if not numbers.given.all():
+        line, cell = numbers.first(~numbers.given)
+        raise InputError(f"{line}: the weight {cell} is missing or not finite")
+    values, value_codes = numbers.exact(numbers.given)
+    added = iter(range(len(labels), len(labels) + len(further)))
+    vertices = [next(added) if index is None else index for index in indices]
+    weights: dict[int, Decimal] = {}
+    for line, name, value in zip(lines, codes.tolist(), value_codes.tolist(), strict=True):
+        if values[value] < 0:
+            raise InputError(f"line {line}: the weight {values[value]} is negative")
+        if weights.setdefault(vertices[name], values[value]) != values[value]:
+            raise InputError(f"line {line}: a second, different weight for {quoted(texts[name])}")
+    unweighted = [str(label) for index, label in enumerate(labels) if index not in weights]
+    return weights, _as_clients(further, unweighted, labels)
+
+
+def _as_clients(names: list[str], unweighted: list[str], labels: Sequence[Hashable]) -> list[Any]:
+    """A table that is cut off at some distance lacks the clients whom no site reaches."""
+    if not names:
+        return []
+    spelling = {gist(label): label for label in unweighted}
+    for name in names:
+        if gist(name) in spelling:
+            known = quoted(spelling[gist(name)])
+            raise InputError(f"{quoted(name)} is spelled {known} in the instance: make them agree")
+        if name.lower() in ("total", "sum"):
+            raise InputError(f"{quoted(name)} is no client of the instance: remove its row")
+    others = f" and {len(names) - 1} more" * (len(names) > 1)
+    message = f"only the weights have {quoted(names[0])}{others}: read as clients out of all reach"
+    if unweighted:
+        message += f" ({quoted(unweighted[0])} has no weight, and counts 1)"
+    warnings.warn(message, stacklevel=2)
+    numbered = all(isinstance(label, int) for label in labels[:1])
+    return [
+        int(name) if numbered and name.isdecimal() and len(name) < 99 else name for name in names
+    ]
+
+
+def _plain_weights(text: bytes, find: Lookup) -> Mapping[int, Decimal | int] | None:
+    """The quick way for a file of numbers, in which each vertex is known and has one line."""
+    if _NOT_PLAIN.search(text) or (b"." in text and not _NO_THOUSANDS.search(text)):
+        return None
+    words, kind = text.decode().split(), Decimal if b"." in text else int
+    weights = dict(zip(map(find, words[::2]), map(kind, words[1::2]), strict=True))
+    return None if None in weights or 2 * len(weights) < len(words) else cast(Any, weights)
+
+
+def _table(text: bytes, find: Lookup, options: WeightOptions) -> _Entries | None:
+    """None unless its rows have the same columns, and one of them has names of the instance."""
+
+    def is_known(name: str) -> bool:
+        return find(name) is not None
+
+    try:
+        table = Table(text, None)
+    except InputError:
+        if options.column is None:
+            return None
+        raise
+    heading = _heading(table, find, options.column)
+    if options.column is None:
+        is_even = len({len(row.cells) for row in heading.rows}) == 1
+        has_names = any(is_known(cell) for row in heading.rows for cell in row.cells)
+        has_remarks = any(row.cells[0].split()[:1] in (["c"], ["C"]) for row in heading.rows)
+        if not (is_even and has_names) or (has_remarks and not is_known("c")):
+            return None
+        if table.delimiter is None and not (
+            heading.header and heading.width == len(heading.rows[0].cells)
+        ):
+            return None  # names may have spaces
+    found = roles.of_weights(heading, options.column, is_known, options.of_clients)
+    assert found.number is not None
+    body = table.body(heading.start, *found.columns)
+    cause = f"more cells than the header: quote those that have a {table.delimiter!r}"
+    body.refuse(surplus_cells(table, heading, body), cause)
+    if not heading.header:
+        body.refuse(body.widths != body.widths[0], "another number of cells than the first row")
+    names = names_in(body, found.names[0])
+    return _Entries(names, body.numbers(found.number), body.lines, table.delimiter)
+
+
+def _heading(table: Table, find: Lookup, given: str | None) -> Heading:
+    """The header is the last of the first rows that have no weight."""
+    if given and table.remark and has_named(table.remark, given):
+        return Heading(table.remark, table.head)
+    start = 0
+    for row in table.head[: min(_PREAMBLE, len(table.head) - 1)]:
+        if not ((given and has_named(row, given)) or _is_heading(row, find)):
+            break
+        start += 1
+    header = table.head[start - 1] if start and table.head[start - 1].cells[1:] else None
+    return Heading(header, table.head, start)
+
+
+def _is_heading(row: Row, find: Lookup) -> bool:
+    if row.cells == ["", "0"]:  # a Series of pandas
+        return True
+    words = [word for cell in row.cells[row.filled == 1 :] for word in SEPARATOR.split(cell)[-1:]]
+    has_weight = any(is_number(word) or (word and is_blank(word)) for word in words)
+    return not has_weight and find(row.cells[row.indent]) is None
+
+
+def _lines(text: bytes, find: Lookup) -> _Entries:
+    """A name and its weight per line, with white space, a comma or a semicolon between."""
+    entries: list[tuple[int, str, str]] = []
+    marks = set()
+    for number, line in enumerate(map(str.strip, decoded(text).split("\n")), 1):
+        cuts = list(SEPARATOR.finditer(line))[-2:]
+        known = [cut for cut in cuts if find.cell(line[: cut.start()]) is not None]
+        cut = (known or cuts)[-1] if cuts else None
+        name, weight = (line[: cut.start()], line[cut.end() :].strip('"')) if cut else (line, "")
+        is_entry = bool(known) and (is_number(weight) or is_blank(weight))
+        is_header = not (entries or known or is_number(weight)) and cut
+        if not line or is_header or (COMMENT.match(line) and not is_entry):
+            continue
+        if cut is None or (cut[0].strip() or " ") in weight:
+            raise InputError(
+                f"line {number}: expected a name and a weight, found {quoted(line)}"
+                " (for further columns: --weight-column)"
+            )
+        entries.append((number, name, weight))
+        marks.add(cut[0].strip())
+    lines, names, weights = zip(*entries, strict=True) if entries else ((), (), ())
+    delimiter = marks.pop() if len(marks) == 1 else None
+    return _Entries(Coded.of(names), ListColumn(list(weights)), np.array(lines), delimiter)
+
+
+def _unknown(name: str, line: int) -> InputError:
+    return InputError(f"line {line}: {quoted(name)} is no vertex of the instance")

@@ -1,0 +1,87 @@
+"""What the name of a column says about it. Only whole words count: `district` is no distance."""
+
+import re
+from enum import Enum, auto
+from functools import lru_cache
+
+
+class Sign(Enum):
+    SITE = auto()  # what is chosen
+    CLIENT = auto()  # what is covered
+    THING = auto()  # names something, which may be on either side
+    ID = auto()  # names something, and does not say what
+    MEASURE = auto()  # a distance or a time
+    COST = auto()
+    WORTH = auto()
+    WEIGHT = auto()  # a cost or a worth
+    DETAIL = auto()  # any other attribute
+
+
+_VOCABULARY = {
+    Sign.SITE: "site facility facilities candidate set test sensor station depot store warehouse"
+    " supply",
+    Sign.CLIENT: "client demand customer element item requirement",
+    Sign.THING: "origin destination source target from to input node vertex bus tract district zone"
+    " block area region town city village address zip postcode geoid fips school student hospital"
+    " patient household location place scenario event line file statement branch mutant fault gene"
+    " pathway",
+    Sign.ID: "id name no nr number index idx point case code label key unnamed",
+    Sign.MEASURE: "distance dist time duration length travel impedance metre meter kilometre"
+    " kilometer mile feet minute second hour km m mi ft min sec",
+    Sign.COST: "cost price runtime",
+    Sign.WORTH: "population pop people inhabitant resident worth",
+    Sign.WEIGHT: "weight value",
+    Sign.DETAIL: "rank capacity lat latitude lon lng longitude x y mode type total sum mean average"
+    " count coverage",
+}
+_SIGNS = {word: sign for sign, words in _VOCABULARY.items() for word in words.split()}
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+")
+_LONGEST = 60  # characters of a name that are looked at
+
+
+@lru_cache(1024)
+def words_of(name: str) -> tuple[str, ...]:
+    """In lower case and, where they are known, in the singular and taken apart: `siteIDs`."""
+    return tuple(part for word in _WORD.findall(name[:_LONGEST]) for part in _parts(word.lower()))
+
+
+def sign_of(name: str) -> Sign | None:
+    """The last word is the noun, as in `fire_station`, unless one before it says more."""
+    signs = [_SIGNS.get(word) for word in words_of(name)]
+    if not (nouns := [sign for sign in signs if sign != Sign.ID]):
+        return Sign.ID if signs else None
+    if nouns[-1] in (Sign.COST, Sign.WORTH, Sign.WEIGHT, Sign.DETAIL):
+        return nouns[-1]
+    if Sign.MEASURE in nouns and len(nouns) == len(signs):  # distance_to_site
+        return Sign.MEASURE
+    if nouns[-1] in (Sign.SITE, Sign.CLIENT):  # demand_site
+        return next(sign for sign in nouns if sign in (Sign.SITE, Sign.CLIENT))
+    return Sign.THING if nouns[-1] == Sign.MEASURE else nouns[-1]
+
+
+def is_heading(name: str) -> bool:
+    """Whether it has only words of headings, unlike `Fire Station` or `site_7`."""
+    words = words_of(name)
+    return len(name) > 1 and bool(words) and all(word in _SIGNS for word in words)
+
+
+def count_headings(cells: list[str]) -> int:
+    return sum(map(is_heading, cells))
+
+
+def names_pair(cells: list[str]) -> bool:
+    """Whether a row is a header like `site,client`."""
+    return {Sign.SITE, Sign.CLIENT} <= {sign_of(cell) for cell in cells if is_heading(cell)}
+
+
+def _parts(word: str) -> list[str]:
+    if whole := _known(word):
+        return [whole]
+    for cut in range(3, len(word) - 1):
+        if (front := _known(word[:cut])) and (back := _known(word[cut:])):
+            return [front, back]
+    return [word]
+
+
+def _known(word: str) -> str | None:
+    return next((form for form in (word, word.removesuffix("s")) if form in _SIGNS), None)
