@@ -133,7 +133,8 @@ def _prove(
     run: Run,
 ) -> int:
     """Derives that the objective is at least the weight of the chosen candidates."""
-    parts: list[tuple[object, int]] = []
+    if not any(weights[one] for one in chosen.tolist()):
+        return writer.trivial()
     if set(weights) == {1} and demands:  # formulas meet their packing bound without any rule
         whole = from_options(csr.from_lists(demands), len(weights))
         piece = Piece(
@@ -145,12 +146,12 @@ def _prove(
     for constraint, unit in enumerate(units, len(demands) + 1):
         (reduction.take if unit > 0 else reduction.ban)(abs(unit) - 1, constraint)
     reduction.run()
-    parts += [
+    parts: list[tuple[object, int]] = [
         (constraint, weights[one]) for one, constraint in reduction.taken.items() if weights[one]
     ]
     for piece, factor in _pieces(writer, reduction, weights):
         parts.append((prove_piece(piece, run), factor))
-    return writer.total(parts) if parts else writer.trivial()
+    return writer.total(parts)
 
 
 def _pieces(

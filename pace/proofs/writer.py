@@ -64,7 +64,8 @@ class Writer:
         return self._derive(f"rup {terms}>= 1 : {' '.join(['~', *map(str, hints)])} ;\n")
 
     def trivial(self) -> int:
-        return self.pol(1) if self.last else self._derive("rup >= 0 : ~ ;\n")
+        """For a bound of 0. CakePB wants it implied term by term, which a demand does not do."""
+        return self._derive("rup >= 0 : ~ ;\n")
 
     def define(self, variable: int, terms: Sequence[tuple[int, int]], threshold: int) -> Definition:
         name, rest = self.name(variable), sum(factor for factor, _ in terms) - threshold + 1

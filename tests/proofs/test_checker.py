@@ -5,7 +5,7 @@ import pytest
 from pace.verify.constraints import Constraint
 from pace.verify.proof import Rejected, check
 
-SAMPLES = Path(__file__).with_name("samples")  # CakePB accepts both
+SAMPLES = Path(__file__).with_name("samples")  # CakePB accepts tiny and leaf
 
 
 def checked(name, old="", new="", demands=None):

@@ -1,6 +1,7 @@
 import errno
 import random
 from collections import Counter
+from pathlib import Path
 from unittest.mock import patch
 
 import networkx as nx
@@ -71,6 +72,35 @@ def test_proofs_of_all_variants_hold_and_damaged_ones_do_not(kind):
         case = random_case(random.Random(seed), kind, 12 if seed % 3 else 40)
         assert small.proof_fault(case, seed, used) is None, seed
     assert used["proof"] >= 20
+
+
+FREE_MIDDLE = oracles.Case("ds", 4, ((1, 2), (2, 3), (3, 4)), weights={2: 0, 3: 0})
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        FREE_MIDDLE,
+        oracles.Case("ds", 2, ((1, 2),), weights={1: 0, 2: 0}),
+        oracles.Case("ds", 2, ((1, 2),), weights={1: 0}, include=(1,)),
+        oracles.Case("vc", 2, (), exclude=(1,)),
+        oracles.Case("vc", 2, ()),
+        oracles.Case("hs", 0, ()),
+    ],
+)
+def test_a_bound_of_zero_rests_on_the_step_that_cakepb_accepts(case, tmp_path):
+    path, problem = tmp_path / "p.pbp", small.problem_of(case)
+    assert Certificate(problem, path).solve(Run()).value == 0
+    _, count, step, _, conclusion, _ = path.read_text().splitlines()
+    assert step == "rup >= 0 : ~ ;"
+    assert conclusion.startswith(f"conclusion BOUNDS 0 : {int(count.split()[1]) + 1} 0 : ")
+    assert proof_fault(problem, 0, path) is None
+
+
+def test_a_bound_of_zero_as_version_0_1_0_wrote_it_is_accepted():
+    path = Path(__file__).with_name("samples") / "zero-0.1.0.pbp"
+    assert "pol 1 ;" in path.read_text()
+    assert proof_fault(small.problem_of(FREE_MIDDLE), 0, path) is None
 
 
 def test_the_command_writes_what_verify_accepts(tmp_path):
