@@ -17,10 +17,14 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from pace.compiled.calling import Code
 
-_PACKAGE = Path(__file__).resolve().parent.parent
+_PACKAGE = Path(__file__).parent.parent  # perhaps inside a zip file
+_LOADER: Any = __spec__.loader
 _IMPORT = re.compile(rb"^from (pace[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+_LOWERING = ("compiler", "intrinsics", "lanes", "vectors")  # they import the rest of it
 _SETTINGS = ("BOUNDSCHECK", "CPU_NAME", "CPU_FEATURES", "ENABLE_AVX", "OPT")
 
 
@@ -51,6 +55,34 @@ def save(function: Callable[..., Any], kinds: Any, code: Code) -> None:
             return
 
 
+def check_writable() -> None:
+    from tempfile import TemporaryFile
+
+    for folder in _folders():
+        with contextlib.suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            return TemporaryFile(dir=folder).close()
+    places = " or ".join(map(str, _folders()))
+    raise OSError(f"no kernel can be saved in {places}: set NUMBA_CACHE_DIR to a writable folder")
+
+
+@cache
+def package_digest() -> str:
+    """Of all the package's code. Empty if no file shows it, as in a frozen program."""
+    from importlib.resources import files
+
+    def contents(folder: Any) -> Iterator[bytes]:
+        for entry in sorted(folder.iterdir(), key=lambda entry: entry.name):
+            if entry.is_dir() and entry.name.isidentifier() and entry.name != "__pycache__":
+                yield from contents(entry)
+            elif entry.name.endswith(suffix):
+                yield entry.read_bytes().replace(b"\r\n", b"\n")
+
+    suffix, root = ".py" if _source(__name__) else ".pyc", files("pace")
+    code = b"".join(contents(root)) if root.is_dir() else b""
+    return _digest(code) if code else ""
+
+
 def _folders() -> Iterator[Path]:
     """The places for kernels, best first. All are read; the first writable one is written."""
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
@@ -65,6 +97,7 @@ def _folders() -> Iterator[Path]:
 @cache
 def _setting() -> tuple[object, ...]:
     """All else that the machine code depends on."""
+    import llvmlite
     import llvmlite.binding as llvm
 
     features, numba = "", find_spec("numba")
@@ -75,11 +108,17 @@ def _setting() -> tuple[object, ...]:
     )
     chosen = [os.environ.get(f"NUMBA_{name}") for name in _SETTINGS]
     return (
+        llvm.get_process_triple(),
         llvm.get_host_cpu_name(),
         features,
         _digest(version),
+        llvmlite.__version__,
         chosen,
+        # A kernel's entry reads NumPy's objects, whose layout these decide.
         sys.implementation.cache_tag,
+        getattr(sys, "abiflags", ""),
+        object.__basicsize__,
+        np.__version__.partition(".")[0],
     )
 
 
@@ -90,14 +129,20 @@ def _seal(function: Callable[..., Any], payload: bytes) -> bytes:
 @cache
 def _stamp(module: str) -> bytes:
     """A digest of the compiler, of the module's source and of all that it imports from here."""
-    lowering = sorted((_PACKAGE / "compiled/lowering").glob("*.py")) if module == __name__ else []
-    found, waiting = {module}, [module]
+    if not _source(__name__):  # bytecode does not show its imports, so all of it counts
+        return package_digest().encode() or os.urandom(8)
+    found = {module, __name__, *(f"pace.compiled.lowering.{name}" for name in _LOWERING)}
+    waiting = list(found)
     while waiting:
         fresh = _imports(waiting.pop()) - found
         found |= fresh
         waiting += fresh
-    sources = [*map(_source, sorted(found)), *map(Path.read_bytes, lowering)]
-    return _digest(b"".join(sources)).encode() + (b"" if lowering else _stamp(__name__))
+    return b"".join(map(_source_digest, sorted(found)))
+
+
+@cache
+def _source_digest(module: str) -> bytes:
+    return _digest(_source(module)).encode()
 
 
 @cache
@@ -111,8 +156,7 @@ def _imports(module: str) -> set[str]:
 @cache
 def _source(module: str) -> bytes:
     try:
-        with open(os.path.join(_PACKAGE.parent, *module.split(".")) + ".py", "rb") as file:
-            return file.read()
+        return _LOADER.get_data(os.path.join(_PACKAGE.parent, *module.split(".")) + ".py")
     except OSError:
         return b""
 

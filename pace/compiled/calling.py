@@ -20,7 +20,11 @@ Entry = Callable[[list[Any]], Any]
 _NUMBERS: dict[type, str] = {int: "q", float: "d", bool: "?", np.bool_: "?", np.uint64: "Q"}
 _NUMBERS |= dict.fromkeys((np.int8, np.int16, np.int32, np.int64, np.longlong, np.intc), "q")
 _NUMBERS |= dict.fromkeys((np.float32, np.float64), "d")
-_LOCK = threading.Lock()
+LOCK = threading.RLock()
+
+
+class Unaligned(Exception):
+    """An array starts at an odd address, as one in a received buffer may. Kernels assume not."""
 
 
 class Code(NamedTuple):
@@ -37,14 +41,34 @@ def flatten(given: tuple[Any, ...], leaves: list[Any]) -> tuple[Any, ...]:
     kinds: list[Any] = [type(given)]
     for item in given:
         if isinstance(item, np.ndarray):
+            if not (flags := item.flags).aligned:
+                raise Unaligned
             leaves.append(id(item))
-            kinds.append((item.dtype, item.ndim, item.flags.c_contiguous))
+            kinds.append((item.dtype, item.ndim, flags.c_contiguous))
         elif isinstance(item, tuple):
             kinds.append(flatten(item, leaves))
         else:
             leaves.append(item)
             kinds.append(_NUMBERS[type(item)])
     return tuple(kinds)
+
+
+def on_aligned_copies(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    """Calls it with copies of the unaligned arrays, and hands back what it wrote to them."""
+    copies: dict[int, tuple[Any, Any]] = {}
+
+    def aligned(given: Any) -> Any:
+        if isinstance(given, tuple):
+            return getattr(type(given), "_make", tuple)(map(aligned, given))
+        if isinstance(given, np.ndarray) and not given.flags.aligned:
+            return copies.setdefault(id(given), (given, given.copy()))[1]
+        return given
+
+    result = function(*aligned(arguments))
+    for original, copy in copies.values():
+        if original.tobytes() != copy.tobytes():
+            original[...] = copy
+    return result
 
 
 def count_entries(given: Any) -> int:
@@ -87,7 +111,7 @@ def _address(code: Code) -> int:
         from pace.compiled.lowering.compiler import load_runtime
 
         load_runtime()
-    with _LOCK:
+    with LOCK:
         if not (address := _engine().get_function_address(code.symbol)):
             _engine().add_object_file(llvm.ObjectFileRef.from_data(code.machine_code))
             _engine().finalize_object()

@@ -9,6 +9,7 @@ passing a tuple of arrays to a helper is free, and it keeps compile times short.
 
 import functools
 import os
+import sys
 import threading
 from collections.abc import Callable
 from typing import Any, TypeAlias, TypeVar, cast
@@ -26,6 +27,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # The array entries that a plain kernel may go through in Python, before it is loaded or compiled.
 _BEFORE_LOADING, _BEFORE_COMPILING = 20_000, 500_000
 _LOCK = threading.RLock()
+
+
+def locks() -> list[Any]:
+    """All that compiling and loading take, in their order. Numba and llvmlite have one each."""
+    numba = getattr(sys.modules.get("numba.core.compiler_lock"), "global_compiler_lock", None)
+    llvm = getattr(getattr(sys.modules.get("llvmlite.binding.ffi"), "lib", None), "_lock", None)
+    return [_LOCK, calling.LOCK, *(guard._lock for guard in (numba, llvm) if guard)]
 
 
 def kernel(function: Function) -> Function:
@@ -89,7 +97,10 @@ class Kernel(Helper):
 
     def __call__(self, *arguments: Any) -> Any:
         leaves: list[Any] = []
-        kinds = calling.flatten(arguments, leaves)
+        try:
+            kinds = calling.flatten(arguments, leaves)
+        except calling.Unaligned:
+            return calling.on_aligned_copies(self, arguments)
         if (entry := self.loaded.get(kinds)) is None:
             if self._stays_in_python(kinds, arguments):
                 return self.function(*calling.as_views(arguments))

@@ -1,16 +1,19 @@
 import importlib
 import logging
 import pkgutil
+import py_compile
 import shutil
 import subprocess
 import sys
+import zipfile
 
 import numpy as np
 import pytest
+import support
 from support import ROOT
 
 import pace
-from pace.compiled import cache, csr, jit
+from pace.compiled import cache, calling, csr, jit
 
 PROBE = """
 import sys
@@ -42,6 +45,59 @@ def test_a_change_in_an_imported_file_or_in_the_compiler_voids_the_kernel(copy):
         with (copy / "pace/compiled" / changed).open("a") as file:
             file.write("# changed\n")
         assert probe(copy) == COMPILED
+
+
+def test_every_file_of_the_compiler_is_in_the_stamp():
+    stamp = cache._stamp(csr.__name__)
+    for file in (ROOT / "pace/compiled/lowering").glob("[a-z]*.py"):
+        assert cache._digest(file.read_bytes()).encode() in stamp, file
+
+
+@pytest.mark.parametrize("bytecode", [False, True])
+def test_a_zip_file_is_cached_until_it_changes(copy, bytecode):
+    def pack():
+        with zipfile.ZipFile(copy / "pace.zip", "w") as archive:
+            for file in sorted((copy / "pace").rglob("*.py")):
+                name = str(file.relative_to(copy))
+                if bytecode:
+                    file = py_compile.compile(file, copy / "compiled.pyc", name)
+                archive.write(file, name + "c" * bytecode)
+
+    (elsewhere := copy / "elsewhere").mkdir()
+    settings = {"PYTHONPATH": str(copy / "pace.zip"), "HOME": str(copy)}
+    pack()
+    assert [probe(elsewhere, **settings) for _ in range(2)] == [COMPILED, LOADED]
+    with (copy / "pace/compiled/lowering/entry.py").open("a") as file:
+        file.write("CHANGED = True\n")
+    pack()
+    assert probe(elsewhere, **settings) == COMPILED
+
+
+def test_the_abi_is_in_the_key(monkeypatch):
+    usual = cache._setting()
+    monkeypatch.setattr(sys, "abiflags", "td", raising=False)
+    assert cache._setting.__wrapped__() != usual
+
+
+def test_unaligned_arrays_reach_a_kernel_as_aligned_copies():
+    def unaligned(array):
+        return np.frombuffer(bytearray(b"-" + array.tobytes()), array.dtype, offset=1)
+
+    def run(convert):
+        rows, result = (csr.Csr(*map(convert, csr.from_lists([[1, 1, 0]]))) for _ in range(2))
+        kernel(rows, convert(np.full(2, -1, np.int32)), result)
+        return result.lists()
+
+    kernel = jit.Kernel(csr._drop_repeats.function)
+    assert run(unaligned) == run(np.copy) == [[1, 0]]
+    with pytest.raises(calling.Unaligned):
+        calling.flatten((unaligned(np.arange(2)),), [])
+
+
+def test_compile_says_if_it_cannot_save():
+    done = support.pace("compile", NUMBA_CACHE_DIR="/dev/null")
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert "set NUMBA_CACHE_DIR" in done.stderr
 
 
 def test_an_install_that_cannot_be_written(copy):
