@@ -5,11 +5,13 @@ python scripts/replay.py instance.gr --alone 500 --overhead 0.01
 
 import argparse
 import heapq
+import pickle
 from collections.abc import Callable
 from concurrent.futures import Future, ProcessPoolExecutor
 from typing import Any, NamedTuple
 
 from pace.core.run import Run
+from pace.core.subtree import Subtree
 from pace.parallel.workers import Workers
 from pace.problems.flags import add_problem_flags
 from pace.problems.loading import load_problem
@@ -29,18 +31,23 @@ class Recorder(ProcessPoolExecutor):
         self.log: list[tuple[Any, Future[Any]]] = []
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **_: Any) -> Future[Any]:
-        self.log.append((arguments[0], super().submit(function, *arguments)))
+        self.log.append((pickle.loads(arguments[-1]), super().submit(function, *arguments)))
         return self.log[-1][1]
 
     def records(self) -> list[Record]:
         records: list[Record] = []
-        source: dict[int, int] = {}
+        source: dict[tuple[Any, ...], int] = {}
         for task, future in self.log:
             if not future.cancelled() and (reply := future.result()):
-                after = {source[id(subtree)] for subtree in task.subtrees if id(subtree) in source}
-                source |= dict.fromkeys(map(id, reply.rest), len(records))
+                given = [_name(task.key, subtree) for subtree in task.subtrees]
+                after = {source[name] for name in given if name in source}
+                source |= {_name(task.key, subtree): len(records) for subtree in reply.rest}
                 records.append(Record(reply.seconds, after))
         return records
+
+
+def _name(piece: str, subtree: Subtree) -> tuple[Any, ...]:
+    return piece, tuple(subtree.taken.tolist()), tuple(subtree.banned.tolist())
 
 
 def makespan(records: list[Record], workers: int, overhead: float, handling: float) -> float:

@@ -12,11 +12,13 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from dataclasses import replace
 
+from pace.core import forks
 from pace.core.result import Outcome
 from pace.core.run import Incumbent, Run
 
 _GRACE = 0.2  # for the solver to end by itself
 _POLL = 0.1  # on Windows, only a wait that ends sees Ctrl-C
+_LAST_STEP = 60.0  # that the end of the program waits for
 
 
 def on_time(solve: Callable[[Run], Outcome], run: Run) -> Outcome:
@@ -28,14 +30,15 @@ def on_time(solve: Callable[[Run], Outcome], run: Run) -> Outcome:
 
     def work() -> None:
         try:
-            outcome.set_result(solve(run))
+            with forks.at_work():
+                outcome.set_result(solve(run))
         except BaseException as error:
             outcome.set_exception(error)
         finally:
             atexit.unregister(finish)
 
     def finish() -> None:
-        solver.join()  # compiled code that returns into a dying interpreter would abort it
+        solver.join(_LAST_STEP)  # compiled code that returns into a dying interpreter aborts it
 
     solver = threading.Thread(target=work, name="pace", daemon=True)
     try:

@@ -10,6 +10,7 @@ from pace.api.background import on_time
 from pace.compiled.jit import Array
 from pace.core.budget import Budget
 from pace.core.errors import InputError
+from pace.core.forks import check_process
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import mask_of
 from pace.core.result import Result
@@ -138,6 +139,7 @@ class Call(Generic[Source]):
 
 
 def _start(time_limit: Any, seed: Any, jobs: Any, executor: Any) -> Run:
+    check_process()
     if time_limit is not None and not (
         isinstance(time_limit, numbers.Real) and float(time_limit) >= 0
     ):
@@ -160,6 +162,14 @@ def _workers(jobs: Any, executor: Any) -> Any:
         executor = executor.get_executor(pure=False)
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor: expected a concurrent.futures.Executor, not {executor!r}")
+    from multiprocessing import current_process
+
     from pace.parallel.workers import Workers
 
+    if executor is None and current_process().daemon:
+        cause = (
+            "a daemonic process, such as a worker of multiprocessing.Pool or Dask, has no children"
+        )
+        warnings.warn(f"jobs={jobs} runs as one job: {cause}", stacklevel=5)
+        return None
     return Workers(None if jobs is None else int(jobs), executor)

@@ -6,6 +6,7 @@ simplex method alone can be resumed, so it goes first and shows how long those s
 """
 
 import math
+import sys
 import threading
 from collections.abc import Callable, Generator
 from queue import SimpleQueue
@@ -28,6 +29,7 @@ _NESTED_SEARCHES = ("rens", "rins", "root_reduced_cost")  # heuristics that make
 _QUICK_LP = 0.05  # the effort up to which they are allowed
 _LONG_LP = 1.0  # the branch and bound waits the longer, the more its LP exceeds this
 _SLICE = 0.03
+_LAST_STEP = 10.0  # seconds, after which an interrupted search is left to end by itself
 _SECONDS_PER_CALLBACK = 1e-3
 _SECONDS_PER_ENTRY = 5e-7  # and callback
 _SECONDS_PER_CUTS = 0.015  # a callback at the root follows a round of cuts and heuristics
@@ -120,7 +122,8 @@ class Model:
                 worker.orders.put(True)
         finally:
             worker.orders.put(False)
-            worker.join()
+            if not sys.is_finalizing():  # when no other thread runs any more
+                worker.join(_LAST_STEP)
         if highs.getSolution().value_valid:
             offer(np.array(highs.getSolution().col_value))
         if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:

@@ -4,7 +4,7 @@ import compileall
 import os
 from argparse import Namespace
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures import as_completed
 from io import BytesIO
 from itertools import product
 from tempfile import TemporaryDirectory
@@ -12,13 +12,13 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from pace.cli.exits import Status
-from pace.compiled import csr
+from pace.compiled import cache, csr
 from pace.compiled.jit import Kernel
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget
 from pace.core.inputs import Graph
 from pace.core.instance import Instance, from_options
-from pace.core.processes import end_with_parent
+from pace.core.processes import Pool
 from pace.core.run import Run
 from pace.formats.files import parse_instance
 from pace.formats.options import ReadOptions
@@ -42,9 +42,10 @@ from pace.structure.symmetry import Symmetries
 
 
 def run(options: Namespace) -> Status:
+    cache.check_writable()
     compileall.compile_dir(os.path.dirname(os.path.dirname(__file__)), quiet=2)  # as pip would
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with ProcessPoolExecutor(min(cores or 1, len(_TASKS)), initializer=end_with_parent) as pool:
+    with Pool(min(cores or 1, len(_TASKS))) as pool:
         pending = as_completed([pool.submit(_work, task) for task in _TASKS])
         if os.isatty(2):
             from rich.console import Console

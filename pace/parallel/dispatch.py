@@ -2,12 +2,13 @@
 
 Each subtree is either waiting here or in exactly one task. A failed task's subtrees wait again,
 and an answer replaces them by those that it leaves. So when none is left, all were searched.
+
+An executor may also keep a task for ever. So while no answer comes, this process searches too.
 """
 
 import itertools
 import time
 import uuid
-import warnings
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 
@@ -18,7 +19,7 @@ from pace.core.budget import Search
 from pace.core.instance import Instance, mask_of
 from pace.core.run import Run
 from pace.core.subtree import WHOLE, Subtree
-from pace.parallel.tasks import Reply, Settings, Task, run_task
+from pace.parallel.tasks import Reply, Settings, Task, check_version
 from pace.strategy import thresholds
 from pace.strategy.schedule import leading_tree
 from pace.strategy.state import PieceState
@@ -26,6 +27,7 @@ from pace.structure.components import components
 
 _POLL = 0.1
 _MOST_FAILURES = 5  # of a piece's tasks, with no answer between them, and more for each worker
+_PATIENCE = 10.0  # seconds without an answer, though a task takes under one
 _ALWAYS_SENT = 100_000  # arcs
 
 
@@ -87,39 +89,46 @@ class _Account:
             self.bounds.prove(0 if unsearched else self.bounds.upper)
 
 
-def dispatch(states: list[PieceState], run: Run) -> Search:
-    """Ends when all pieces are closed, or a piece's tasks keep failing."""
+def dispatch(states: list[PieceState], run: Run, alone: Search) -> Search:
+    """Ends when all pieces are closed. `alone` closes them without workers, should they fail."""
     accounts, seeds, workers = (
         list(map(_Account, states)),
         itertools.count(run.seed + 1),
         run.workers,
     )
     running: dict[Future[Reply | None], tuple[_Account, Task]] = {}
+    answered = time.monotonic()
     try:
-        while accounts := [account for account in accounts if not account.bounds.closed]:
+        while workers.usable and (accounts := [one for one in accounts if not one.bounds.closed]):
             for account, task in itertools.islice(
                 _tasks(accounts, run, seeds), max(workers.jobs - len(running), 0)
             ):
-                running[workers.submit(run_task, task)] = account, task
+                running[workers.submit(task)] = account, task
             began = time.monotonic()
-            for future in wait(running, _POLL, FIRST_COMPLETED).done:
+            if began < answered + _PATIENCE or next(alone, None) is None:
+                wait(running, _POLL, FIRST_COMPLETED)
+            # `wait` does not report a future that its executor cancelled as it shut down.
+            for future in [future for future in running if future.done()]:
                 account, task = running.pop(future)
                 error = CancelledError() if future.cancelled() else future.exception()
+                check_version(error)
                 account.failures += bool(error)
                 reply = None if error else future.result()
+                answered = time.monotonic() if reply else answered
                 was_open = not account.bounds.closed
                 account.settle(task, reply)
                 name = f"{task.tree if task.subtrees else 'others'} on workers"
                 run.report.add_engine(
                     name, int(was_open and account.bounds.closed), reply.seconds if reply else 0
                 )
-                if account.failures > _MOST_FAILURES * workers.jobs:
-                    warnings.warn(f"no proof, since {workers.explain(error)}", stacklevel=2)
-                    return
+                if error and account.failures > _MOST_FAILURES * workers.jobs:
+                    workers.give_up(error)
             yield time.monotonic() - began
     finally:
         for future in running:
             future.cancel()
+    if not workers.usable:
+        yield from alone
 
 
 def _tasks(

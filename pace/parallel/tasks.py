@@ -6,7 +6,9 @@ leaves. Other searches cannot be described, so they stay paused in the worker fo
 the same piece, and start afresh where there is none.
 """
 
-import contextlib
+import atexit
+import pickle
+import sys
 import threading
 import time
 from dataclasses import dataclass
@@ -14,9 +16,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pace.compiled.cache import package_digest
 from pace.compiled.jit import Array
+from pace.core import forks
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget, Search
+from pace.core.errors import InputError
 from pace.core.instance import Instance
 from pace.core.run import Run
 from pace.core.subtree import Branching, Subtree
@@ -60,15 +65,46 @@ class _Paused:
     names: Array  # its candidates, as the task numbers them
     search: Search | None = None
     tree: Branching | None = None
-    expiry: threading.Timer | None = None
 
 
-_paused: dict[tuple[str, str | None, bool], list[_Paused]] = {}
-_LOCK = threading.Lock()
+_Key = tuple[str, str | None, bool]
+
+# By the timer that forgets each. Whoever pops one owns it, so there is no lock for a fork to copy.
+_paused: dict[threading.Timer, tuple[_Key, _Paused]] = {}
+atexit.register(_paused.clear)  # a paused search may have a thread, which must end before Python
 
 
-def run_task(task: Task) -> Reply | None:
-    """None asks for the task again, with its piece."""
+def version() -> str:
+    """With a digest, since two checkouts may differ under the same number."""
+    return f"{sys.modules['pace'].__version__} (build {package_digest()[:8]})"
+
+
+def run_task(expected: str | None, pickled: bytes) -> Reply | None:
+    """None asks for the task again, with its piece.
+
+    Keep this name and these arguments. A worker of another version must get as far as the check,
+    so the task is unpickled only after it: a subtree may mean something else there.
+    """
+    if expected and expected != version():
+        raise _other_version(version(), expected)
+    with forks.at_work():
+        return _run(pickle.loads(pickled))
+
+
+def check_version(error: BaseException | None) -> None:
+    """Raises if this is why a task failed."""
+    if isinstance(error, InputError):
+        raise error
+    if isinstance(error, TypeError) and str(error).startswith("run_task() takes 1 "):
+        raise _other_version("0.1.0 as first released", version())  # it has no check of its own
+
+
+def _other_version(theirs: str, ours: str) -> InputError:
+    cause = f"a worker has pace {theirs}, but this is {ours}"
+    return InputError(f"{cause}: install the same version on all workers")
+
+
+def _run(task: Task) -> Reply | None:
     began, key = time.monotonic(), (task.key, task.tree, bool(task.subtrees))
     if (paused := _resume(key) or _start(task)) is None:
         return None
@@ -120,22 +156,19 @@ def _search_subtrees(paused: _Paused, task: Task, budget: Budget) -> list[Subtre
     return []
 
 
-def _resume(key: tuple[str, str | None, bool]) -> _Paused | None:
-    with _LOCK:
-        paused = _paused[key].pop() if _paused.get(key) else None
-    if paused and paused.expiry:
-        paused.expiry.cancel()
-    return paused
+def _resume(key: _Key) -> _Paused | None:
+    for timer, (other, paused) in reversed(_paused.copy().items()):
+        if other == key and _paused.pop(timer, None) is not None:
+            timer.cancel()
+            return paused
+    return None
 
 
-def _pause(key: tuple[str, str | None, bool], paused: _Paused) -> None:
+def _pause(key: _Key, paused: _Paused) -> None:
     def forget() -> None:
-        with _LOCK, contextlib.suppress(KeyError):
-            if others := [other for other in _paused.pop(key) if other is not paused]:
-                _paused[key] = others
+        _paused.pop(timer, None)
 
-    paused.expiry = threading.Timer(_FORGOTTEN_AFTER, forget)
-    paused.expiry.daemon = True
-    with _LOCK:
-        _paused.setdefault(key, []).append(paused)
-    paused.expiry.start()
+    timer = threading.Timer(_FORGOTTEN_AFTER, forget)
+    timer.daemon = True
+    _paused[timer] = key, paused
+    timer.start()

@@ -3,6 +3,7 @@
 import hashlib
 import math
 import time
+from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import replace
 
@@ -120,10 +121,9 @@ def _solve_reduced(reduced: Instance, run: Run) -> Outcome:
 
 
 def _search(states: list[PieceState], run: Run) -> Search:
-    """The pieces take turns, with shares by size. If they prove hard, workers take over."""
-    searches = [(state.piece.arcs, solve_piece(state)) for state in states]
-    with closing(take_turns(searches, thresholds.TURN)) as turns:
-        if run.workers is None:
+    """The pieces take turns. If they prove hard, workers take over."""
+    with closing(_in_turns(states)) as turns:
+        if run.workers is None or not run.workers.usable:
             return (yield from turns)
         alone = time.monotonic() + thresholds.ALONE
         while time.monotonic() < alone:
@@ -132,7 +132,16 @@ def _search(states: list[PieceState], run: Run) -> Search:
             yield effort
     from pace.parallel.dispatch import dispatch
 
-    yield from dispatch([state for state in states if not state.bounds.closed], run)
+    states = [state for state in states if not state.bounds.closed]
+    afresh = (PieceState(one.piece, one.bounds, run) for one in states if not one.bounds.closed)
+    with closing(_in_turns(afresh)) as turns:
+        yield from dispatch(states, run, turns)
+
+
+def _in_turns(states: Iterable[PieceState]) -> Search:
+    """With shares by size."""
+    searches = [(state.piece.arcs, solve_piece(state)) for state in states]
+    yield from take_turns(searches, thresholds.TURN)
 
 
 def _solve_tiny(parts: Components, run: Run) -> tuple[Array, Array]:

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 import networkx as nx
@@ -20,6 +20,7 @@ import pace
 from pace.core.bounds import Bounds
 from pace.core.run import Run
 from pace.core.subtree import WHOLE
+from pace.parallel import tasks
 from pace.parallel.dispatch import recombined
 from pace.parallel.workers import Workers
 from pace.pipeline.stages import solve
@@ -70,12 +71,61 @@ def test_lost_answers_cost_only_time(optimum):
     assert result.stats["engines"]["lagrange on workers"]["seconds"] > 0
 
 
-def test_tasks_that_keep_failing_give_no_proof(optimum):
-    with ThreadPoolExecutor(2) as executor:
-        executor.shutdown()
-        with pytest.warns(UserWarning, match="keeps failing"):
-            result = pace.dominating_set(CUBIC, executor=executor)
-    assert result.bound < optimum <= result.value
+class Unhelpful(Executor):
+    def __init__(self, treat):
+        self.treat = treat
+
+    def submit(self, function, *arguments):
+        self.treat(future := Future())
+        return future
+
+
+@pytest.mark.parametrize(
+    "treat", [Future.cancel, lambda future: future.set_exception(OSError()), lambda future: 1 / 0]
+)
+def test_the_call_goes_on_alone_if_tasks_are_cancelled_lost_or_refused(optimum, treat):
+    with pytest.warns(UserWarning, match="one job, since a task keeps failing") as notes:
+        result = pace.dominating_set(CUBIC, jobs=2, executor=Unhelpful(treat))
+    assert (result.value, result.optimal, len(notes)) == (optimum, True, 1)
+
+
+def test_a_call_from_inside_its_own_busy_executor(monkeypatch, optimum):
+    monkeypatch.setattr("pace.parallel.dispatch._PATIENCE", 0.1)
+    with ThreadPoolExecutor(1) as executor:
+        result = executor.submit(pace.dominating_set, CUBIC, executor=executor).result()
+    assert (result.value, result.optimal) == (optimum, True)
+
+
+def test_workers_of_another_version_are_an_error(monkeypatch):
+    monkeypatch.setattr(thresholds, "ALONE", 0)
+    context, older = multiprocessing.get_context("fork"), (pace, "__version__", "0.0.9")
+    with (
+        ProcessPoolExecutor(1, context, setattr, older) as executor,
+        pytest.raises(pace.InputError, match=r"a worker has pace 0\.0\.9.*same version"),
+    ):
+        pace.dominating_set(CUBIC, executor=executor)
+
+
+def test_workers_of_the_first_release_are_an_error(monkeypatch):
+    def run_task(task):
+        """As it was then."""
+
+    run_task.__qualname__ = "run_task"
+    monkeypatch.setattr(tasks, "run_task", run_task)
+    with ThreadPoolExecutor(1) as executor, pytest.raises(pace.InputError, match="same version"):
+        pace.dominating_set(CUBIC, executor=executor)
+
+
+def test_a_daemonic_process_has_one_job(optimum):
+    def check():
+        with pytest.warns(UserWarning, match="runs as one job"):
+            result = pace.dominating_set(CUBIC, jobs=2)
+        assert (result.value, result.optimal) == (optimum, True)
+
+    process = multiprocessing.get_context("fork").Process(target=check, daemon=True)
+    process.start()
+    process.join()
+    assert process.exitcode == 0
 
 
 def test_local_workers_killed_at_random(optimum):
@@ -133,8 +183,8 @@ def test_two_solutions_keep_the_gains_of_both():
 
 
 def children(pid):
-    tasks = Path(f"/proc/{pid}/task").iterdir()
-    return [child for task in tasks for child in (task / "children").read_text().split()]
+    threads = Path(f"/proc/{pid}/task").iterdir()
+    return [child for one in threads for child in (one / "children").read_text().split()]
 
 
 def is_running(pid):
