@@ -88,6 +88,13 @@ FORMATS = (
         ("label",),
     ),
     Format(
+        ("rawx",),
+        "PSS/E .rawx",
+        "grids.rawx",
+        rb'\A\s*\{(?s:.*?)"network"\s*:\s*\{\s*"\w+"\s*:\s*\{\s*"(fields|data)"\s*:\s*\[',
+        (".rawx",),
+    ),
+    Format(
         ("node-link",),
         "node-link JSON",
         "markup.node_link",

@@ -1,4 +1,4 @@
-"""MATPOWER as text and as MAT-files, PSS/E and pandapower."""
+"""MATPOWER as text and as MAT-files, PSS/E as RAW and RAWX, and pandapower."""
 
 import contextlib
 import io
@@ -11,15 +11,18 @@ import pytest
 from scipy.io import savemat
 
 from pace.core.errors import InputError
-from pace.formats.grids import mat, matpower, pandapower, psse
+from pace.formats.files import parse_instance
+from pace.formats.grids import mat, matpower, pandapower, psse, rawx
 from pace.formats.options import ReadOptions
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 
-def shown(reader, content):
+def shown(reader, content, **options):
     """Like '1* 2: 1-2', with a star for an injection."""
-    grid = reader.read(content.encode() if isinstance(content, str) else content, ReadOptions())
+    grid = reader.read(
+        content.encode() if isinstance(content, str) else content, ReadOptions(**options)
+    )
     buses = (
         f"{bus}{'*' * int(mark)}" for bus, mark in zip(grid.labels, grid.injecting, strict=True)
     )
@@ -196,7 +199,8 @@ def test_psse_revision_in_a_comment():
     [
         (raw(36), "revision 36 is not read"),
         (raw(33).replace(", 33", ""), "revision is missing"),
-        ("1" + raw(33)[1:], "file of changes"),
+        ("1" + raw(33, branch="1,9\n")[1:], "changes to another .*lacks buses"),
+        ("2" + raw(33)[1:], "0 or 1 in field 1"),
         (raw(33, branch="1,2\n").partition("1,2\n")[0], "ends inside the branch data"),
         (raw(33, shunt="O / end\n"), "expected a number in field 1"),
         (raw(33, branch="1,9\n"), "bus 9"),
@@ -210,6 +214,106 @@ def test_psse_revision_in_a_comment():
 def test_psse_refused(text, cause):
     with pytest.raises(InputError, match=cause):
         shown(psse, text)
+
+
+def test_psse_a_whole_case_that_calls_itself_a_change():
+    with pytest.warns(UserWarning, match="read as a whole grid"):
+        assert shown(psse, "1" + raw(33, branch="1,2\n")[1:]) == "1 2 3 4: 1-2"
+
+
+@pytest.mark.parametrize("name", ["A'' B", "A'', B", "3'' X''", "A' B", "A'", "O'H", "''", "A''/B"])
+def test_psse_apostrophes_shift_no_field(name):
+    record = f"1,2,0,'1',,,,,,,'{name}',{{}},1,' '\n0\n1\n1\n"
+    assert shown(psse, raw(33, transformer=record.format(1))) == "1 2 3 4: 1-2"
+    assert shown(psse, raw(33, transformer=record.format(0))) == "1 2 3 4: "
+
+
+def table(fields, *rows):
+    return {"fields": fields.split(), "data": list(rows)}
+
+
+def in_rawx(**tables):
+    """The buses of `raw`."""
+    buses = table("name ibus ide", ["a", 1, 3], ["b", 2, 1], [None, 3, None], ["d", 4], ["e", 5, 4])
+    return json.dumps({"network": {"caseid": table("ic rev", 0, 35), "bus": buses, **tables}})
+
+
+RAWX = [
+    ({"load": table("ibus pl yq dgenp", [1, 0.0], [2, None, 1e-7], [3, 0, 0, 2])}, "1 2* 3* 4: "),
+    ({"generator": table("IBUS", 1), "indmach": table("ibus stat", [4, 0])}, "1* 2 3 4*: "),
+    ({"acline": table("jbus ibus stat", [1, -2], [2, 3, 0], [3, 4, None])}, "1 2 3 4: 1-2 3-4"),
+    ({"sysswd": table("ibus jbus stat", [1, 2, 2], [2, 3, 0], [4, 5, 1])}, "1 2 3 4: 1-2"),
+    ({"transformer": table("ibus jbus kbus stat", [1, 2, None], [2, 3, 0, 0])}, "1 2 3 4: 1-2"),
+    ({"twotermdc": table("name ipr ipi", ["x", 1, 3])}, "1* 2 3* 4: "),
+    ({"vscdc": table("ibus1 ibus2", [2, 4]), "ntermdcconv": table("ib", [1])}, "1* 2* 3 4*: "),
+    ({"facts": table("ibus jbus", [2, 0], [3, 4])}, "1 2* 3* 4*: "),
+    ({"gne": table("bus1 bus2", [2, None]), "fixshunt": table("ibus", [1])}, "1 2* 3 4: "),
+    ({"load": None, "acline": table("ibus"), "facts": {}, "sub": table("isub", [])}, "1 2 3 4: "),
+]
+
+
+@pytest.mark.parametrize(("tables", "expected"), RAWX)
+def test_rawx_equipment(tables, expected):
+    assert shown(rawx, in_rawx(**tables)) == expected
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_rawx_is_read_as_raw_is(seed):
+    warnings.simplefilter("ignore")
+    rng = random.Random(seed)
+    lines = [[*rng.sample(range(1, 6), 2), rng.randrange(2)] for _ in range(3)]
+    stars = [[*rng.sample(range(1, 6), 3), rng.randrange(5)] for _ in range(2)]
+    loads = [[rng.randint(1, 5), rng.randrange(2)] for _ in range(2)]
+    text = raw(
+        35,
+        branch="".join(f"{one},{other}{',' * 22}{on}\n" for one, other, on in lines),
+        transformer="".join("{},{},{},,,,,,,,,{}\n0\n1\n1\n1\n".format(*star) for star in stars),
+        load="".join(f"{bus},,,,,,{power}\n" for bus, power in loads),
+    )
+    twin = in_rawx(
+        acline=table("ibus jbus stat", *lines),
+        transformer=table("ibus jbus kbus stat", *stars),
+        load=table("ibus ql", *loads),
+    )
+    assert shown(rawx, twin) == shown(psse, text)
+
+
+@pytest.mark.parametrize("padding", [0, 200_000])
+@pytest.mark.parametrize("ordered", [False, True])
+def test_rawx_is_recognised_whatever_comes_first(padding, ordered):
+    document = {"general": "x" * padding} | json.loads(in_rawx(acline=table("ibus jbus", [1, 2])))
+    text = json.dumps(document, sort_keys=ordered, indent=1).encode()
+    grid = parse_instance(text, "-", ReadOptions())
+    assert (grid.labels, len(grid.tails)) == ([1, 2, 3, 4], 1)
+
+
+@pytest.mark.parametrize(
+    ("tables", "note"),
+    [({"sub": table("isub", [1])}, "substations"), ({"x": table("ibus", [1])}, "'x' is not known")],
+)
+def test_rawx_notes(tables, note):
+    with pytest.warns(UserWarning, match=note):
+        assert shown(rawx, in_rawx(**tables)) == f"1{'*' * ('x' in tables)} 2 3 4: "
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (in_rawx(acline=table("ibus", [1])), "row 1 of 'acline': .*the field 'jbus'"),
+        (in_rawx(acline=table("ibus jbus", [1, 2, 1])), "at most 2 values"),
+        (in_rawx(acline=table("ibus jbus stat", [1, 2, "off"])), "the field 'stat'"),
+        (in_rawx(acline=table("ibus jbus", [1, 9])), "bus 9"),
+        (in_rawx(acline=table("ibus ibus", [1, 2])), "'ibus' twice"),
+        (in_rawx(acline={"data": [[1, 2]]}), "needs a list of 'fields'"),
+        (in_rawx(BUS=table("ibus", [1])), "occurs twice"),
+        (in_rawx()[:-9], "not valid JSON"),
+        ('{"network": {}}', "no RAWX case"),
+    ],
+    ids=lambda value: value[-30:],
+)
+def test_rawx_refused(text, cause):
+    with pytest.raises(InputError, match=cause):
+        shown(rawx, text)
 
 
 def by_column(table):
@@ -262,10 +366,40 @@ def test_pandapower_unknown_tables(column):
         assert shown(pandapower, network(heat_pump={column: [1]})) == "0 1* 2*: 0-1 1-2"
 
 
+def test_pandapower_names_the_flag_for_the_external_grid():
+    text = network(ext_grid={"bus": [1]})
+    with pytest.warns(UserWarning, match="bus 1 is no injection.*--ext-grid-injects"):
+        assert shown(pandapower, text, wants_graph=True) == "0 1 2*: 0-1 1-2"
+    assert shown(pandapower, text, wants_graph=True, ext_grid_injects=True) == "0 1* 2*: 0-1 1-2"
+
+
+def in_mat(tables):
+    savemat(file := io.BytesIO(), tables)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("reader", "write"),
+    [
+        (matpower, lambda on: CASE.replace("[1 0]", f"[1 0 0 0 0 0 0 {on}]")),
+        (mat, lambda on: in_mat(TABLES | {"gen": [[1, *[0] * 6, on]]})),
+        (psse, lambda on: raw(33, generator=f"1{',' * 14}{on}\n")),
+        (psse, lambda on: raw(35, load=f"1,'1',{on},1,1,5\n")),
+        (rawx, lambda on: in_rawx(generator=table("ibus stat", [1, on]))),
+        (pandapower, lambda on: network(gen={"bus": [1], "in_service": [bool(on)]})),
+    ],
+)
+def test_an_injection_out_of_service_counts_with_a_note(reader, write):
+    expected = shown(reader, write(1), wants_graph=True)
+    with pytest.warns(UserWarning, match="out of service .* bus 1 "):
+        assert shown(reader, write(0), wants_graph=True) == expected
+
+
 def test_damaged_grids_are_read_or_refused():
     warnings.simplefilter("ignore")
     samples = [(psse, raw(revision, **sections)) for revision, sections, _ in EQUIPMENT]
     samples += [(pandapower, network(by_column, x={"bus": [1]})), (pandapower, network())]
+    samples += [(rawx, in_rawx(**tables)) for tables, _ in RAWX]
     samples += [(matpower, CASE + "k = 2; mpc.bus(:, 3:4) = mpc.bus(:, 3:4) / k;")]
     rng, tokens = random.Random(0), ["", *"\n 0-',/Q:", "9" * 400, "1e99", "null", "[]"]
     for _ in range(10_000):

@@ -1,11 +1,28 @@
 """What the readers of power grids share."""
 
+import warnings
 from collections.abc import Collection, Iterable
 
 import numpy as np
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
+from pace.formats.options import ReadOptions
+
+
+def injections(
+    buses: dict[int, bool], sources: Collection[tuple[int, bool]], options: ReadOptions
+) -> set[int]:
+    """The buses of these generators and loads, whether they are in service or not."""
+    injecting = {bus for bus, _ in sources}
+    idle = injecting - {bus for bus, in_service in sources if in_service}
+    if (idle := set(filter(buses.get, idle))) and options.wants_graph:
+        warnings.warn(
+            f"generators and loads out of service count as injections in power domination, as at "
+            f"bus {min(idle)} (to list your own: --all-propagating with --non-propagating FILE)",
+            stacklevel=2,
+        )
+    return injecting
 
 
 def grid(

@@ -4,7 +4,7 @@ import numpy as np
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.formats.grids.case import COLUMNS, case_graph, check_tables, has_whole_buses
+from pace.formats.grids.case import COLUMNS, GEN_STATUS, case_graph, check_tables, has_whole_buses
 from pace.formats.grids.matfile import Value, variables
 from pace.formats.options import ReadOptions
 from pace.formats.text.encoding import quoted
@@ -16,7 +16,7 @@ def read(text: bytes, options: ReadOptions) -> Graph:
     case = _case(variables(text))
     matrices = {name: value for name, value in case.items() if isinstance(value, np.ndarray)}
     check_tables([name for name, matrix in matrices.items() if matrix.size])
-    return case_graph({name: _rows(name, case[name]) for name in COLUMNS if name in case})
+    return case_graph({name: _rows(name, case[name]) for name in COLUMNS if name in case}, options)
 
 
 def _case(found: dict[str, Value]) -> dict[str, Value]:
@@ -47,6 +47,8 @@ def _rows(name: str, table: Value) -> list[list[float]]:
     cells = table[:, COLUMNS[name]].astype(float)
     if (gaps := np.isnan(cells).any(axis=1)).any():
         raise InputError(f"mpc.{name}: row {gaps.argmax() + 1} holds NaN")
+    if name == "gen":
+        cells = np.hstack([cells, table[:, GEN_STATUS : GEN_STATUS + 1]])
     rows = cells.tolist()
     if not all(has_whole_buses(name, row) for row in rows):
         raise InputError(f"mpc.{name}: a bus number is not a whole number")

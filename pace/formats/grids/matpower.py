@@ -7,7 +7,7 @@ from collections import Counter
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.formats.grids.case import COLUMNS, case_graph, check_tables, has_whole_buses
+from pace.formats.grids.case import COLUMNS, GEN_STATUS, case_graph, check_tables, has_whole_buses
 from pace.formats.grids.matlab import changes_grid
 from pace.formats.options import ReadOptions
 from pace.formats.text.encoding import fault_at, quoted
@@ -25,7 +25,7 @@ def read(text: bytes, options: ReadOptions) -> Graph:
     tables = {name: _table(code, name) for name in names}
     if changes_grid(joined.decode("latin-1")):
         warnings.warn("the case changes its tables with code, which is not run", stacklevel=2)
-    return case_graph(tables)
+    return case_graph(tables, options)
 
 
 def _table(code: bytes, name: str) -> list[list[float]]:
@@ -58,7 +58,8 @@ def _table(code: bytes, name: str) -> list[list[float]]:
         elif not has_whole_buses(name, row):
             cause = f"a bus number is not a whole number: {quoted(line[0].strip())}"
         else:
-            rows.append(row)
+            is_off = name == "gen" and cells[GEN_STATUS : GEN_STATUS + 1] == [b"0"]
+            rows.append([*row, 0] if is_off else row)
             continue
         raise fault_at(code, found[0].start(1) + line.start(), f"mpc.{name}: {cause}")
     return rows

@@ -8,7 +8,8 @@ from typing import Any
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.formats.grids.buses import grid
+from pace.formats.grids import rawx
+from pace.formats.grids.buses import grid, injections
 from pace.formats.options import ReadOptions
 from pace.formats.text.encoding import decoded, quoted
 
@@ -32,14 +33,24 @@ def read(text: bytes, options: ReadOptions) -> Graph:
     try:
         document = json.loads(decoded(text))
         net = _unwrapped(document)
+        if (
+            "network" in net
+            and "bus" not in net
+            and not (options.format or options.ext_grid_injects)
+        ):
+            return rawx.read(text, options)  # its signature may lie beyond the start of the file
         if not net.get("bus"):
             raise InputError("this JSON is no pandapower network: it has no table of buses")
         buses = {_bus(bus): _flag(row, "in_service") for bus, row in _table(net, "bus").items()}
         tables = (*_INJECTIONS, "ext_grid") if options.ext_grid_injects else _INJECTIONS
-        injecting = {_bus(row["bus"]) for name in tables for row in _table(net, name).values()}
+        rows = [row for name in tables for row in _table(net, name).values()]
+        sources = [(_bus(row["bus"]), row.get("in_service") is not False) for row in rows]
         links = _table(net, "dcline").values()
-        injecting |= {_bus(link[end]) for link in links for end in ("from_bus", "to_bus")}
-        injecting |= {bus for bus in _unknown_elements(net) if bus in buses}
+        sources += [(_bus(link[end]), True) for link in links for end in ("from_bus", "to_bus")]
+        sources += [(bus, True) for bus in _unknown_elements(net) if bus in buses]
+        injecting = injections(buses, sources, options)
+        if options.wants_graph:
+            _note_external_grid(net, {bus for bus in buses if buses[bus]} - injecting)
         return grid(buses, _branches(net), injecting)
     except InputError:
         raise
@@ -47,6 +58,12 @@ def read(text: bytes, options: ReadOptions) -> Graph:
         raise InputError(
             f"damaged pandapower JSON: {type(error).__name__}: {str(error)[:200]}"
         ) from None
+
+
+def _note_external_grid(net: dict[str, Any], propagating: set[int]) -> None:
+    if buses := propagating & {row.get("bus") for row in _table(net, "ext_grid").values()}:
+        cause = f"the external grid at bus {min(buses)} is no injection in power domination"
+        warnings.warn(f"{cause} (to make it one: --ext-grid-injects)", stacklevel=2)
 
 
 def _branches(net: dict[str, Any]) -> Iterator[tuple[int, int]]:
