@@ -59,7 +59,8 @@ def in_graphml(body, keys=""):
 
 
 def in_json(nodes, *links):
-    return json.dumps({"nodes": nodes, "edges": [{"source": s, "target": t} for s, t in links]})
+    edges = [{"source": tail, "target": head} for tail, head in links]
+    return json.dumps({"directed": False, "nodes": nodes, "edges": edges})
 
 
 @pytest.mark.parametrize("reader", WRITERS)
@@ -118,24 +119,21 @@ def test_an_edge_among_arcs_goes_both_ways(reader, text):
 READ = [
     (graphml, in_graphml('<node id="a"><data key="undeclared">\x01</data></node>'), "a: "),
     (gml, 'graph [ node [ id 1 label "a" x -Inf y 1e-05 a.b NA ] # ]\n ]', "a: "),
-    (gml, 'graph [ node [ id 1 label "a" ] node [ id 2 label "" ] ]', "1 2: "),
-    (gml, 'graph [ node [ id 1 label "a" ] node [ id 2 label "a " ] ]', "1 2: "),
     (gml, 'graph[node[id "x" label "R&D\n &amp; [#1]"]]', "R&D & [#1]: "),
-    (pajek, '*Vertices 3\n1 "a"\n2 "a"\n3 "b"\n*Arcs\n*Edges\n1 3\n', "1 2 3: 1-3"),
-    (pajek, '% x\n*Network n\n*vertices 3\n2 "b"\n*edges :1 "r"\n1 2\n', "1 2 3: 1-2"),
     (pajek, '*Vertices 2\n2 "b c" .1 .2\n1 z\n*Edges\n1 1\n', "b c z: z-z"),
     (pajek, "*Vertices 2\n0 a\n1 b\n*Edges\n0 1\n", "a b: a-b"),
     (pajek, "*Vertices 4\n*Edgeslist\n1 2 3\n*Edges\n3 4 2\n", "1 2 3 4: 1-2 1-3 3-4"),
     (pajek, "*Vertices 5 2\n*Matrix\n1 0 1\n0 1 0\n", "1 2 3 4 5: 1-3 1-5 2-4"),
     (pajek, "*Vertices 2\n*Matrix\n0 1\n1 0\n*Partition p\n*Vertices 2\n1\n1\n", "1 2: 1-2"),
+    (pajek, '*Network n\n*Date "1/2"\n*Vertices 3\n*Edges\n1 2\n*Date\n2 3\n', "1 2 3: 1-2 2-3"),
+    (pajek, '*Vertices 3\n*Arcs :1 "bus"\n*Arcs\n1: 1 2\n1:2 3 5\n', "1 2 3: 1>2 2>3"),
+    (pajek, "*Vertices 3\n*Arcslist\n-1 2 -3\n", "1 2 3: 1>2 1>3"),
     (graph6, "&DI?AO?", "0 1 2 3 4: 0>2 0>4 3>1 3>4"),
     (graph6, ":Fa@x^", "0 1 2 3 4 5 6: 0-1 0-2 1-2 5-6"),
     (graph6, "?", ": "),
     (node_link, in_json([{"name": "b"}, {"name": "a"}, {"name": "c"}], (0, 2)), "a b c: b-c"),
-    (node_link, in_json([{"name": "a"}, {"name": "a"}], (0, 1)), "0 1: 0-1"),
     (node_link, in_json([{"name": "a"}, {"name": "b"}], ("a", "b")), "a b: a-b"),
     (node_link, in_json([{"id": "b"}, {"id": "a"}, {"id": "c"}], (0, 2)), "a b c: b-c"),
-    (node_link, in_json([{"id": 2}, {"id": 0}, {"id": 1}], (0, 2)), "0 1 2: 0-2"),
     (node_link, in_json([{"id": [0, 1]}], ([0, 1], {"id": [0, 1]})), "(0, 1): (0, 1)-(0, 1)"),
 ]
 
@@ -146,6 +144,19 @@ def test_read(reader, text, expected):
 
 
 NOTED = [
+    (gml, 'graph [ node [ id 1 label "a" ] node [ id 2 label "" ] ]', "--label id", "1 2: "),
+    (gml, 'graph [ node [ id 1 label "a" ] node [ id 2 label "a " ] ]', "--label id", "1 2: "),
+    (pajek, '*Vertices 3\n1 "a"\n2 "a"\n3 "b"\n*Arcs\n*Edges\n1 3\n', "--label id", "1 2 3: 1-3"),
+    (
+        pajek,
+        '% x\n*Network n\n*vertices 3\n2 "b"\n*edges :1 "r"\n1 2\n',
+        "--label id",
+        "1 2 3: 1-2",
+    ),
+    (node_link, in_json([{"name": "a"}, {"name": "a"}], (0, 1)), "positions from 0", "0 1: 0-1"),
+    (node_link, in_json([{"id": 2}, {"id": 0}, {"id": 1}], (0, 2)), "read as ids", "0 1 2: 0-2"),
+    (gml, 'graph [ node [ id 0 label "1" ] node [ id 1 label "2" ] ]', "ids of other", "1 2: "),
+    (pajek, '*Vertices 3\n*Arcs :1 "x"\n1 2\n*Arcs\n2: 2 3\n', "2 relations", "1 2 3: 1>2 2>3"),
     (
         graphml,
         in_graphml(
@@ -197,6 +208,8 @@ def test_read_with_a_note(reader, text, note, expected):
         (gml, "graph [\nnode [ id 1 ]", "line 2: .*ends too early"),
         (pajek, "*Vertices 1\n*Network b\n*Vertices 1\n", "holds 2 graphs"),
         (pajek, "*Vertices 2\n*Edges\n0 1\n", "line 3: there is no vertex 0"),
+        (pajek, "*Vertices 2\n*Edges\n1 -2\n", "found '-2'"),
+        (pajek, "*Vertices 2\n*Edges\n1: 2\n", "two vertices"),
         (pajek, "*Vertices 2\n*Matrix\n0 1\n", "2 x 2 numbers"),
         (pajek, "*Vertices 2\n*Events\n", "Events' is not read"),
         (pajek, "*Vertices 2\n*Vector v\n*Vertices 2\n*Edges\n1 2\n", "belongs to no"),
@@ -215,6 +228,24 @@ def test_read_with_a_note(reader, text, note, expected):
 def test_refused(reader, text, cause):
     with pytest.raises(InputError, match=cause):
         read(reader, text)
+
+
+@pytest.mark.parametrize(
+    ("reader", "text"),
+    [
+        (node_link, '{"nodes": ["a", "b"], "links": [{"source": "a", "target": "b"}]}'),
+        (
+            graphml,
+            '<graphml><graph><node id="a"/><node id="b"/><edge source="a" target="b"/>'
+            "</graph></graphml>",
+        ),
+    ],
+)
+def test_a_file_that_names_no_direction(reader, text):
+    with pytest.warns(UserWarning, match="--undirected .*--directed"):
+        assert shown(read(reader, text)) == "a b: a-b"
+    assert shown(read(reader, text, directed=False)) == "a b: a-b"
+    assert shown(read(reader, text, directed=True)) == "a b: a>b"
 
 
 @pytest.mark.parametrize("reader", [graphml, gexf, gml])

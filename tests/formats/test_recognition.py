@@ -58,7 +58,7 @@ def test_two_numbered_columns_are_no_set():
 def test_nodes_far_into_a_json_file():
     links = [{"source": 1, "target": 2}]
     document = {"graph": {"notes": "x" * 200_000}, "nodes": [1, 2], "links": links}
-    assert edges(read(json.dumps(document))) == {(1, 2)}
+    assert edges(read(json.dumps(document), directed=False)) == {(1, 2)}
 
 
 def test_graph6_that_starts_like_a_json_array():

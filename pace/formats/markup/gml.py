@@ -10,8 +10,8 @@ from pace.formats.markup.network import (
     Links,
     check_one_graph,
     chosen_labels,
+    default_labels,
     node_numbers,
-    own_labels,
 )
 from pace.formats.options import ReadOptions
 from pace.formats.text.encoding import decoded, fault_at, quoted
@@ -48,7 +48,9 @@ def read(text: bytes, options: ReadOptions) -> Graph:
         is_arc = _BOOLEANS.get(_value(edge, "directed") or "", directed)
         links.add(number[source], number[target], is_arc)
     labels = [_value(node, options.label or "label") for node in nodes]
-    names = chosen_labels(ids, labels, options.label) if options.label else own_labels(labels)
+    names = (
+        chosen_labels(ids, labels, options.label) if options.label else default_labels(ids, labels)
+    )
     return links.named(names or ids, options)
 
 

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
 from pace.formats.markup.elements import assembled, document, is_directed
-from pace.formats.markup.network import note_hierarchy
+from pace.formats.markup.network import note_hierarchy, note_open_direction
 from pace.formats.options import ReadOptions
 
 _DEFAULTS = {"directed": True, "undirected": False}
@@ -15,7 +15,7 @@ _BOOLEANS = {"true": True, "false": False, "1": True, "0": False}
 
 def read(text: bytes, options: ReadOptions) -> Graph:
     root, top = document(text, "GraphML")
-    directed = is_directed(top, "edgedefault", _DEFAULTS, False)
+    directed = is_directed(top, "edgedefault", _DEFAULTS, bool(options.directed))
     nodes: list[Element] = []
     edges: list[tuple[Element, bool]] = []
     graphs = [(top, directed)]
@@ -36,7 +36,10 @@ def read(text: bytes, options: ReadOptions) -> Graph:
     if len(graphs) > 1:
         note_hierarchy()
     keys = [key for key in root.findall("key") if key.get("for", "all") in ("node", "all")]
-    return assembled(nodes, edges, directed, partial(_label, keys), options)
+    result = assembled(nodes, edges, directed, partial(_label, keys), options)
+    if not (top.get("edgedefault") or all(edge.get("directed") for edge, _ in edges)):
+        note_open_direction(result, options)
+    return result
 
 
 def _label(keys: list[Element], node: Element, attribute: str) -> str | None:

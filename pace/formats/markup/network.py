@@ -12,6 +12,7 @@ import numpy as np
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
+from pace.formats.arcs import is_mirrored
 from pace.formats.limits import check_size
 from pace.formats.options import ReadOptions
 from pace.formats.text.encoding import quoted
@@ -56,6 +57,32 @@ def own_labels(labels: Sequence[str | None]) -> list[str] | None:
     """The labels, if each node has its own."""
     names = list(map(_one_line, labels))
     return names if all(names) and not _twins(names) else None
+
+
+def default_labels(ids: Sequence[str], labels: Sequence[str | None]) -> list[str] | None:
+    """The labels if each node has its own, with a note where an answer could be mistaken."""
+    names, known = own_labels(labels), set(ids)
+    if names is None:
+        note_unused_labels(ids, labels)
+    elif any(name != own and name in known for own, name in zip(ids, names, strict=True)):
+        message = (
+            "vertices go by their labels, some of which are ids of other nodes (or --label id)"
+        )
+        warnings.warn(message, stacklevel=2)
+    return names
+
+
+def note_unused_labels(ids: Sequence[str], labels: Sequence[str | None]) -> None:
+    if any(label and label != own for own, label in zip(ids, labels, strict=True)):
+        message = "labels are missing or repeated, so vertices go by their ids (as with --label id)"
+        warnings.warn(message, stacklevel=2)
+
+
+def note_open_direction(graph: Graph, options: ReadOptions) -> None:
+    """For a file that does not say whether its edges are arcs."""
+    if options.directed is None and not (graph.directed or is_mirrored(graph.tails, graph.heads)):
+        message = "the file names no direction, and is read as --undirected (or say --directed)"
+        warnings.warn(message, stacklevel=2)
 
 
 def chosen_labels(ids: Sequence[str], labels: Sequence[str | None], attribute: str) -> list[str]:

@@ -1,11 +1,18 @@
 """Node-link JSON, as NetworkX and d3 write it."""
 
 import json
+import warnings
 from typing import Any
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.formats.markup.network import Links, chosen_labels, node_numbers, own_labels
+from pace.formats.markup.network import (
+    Links,
+    chosen_labels,
+    node_numbers,
+    note_open_direction,
+    own_labels,
+)
 from pace.formats.options import ReadOptions
 from pace.formats.text.encoding import decoded, quoted
 
@@ -22,11 +29,11 @@ def read(text: bytes, options: ReadOptions) -> Graph:
 
 def _graph(document: Any, options: ReadOptions) -> Graph:
     nodes, edges = _lists(document)
-    if (directed := document.get("directed", False)) not in (True, False):
+    if (directed := document.get("directed", bool(options.directed))) not in (True, False):
         raise InputError(f"'directed' is {quoted(_text(directed))}, not true or false")
     ids = _ids(nodes)
     ends = [_end(edge, side) for edge in edges for side in ("source", "target")]
-    places, links = _places(ends, ids, nodes), Links(directed)
+    places, links = _places(ends, ids, nodes, "multigraph" in document), Links(directed)
     for edge, tail, head in zip(edges, places[::2], places[1::2], strict=True):
         own = edge.get("directed")
         links.add(tail, head, own if isinstance(own, bool) else directed)
@@ -34,7 +41,13 @@ def _graph(document: Any, options: ReadOptions) -> Graph:
     if options.label:
         labels = [_text(node.get(options.label)) for node in nodes]
         names = chosen_labels(names, labels, options.label)
-    return links.named(names, options)
+    elif not ids and any("name" in node for node in nodes):
+        cause = "names are missing or repeated, so vertices go by their positions from 0"
+        warnings.warn(f"{cause} (or say --label ATTRIBUTE)", stacklevel=2)
+    graph = links.named(names, options)
+    if "directed" not in document and not all("directed" in edge for edge in edges):
+        note_open_direction(graph, options)
+    return graph
 
 
 def _lists(document: Any) -> tuple[list[dict[str, Any]], list[Any]]:
@@ -66,7 +79,9 @@ def _end(edge: Any, side: str) -> Any:
     return end.get("id", end.get("index", end.get("name"))) if isinstance(end, dict) else end
 
 
-def _places(ends: list[Any], ids: list[str], nodes: list[dict[str, Any]]) -> list[int]:
+def _places(
+    ends: list[Any], ids: list[str], nodes: list[dict[str, Any]], by_networkx: bool
+) -> list[int]:
     """An end is a node's id, or in d3 its position in the list."""
     number = node_numbers(ids)
     by_id = [number[name] for name in map(_text, ends) if name in number]
@@ -80,6 +95,9 @@ def _places(ends: list[Any], ids: list[str], nodes: list[dict[str, Any]]) -> lis
         raise InputError(f"a link ends at {stray}, which is no node's id")
     if are_positions and not all(isinstance(node.get("id"), int | float) for node in nodes):
         raise InputError("the links' ends may be positions or ids: write them as the ids are")
+    if are_positions and not by_networkx:
+        cause = "the links' ends are read as ids, but would fit as positions in 'nodes' too"
+        warnings.warn(f"{cause} (for those, remove the ids)", stacklevel=2)
     return by_id
 
 

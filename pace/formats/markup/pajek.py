@@ -1,6 +1,7 @@
 """Pajek networks, and projects that hold one."""
 
 import re
+import warnings
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -11,8 +12,9 @@ from pace.formats.markup.network import (
     Links,
     check_one_graph,
     chosen_labels,
+    default_labels,
     note_times,
-    own_labels,
+    note_unused_labels,
 )
 from pace.formats.options import ReadOptions
 from pace.formats.text.encoding import decoded, quoted
@@ -21,6 +23,8 @@ _HEADING = re.compile(r"\*\s*([A-Za-z]*)(.*)")
 _VERTEX = re.compile(r'(\S+)\s*(?:"((?:\\"(?=.*")|[^"])*)"|(\S*))')
 _TIMES = re.compile(r"\s\[\d[-\d,* ]*\]$")
 _LINKS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
+_REMARKS = ("date", "author", "title", "source", "comment", "info")  # of one line
+_RELATION = re.compile(r"\s*(\d+)\s*:")  # before a line; a heading has it after the colon
 _ABOUT_VERTICES = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
 
@@ -69,15 +73,20 @@ def read(text: bytes, options: ReadOptions) -> Graph:
             _add_matrix(links, section, count, first_mode, options)
         else:
             _add_lines(links, section, vertex)
+    _note_relations(others)
     if options.label not in (None, "label", "id"):
         raise InputError("--label: a Pajek vertex has only an 'id' and a 'label'")
+    numbers = list(position) if complete else range(1, count + 1)
     if options.label == "label":
-        numbers = list(position) if complete else range(1, count + 1)
-        labels = [listed.get(number) for number in numbers]
+        labels = list(map(listed.get, numbers))
         return links.named(chosen_labels(list(map(str, numbers)), labels, "label"), options)
-    if complete and not options.label and (names := own_labels([listed[n] for n in position])):
-        return links.named(names, options)
-    return links.numbered(list(position) if complete else range(1, count + 1), options)
+    if not options.label:
+        ids, labels = list(map(str, position)), list(map(listed.get, position))
+        if not complete:
+            note_unused_labels(ids, labels)
+        elif names := default_labels(ids, labels):
+            return links.named(names, options)
+    return links.numbered(numbers, options)
 
 
 def _sections(text: str) -> Iterator[Section]:
@@ -89,7 +98,9 @@ def _sections(text: str) -> Iterator[Section]:
         if not line.text or line.text[0] in "%#":
             continue
         if heading := _HEADING.match(line.text):
-            name, lines = heading[1].lower(), []
+            if (name := heading[1].lower()) in _REMARKS:
+                continue
+            lines = []
             if name == "network" or name in _ABOUT_VERTICES:
                 in_network = name == "network"
             elif in_network and name in ("vertices", *_LINKS):
@@ -135,12 +146,26 @@ def _listed(vertices: Section, count: int) -> dict[int, str]:
 def _add_lines(links: Links, section: Section, vertex: Callable[[Line, str], int]) -> None:
     directed, is_list = section.name.startswith("arcs"), section.name.endswith("list")
     for line in section.lines:
-        first, *others = line.text.split()
-        if not (others or is_list):
+        relation = _RELATION.match(line.text)
+        words = line.text[relation.end() if relation else 0 :].split()
+        if len(words) < (1 if is_list else 2):
             raise line.fault(f"expected two vertices, found {quoted(line.text)}")
-        tail = vertex(line, first)
-        for word in others if is_list else others[:1]:
-            links.add(tail, vertex(line, word), directed)
+        # In a list, a negative number names the vertex of its absolute value.
+        ends = [word.removeprefix("-") for word in words] if is_list else words[:2]
+        tail, *heads = (vertex(line, word) for word in ends)
+        for head in heads:
+            links.add(tail, head, directed)
+
+
+def _note_relations(sections: list[Section]) -> None:
+    relations = set()
+    for section in sections:
+        usual = re.match(r"\s*:\s*(\d+)", section.heading.text)
+        found = (_RELATION.match(line.text) or usual for line in section.lines)
+        relations |= {relation[1] for relation in found if relation}
+    if len(relations) > 1:
+        cause = f"the {len(relations)} relations are read as one graph"
+        warnings.warn(f"{cause} (for one alone, remove the lines of the others)", stacklevel=2)
 
 
 def _add_matrix(

@@ -22,7 +22,6 @@ _ZERO_ENTRY = re.compile(
     rb"^[ \t]*\d+[ \t]+\d+(?:[ \t]+[-+]?(?:0+\.?|\.0)0*(?:[eE][-+]?\d+)?)+[ \t]*$", re.MULTILINE
 )
 _HALVED = {b"symmetric", b"skew-symmetric", b"hermitian"}
-_GLANCE = 100_000  # the bytes of a graph that are searched for stored zeros
 
 
 def read(text: bytes, options: ReadOptions) -> Graph | Hypergraph:
@@ -48,7 +47,7 @@ def read(text: bytes, options: ReadOptions) -> Graph | Hypergraph:
         if banner & _HALVED:
             rows, columns = np.append(rows, columns), np.append(columns, rows)
         return Hypergraph(labels, csr.from_pairs(rows, columns, height))
-    if b"general" in banner:
+    if not banner & _HALVED:
         return graph_of_arcs(labels, rows, columns, options.directed)
     return Graph(labels, csr.int32(rows), csr.int32(columns))
 
@@ -57,9 +56,11 @@ def _size_line(text: bytes) -> re.Match[bytes] | None:
     """The Network Repository has files whose size stands in a comment."""
     first = FIRST_CONTENT.search(text)
     commented = _COMMENTED_SIZE.search(text, 0, first.start()) if first else None
-    if commented and int(commented[3]) == sum(1 for _ in FIRST_CONTENT.finditer(text)):
-        return commented
-    return first
+    if not (first and commented):
+        return first
+    lines, size = sum(1 for _ in FIRST_CONTENT.finditer(text)), _SIZE.fullmatch(first[1])
+    first_fits = size and size[3] and int(size[3]) == lines - 1
+    return commented if int(commented[3]) == lines and not first_fits else first
 
 
 def _stored_entries(
@@ -71,12 +72,22 @@ def _stored_entries(
     rows, columns = read_body(text, line, layout, options).items.reshape(-1, 2).T
     if (rows >= height).any() or (columns >= width).any():
         raise InputError(f"an entry lies outside the {height} rows and {width} columns")
-    if options.wants_sets and _ZERO_ENTRY.search(text, line.end()):
+    if not (_may_hold_zeros(text[line.end() :]) and _ZERO_ENTRY.search(text, line.end())):
+        return rows, columns
+    if options.wants_sets:
         kept = [not _ZERO_ENTRY.match(entry) for entry in FIRST_CONTENT.findall(text, line.end())]
         return rows[kept], columns[kept]
-    if _ZERO_ENTRY.search(text, line.end(), text.rfind(b"\n", 0, _GLANCE)):
-        warnings.warn("stored entries whose value is 0 are read as edges too", stacklevel=2)
+    message = (
+        "stored entries whose value is 0 are read as edges too (if they are none, remove them)"
+    )
+    warnings.warn(message, stacklevel=2)
     return rows, columns
+
+
+def _may_hold_zeros(body: bytes) -> bool:
+    """Much faster than the search. Without its zeros and signs, such a value is at most "e5"."""
+    rest = body.translate(bytes.maketrans(b"\tE", b" e"), b"0.+-")
+    return b" \n" in rest or b" e" in rest or rest.endswith(b" ")
 
 
 def _dense_entries(body: bytes, height: int, width: int, banner: set[bytes]) -> tuple[Array, Array]:
@@ -92,6 +103,9 @@ def _dense_entries(body: bytes, height: int, width: int, banner: set[bytes]) -> 
         raise InputError(f"the header announces {count * parts} values, but {len(values)} follow")
     if not np.isfinite(values).all():
         raise InputError("an entry is not finite: write 0 where there is no edge")
+    if not np.isin(values, (0, 1)).all():
+        cause = "every value but 0 is an entry, whatever its size"
+        warnings.warn(f"{cause} (if they are distances, apply a radius first)", stacklevel=2)
     filled = np.flatnonzero(values.reshape(-1, parts).any(axis=1))
     if banner & _HALVED:
         columns, rows = np.triu_indices(width, skew)

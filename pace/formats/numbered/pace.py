@@ -1,6 +1,7 @@
 """PACE, and DIMACS from which it stems: a line like `p ds N M`, then an edge or a set per line."""
 
 import re
+import warnings
 from dataclasses import replace
 from decimal import Decimal
 
@@ -75,5 +76,8 @@ def _node_weights(text: bytes, labels: range) -> Array:
         weight = int(entry[2]) if entry[2].isdigit() else Decimal(entry[2].decode())
         if given.setdefault(int(entry[1]), weight) != weight:
             raise fault_at(text, line.start(1), f"a second, different weight for {int(entry[1])}")
+    if missing := len(labels) - len(given):
+        cause = f"{missing} of the vertices have no line 'n VERTEX WEIGHT', and weigh 1"
+        warnings.warn(f"{cause} (--weights gives other weights)", stacklevel=2)
     small = all(isinstance(weight, int) and weight < 2**31 for weight in given.values())
     return np.array([given.get(label, 1) for label in labels], np.int32 if small else object)
