@@ -1,17 +1,27 @@
 """The public functions. They import the solver when called, so that `import pace` is instant."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from pace.core.result import Number, Result
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-Weight = str | Mapping[Any, Number] | None
-Vertices = Iterable[Hashable]
-NamedSets = Mapping[Any, Iterable[Hashable]] | Iterable[Iterable[Hashable]]
+
+class Table(Protocol):
+    """A Series or table of pandas, Polars or Arrow, or a matrix of NumPy or SciPy."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+
+Weights = Mapping[Any, Number] | Iterable[Number] | Table | None
+Weight = str | Weights
+Vertices = Iterable[Hashable] | Table
+Sets = Iterable[Iterable[Hashable]] | Table
+NamedSets = Mapping[Any, Iterable[Hashable]] | Sets
 
 
 def dominating_set(
@@ -34,12 +44,12 @@ def dominating_set(
     Args:
         G: A NetworkX graph or multigraph. In a directed one, a node dominates its successors.
             Or a symmetric SciPy sparse matrix, whose nodes count from 0.
-        weight: The name of a node attribute, or a mapping from nodes to non-negative numbers.
+        weight: The name of a node attribute, or a mapping or Series of non-negative numbers.
             A node without a weight weighs 1. Decimals and floats are solved exactly.
         distance: A chosen node dominates all within this many edges.
         total: A chosen node does not dominate itself, even with a self-loop.
         redundant: The set stays a solution after the loss of any one of its nodes.
-        include: Nodes that must be chosen.
+        include: Nodes that must be chosen: their labels, or a Boolean mask.
         exclude: Nodes that must not be chosen.
         time_limit: Seconds after which the best set so far is returned, with a proven bound.
         seed: For all random choices. Without a time limit, equal calls give equal sets.
@@ -59,17 +69,20 @@ def dominating_set(
     0.3
     """
     from pace.api.calls import Call
+    from pace.formats.objects.options import read_count, read_flag
     from pace.problems.explicit import Covering
 
+    distance, total = read_count(distance, "distance"), read_flag(total, "total")
+    redundant = read_flag(redundant, "redundant")
     call = Call.on_graph(G, (time_limit, seed, jobs, executor))
     terms = call.terms(weight, include, exclude)
-    return call.result(Covering(call.source, terms, distance, bool(total), bool(redundant)), proof)
+    return call.result(Covering(call.source, terms, distance, total, redundant), proof)
 
 
 def hitting_set(
-    sets: Iterable[Iterable[Hashable]],
+    sets: Sets,
     *,
-    weight: Mapping[Any, Number] | None = None,
+    weight: Weights = None,
     redundant: bool = False,
     include: Vertices = (),
     exclude: Vertices = (),
@@ -89,17 +102,20 @@ def hitting_set(
     [1]
     """
     from pace.api.calls import Call
+    from pace.formats.objects.options import read_flag
     from pace.problems.explicit import Covering
 
+    redundant = read_flag(redundant, "redundant")
     call = Call.on_sets(sets, (time_limit, seed, jobs, executor))
     terms = call.terms(weight, include, exclude)
-    return call.result(Covering(call.source, terms, redundant=bool(redundant)), proof)
+    return call.result(Covering(call.source, terms, redundant=redundant), proof)
 
 
 def set_cover(
     sets: NamedSets,
     *,
-    weight: Mapping[Any, Number] | Sequence[Number] | None = None,
+    universe: Vertices | None = None,
+    weight: Weights = None,
     redundant: bool = False,
     include: Vertices = (),
     exclude: Vertices = (),
@@ -112,24 +128,28 @@ def set_cover(
     """The cheapest of the sets that together hold every element. See `dominating_set`.
 
     `sets` maps names to elements, or is a sequence whose positions are the names. The result's
-    `vertices` are names, and so are the keys of `weight`.
+    `vertices` are names, and so are the keys of `weight`. In a matrix, the rows are the sets and
+    are chosen. `universe` adds elements that may be in no set, which makes the call `Infeasible`.
 
     >>> sorted(set_cover({"north": [1, 2], "middle": [2, 3], "south": [3, 4]}).vertices)
     ['north', 'south']
     """
     from pace.api.calls import Call
+    from pace.formats.objects.options import read_flag
     from pace.problems.explicit import Covering
 
-    call = Call.on_named_sets(sets, (time_limit, seed, jobs, executor))
-    terms = call.terms(call.by_position(weight), include, exclude)
-    return call.result(Covering(call.source, terms, redundant=bool(redundant)), proof)
+    redundant = read_flag(redundant, "redundant")
+    call = Call.on_named_sets(sets, universe, (time_limit, seed, jobs, executor))
+    terms = call.terms(weight, include, exclude)
+    return call.result(Covering(call.source, terms, redundant=redundant), proof)
 
 
 def max_coverage(
     sets: NamedSets,
     k: int,
-    demand_weight: Mapping[Any, Number] | None = None,
+    demand_weight: Weights = None,
     *,
+    universe: Vertices | None = None,
     include: Vertices = (),
     exclude: Vertices = (),
     time_limit: float | None = None,
@@ -147,9 +167,11 @@ def max_coverage(
     ({'south'}, 5)
     """
     from pace.api.calls import Call
+    from pace.formats.objects.options import read_count
     from pace.problems.partial import partial_problem
 
-    call = Call.on_named_sets(sets, (time_limit, seed, jobs, executor))
+    k = read_count(k, "k")
+    call = Call.on_named_sets(sets, universe, (time_limit, seed, jobs, executor))
     terms, worth = call.terms(None, include, exclude), call.worth(demand_weight)
     return call.result(partial_problem(call.source, terms, k, None, worth))
 
@@ -208,14 +230,16 @@ def power_dominating_set(
     3
     """
     from pace.api.calls import Call
+    from pace.formats.objects.options import read_flag
     from pace.problems.power import PowerDomination
 
+    weak, redundant = read_flag(weak, "weak"), read_flag(redundant, "redundant")
     call = Call.on_graph(G, (time_limit, seed, jobs, executor))
     terms, stops = (
         call.terms(weight, include, exclude),
         call.mask(non_propagating, "non_propagating"),
     )
-    return call.result(PowerDomination(call.source, terms, ~stops, bool(weak), bool(redundant)))
+    return call.result(PowerDomination(call.source, terms, ~stops, weak, redundant))
 
 
 def partial_dominating_set(
@@ -236,7 +260,7 @@ def partial_dominating_set(
     The value is the number dominated, and the bound an upper one. With `coverage` in place of `k`,
     the result is the fewest nodes that dominate at least that share, and the value their number.
     `G` may also be sets as for `hitting_set`, of which as many as possible are hit.
-    With `demand_weight`, nodes count by their weight, and sets by the weight of their position.
+    With `demand_weight`, nodes count by their weight, and sets by that of their position or index.
 
     >>> import networkx as nx
     >>> partial_dominating_set(nx.path_graph(9), 2).value
@@ -245,8 +269,10 @@ def partial_dominating_set(
     2
     """
     from pace.api.calls import Call
+    from pace.formats.objects.options import read_count, read_share
     from pace.problems.partial import partial_problem
 
+    k, coverage = None if k is None else read_count(k, "k"), read_share(coverage)
     call = Call.on_either(G, (time_limit, seed, jobs, executor))
     return call.result(
         partial_problem(

@@ -2,9 +2,7 @@
 
 import numbers
 import warnings
-from collections.abc import Hashable, Iterable, Mapping, Sized
-from functools import cached_property
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, Generic
 
 from pace.api.background import on_time
 from pace.compiled.jit import Array
@@ -16,79 +14,47 @@ from pace.core.instance import mask_of
 from pace.core.result import Result
 from pace.core.run import Run
 from pace.formats.objects import from_graph, from_graph_or_sets, from_named_sets, from_sets
+from pace.formats.objects.labels import Reading, Source
+from pace.formats.objects.vertices import read_vertices
+from pace.formats.objects.weights import read_weights
 from pace.problems.base import Problem
 from pace.problems.terms import Terms, make_terms
 
-Source = TypeVar("Source", Graph, Hypergraph)
 Settings = tuple[Any, Any, Any, Any]  # the time limit, the seed, the jobs and the executor
 
 
 class Call(Generic[Source]):
-    def __init__(self, run: Run, source: Source, graph: Any = None) -> None:
-        self.source: Source = source
-        self._run, self._graph = run, graph if hasattr(graph, "nodes") else None
+    def __init__(self, run: Run, reading: Reading[Source]) -> None:
+        self.source = reading.source
+        self._run, self._candidates, self._demands = run, reading.candidates, reading.demands
 
     @staticmethod
     def on_graph(graph: Any, settings: Settings) -> "Call[Graph]":
-        return Call(_start(*settings), from_graph(graph), graph)
+        return Call(_start(*settings), from_graph(graph))
 
     @staticmethod
     def on_sets(sets: Any, settings: Settings) -> "Call[Hypergraph]":
         return Call(_start(*settings), from_sets(sets))
 
     @staticmethod
-    def on_named_sets(sets: Any, settings: Settings) -> "Call[Hypergraph]":
-        return Call(_start(*settings), from_named_sets(sets))
+    def on_named_sets(sets: Any, universe: Any, settings: Settings) -> "Call[Hypergraph]":
+        return Call(_start(*settings), from_named_sets(sets, universe))
 
     @staticmethod
-    def on_either(given: Any, settings: Settings) -> "Call[Any]":
-        run = _start(*settings)
-        source: Any = from_graph_or_sets(given)
-        return Call(run, source, given)
+    def on_either(given: Any, settings: Settings) -> "Call[Graph | Hypergraph]":
+        return Call(_start(*settings), from_graph_or_sets(given))
 
-    def terms(self, weight: Any, include: Iterable[Hashable], exclude: Iterable[Hashable]) -> Terms:
-        included = self.indices(include, "include")
-        excluded = self.indices(exclude, "exclude", lenient=self._open_ended)
-        return make_terms(self.source.labels, self._weights(weight), included, excluded)
-
-    def by_position(self, weight: Any) -> Any:
-        """A list of weights belongs to a list of sets."""
-        if isinstance(weight, Mapping | str) or not isinstance(weight, Sized):
-            return weight
-        if not isinstance(self.source.labels, range) or len(weight) != len(self.source.labels):
-            raise InputError("weight: expected a mapping, or for a list of sets a weight for each")
-        return dict(enumerate(cast(Any, weight)))
+    def terms(self, weight: Any, include: Any, exclude: Any) -> Terms:
+        labels = self._candidates
+        included = read_vertices(labels, include, "include")
+        excluded = read_vertices(labels, exclude, "exclude", lenient=True)
+        return make_terms(labels.names, read_weights(labels, weight), included, excluded)
 
     def worth(self, weight: Any) -> dict[int, Any] | None:
-        """The weights of the demands. One that is in no set cannot be covered, and is left out."""
-        source = self.source
-        if weight is None or isinstance(source, Graph):
-            return self._weights(weight, "demand_weight")
-        if not isinstance(weight, Mapping):
-            raise InputError("demand_weight: expected a mapping")
-        names = range(source.sets.height) if source.names is None else source.names
-        found = {index: weight[name] for index, name in enumerate(names) if name in weight}
-        if len(found) < len(weight) and (source.names is None or not found):
-            unknown = next(name for name in weight if name not in names)
-            raise InputError(f"demand_weight: {unknown!r} is no demand of the instance")
-        return found
+        return read_weights(self._demands, weight, "demand_weight")
 
-    def indices(
-        self, labels: Iterable[Hashable], argument: str, lenient: bool = False
-    ) -> list[int]:
-        """If `lenient`, labels that the instance lacks are left out."""
-        if isinstance(labels, str) and len(labels) > 1 and labels in self._index:
-            raise InputError(f"{argument}: expected vertices, not a string: pass [{labels!r}]")
-        try:
-            known = (label for label in labels if not lenient or label in self._index)
-            return [self._index[label] for label in known]
-        except KeyError as error:
-            raise InputError(f"{argument}: {error} is no vertex of the instance") from None
-        except TypeError as error:
-            raise InputError(f"{argument}: expected an iterable of vertices: {error}") from None
-
-    def mask(self, labels: Iterable[Hashable], argument: str) -> Array:
-        return mask_of(self.indices(labels, argument), len(self.source.labels))
+    def mask(self, given: Any, argument: str) -> Array:
+        return mask_of(read_vertices(self._candidates, given, argument), len(self.source.labels))
 
     def result(self, problem: Problem, proof: Any = None) -> Result:
         certificate = None
@@ -109,33 +75,6 @@ class Call(Generic[Source]):
         return Result(
             vertices, problem.in_units(value), problem.in_units(bound), value == bound, stats
         )
-
-    @property
-    def _open_ended(self) -> bool:
-        """A list of sets names only the elements that are in one, but others may be mentioned."""
-        return isinstance(self.source, Hypergraph) and self.source.names is None
-
-    @cached_property
-    def _index(self) -> dict[Hashable, int]:
-        return {label: index for index, label in enumerate(self.source.labels)}
-
-    def _weights(self, weight: Any, argument: str = "weight") -> dict[int, Any] | None:
-        if isinstance(weight, str) and self._graph is not None:
-            name = weight
-            weight = {
-                node: data[name] for node, data in self._graph.nodes(data=True) if name in data
-            }
-            if not weight and len(self._graph):
-                raise InputError(f"{argument}: no node has the attribute {name!r}")
-        if weight is None:
-            return None
-        if not isinstance(weight, Mapping):
-            raise InputError(
-                f"{argument}: expected a mapping, or for a graph a node attribute's name"
-            )
-        if self._open_ended:
-            weight = {label: weight[label] for label in weight if label in self._index}
-        return dict(zip(self.indices(weight, argument), weight.values(), strict=True))
 
 
 def _start(time_limit: Any, seed: Any, jobs: Any, executor: Any) -> Run:

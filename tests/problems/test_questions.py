@@ -6,7 +6,6 @@ from fractions import Fraction
 from itertools import combinations
 
 import networkx as nx
-import numpy as np
 import pytest
 from support import ROOT
 from support import pace as command
@@ -67,8 +66,7 @@ def test_set_cover_by_names_and_by_positions():
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda: pace.set_cover(np.eye(3, dtype=bool)), "which side"),
-        (lambda: pace.set_cover([[1, 0, 1], [0, 1, 1]]), "which side"),
+        (lambda: pace.set_cover([[1, 0, 1], [0, 1, 1]]), "dtype=bool"),
         (lambda: pace.set_cover({frozenset("a")}), "no order"),
         (lambda: pace.set_cover(SITES, weight={"west": 1}), "'west' is no vertex"),
         (lambda: pace.set_cover([[1], [2]], weight=[1]), "a weight for each"),

@@ -1,0 +1,9 @@
+"""Python objects as input to the library.
+
+A reading is either the only one that fits, or a warning says what was read and how to change it.
+"""
+
+from pace.formats.objects.graphs import from_graph, from_networkx
+from pace.formats.objects.sets import from_graph_or_sets, from_named_sets, from_sets
+
+__all__ = ["from_graph", "from_graph_or_sets", "from_named_sets", "from_networkx", "from_sets"]

@@ -1,0 +1,33 @@
+"""Flags and numbers, which may come in any type."""
+
+import numbers
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from pace.core.errors import InputError
+from pace.formats.objects.values import (
+    are_bits,
+)
+
+
+def read_flag(given: Any, argument: str) -> bool:
+    """Not by its truth, since "no" would be true, and `redundant=3` a promise that is not kept."""
+    if given is not None and not are_bits([given]):
+        raise InputError(f"{argument}: expected True or False, not {given!r}")
+    return bool(given)
+
+
+def read_count(given: Any, argument: str) -> int:
+    if isinstance(given, bool) or not isinstance(given, numbers.Integral) or int(given) < 0:
+        raise InputError(f"{argument}: expected a whole number of at least 0, not {given!r}")
+    return int(given)
+
+
+def read_share(given: Any) -> Any:
+    """A narrow float for 2/3 is enough above it to ask for one more vertex."""
+    if isinstance(given, np.float32) and 0 <= given <= 1:
+        ratio = Fraction(float(given)).limit_denominator(1000)
+        return ratio if np.float32(ratio) == given else given
+    return given

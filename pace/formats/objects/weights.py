@@ -1,0 +1,63 @@
+"""The arguments `weight` and `demand_weight`."""
+
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
+
+import numpy as np
+
+from pace.core.errors import InputError
+from pace.formats.objects.frames import is_frame, read_frame
+from pace.formats.objects.keyed import by_key, keys_and_values, located
+from pace.formats.objects.labels import Labels
+from pace.formats.objects.notes import BY_NAME, note
+from pace.formats.objects.values import (
+    TEXT,
+    any_is,
+)
+
+
+def read_weights(labels: Labels, given: Any, argument: str = "weight") -> dict[int, Any] | None:
+    """By the labels' indices. `make_terms` checks the numbers."""
+    if given is None:
+        return None
+    if isinstance(given, str) and labels.graph is not None:
+        nodes = labels.graph.nodes(data=True)
+        mapping = {node: data[given] for node, data in nodes if given in data}
+        if not mapping and labels.names:
+            raise InputError(f"{argument}: no node has the attribute {given!r}")
+    elif is_frame(given):
+        keys, values = keys_and_values(labels, read_frame(given, argument), argument)
+        values = values.tolist() if isinstance(values, np.ndarray) else values
+        if keys is None:
+            return _in_order(labels, values, argument)
+        mapping = by_key(keys, values, argument)
+    elif isinstance(given, Mapping):
+        mapping = dict(given.items())
+        if labels.numbered and _counts_rows(labels, mapping, argument):
+            labels = Labels(range(len(labels.names)))
+        if hasattr(given, "__missing__") and labels.index.keys() - mapping.keys():
+            note(f"{argument}: a missing weight is 1, not the mapping's default: list every one")
+    else:
+        return _in_order(labels, given, argument)
+    return located(labels, mapping, argument, "vertex" if argument == "weight" else "demand")
+
+
+def _in_order(labels: Labels, given: Any, argument: str) -> dict[int, Any]:
+    if isinstance(given, (*TEXT, Set)) or not np.iterable(given):
+        raise InputError(f"{argument}: expected a mapping, or for a graph a node attribute's name")
+    values = list(given)
+    if any_is(values, (Iterable,)) or not labels.are_positions:
+        raise InputError(f"{argument}: expected numbers by name: pass {BY_NAME}, or two columns")
+    if len(values) != len(labels.names):
+        count = f"{len(labels.names)}, not {len(values)}"
+        raise InputError(f"{argument}: expected a mapping, or a weight for each of {count}")
+    return dict(enumerate(values))
+
+
+def _counts_rows(labels: Labels, mapping: Mapping[Any, Any], argument: str) -> bool:
+    """Whether the keys are positions. A matrix's rows count from 0 even if they have names."""
+    if labels.are_positions or not mapping.keys() <= set(range(len(labels.names))):
+        return False
+    if mapping and mapping.keys() <= labels.index.keys():
+        note(f"{argument}: the keys are read as positions of rows: for their index, pass a Series")
+    return True
