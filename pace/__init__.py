@@ -5,12 +5,14 @@ from pace.api import (
     dominating_set,
     hitting_set,
     max_coverage,
+    optima,
     partial_dominating_set,
     power_dominating_set,
     relaxed_connected_dominating_set,
     set_cover,
     vertex_cover,
 )
+from pace.api.files import read
 from pace.core.errors import Infeasible, InputError
 from pace.core.result import Result
 
@@ -22,8 +24,10 @@ __all__ = [
     "dominating_set",
     "hitting_set",
     "max_coverage",
+    "optima",
     "partial_dominating_set",
     "power_dominating_set",
+    "read",
     "relaxed_connected_dominating_set",
     "set_cover",
     "vertex_cover",

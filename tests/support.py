@@ -20,7 +20,7 @@ from pace.core.run import Run
 from pace.formats.objects import from_networkx
 from pace.problems.explicit import instance_of
 from pace.problems.loading import load_problem
-from pace.strategy import catalog
+from pace.strategy import schedule
 from pace.strategy.state import PieceState
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -66,7 +66,7 @@ def highs_optimum(instance):
 def run_engine(name, piece, slices=None, bounds=None):
     """The bounds after the engine alone has worked on the piece."""
     bounds = bounds or Bounds(piece, np.arange(piece.candidates))
-    with closing(catalog.start(name, PieceState(piece, bounds, Run()))) as search:
+    with closing(schedule.start(name, PieceState(piece, bounds, Run()))) as search:
         for _ in itertools.islice(search, slices):
             pass
     assert covers(piece, bounds.best)

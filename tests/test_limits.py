@@ -16,10 +16,10 @@ from support import of_graph, run_engine
 from support import pace as command
 
 import pace
-from pace.api.background import on_time
 from pace.core.budget import Budget
 from pace.core.result import Outcome
 from pace.core.run import Run
+from pace.problems.explicit import Covering
 from pace.problems.power.forts import Forts
 
 
@@ -66,15 +66,17 @@ def test_ctrl_c_ends_a_call_and_its_solver(request):
     assert pace.dominating_set(nx.path_graph(3), weight={1: 3}).value == 2
 
 
-def test_a_call_does_not_wait_for_a_step_that_outlasts_its_limit():
-    first, released = Outcome(np.arange(3), 3, 1), threading.Event()
+def test_a_call_does_not_wait_for_a_step_that_outlasts_its_limit(monkeypatch):
+    released = threading.Event()
 
-    def solve(run):
-        run.publish(lambda: first)
+    def solve(problem, run):
+        run.publish(lambda: Outcome(np.arange(3), 3, 1))
         released.wait()
 
-    assert on_time(solve, Run(Budget.of(0.05))) is first
+    monkeypatch.setattr(Covering, "solve", solve)
+    result = pace.dominating_set(nx.path_graph(3), time_limit=0.05)
     released.set()
+    assert (result.value, result.bound) == (3, 1)
 
 
 def test_partial_domination_answers_before_its_rules(monkeypatch):
@@ -111,7 +113,7 @@ def test_the_shapes_of_the_large_mode(seed):
 
 
 def test_the_large_mode_reports_a_fault(monkeypatch):
-    monkeypatch.setattr(large, "on_time", lambda *_: 1 / 0)
+    monkeypatch.setattr(large, "solve", lambda *_: 1 / 0)
     assert "ZeroDivisionError" in large.fault(0, Counter(), 50_000)
 
 

@@ -1,13 +1,19 @@
 """The public functions. They import the solver when called, so that `import pace` is instant."""
 
-from collections.abc import Hashable, Iterable, Mapping
+import time
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from os import PathLike
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
+from pace.api.files import Input
+from pace.core.errors import InputError
 from pace.core.result import Number, Result
 
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
+
+class Executor(Protocol):
+    """A `concurrent.futures.Executor`, or a Dask client."""
+
+    def submit(self, function: Any, /, *arguments: Any) -> Any: ...
 
 
 class Table(Protocol):
@@ -20,7 +26,9 @@ class Table(Protocol):
 Weights = Mapping[Any, Number] | Iterable[Number] | Table | None
 Weight = str | Weights
 Vertices = Iterable[Hashable] | Table
-Sets = Iterable[Iterable[Hashable]] | Table
+Start = Vertices | Result | None
+OnProgress = Callable[[Result], object] | None
+Sets = Iterable[Iterable[Hashable]] | Table | Input
 NamedSets = Mapping[Any, Iterable[Hashable]] | Sets
 
 
@@ -33,17 +41,22 @@ def dominating_set(
     redundant: bool = False,
     include: Vertices = (),
     exclude: Vertices = (),
+    start: Start = None,
+    target: Number | None = None,
     time_limit: float | None = None,
+    heuristic: bool = False,
+    on_progress: OnProgress = None,
+    progress: bool = False,
     seed: int = 0,
     proof: str | PathLike[str] | None = None,
     jobs: int | None = None,
-    executor: "Executor | None" = None,
+    executor: Executor | None = None,
 ) -> Result:
     """A minimum set of nodes such that every other node has a neighbour in it.
 
     Args:
         G: A NetworkX graph or multigraph. In a directed one, a node dominates its successors.
-            Or a symmetric SciPy sparse matrix, whose nodes count from 0.
+            Or a symmetric SciPy sparse matrix, whose nodes count from 0, or what `read` returns.
         weight: The name of a node attribute, or a mapping or Series of non-negative numbers.
             A node without a weight weighs 1. Decimals and floats are solved exactly.
         distance: A chosen node dominates all within this many edges.
@@ -51,14 +64,20 @@ def dominating_set(
         redundant: The set stays a solution after the loss of any one of its nodes.
         include: Nodes that must be chosen: their labels, or a Boolean mask.
         exclude: Nodes that must not be chosen.
+        start: A known solution, or an earlier result. The answer is never worse.
+        target: Stop as soon as a solution is this good, or the bound shows that none is.
         time_limit: Seconds after which the best set so far is returned, with a proven bound.
+        heuristic: Spend the effort on the set, not on a proof. Give a limit or a target too.
+        on_progress: Called in this thread with the first result and with better ones, at most ten
+            times a second. A true return stops the run.
+        progress: Show a line on stderr with the time and both bounds.
         seed: For all random choices. Without a time limit, equal calls give equal sets.
         proof: A path ending in .pbp, for a certificate of optimality. Its formula goes beside it.
         jobs: The number of processes for a hard instance. With several, the set may vary.
         executor: Does their work: any `concurrent.futures.Executor`, or a Dask client.
 
     Raises:
-        InputError: An argument is malformed or names an unknown node.
+        InputError: An argument is malformed or names an unknown node, or `start` is no solution.
         Infeasible: The excluded nodes leave no solution.
 
     >>> import networkx as nx
@@ -68,15 +87,7 @@ def dominating_set(
     >>> dominating_set(nx.path_graph("abc"), weight={"a": 0.1, "b": 0.5, "c": 0.2}).value
     0.3
     """
-    from pace.api.calls import Call
-    from pace.formats.objects.options import read_count, read_flag
-    from pace.problems.explicit import Covering
-
-    distance, total = read_count(distance, "distance"), read_flag(total, "total")
-    redundant = read_flag(redundant, "redundant")
-    call = Call.on_graph(G, (time_limit, seed, jobs, executor))
-    terms = call.terms(weight, include, exclude)
-    return call.result(Covering(call.source, terms, distance, total, redundant), proof)
+    return _result("dominating_set", locals())
 
 
 def hitting_set(
@@ -86,11 +97,16 @@ def hitting_set(
     redundant: bool = False,
     include: Vertices = (),
     exclude: Vertices = (),
+    start: Start = None,
+    target: Number | None = None,
     time_limit: float | None = None,
+    heuristic: bool = False,
+    on_progress: OnProgress = None,
+    progress: bool = False,
     seed: int = 0,
     proof: str | PathLike[str] | None = None,
     jobs: int | None = None,
-    executor: "Executor | None" = None,
+    executor: Executor | None = None,
 ) -> Result:
     """A minimum set of elements that has a member of each set. See `dominating_set`.
 
@@ -101,14 +117,7 @@ def hitting_set(
     >>> sorted(hitting_set([[True, True, False], [False, True, True]]).vertices)
     [1]
     """
-    from pace.api.calls import Call
-    from pace.formats.objects.options import read_flag
-    from pace.problems.explicit import Covering
-
-    redundant = read_flag(redundant, "redundant")
-    call = Call.on_sets(sets, (time_limit, seed, jobs, executor))
-    terms = call.terms(weight, include, exclude)
-    return call.result(Covering(call.source, terms, redundant=redundant), proof)
+    return _result("hitting_set", locals())
 
 
 def set_cover(
@@ -119,11 +128,16 @@ def set_cover(
     redundant: bool = False,
     include: Vertices = (),
     exclude: Vertices = (),
+    start: Start = None,
+    target: Number | None = None,
     time_limit: float | None = None,
+    heuristic: bool = False,
+    on_progress: OnProgress = None,
+    progress: bool = False,
     seed: int = 0,
     proof: str | PathLike[str] | None = None,
     jobs: int | None = None,
-    executor: "Executor | None" = None,
+    executor: Executor | None = None,
 ) -> Result:
     """The cheapest of the sets that together hold every element. See `dominating_set`.
 
@@ -134,14 +148,7 @@ def set_cover(
     >>> sorted(set_cover({"north": [1, 2], "middle": [2, 3], "south": [3, 4]}).vertices)
     ['north', 'south']
     """
-    from pace.api.calls import Call
-    from pace.formats.objects.options import read_flag
-    from pace.problems.explicit import Covering
-
-    redundant = read_flag(redundant, "redundant")
-    call = Call.on_named_sets(sets, universe, (time_limit, seed, jobs, executor))
-    terms = call.terms(weight, include, exclude)
-    return call.result(Covering(call.source, terms, redundant=redundant), proof)
+    return _result("set_cover", locals())
 
 
 def max_coverage(
@@ -152,10 +159,15 @@ def max_coverage(
     universe: Vertices | None = None,
     include: Vertices = (),
     exclude: Vertices = (),
+    start: Start = None,
+    target: Number | None = None,
     time_limit: float | None = None,
+    heuristic: bool = False,
+    on_progress: OnProgress = None,
+    progress: bool = False,
     seed: int = 0,
     jobs: int | None = None,
-    executor: "Executor | None" = None,
+    executor: Executor | None = None,
 ) -> Result:
     """At most `k` of the sets that together hold the most elements. See `set_cover`.
 
@@ -166,14 +178,7 @@ def max_coverage(
     >>> set(result.vertices), result.value
     ({'south'}, 5)
     """
-    from pace.api.calls import Call
-    from pace.formats.objects.options import read_count
-    from pace.problems.partial import partial_problem
-
-    k = read_count(k, "k")
-    call = Call.on_named_sets(sets, universe, (time_limit, seed, jobs, executor))
-    terms, worth = call.terms(None, include, exclude), call.worth(demand_weight)
-    return call.result(partial_problem(call.source, terms, k, None, worth))
+    return _result("max_coverage", locals())
 
 
 def vertex_cover(
@@ -182,11 +187,16 @@ def vertex_cover(
     weight: Weight = None,
     include: Vertices = (),
     exclude: Vertices = (),
+    start: Start = None,
+    target: Number | None = None,
     time_limit: float | None = None,
+    heuristic: bool = False,
+    on_progress: OnProgress = None,
+    progress: bool = False,
     seed: int = 0,
     proof: str | PathLike[str] | None = None,
     jobs: int | None = None,
-    executor: "Executor | None" = None,
+    executor: Executor | None = None,
 ) -> Result:
     """A minimum set of nodes that has an end of each edge. See `dominating_set`.
 
@@ -196,11 +206,7 @@ def vertex_cover(
     >>> vertex_cover(nx.petersen_graph()).value
     6
     """
-    from pace.api.calls import Call
-    from pace.problems.explicit import VertexCover
-
-    call = Call.on_graph(G, (time_limit, seed, jobs, executor))
-    return call.result(VertexCover(call.source, call.terms(weight, include, exclude)), proof)
+    return _result("vertex_cover", locals())
 
 
 def power_dominating_set(
@@ -212,10 +218,15 @@ def power_dominating_set(
     weight: Weight = None,
     include: Vertices = (),
     exclude: Vertices = (),
+    start: Start = None,
+    target: Number | None = None,
     time_limit: float | None = None,
+    heuristic: bool = False,
+    on_progress: OnProgress = None,
+    progress: bool = False,
     seed: int = 0,
     jobs: int | None = None,
-    executor: "Executor | None" = None,
+    executor: Executor | None = None,
 ) -> Result:
     """A minimum set of nodes that observes an undirected graph. See `dominating_set`.
 
@@ -229,17 +240,7 @@ def power_dominating_set(
     >>> power_dominating_set(nx.path_graph(9), non_propagating=range(9)).value
     3
     """
-    from pace.api.calls import Call
-    from pace.formats.objects.options import read_flag
-    from pace.problems.power import PowerDomination
-
-    weak, redundant = read_flag(weak, "weak"), read_flag(redundant, "redundant")
-    call = Call.on_graph(G, (time_limit, seed, jobs, executor))
-    terms, stops = (
-        call.terms(weight, include, exclude),
-        call.mask(non_propagating, "non_propagating"),
-    )
-    return call.result(PowerDomination(call.source, terms, ~stops, weak, redundant))
+    return _result("power_dominating_set", locals())
 
 
 def partial_dominating_set(
@@ -250,10 +251,15 @@ def partial_dominating_set(
     demand_weight: Weight = None,
     include: Vertices = (),
     exclude: Vertices = (),
+    start: Start = None,
+    target: Number | None = None,
     time_limit: float | None = None,
+    heuristic: bool = False,
+    on_progress: OnProgress = None,
+    progress: bool = False,
     seed: int = 0,
     jobs: int | None = None,
-    executor: "Executor | None" = None,
+    executor: Executor | None = None,
 ) -> Result:
     """At most `k` nodes that dominate as many as possible. See `dominating_set`.
 
@@ -268,17 +274,7 @@ def partial_dominating_set(
     >>> partial_dominating_set(nx.path_graph(9), coverage=0.5).value
     2
     """
-    from pace.api.calls import Call
-    from pace.formats.objects.options import read_count, read_share
-    from pace.problems.partial import partial_problem
-
-    k, coverage = None if k is None else read_count(k, "k"), read_share(coverage)
-    call = Call.on_either(G, (time_limit, seed, jobs, executor))
-    return call.result(
-        partial_problem(
-            call.source, call.terms(None, include, exclude), k, coverage, call.worth(demand_weight)
-        )
-    )
+    return _result("partial_dominating_set", locals())
 
 
 def connected_dominating_set(
@@ -286,10 +282,15 @@ def connected_dominating_set(
     *,
     include: Vertices = (),
     exclude: Vertices = (),
+    start: Start = None,
+    target: Number | None = None,
     time_limit: float | None = None,
+    heuristic: bool = False,
+    on_progress: OnProgress = None,
+    progress: bool = False,
     seed: int = 0,
     jobs: int | None = None,
-    executor: "Executor | None" = None,
+    executor: Executor | None = None,
 ) -> Result:
     """A minimum dominating set that is connected by its own edges. See `dominating_set`.
 
@@ -299,11 +300,7 @@ def connected_dominating_set(
     >>> sorted(connected_dominating_set(nx.path_graph(5)).vertices)
     [1, 2, 3]
     """
-    from pace.api.calls import Call
-    from pace.problems.connected import Connected
-
-    call = Call.on_graph(G, (time_limit, seed, jobs, executor))
-    return call.result(Connected(call.source, call.terms(None, include, exclude)))
+    return _result("connected_dominating_set", locals())
 
 
 def relaxed_connected_dominating_set(
@@ -311,10 +308,15 @@ def relaxed_connected_dominating_set(
     *,
     include: Vertices = (),
     exclude: Vertices = (),
+    start: Start = None,
+    target: Number | None = None,
     time_limit: float | None = None,
+    heuristic: bool = False,
+    on_progress: OnProgress = None,
+    progress: bool = False,
     seed: int = 0,
     jobs: int | None = None,
-    executor: "Executor | None" = None,
+    executor: Executor | None = None,
 ) -> Result:
     """A minimum set of nodes whose edges connect an undirected graph. See `dominating_set`.
 
@@ -324,8 +326,42 @@ def relaxed_connected_dominating_set(
     >>> sorted(relaxed_connected_dominating_set(nx.path_graph(7)).vertices)
     [1, 3, 5]
     """
-    from pace.api.calls import Call
-    from pace.problems.connected import RelaxedConnected
+    return _result("relaxed_connected_dominating_set", locals())
 
-    call = Call.on_graph(G, (time_limit, seed, jobs, executor))
-    return call.result(RelaxedConnected(call.source, call.terms(None, include, exclude)))
+
+def optima(function: Callable[..., Result], /, *args: Any, **keywords: Any) -> Iterator[Result]:
+    """Each optimal solution of `function(*args, **keywords)` once, found as it is asked for.
+
+    Solutions are sets, so a vertex of weight 0 that may be added gives another, and so does a
+    spare pick under a budget. `time_limit` covers the search for all of them, and ends it with a
+    warning. `start`, `proof`, `on_progress` and `progress` apply to the first.
+
+    >>> import networkx as nx
+    >>> sorted(sorted(result.vertices) for result in optima(dominating_set, nx.cycle_graph(6)))
+    [[0, 3], [1, 4], [2, 5]]
+    """
+    began = time.monotonic()
+    import inspect
+
+    calls, name = _calls(), getattr(function, "__name__", "")
+    if name not in calls.FUNCTIONS or function is not globals()[name]:
+        raise InputError(
+            f"optima: expected a function such as pace.dominating_set, not {function!r}"
+        )
+    bound = inspect.signature(function).bind(*args, **keywords)
+    bound.apply_defaults()
+    return calls.all_optima(name, bound.arguments, began)
+
+
+def _result(function: str, arguments: dict[str, Any]) -> Result:
+    began = time.monotonic()
+    return _calls().result(function, arguments, began)
+
+
+def _calls() -> Any:
+    from pace.core import forks  # first, so that a fork waits for the imports that follow
+
+    forks.check_process()
+    from pace.api import calls
+
+    return calls

@@ -1,114 +1,173 @@
-"""From the arguments of a public function to a problem, and from its outcome to a `Result`."""
+"""From the arguments of a public function to a problem and settings, and on to a `Result`."""
 
+import math
 import numbers
-import warnings
-from typing import Any, Generic
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
 
-from pace.api.background import on_time
-from pace.compiled.jit import Array
-from pace.core.budget import Budget
+from pace.api.files import Input, in_keywords
 from pace.core.errors import InputError
-from pace.core.forks import check_process
-from pace.core.inputs import Graph, Hypergraph
-from pace.core.instance import mask_of
+from pace.core.notes import note
 from pace.core.result import Result
-from pace.core.run import Run
-from pace.formats.objects import from_graph, from_graph_or_sets, from_named_sets, from_sets
-from pace.formats.objects.labels import Reading, Source
+from pace.formats import objects
+from pace.formats.objects.labels import Labels, Reading
+from pace.formats.objects.options import read_count, read_flag, read_share
 from pace.formats.objects.vertices import read_vertices
 from pace.formats.objects.weights import read_weights
 from pace.problems.base import Problem
-from pace.problems.terms import Terms, make_terms
+from pace.problems.catalog import PROBLEMS, Kind
+from pace.problems.question import Question
+from pace.solving.settings import Settings
+from pace.solving.solve import Answer, solve
 
-Settings = tuple[Any, Any, Any, Any]  # the time limit, the seed, the jobs and the executor
+Arguments = Mapping[str, Any]
 
-
-class Call(Generic[Source]):
-    def __init__(self, run: Run, reading: Reading[Source]) -> None:
-        self.source = reading.source
-        self._run, self._candidates, self._demands = run, reading.candidates, reading.demands
-
-    @staticmethod
-    def on_graph(graph: Any, settings: Settings) -> "Call[Graph]":
-        return Call(_start(*settings), from_graph(graph))
-
-    @staticmethod
-    def on_sets(sets: Any, settings: Settings) -> "Call[Hypergraph]":
-        return Call(_start(*settings), from_sets(sets))
-
-    @staticmethod
-    def on_named_sets(sets: Any, universe: Any, settings: Settings) -> "Call[Hypergraph]":
-        return Call(_start(*settings), from_named_sets(sets, universe))
-
-    @staticmethod
-    def on_either(given: Any, settings: Settings) -> "Call[Graph | Hypergraph]":
-        return Call(_start(*settings), from_graph_or_sets(given))
-
-    def terms(self, weight: Any, include: Any, exclude: Any) -> Terms:
-        labels = self._candidates
-        included = read_vertices(labels, include, "include")
-        excluded = read_vertices(labels, exclude, "exclude", lenient=True)
-        return make_terms(labels.names, read_weights(labels, weight), included, excluded)
-
-    def worth(self, weight: Any) -> dict[int, Any] | None:
-        return read_weights(self._demands, weight, "demand_weight")
-
-    def mask(self, given: Any, argument: str) -> Array:
-        return mask_of(read_vertices(self._candidates, given, argument), len(self.source.labels))
-
-    def result(self, problem: Problem, proof: Any = None) -> Result:
-        certificate = None
-        if proof is not None:
-            from pace.proofs.certificate import Certificate
-
-            certificate = Certificate(problem, proof)
-        try:
-            outcome = on_time((certificate or problem).solve, self._run)
-            chosen, value, bound = problem.checked(outcome)
-        finally:
-            if self._run.workers:
-                self._run.workers.close()
-        if certificate and certificate.lacking:
-            warnings.warn(f"no proof is written: {certificate.lacking}", stacklevel=3)
-        vertices = frozenset(self.source.labels[vertex] for vertex in chosen.tolist())
-        stats = self._run.report.stats()
-        return Result(
-            vertices, problem.in_units(value), problem.in_units(bound), value == bound, stats
-        )
+_MAX_COVERAGE = PROBLEMS["partial"]._replace(chooses_sets=True)
+FUNCTIONS = {
+    "dominating_set": PROBLEMS["ds"],
+    "hitting_set": PROBLEMS["hs"],
+    "set_cover": PROBLEMS["set-cover"],
+    "max_coverage": _MAX_COVERAGE,
+    "vertex_cover": PROBLEMS["vc"],
+    "power_dominating_set": PROBLEMS["power"],
+    "partial_dominating_set": PROBLEMS["partial"],
+    "connected_dominating_set": PROBLEMS["connected"],
+    "relaxed_connected_dominating_set": PROBLEMS["relaxed-connected"],
+}
 
 
-def _start(time_limit: Any, seed: Any, jobs: Any, executor: Any) -> Run:
-    check_process()
-    if time_limit is not None and not (
-        isinstance(time_limit, numbers.Real) and float(time_limit) >= 0
-    ):
-        raise InputError(f"time_limit: expected seconds, not {time_limit!r}")
-    if not isinstance(seed, numbers.Integral) or int(seed) < 0:
-        raise InputError(f"seed: expected a whole number of at least 0, not {seed!r}")
-    return Run(
-        Budget.of(None if time_limit is None else float(time_limit)),
-        seed=int(seed),
-        workers=_workers(jobs, executor),
+def result(function: str, arguments: Arguments, began: float) -> Result:
+    problem, settings = _prepared(function, arguments, began)
+    return _result(problem, settings, solve(problem, settings))
+
+
+def all_optima(function: str, arguments: Arguments, began: float) -> Iterator[Result]:
+    """The arguments are checked now, and nothing is solved before the first result is asked for."""
+    from pace.solving.optima import optima
+
+    problem, settings = _prepared(function, arguments, began)
+    if settings.target is not None or settings.heuristic:
+        raise InputError("target and heuristic do not apply to optima")
+    answers = optima(problem, settings)
+
+    def results() -> Iterator[Result]:
+        for answer in answers:
+            if answer.outcome.is_optimal:
+                yield _result(problem, settings, answer)
+            else:
+                note("stopped before all optimal solutions were found")
+
+    return results()
+
+
+def _result(problem: Problem, settings: Settings, answer: Answer) -> Result:
+    if answer.no_proof:
+        note(f"no proof is written: {answer.no_proof}")
+    return problem.result(answer.outcome, settings.report)
+
+
+def _prepared(function: str, arguments: Arguments, began: float) -> tuple[Problem, Settings]:
+    kind, settings = FUNCTIONS[function], _settings(arguments, began)
+    if read_flag(arguments.get("weak"), "weak"):
+        kind = PROBLEMS["weak-power"]
+    given = arguments["G"] if "G" in arguments else arguments["sets"]
+    reading, question = _reading(kind, given, arguments.get("universe"))
+    question = _with_arguments(question, reading.candidates, reading.demands, arguments)
+    with in_keywords():
+        problem = kind.posed(reading.source, question)
+    if (start := arguments["start"]) is not None:
+        start = start.vertices if isinstance(start, Result) else start
+        settings = replace(settings, start=read_vertices(reading.candidates, start, "start"))
+    return problem, settings
+
+
+def _reading(kind: Kind, given: Any, universe: Any) -> tuple[Reading[Any], Question]:
+    if objects.is_pandapower(given):
+        given = Input(given)
+    if isinstance(given, Input):
+        source, question = given.posed(kind)
+        return objects.from_source(source, universe), question
+    if kind.chooses_sets:
+        return objects.from_named_sets(given, universe), Question()
+    readers: dict[str, Callable[[Any], Reading[Any]]] = {
+        "a graph": objects.from_graph,
+        "sets": objects.from_sets,
+        "either": objects.from_graph_or_sets,
+    }
+    return readers[kind.reads](given), Question()
+
+
+def _with_arguments(
+    files: Question, candidates: Labels, demands: Labels, arguments: Arguments
+) -> Question:
+    """Weights replace those that files gave, and lists of vertices add to theirs."""
+
+    def vertices(name: str) -> list[int]:
+        lenient = name == "exclude"
+        return [
+            *getattr(files, name),
+            *read_vertices(candidates, arguments.get(name, ()), name, lenient),
+        ]
+
+    weights = read_weights(candidates, arguments.get("weight"))
+    worth = read_weights(demands, arguments.get("demand_weight"), "demand_weight")
+    needs_k = "k" in arguments and (arguments["k"] is not None or "coverage" not in arguments)
+    return Question(
+        weights=files.weights if weights is None else weights,
+        include=vertices("include"),
+        exclude=vertices("exclude"),
+        distance=read_count(arguments.get("distance", 1), "distance"),
+        total=read_flag(arguments.get("total"), "total"),
+        redundant=read_flag(arguments.get("redundant"), "redundant"),
+        non_propagating=vertices("non_propagating"),
+        budget=read_count(arguments["k"], "k") if needs_k else None,
+        coverage=read_share(arguments.get("coverage")),
+        demand_weights=files.demand_weights if worth is None else worth,
     )
 
 
-def _workers(jobs: Any, executor: Any) -> Any:
-    if jobs is not None and (not isinstance(jobs, numbers.Integral) or int(jobs) < 1):
-        raise InputError(f"jobs: expected a whole number of at least 1, not {jobs!r}")
-    if executor is None and (jobs or 1) == 1:
-        return None
+def _settings(arguments: Arguments, began: float) -> Settings:
+    def checked(name: str, fits: Callable[[Any], bool], expected: str) -> Any:
+        if (value := arguments[name]) is not None and not fits(value):
+            raise InputError(f"{name}: expected {expected}, not {value!r}")
+        return value
+
+    limit = checked(
+        "time_limit", lambda one: isinstance(one, numbers.Real) and float(one) >= 0, "seconds"
+    )
+    jobs = checked(
+        "jobs",
+        lambda one: isinstance(one, numbers.Integral) and int(one) >= 1,
+        "a whole number of at least 1",
+    )
+    executor = checked(
+        "executor",
+        lambda one: hasattr(one, "submit"),
+        "a concurrent.futures.Executor or a Dask client",
+    )
     if hasattr(executor, "get_executor"):
         executor = executor.get_executor(pure=False)
-    if executor is not None and not hasattr(executor, "submit"):
-        raise InputError(f"executor: expected a concurrent.futures.Executor, not {executor!r}")
-    from multiprocessing import current_process
+    target = checked("target", _is_finite, "a finite number")
+    settings = Settings(
+        time_limit=None if limit is None or limit == math.inf else float(limit),
+        began=began,
+        seed=read_count(arguments["seed"], "seed"),
+        heuristic=read_flag(arguments["heuristic"], "heuristic"),
+        target=Decimal(str(target)) if hasattr(target, "dtype") else target,
+        proof=arguments.get("proof"),
+        jobs=None if jobs is None else int(jobs),
+        executor=executor,
+        on_progress=checked("on_progress", callable, "a function"),
+        progress=read_flag(arguments["progress"], "progress"),
+        interruptible=True,
+    )
+    if settings.heuristic and settings.proof is not None:
+        raise InputError("proof does not apply to heuristic")
+    return settings
 
-    from pace.parallel.workers import Workers
 
-    if executor is None and current_process().daemon:
-        cause = (
-            "a daemonic process, such as a worker of multiprocessing.Pool or Dask, has no children"
-        )
-        warnings.warn(f"jobs={jobs} runs as one job: {cause}", stacklevel=5)
-        return None
-    return Workers(None if jobs is None else int(jobs), executor)
+def _is_finite(number: Any) -> bool:
+    is_number = isinstance(number, numbers.Real | Decimal) and not isinstance(number, bool)
+    return is_number and number == number and abs(number) != math.inf

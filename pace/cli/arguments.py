@@ -1,9 +1,10 @@
 """The commands and their flags."""
 
 import argparse
+from decimal import Decimal
 
 from pace import __version__
-from pace.problems.flags import Parser, add_problem_flags, number
+from pace.problems.flags import Parser, add_problem_flags, not_empty, number
 from pace.strategy.catalog import EXACT
 
 _EXAMPLES = """A set of vertices dominates a graph if every other vertex has a neighbour in it.
@@ -74,6 +75,10 @@ def _solve(command: argparse.ArgumentParser) -> None:
     add(
         "--heuristic", action="store_true", help="improve until SIGTERM or the time limit; status 0"
     )
+    add("--start", type=not_empty, metavar="FILE", help="a known solution; the answer is no worse")
+    target = "stop at a solution this good, or at a bound that rules it out"
+    add("--target", type=number(Decimal, 0), metavar="VALUE", help=target)
+    add("--solutions", type=number(int, 1), metavar="N", help="print up to N optimal solutions")
     engines = f"give it every piece that it can take: {', '.join(EXACT)}"
     add("--engine", choices=EXACT, metavar="NAME", help=engines)
     add("--jobs", type=number(int, 1), metavar="N", help="work on N cores (default: 1)")

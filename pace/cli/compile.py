@@ -31,10 +31,11 @@ from pace.problems.partial.demands import Demands
 from pace.problems.power import PowerDomination
 from pace.problems.terms import make_terms
 from pace.proofs import cover
-from pace.proofs.certificate import Certificate
 from pace.proofs.piece import Piece
 from pace.proofs.writer import Writer
-from pace.strategy import catalog
+from pace.solving.settings import Settings
+from pace.solving.solve import solve
+from pace.strategy import catalog, schedule
 from pace.strategy.state import PieceState
 from pace.structure.cliques import regrouped
 from pace.structure.graphs import pair_graph, undirected
@@ -79,7 +80,7 @@ def _main_path() -> None:
 
 def _other_engines() -> None:
     for engine, piece in product(
-        sorted(set(catalog.BY_NAME) - {"treewidth", "dense", "lagrange", "diving"}), _pieces()
+        sorted(set(catalog.ENGINES) - {"treewidth", "dense", "lagrange", "diving"}), _pieces()
     ):
         _exercise(engine, piece)
     _exercise("surplus", _pairs(8))
@@ -112,7 +113,7 @@ def _pairs(size: int) -> Instance:
 
 def _exercise(engine: str, piece: Instance) -> None:
     state = PieceState(piece, Bounds(piece, np.arange(piece.candidates)), Run())
-    Budget(effort=0.2).spend_on(catalog.start(engine, state))
+    Budget(effort=0.2).spend_on(schedule.start(engine, state))
 
 
 def _related_problems() -> None:
@@ -147,7 +148,7 @@ def _proofs() -> None:
     ring = np.arange(7, dtype=np.int32)
     problem = VertexCover(Graph(range(7), ring, np.roll(ring, 1)), make_terms(range(7)))
     with TemporaryDirectory() as folder:
-        Certificate(problem, os.path.join(folder, "ring.pbp")).solve(Run())
+        solve(problem, Settings(proof=os.path.join(folder, "ring.pbp")))
     writer = Writer(BytesIO(), 7, 7, Budget())
     cover.prove(Piece(writer, problem.instance(), ring + 1, list(range(1, 8)), ring[[0, 2, 4, 6]]))
 

@@ -4,7 +4,7 @@ from argparse import Namespace
 from importlib.util import find_spec
 from pathlib import Path
 
-from pace.cli.exits import Status, holding_notes, note, printable
+from pace.cli.exits import Status, note, printable
 from pace.core.errors import InputError
 from pace.formats.files import opened
 from pace.formats.solution import parse_solution
@@ -23,8 +23,7 @@ def run(options: Namespace) -> Status:
         raise InputError("pace draw needs the extra 'plot': pip install '.[plot]' in the checkout")
     from pace.drawing.picture import draw
 
-    with holding_notes():
-        problem = load_problem(options.instance, options)
+    problem = load_problem(options.instance, options)
     labels = problem.source.labels
     if len(labels) > _MOST_VERTICES:
         raise InputError(f"too large to draw: the limit is {_MOST_VERTICES:,} vertices")

@@ -4,8 +4,7 @@ import contextlib
 import enum
 import os
 import sys
-import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NoReturn
 
 from pace.core.errors import Infeasible, InputError
@@ -27,24 +26,9 @@ def printable(text: str) -> str:
 
 
 def note(line: str) -> None:
+    erase = "\r\x1b[K" * os.isatty(2)  # the progress line
     with contextlib.suppress(OSError):
-        print(printable(line), file=sys.stderr, flush=True)
-
-
-@contextlib.contextmanager
-def holding_notes() -> Iterator[None]:
-    """Bad input gets one line, so the notes on a reading wait until it has succeeded."""
-    show, held = warnings.showwarning, []
-    warnings.showwarning = lambda *note, **_: held.append(note)
-    try:
-        yield
-    except InputError:
-        held.clear()
-        raise
-    finally:
-        warnings.showwarning = show
-        for one in held:
-            show(*one)
+        print(erase + printable(line), file=sys.stderr, flush=True)
 
 
 def complain(message: str, status: Status) -> Status:

@@ -1,145 +1,154 @@
 """`pace solve`. The solver is imported only once the clock runs and signals are caught."""
 
+import itertools
 import json
 import os
 import signal
 import threading
 import time
 from argparse import Namespace
-from typing import TYPE_CHECKING, Any, NoReturn
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from pace.cli.exits import Status, complain, holding_notes, leave, note, write
-from pace.core.budget import Budget
+from pace.cli.exits import Status, complain, leave, note, write
 from pace.core.errors import InputError
 from pace.core.report import Report
 from pace.core.result import Outcome
-from pace.core.run import Run
+from pace.solving.settings import Settings
 
 if TYPE_CHECKING:
     from pace.problems.base import Problem
 
+_EXCLUSIVE = (
+    ("engine", "budget"),
+    ("proof", "heuristic"),
+    ("solutions", "heuristic"),
+    ("solutions", "target"),
+)
 
-def run(options: Namespace) -> NoReturn:
+
+def run(options: Namespace) -> Status:
     if options.instance == "-" and os.isatty(0):
         raise InputError("usage: pace solve FILE, or pace solve < FILE (see 'pace solve --help')")
-    if options.engine and options.budget is not None:
-        raise InputError("--engine does not apply to --budget, which has engines of its own")
-    if options.heuristic and options.proof is not None:
-        raise InputError("--proof does not apply to --heuristic")
-    _Solving(options).solve()
+    for one, other in _EXCLUSIVE:
+        values = getattr(options, one), getattr(options, other)
+        if all(value is not None and value is not False for value in values):
+            raise InputError(f"--{one} does not apply to --{other}")
+    problem, settings = _load(options, _settings(options))
+    if options.solutions:
+        return _print_optima(problem, settings, options)
+    from pace.solving.solve import solve
+
+    outcome, no_proof = solve(problem, settings)
+    if not options.heuristic:
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)  # half an answer is worse than a late one
+    _print(problem, outcome, settings, options)
+    return _status(outcome.is_optimal or options.heuristic, no_proof)
 
 
-def _workers(options: Namespace) -> Any:
-    """They end with this process, so nobody closes them."""
-    if not options.scheduler and (options.jobs or 1) == 1:
-        return None
-    from pace.parallel.workers import Workers, connect
+def _settings(options: Namespace) -> Settings:
+    report = Report(log=lambda line: note(f"c {line}")) if options.verbose else Report()
+    stop, signals = threading.Event(), [signal.SIGTERM] * options.heuristic
+    if options.heuristic or any(map(os.isatty, (0, 1, 2))):
+        signals.append(signal.SIGINT)
 
-    executor = connect(options.scheduler).get_executor(pure=False) if options.scheduler else None
-    return Workers(options.jobs, executor)
+    def ask_for_answer(number: int, _: object) -> None:
+        if number == signal.SIGINT and not report.has_answer:
+            leave(128 + signal.SIGINT)
+        stop.set()
+
+    for number in signals:
+        signal.signal(number, ask_for_answer)
+    return Settings(
+        time_limit=options.time_limit,
+        seed=options.seed,
+        engine=options.engine,
+        heuristic=options.heuristic,
+        target=options.target,
+        proof=options.proof,
+        jobs=options.jobs,
+        progress=os.isatty(2),
+        stop=stop if signals else None,
+        report=report,
+    )
 
 
-class _Solving:
-    problem: "Problem"
-    certificate: Any = None
+def _load(options: Namespace, settings: Settings) -> tuple["Problem", Settings]:
+    with settings.report.phase("read"), ExitStack() as shown:
+        if settings.progress:
+            from pace.solving.progress import progress_line
 
-    def __init__(self, options: Namespace) -> None:
-        self.options, self.began = options, time.monotonic()
-        self.budget = Budget.of(options.time_limit)
-        self.report = Report(log=lambda line: note(f"c {line}")) if options.verbose else Report()
-        self.progress = None
-        if os.isatty(2):
-            from pace.cli.progress import ProgressLine
-
-            self.progress = ProgressLine(self.report)
-        self.output = threading.Lock()  # whichever thread answers first keeps it
-        signals = [signal.SIGTERM] if options.heuristic else []
-        if options.heuristic or any(map(os.isatty, (0, 1, 2))):
-            signals.append(signal.SIGINT)
-        self.watched = bool(signals) or options.time_limit is not None
-        if self.watched:
-            from pace.cli.watch import Watch
-
-            self.watch = Watch(self.budget, signals)
-
-    def solve(self) -> NoReturn:
-        if self.watched:
-            self.watch.start(self.answer, self.tick)
+            shown.enter_context(progress_line(settings))
+        from pace.formats.solution import read_start
         from pace.problems.loading import load_problem
 
-        options, watcher = self.options, self.watch.publish if self.watched else None
-        try:
-            with self.report.phase("read"), holding_notes():
-                self.problem = load_problem(options.instance, options)
-            run = Run(
-                self.budget,
-                self.report,
-                options.seed,
-                options.engine,
-                options.heuristic,
-                watcher,
-                workers=_workers(options),
-            )
-            if options.proof is not None:
-                from pace.proofs.certificate import Certificate
+        problem = load_problem(options.instance, options)
+        if options.start:
+            start = read_start(options.start, problem.source.labels, options.encoding)
+            settings = replace(settings, start=start)
+    if options.scheduler:
+        from pace.parallel.workers import connect
 
-                self.certificate = Certificate(self.problem, options.proof)
-            outcome = (self.certificate or self.problem).solve(run)
-        except BaseException:
-            self.claim_output()
-            raise
-        if not options.heuristic:
-            signal.signal(signal.SIGTERM, signal.SIG_IGN)  # half an answer is worse than a late one
-        self.answer(outcome)
+        settings = replace(settings, executor=connect(options.scheduler).get_executor(pure=False))
+    return problem, settings
 
-    def tick(self) -> None:
-        if self.progress:
-            bounds = ""
-            if self.watch.incumbent:
-                lower, upper = map(self.problem.in_units, sorted(self.watch.incumbent()[1:]))
-                bounds = f"lower bound: {lower}   upper bound: {upper}"
-            with self.output:
-                self.progress.show(bounds)
 
-    def claim_output(self) -> None:
-        self.output.acquire()
-        self.budget.cancel()  # the solver stops competing for the processor
-        if self.progress:
-            self.progress.clear()
+def _print_optima(problem: "Problem", settings: Settings, options: Namespace) -> Status:
+    from pace.solving.optima import optima
 
-    def answer(self, outcome: Outcome) -> NoReturn:
-        self.claim_output()
-        outcome = self.problem.checked(outcome)
-        for line in self.report.summary():
-            self.report.log(line)
-        write(self.as_json(outcome) if self.options.json else self.as_text(outcome))
-        finished = outcome.value == outcome.bound or self.options.heuristic
-        if self.certificate and (cause := self.certificate.lacking):
-            self.certificate.discard()
-            leave(complain(f"no proof is written: {cause}", Status.TIME_LIMIT))
-        leave(Status.DONE if finished else Status.TIME_LIMIT)
+    lacking, answers = None, itertools.islice(optima(problem, settings), options.solutions)
+    for number, (outcome, no_proof) in enumerate(answers, 1):
+        lacking = lacking or no_proof
+        if number > 1 and not outcome.is_optimal:
+            return complain("stopped before all optimal solutions were found", Status.TIME_LIMIT)
+        write(f"c solution {number}\n" * (not options.json))
+        _print(problem, outcome, settings, options, summary=number == 1)
+    return _status(outcome.is_optimal, lacking)
 
-    def as_text(self, outcome: Outcome) -> str:
-        from pace.formats.solution import format_solution
 
-        problem, remark = self.problem, ""
-        value, bound = map(problem.in_units, outcome[1:])
-        if outcome.value != outcome.bound:
-            side = "upper" if problem.maximise else "lower"
-            remark = f"c not proven optimal: value {value}, {side} bound {bound}\n"
-        elif problem.maximise or self.options.weights or problem.source.weights is not None:
-            remark = f"c value {value}\n"
-        return remark + format_solution(problem.source.labels, outcome.chosen)
+def _status(finished: bool, no_proof: str | None) -> Status:
+    if no_proof:
+        return complain(f"no proof is written: {no_proof}", Status.TIME_LIMIT)
+    return Status.DONE if finished else Status.TIME_LIMIT
 
-    def as_json(self, outcome: Outcome) -> str:
-        problem = self.problem
-        value, bound = map(problem.in_units, outcome[1:])
-        rest = {
-            "optimal": outcome.value == outcome.bound,
-            "vertices": [problem.source.labels[vertex] for vertex in outcome.chosen.tolist()],
-            **problem.details(problem.mask(outcome.chosen)),
-            "seconds": round(time.monotonic() - self.began, 3),
-            "stats": self.report.stats(),
-        }
-        # A decimal prints as a JSON number with all its digits, which `json` would not keep.
-        return f'{{"value": {value}, "bound": {bound}, {json.dumps(rest, ensure_ascii=False)[1:]}\n'
+
+def _print(
+    problem: "Problem",
+    outcome: Outcome,
+    settings: Settings,
+    options: Namespace,
+    summary: bool = True,
+) -> None:
+    for line in settings.report.summary() if summary and options.verbose else ():
+        settings.report.log(line)
+    write(
+        _as_json(problem, outcome, settings)
+        if options.json
+        else _as_text(problem, outcome, options)
+    )
+
+
+def _as_text(problem: "Problem", outcome: Outcome, options: Namespace) -> str:
+    from pace.formats.solution import format_solution
+
+    remark, (value, bound) = "", map(problem.in_units, outcome[1:])
+    if not outcome.is_optimal:
+        side = "upper" if problem.maximise else "lower"
+        remark = f"c not proven optimal: value {value}, {side} bound {bound}\n"
+    elif problem.maximise or options.weights or problem.source.weights is not None:
+        remark = f"c value {value}\n"
+    return remark + format_solution(problem.source.labels, outcome.chosen)
+
+
+def _as_json(problem: "Problem", outcome: Outcome, settings: Settings) -> str:
+    value, bound = map(problem.in_units, outcome[1:])
+    rest = {
+        "optimal": outcome.is_optimal,
+        "vertices": [problem.source.labels[vertex] for vertex in outcome.chosen.tolist()],
+        **problem.details(problem.mask(outcome.chosen)),
+        "seconds": round(time.monotonic() - settings.began, 3),
+        "stats": settings.report.stats(),
+    }
+    # A decimal prints as a JSON number with all its digits, which `json` would not keep.
+    return f'{{"value": {value}, "bound": {bound}, {json.dumps(rest, ensure_ascii=False)[1:]}\n'

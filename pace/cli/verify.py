@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from pace.cli.exits import Status, complain, holding_notes, write
+from pace.cli.exits import Status, complain, write
 from pace.core.errors import InputError
 from pace.core.inputs import Hypergraph
 from pace.formats.files import opened
@@ -13,8 +13,7 @@ from pace.verify import formula, proof
 
 
 def run(options: Namespace) -> Status:
-    with holding_notes():
-        problem = load_problem(options.instance, options)
+    problem = load_problem(options.instance, options)
     covering = None if options.proof is None else provable(problem)
     with opened(options.solution) as text:
         try:

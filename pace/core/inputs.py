@@ -20,6 +20,10 @@ class Graph:
     injecting: Array | None = None  # of a power grid: a mask of the buses with a load or generator
     weights: Array | None = None  # if the file has them: integers, or objects with decimals
 
+    @property
+    def demand_labels(self) -> Sequence[Hashable]:
+        return self.labels
+
 
 @dataclass(frozen=True)
 class Hypergraph:
@@ -30,10 +34,15 @@ class Hypergraph:
     weights: Array | None = None  # as in a graph
     names: Sequence[Hashable] | None = None  # of the sets, if they are things to cover
 
+    @property
+    def demand_labels(self) -> Sequence[Hashable]:
+        """What a file calls the sets. Those without names count from 1."""
+        return range(1, self.sets.height + 1) if self.names is None else self.names
+
     def with_unreached(self, names: Sequence[Hashable]) -> "Hypergraph":
         """With further things to cover, which nothing covers."""
         starts = np.pad(self.sets.starts, (0, len(names)), "edge")
-        return replace(self, sets=Csr(starts, self.sets.items), names=[*(self.names or ()), *names])
+        return replace(self, sets=Csr(starts, self.sets.items), names=[*self.demand_labels, *names])
 
     def transposed(self, labels: Sequence[Hashable]) -> "Hypergraph":
         """For set cover: the sets, by these labels, are chosen to cover the vertices."""

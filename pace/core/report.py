@@ -15,6 +15,8 @@ class Report:
     seconds: dict[str, float] = field(default_factory=dict)
     activity: str = "start"
     pieces: list[Any] = field(default_factory=list)  # the bounds of each
+    has_answer: bool = False
+    bounds: str = ""  # of the whole problem, as the progress line shows them
 
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:

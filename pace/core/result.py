@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 if TYPE_CHECKING:  # importing the package must not load NumPy
     from pace.compiled.jit import Array
@@ -19,12 +19,31 @@ class Outcome(NamedTuple):
     value: int
     bound: int
 
-    def or_better(self, other: "Outcome | None") -> "Outcome":
-        """The cheaper solution and the higher bound of the two."""
+    @property
+    def is_optimal(self) -> bool:
+        return self.value == self.bound
+
+    def or_better(self, other: "Outcome | None", maximise: bool = False) -> "Outcome":
+        """The better solution and the tighter bound of the two. A tie goes to this one."""
         if other is None:
             return self
-        cheaper = other if other.value < self.value else self
-        return cheaper._replace(bound=max(self.bound, other.bound))
+        best, tightest = (max, min) if maximise else (min, max)
+        better = best(self, other, key=lambda outcome: outcome.value)
+        return better._replace(bound=tightest(self.bound, other.bound))
+
+
+class Lift(Protocol):
+    """The way back from what a step leaves of an instance."""
+
+    @property
+    def kept(self) -> "Array | None":
+        """For each candidate that is left, which one it was. None if they are the same."""
+
+    @property
+    def offset(self) -> int:
+        """By how much the optimum fell."""
+
+    def __call__(self, outcome: Outcome) -> Outcome: ...
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,19 @@
 """The settings and the shared state of one run."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from pace.core.budget import Budget
+from pace.core.budget import Budget, Search
+from pace.core.goal import Goal
 from pace.core.report import Report
-from pace.core.result import Outcome
+from pace.core.result import Lift, Outcome
+
+if TYPE_CHECKING:
+    from pace.compiled.jit import Array
+    from pace.core.bounds import Bounds
 
 # Gives the best answer so far. Another thread may call it at any time.
 Incumbent = Callable[[], Outcome]
@@ -23,6 +29,8 @@ class Run:
     watcher: Callable[[Incumbent], None] | None = None
     memo: dict[bytes, Any] | None = None  # the bounds of pieces that may come again
     workers: Any = None  # `pace.parallel.workers.Workers`, if there may be several
+    goal: Goal | None = None
+    hint: "Array | None" = None  # a mask of the candidates of a known solution
 
     @property
     def limited(self) -> bool:
@@ -33,8 +41,21 @@ class Run:
         if self.watcher:
             self.watcher(incumbent)
 
+    def after(self, step: Lift) -> "Run":
+        """The run for what a step leaves."""
+        kept = None if self.hint is None else step.kept
+        hint = self.hint if self.hint is None or kept is None else self.hint[kept]
+        return replace(self.mapped(step), goal=self.goal and self.goal.less(step.offset), hint=hint)
+
+    def search(self, search: Search, parts: "Sequence[Bounds]", settled: int = 0) -> None:
+        """Spend the budget on the search of independent parts, beside a cost that is settled."""
+        with closing(
+            self.goal.less(settled).pursued(search, parts) if self.goal else search
+        ) as own:
+            self.budget.spend_on(own)
+
     def mapped(self, lift: Callable[[Outcome], Outcome]) -> "Run":
-        """The run for a transformed problem, whose answers `lift` takes back."""
+        """The same run, whose published answers go through `lift`."""
         if not self.watcher:
             return self
         return replace(self, watcher=lambda incumbent: self.publish(lambda: lift(incumbent())))
@@ -43,17 +64,16 @@ class Run:
         self, first_answer: Callable[[], Outcome], solve: Callable[["Run"], Outcome]
     ) -> Outcome:
         """Solve. Where an answer may be wanted early, a quick one goes first and stays in force."""
-        if self.budget.deadline == math.inf and not self.watcher:
+        if self.budget.deadline == math.inf and not (self.watcher or self.goal):
             return solve(self)
         first = first_answer()
         self.publish(lambda: first)
-        if self.budget.expired:
+        if self.budget.expired or (self.goal and self.goal.is_settled(*first[1:])):
             return first
         return solve(self.mapped(lambda found: found.or_better(first))).or_better(first)
 
     def nested(self, seconds: float = math.inf, effort: float = math.inf) -> "Run":
         """The run for a side problem, whose answers are none to this one."""
         report = Report(log=self.report.log, engines=self.report.engines)
-        return replace(
-            self, budget=self.budget.at_most(seconds, effort), report=report, watcher=None
-        )
+        budget = self.budget.at_most(seconds, effort)
+        return replace(self, budget=budget, report=report, watcher=None, goal=None, hint=None)

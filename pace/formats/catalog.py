@@ -67,7 +67,7 @@ FORMATS = (
     ),
     Format(
         ("matrix",),
-        "an adjacency, incidence or distance matrix",
+        "an adjacency or incidence matrix",
         "tables.matrix",
         flags=("header", "zero_based", "radius", "rows", "row_names"),
     ),

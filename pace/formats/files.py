@@ -25,15 +25,22 @@ if TYPE_CHECKING:
 @contextmanager
 def opened(path: str, encoding: str | None = None) -> Iterator[bytes]:
     """The normalised text of a file, or of stdin for `-`. Errors inside get the file's name."""
+    content = content_of(path)
     with _blamed(path):
-        content = unpacked(_content(path))
         table = _as_csv(content)
         yield table.text if table else normalised(content, encoding)
 
 
-def read_instance(path: str, options: ReadOptions) -> Graph | Hypergraph:
+def content_of(path: str) -> bytes:
     with _blamed(path):
-        content = unpacked(_content(path))
+        return unpacked(_content(path))
+
+
+def read_instance(
+    path: str, options: ReadOptions, content: bytes | None = None
+) -> Graph | Hypergraph:
+    content = content_of(path) if content is None else content
+    with _blamed(path):
         if table := _as_csv(content, options.sheet, "for another: --sheet NAME"):
             header = table.header if options.header is None else options.header
             return parse_instance(table.text, "table.csv", replace(options, header=header))

@@ -17,6 +17,7 @@ class ReadOptions:
     wants_graph: bool = False
     wants_pairs: bool = False  # of a table
     wants_either: bool = False  # a graph or sets, as partial domination takes
+    wants_injections: bool = False  # of a power grid
     columns: str | None = None  # as in "test,file+line"
     split: str | None = None  # the mark between the names in a cell, or "none"
     rows: str | None = None  # of a matrix: "sites" or "clients"

@@ -11,6 +11,7 @@ import numpy as np
 
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
+from pace.core.notes import note
 from pace.formats.files import opened
 from pace.formats.text.encoding import decoded, quoted
 from pace.formats.text.names import COMMENT, SEPARATOR, Lookup
@@ -42,6 +43,20 @@ def parse_solution(text: bytes, labels: Sequence[Hashable]) -> Array:
     if len(chosen) != int(size):
         raise InputError(f"it announces {size} vertices but lists {len(chosen)} of the instance")
     return np.fromiter(chosen, np.int64)
+
+
+def read_start(path: str, labels: Sequence[Hashable], encoding: str | None) -> list[int]:
+    """A solution as `pace solve` prints it, or only its vertices."""
+    with opened(path, encoding) as text:
+        try:
+            return parse_solution(text, labels).tolist()
+        except InputError:
+            first = next((line for _, line in _lines(text) if not COMMENT.match(line)), None)
+            if first is not None and Lookup(labels)(first) is None:
+                raise
+        if first is not None and first.isdecimal():
+            note(f"{path} is read as vertices alone, since {first} is not the number of the others")
+        return parse_vertices(text, labels)
 
 
 def read_vertices(

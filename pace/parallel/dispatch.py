@@ -12,18 +12,14 @@ import uuid
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 
-import numpy as np
-
-from pace.compiled.jit import Array
 from pace.core.budget import Search
-from pace.core.instance import Instance, mask_of
 from pace.core.run import Run
 from pace.core.subtree import WHOLE, Subtree
+from pace.heuristics.crossover import recombined
 from pace.parallel.tasks import Reply, Settings, Task, check_version
 from pace.strategy import thresholds
-from pace.strategy.schedule import leading_tree
+from pace.strategy.schedule import plan_now
 from pace.strategy.state import PieceState
-from pace.structure.components import components
 
 _POLL = 0.1
 _MOST_FAILURES = 5  # of a piece's tasks, with no answer between them, and more for each worker
@@ -41,7 +37,7 @@ class _Account:
         self.out: list[Task] = []
         self.failures, self.in_tree, self.beside_tree = 0, 0.0, 0.0
         self.asked_for = True  # whether a worker lacks the piece
-        self.share_out(leading_tree(state))
+        self.share_out(plan_now(state).tree)
 
     def share_out(self, tree: str | None) -> None:
         if tree and not self.tree:
@@ -68,7 +64,17 @@ class _Account:
         piece = self.piece if self.asked_for or self.piece.arcs <= _ALWAYS_SENT else None
         self.asked_for = False
         self.out.append(
-            Task(self.key, piece, settings, self.bounds.best, seconds, seed, self.tree, subtrees)
+            Task(
+                self.key,
+                piece,
+                settings,
+                self.bounds.best,
+                self.bounds.cutoff,
+                seconds,
+                seed,
+                self.tree,
+                subtrees,
+            )
         )
         return self.out[-1]
 
@@ -86,7 +92,7 @@ class _Account:
         unsearched = self.waiting + [subtree for other in self.out for subtree in other.subtrees]
         if self.tree:
             self.bounds.searched = 1 - sum(subtree.share for subtree in unsearched)
-            self.bounds.prove(0 if unsearched else self.bounds.upper)
+            self.bounds.prove(0 if unsearched else self.bounds.cutoff)
 
 
 def dispatch(states: list[PieceState], run: Run, alone: Search) -> Search:
@@ -144,16 +150,3 @@ def _tasks(
                 break
         else:
             return
-
-
-def recombined(piece: Instance, one: Array, other: Array) -> Array:
-    """The better of two solutions in each region where they differ, so that both gains are kept."""
-    first, second = mask_of(one, piece.candidates), mask_of(other, piece.candidates)
-    differing, common = np.flatnonzero(first != second), first & second
-    if not len(differing):
-        return one
-    parts = components(piece.restrict(differing, np.flatnonzero(~piece.covered_by(common))))
-    members, starts = differing[parts.origin], parts.candidate_starts
-    savings = np.cumsum(np.append(0, np.where(first[members], 1, -1) * piece.weights[members]))
-    takes_second = np.repeat(np.diff(savings[starts]) > 0, np.diff(starts))
-    return np.append(np.flatnonzero(common), members[second[members] == takes_second])

@@ -25,8 +25,8 @@ from pace.core.errors import InputError
 from pace.core.instance import Instance
 from pace.core.run import Run
 from pace.core.subtree import Branching, Subtree
-from pace.strategy.catalog import BY_NAME
-from pace.strategy.schedule import leading_tree, solve_piece
+from pace.strategy.catalog import ENGINES
+from pace.strategy.schedule import Schedule, plan_now
 from pace.strategy.state import PieceState
 from pace.structure.components import components
 
@@ -45,6 +45,7 @@ class Task(NamedTuple):
     piece: Instance | None  # a large one is sent only when it is asked for
     settings: Settings
     best: Array
+    cutoff: int
     seconds: float
     seed: int
     tree: str | None  # the engine whose tree is shared out
@@ -110,8 +111,13 @@ def _run(task: Task) -> Reply | None:
         return None
     state, budget = paused.state, Budget.of(task.seconds)
     state.bounds.offer(np.argsort(paused.names)[task.best])
-    rest = _search_subtrees(paused, task, budget) if task.subtrees else _search_on(paused, budget)
-    leading = None if task.tree or state.bounds.closed else leading_tree(state)
+    state.bounds.cap(task.cutoff)
+    rest = (
+        _search_subtrees(paused, task, budget)
+        if task.subtrees
+        else _search_on(paused, task, budget)
+    )
+    leading = None if task.tree or state.bounds.closed else plan_now(state).tree
     reply = Reply(
         state.bounds.lower, paused.names[state.bounds.best], rest, leading, time.monotonic() - began
     )
@@ -124,9 +130,8 @@ def _start(task: Task) -> _Paused | None:
     if (piece := task.piece) is None:
         return None
     names, settings = np.arange(piece.candidates), task.settings
-    if (
-        not task.subtrees and not settings.heuristic
-    ):  # the time of a climb varies with the numbering
+    if not task.subtrees and not settings.heuristic:
+        # The time of core-guided search varies with the numbering, so each worker has its own.
         rng = np.random.default_rng(task.seed)
         names = rng.permutation(piece.candidates)
         parts = components(piece.restrict(names, rng.permutation(piece.demands)))
@@ -134,19 +139,18 @@ def _start(task: Task) -> _Paused | None:
     budget = Budget(time.monotonic() + settings.remaining, settings.memory)
     run = Run(budget, seed=task.seed, engine=settings.engine, heuristic=settings.heuristic)
     state = PieceState(piece, Bounds(piece, np.argsort(names)[task.best]), run)
-    state.shared_out = task.tree
     return _Paused(state, names)
 
 
-def _search_on(paused: _Paused, budget: Budget) -> list[Subtree]:
-    paused.search = paused.search or solve_piece(paused.state)
+def _search_on(paused: _Paused, task: Task, budget: Budget) -> list[Subtree]:
+    paused.search = paused.search or Schedule(paused.state, task.tree).search()
     next(paused.search, None)
     budget.spend_on(paused.search)
     return []
 
 
 def _search_subtrees(paused: _Paused, task: Task, budget: Budget) -> list[Subtree]:
-    new_tree, waiting = BY_NAME[task.tree or ""].tree, list(task.subtrees)
+    new_tree, waiting = ENGINES[task.tree or ""].tree, list(task.subtrees)
     assert new_tree
     tree = paused.tree = paused.tree or new_tree(paused.state)
     while waiting:

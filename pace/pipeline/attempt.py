@@ -19,12 +19,13 @@ from pace.strategy import thresholds
 
 def attempt(instance: Instance, run: Run) -> Outcome | None:
     """An optimum, if MaxSAT finds one with little effort. Any weights will do."""
-    size, arcs = max(instance.candidates, instance.demands / 8), instance.arcs
-    if run.engine or size > thresholds.ATTEMPT_SIZE or arcs > thresholds.ATTEMPT_ARCS:
+    large = instance.candidates > thresholds.ATTEMPT_SIZE or instance.arcs > thresholds.ATTEMPT_ARCS
+    if run.engine or large or instance.demands > thresholds.ATTEMPT_DEMANDS:
         return None
     from pace.engines import maxsat
     from pace.structure.packing import cliques_of
 
+    run.report.log("plan for a small instance: maxsat first, briefly")
     began, bounds = time.perf_counter(), Bounds(instance, np.arange(instance.candidates))
     with closing(maxsat.search(instance, bounds, cliques_of(instance))) as search:
         budget = run.budget.at_most(run.budget.remaining / 2, thresholds.ATTEMPT)
@@ -40,7 +41,7 @@ def _while_promising(search: Search, bounds: Bounds) -> Search:
     spent, first = 0.0, None
     for effort in search:
         spent, first = spent + effort, bounds.lower if first is None else first
-        if bounds.lower == first and spent > thresholds.ATTEMPT / 8:
+        if bounds.lower == first and spent > thresholds.ATTEMPT_CORE:
             return
         yield effort
 

@@ -1,6 +1,6 @@
 """Candidates that are in or out from the start."""
 
-from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,17 +9,24 @@ from pace.core.instance import Instance
 from pace.core.result import Outcome
 
 
-def fix(
-    instance: Instance, taken: Array, banned: Array
-) -> tuple[Instance, Callable[[Outcome], Outcome]]:
+class Fixed(NamedTuple):
+    """A `Lift` that adds the candidates which were taken."""
+
+    kept: Array | None
+    taken: Array
+    offset: int
+
+    def __call__(self, outcome: Outcome) -> Outcome:
+        if self.kept is None:
+            return outcome
+        chosen = np.concatenate((self.taken, self.kept[outcome.chosen]))
+        return Outcome(chosen, outcome.value + self.offset, outcome.bound + self.offset)
+
+
+def fix(instance: Instance, taken: Array, banned: Array) -> tuple[Instance, Fixed]:
     """What is left once some candidates are taken and some banned, and the way back."""
-    if not (taken.any() or banned.any()):
-        return instance, lambda outcome: outcome
-    free, fixed = np.flatnonzero(~taken & ~banned), np.flatnonzero(taken)
-    cost = instance.cost(fixed)
-
-    def lift(outcome: Outcome) -> Outcome:
-        chosen = np.concatenate((fixed, free[outcome.chosen]))
-        return Outcome(chosen, outcome.value + cost, outcome.bound + cost)
-
-    return instance.restrict(free, np.flatnonzero(~instance.covered_by(taken))), lift
+    fixed = np.flatnonzero(taken)
+    if not (len(fixed) or banned.any()):
+        return instance, Fixed(None, fixed, 0)
+    free, left = np.flatnonzero(~taken & ~banned), np.flatnonzero(~instance.covered_by(taken))
+    return instance.restrict(free, left), Fixed(free, fixed, instance.cost(fixed))

@@ -16,15 +16,16 @@ from pace.core.instance import Instance
 from pace.core.report import Report
 from pace.core.result import Outcome
 from pace.core.run import Run
-from pace.core.turns import take_turns
-from pace.engines import greedy, tiny
+from pace.engines import tiny
+from pace.heuristics import greedy
 from pace.pipeline.peel import peel_blocks
 from pace.reduce.contract import contract
 from pace.reduce.local import apply_local_rules
 from pace.reduce.trail import Trail
 from pace.strategy import thresholds
-from pace.strategy.schedule import solve_piece
+from pace.strategy.schedule import Schedule
 from pace.strategy.state import PieceState
+from pace.strategy.turns import take_turns
 from pace.structure.components import Components, components
 
 
@@ -38,16 +39,12 @@ def solve(instance: Instance, run: Run, peel: bool = True) -> Outcome:
 def _solve(instance: Instance, run: Run, peel: bool) -> Outcome:
     with run.report.phase("reduce"):
         seconds = min(
-            run.budget.remaining / 2, thresholds.RULE_SECONDS if run.heuristic else math.inf
+            thresholds.RULE_SHARE * run.budget.remaining,
+            thresholds.RULE_SECONDS if run.heuristic else math.inf,
         )
         reduced, trail = shrink(instance, replace(run, budget=run.budget.at_most(seconds)), peel)
-
-    def lift(outcome: Outcome) -> Outcome:
-        offset = trail.offset
-        return Outcome(trail.lift(outcome.chosen), outcome.value + offset, outcome.bound + offset)
-
     with run.report.phase("search"):
-        return lift(_solve_reduced(reduced, run.mapped(lift)))
+        return trail(_solve_reduced(reduced, run.after(trail)))
 
 
 def _first_answer(instance: Instance, report: Report) -> Outcome:
@@ -91,7 +88,9 @@ def _contract(instance: Instance, report: Report) -> Instance:
 
 
 def _solve_leaf(leaf: Instance, run: Run) -> Array | None:
-    seconds = thresholds.LEAF_SECONDS if run.heuristic else run.budget.remaining / 10
+    seconds = (
+        thresholds.LEAF_SECONDS if run.heuristic else thresholds.LEAF_TIME * run.budget.remaining
+    )
     outcome = solve(leaf, run.nested(seconds), peel=False)  # so the nesting ends here
     return outcome.chosen if outcome.value == outcome.bound else None
 
@@ -115,8 +114,7 @@ def _solve_reduced(reduced: Instance, run: Run) -> Outcome:
         return Outcome(chosen, reduced.cost(chosen), bound)
 
     run.publish(outcome)
-    with closing(_search(states, run)) as search:
-        run.budget.spend_on(search)
+    run.search(_search(states, run), run.report.pieces, parts.whole.cost(settled))
     return outcome()
 
 
@@ -140,7 +138,7 @@ def _search(states: list[PieceState], run: Run) -> Search:
 
 def _in_turns(states: Iterable[PieceState]) -> Search:
     """With shares by size."""
-    searches = [(state.piece.arcs, solve_piece(state)) for state in states]
+    searches = [(state.piece.arcs, Schedule(state).search()) for state in states]
     yield from take_turns(searches, thresholds.TURN)
 
 
@@ -149,7 +147,7 @@ def _solve_tiny(parts: Components, run: Run) -> tuple[Array, Array]:
     if run.engine:
         return np.zeros(parts.number, np.bool_), np.empty(0, np.int64)
     began = time.perf_counter()
-    solved, chosen = tiny.solve_components(parts, run.budget.share(0.5))
+    solved, chosen = tiny.solve_components(parts, run.budget.share(thresholds.TINY_SHARE))
     run.report.add_engine("tiny", int(solved.sum()), time.perf_counter() - began)
     return solved, np.flatnonzero(chosen)
 
@@ -163,10 +161,13 @@ def _start_pieces(
     if not len(indices):
         return pieces, states
     start, prices = greedy.greedy_cover(parts.whole), greedy.greedy_prices(parts.whole)
+    hint = None if run.hint is None else greedy.completed(parts.whole, run.hint[parts.origin])
     for index in indices.tolist():
         piece = parts.piece(index)
         first, first_demand = parts.candidate_starts[index], parts.demand_starts[index]
         bounds = Bounds(piece, np.flatnonzero(start[first : first + piece.candidates]))
+        if hint is not None:
+            bounds.offer(np.flatnonzero(hint[first : first + piece.candidates]))
         bounds.prove(prices[first_demand : first_demand + piece.demands].sum())
         if run.memo is not None:
             key = hashlib.blake2b(

@@ -5,18 +5,22 @@ seventeen digits are neither, so they are rounded, and the result is then proven
 """
 
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 
 from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
+from pace.core.goal import Goal
 from pace.core.instance import LARGEST_TOTAL, Instance, mask_of
 from pace.core.result import Outcome
 from pace.core.run import Run
-from pace.engines.greedy import greedy_cover
+from pace.heuristics.greedy import greedy_cover
 from pace.pipeline import stages
 from pace.pipeline.fixing import fix
 from pace.reduce.local import SAFE_WITH_WEIGHTS, apply_local_rules
+from pace.strategy.schedule import Schedule
+from pace.strategy.state import PieceState
 from pace.strategy.thresholds import MIP_WEIGHT
 from pace.structure.components import components
 
@@ -38,7 +42,7 @@ def _solve_whole(instance: Instance, weights: Array, run: Run) -> Outcome:
         theirs = instance.restrict(offered, np.flatnonzero(instance.covered_by(gratis)))
         taken = mask_of(offered[greedy_cover(theirs)], instance.candidates)
         rest, lift = fix(instance, taken, gratis & ~taken)
-        return lift(stages.solve(rest, run.mapped(lift)))
+        return lift(stages.solve(rest, run.after(lift)))
     return stages.solve(instance, run)
 
 
@@ -50,9 +54,11 @@ def _solve_rounded(instance: Instance, run: Run) -> tuple[Outcome, bool]:
     def unrounded(outcome: Outcome) -> Outcome:
         return Outcome(outcome.chosen, instance.cost(outcome.chosen), outcome.bound * step)
 
-    rounded = _solve_whole(instance, down, run.mapped(unrounded))
+    # Rounding hides less than a step for each candidate.
+    goal = run.goal and Goal(-(-run.goal.ceiling // step), run.goal.enough // step - len(down))
+    rounded = _solve_whole(instance, down, replace(run.mapped(unrounded), goal=goal))
     best = unrounded(rounded)
-    if best.value == best.bound or rounded.value > rounded.bound:
+    if best.is_optimal or not rounded.is_optimal or (run.goal and run.goal.is_settled(*best[1:])):
         return best, False
     # If the set stays optimal with its own weights rounded up and all others down, it is optimal.
     hostile = np.where(mask_of(best.chosen, instance.candidates), up, down)
@@ -82,11 +88,9 @@ def _solve_unrounded(instance: Instance, run: Run) -> Outcome | None:
 
 
 def _solve_long_piece(piece: Instance, run: Run) -> Outcome:
-    from pace.strategy import long_integers
-
     if sum(piece.weights.tolist()) <= LARGEST_TOTAL:
         return _solve_whole(piece, piece.weights, run)
     bounds = Bounds(piece, np.arange(piece.candidates))
-    with closing(long_integers.solve_piece(piece, bounds, run)) as search:
+    with closing(Schedule(PieceState(piece, bounds, replace(run, engine=None))).search()) as search:
         run.budget.spend_on(search)
     return Outcome(bounds.best, bounds.upper, bounds.lower)

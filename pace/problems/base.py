@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ from pace.compiled.jit import Array
 from pace.core.errors import Infeasible, InternalError
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import mask_of
-from pace.core.result import Number, Outcome
+from pace.core.report import Report
+from pace.core.result import Number, Outcome, Result
 from pace.core.run import Run
 from pace.problems.terms import Terms
 
@@ -33,6 +35,23 @@ class Problem(ABC):
     def maximise(self) -> bool:
         return False
 
+    @property
+    def measure(self) -> Terms:
+        """Whose weights the value is a sum of."""
+        return self.terms
+
+    @property
+    def unit(self) -> Fraction:
+        return self.measure.unit
+
+    @property
+    def trivial_bound(self) -> int:
+        return 0
+
+    def affordable(self, chosen: Array) -> Array:
+        """A mask of the vertices that might join a solution without making it worse."""
+        return self.terms.weights == 0
+
     def value(self, chosen: Array) -> int:
         return int(self.terms.weights[chosen].sum())
 
@@ -45,7 +64,7 @@ class Problem(ABC):
         return {}
 
     def in_units(self, value: int) -> Number:
-        return self.terms.in_units(value)
+        return self.measure.in_units(value)
 
     def mask(self, chosen: Array) -> Array:
         return mask_of(chosen, len(self.source.labels))
@@ -71,3 +90,8 @@ class Problem(ABC):
         ):
             raise InternalError(f"a solution of value {value} contradicts {outcome[1:]}")
         return Outcome(np.flatnonzero(mask), value, int(outcome.bound))
+
+    def result(self, outcome: Outcome, report: Report) -> Result:
+        vertices = frozenset(map(self.source.labels.__getitem__, outcome.chosen.tolist()))
+        value, bound = map(self.in_units, outcome[1:])
+        return Result(vertices, value, bound, outcome.is_optimal, report.stats())

@@ -2,80 +2,97 @@
 
 from __future__ import annotations
 
-import warnings
-from argparse import Namespace
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from pace.core.errors import InputError
+from pace.core.notes import note
 
 if TYPE_CHECKING:  # `--help` must not load NumPy
-    from pace.core.inputs import Graph
+    from pace.core.inputs import Graph, Hypergraph
+    from pace.formats.options import ReadOptions
     from pace.problems.base import Problem
+    from pace.problems.question import Question
     from pace.problems.terms import Terms
 
 
 class Kind(NamedTuple):
     name: str
-    build: Callable[[Any, Terms, Namespace], Problem]
+    build: Callable[[Any, Terms, Question], Problem]
     reads: Literal["a graph", "sets", "either"]
     flags: tuple[str, ...] = ()  # those that apply to some problems only
+    chooses_sets: bool = False  # and not their elements
+
+    def wanted(self, options: ReadOptions) -> ReadOptions:
+        """With what the readers need to know of the problem."""
+        return replace(
+            options,
+            wants_sets=self.reads == "sets" or self.chooses_sets,
+            wants_graph=self.reads == "a graph",
+            wants_pairs=self.chooses_sets or options.radius is not None or bool(options.rows),
+            wants_either=self.name == "partial",
+            wants_injections="non_propagating" in self.flags,
+        )
+
+    def fitting(self, source: Graph | Hypergraph) -> Graph | Hypergraph:
+        holds = "sets" if hasattr(source, "sets") else "a graph"
+        if self.reads not in (holds, "either"):
+            raise InputError(f"--problem {self.name} does not fit the file, which holds {holds}")
+        return source
+
+    def posed(self, source: Graph | Hypergraph, question: Question) -> Problem:
+        from pace.problems.terms import terms_of
+
+        if source.weights is not None and not (
+            question.weights is None and "weights" in self.flags
+        ):
+            given = question.weights is not None
+            cause = "--weights replaces them" if given else f"--problem {self.name} has none"
+            if (source.weights != 1).any():
+                note(f"the file's own weights are ignored: {cause}")
+            source = replace(source, weights=None)
+        return self.build(source, terms_of(source, question), question)
 
 
-def _covering(source: Any, terms: Terms, flags: Namespace) -> Problem:
+def _covering(source: Any, terms: Terms, question: Question) -> Problem:
     from pace.problems.explicit import Covering
 
-    distance = 1 if flags.distance is None else flags.distance
-    return Covering(source, terms, distance, flags.total, flags.redundant)
+    return Covering(source, terms, question.distance, question.total, question.redundant)
 
 
-def _vertex_cover(graph: Graph, terms: Terms, flags: Namespace) -> Problem:
+def _vertex_cover(graph: Graph, terms: Terms, question: Question) -> Problem:
     from pace.problems.explicit import VertexCover
 
     return VertexCover(graph, terms)
 
 
-def _power(graph: Graph, terms: Terms, flags: Namespace) -> Problem:
+def _power(graph: Graph, terms: Terms, question: Question, weak: bool = False) -> Problem:
     from pace.core.instance import mask_of
-    from pace.formats.solution import read_vertices
     from pace.problems.power import PowerDomination
 
-    if flags.all_propagating and (flags.non_propagating or flags.ext_grid_injects):
-        raise InputError("--all-propagating contradicts --non-propagating and --ext-grid-injects")
-    listed = read_vertices(flags.non_propagating, graph.labels, flags.encoding)
-    stops = mask_of(listed, len(graph.labels))
-    if graph.injecting is not None and not flags.all_propagating:
+    stops = mask_of(question.non_propagating, len(graph.labels))
+    if graph.injecting is not None:
         stops |= graph.injecting
-    return PowerDomination(graph, terms, ~stops, flags.problem == "weak-power", flags.redundant)
+    return PowerDomination(graph, terms, ~stops, weak, question.redundant)
 
 
-def _partial(source: Any, terms: Terms, flags: Namespace) -> Problem:
-    from pace.formats.files import opened
-    from pace.problems.partial import demand_labels, partial_problem
+def _partial(source: Any, terms: Terms, question: Question) -> Problem:
+    from pace.problems.partial import partial_problem
 
-    if (flags.budget is None) == (flags.coverage is None):
-        raise InputError("--problem partial needs either --budget K or --coverage FRACTION")
-    named, worth = getattr(source, "names", None) is not None, None
-    if named and len(unreached := (source.sets.sizes() == 0).nonzero()[0]):
-        others = f" and {len(unreached) - 1} more" * (len(unreached) > 1)
-        warnings.warn(f"no candidate covers {source.names[unreached[0]]!r}{others}", stacklevel=2)
-    if flags.demand_weights is not None:
-        from pace.formats.tables.weights import WeightOptions, parse_weights
-
-        options = WeightOptions(flags.weight_column, flags.decimal, True, open_ended=named)
-        with opened(flags.demand_weights, flags.encoding) as text:
-            worth, further = parse_weights(text, demand_labels(source), options)
-        source = source.with_unreached(further) if further else source
-    return partial_problem(source, terms, flags.budget, flags.coverage, worth)
+    return partial_problem(
+        source, terms, question.budget, question.coverage, question.demand_weights
+    )
 
 
-def _connected(graph: Graph, terms: Terms, flags: Namespace) -> Problem:
+def _connected(graph: Graph, terms: Terms, question: Question) -> Problem:
     from pace.problems.connected import Connected
 
     return Connected(graph, terms)
 
 
-def _relaxed_connected(graph: Graph, terms: Terms, flags: Namespace) -> Problem:
+def _relaxed_connected(graph: Graph, terms: Terms, question: Question) -> Problem:
     from pace.problems.connected import RelaxedConnected
 
     return RelaxedConnected(graph, terms)
@@ -86,12 +103,13 @@ _POWER_FLAGS = ("weights", "redundant", "non_propagating", "all_propagating", "e
 KINDS = (
     Kind("ds", _covering, "a graph", ("weights", "redundant", "distance", "total")),
     Kind("hs", _covering, "sets", ("weights", "redundant")),
-    Kind("set-cover", _covering, "sets", ("weights", "redundant")),
+    Kind("set-cover", _covering, "sets", ("weights", "redundant"), chooses_sets=True),
     Kind("vc", _vertex_cover, "a graph", ("weights",)),
     Kind("power", _power, "a graph", _POWER_FLAGS),
-    Kind("weak-power", _power, "a graph", _POWER_FLAGS),
+    Kind("weak-power", partial(_power, weak=True), "a graph", _POWER_FLAGS),
     Kind("partial", _partial, "either", ("budget", "coverage", "demand_weights")),
     Kind("connected", _connected, "a graph"),
     Kind("relaxed-connected", _relaxed_connected, "a graph"),
 )
 PROBLEMS = {kind.name: kind for kind in KINDS}
+DEFAULT = PROBLEMS["ds"]._replace(reads="either")  # whatever the file holds

@@ -1,6 +1,5 @@
 """The problems that are one covering instance, whose demands can all be listed."""
 
-import numbers
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,10 +27,6 @@ class Covering(Problem):
     redundant: bool = False
 
     def __post_init__(self) -> None:
-        if not isinstance(self.distance, numbers.Integral) or self.distance < 0:
-            raise InputError(
-                f"distance: expected a whole number of at least 0, not {self.distance!r}"
-            )
         if isinstance(self.source, Hypergraph) and (self.distance != 1 or self.total):
             raise InputError("--distance and --total apply only to a graph")
 
@@ -46,7 +41,7 @@ class Covering(Problem):
             return lift(found)
         from pace.pipeline.weights import solve_any_weights  # and with it, rules and engines
 
-        return lift(solve_any_weights(rest, run.mapped(lift)))
+        return lift(solve_any_weights(rest, run.after(lift)))
 
     def instance(self) -> Instance:
         """The whole problem but for the included and excluded vertices."""

@@ -27,7 +27,7 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"{', '.join(PROBLEMS)}; default: ds for a graph, hs for sets",
     )
-    add_file = partial(add, type=_not_empty, metavar="FILE")
+    add_file = partial(add, type=not_empty, metavar="FILE")
     add_file(
         "--weights",
         help="a vertex and its weight per line; others weigh 1, whatever the instance says",
@@ -48,11 +48,9 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
     either = argparse.BooleanOptionalAction
     formats = "; ".join(f"{', '.join(row.names)}: {row.description}" for row in FORMATS)
     add("--format", choices=BY_NAME, metavar="NAME", help=formats)
-    add("--label", type=_not_empty, metavar="ATTRIBUTE", help="call nodes by this, not by their id")
-    add(
-        "--encoding", type=_not_empty, metavar="NAME", help="the code page of names, such as cp1250"
-    )
-    add_name = partial(add, type=_not_empty)
+    add("--label", type=not_empty, metavar="ATTRIBUTE", help="call nodes by this, not by their id")
+    add("--encoding", type=not_empty, metavar="NAME", help="the code page of names, such as cp1250")
+    add_name = partial(add, type=not_empty)
     add("--radius", type=number(Decimal, 0), metavar="R", help="distances: keep those within R")
     add_name(
         "--columns",
@@ -79,7 +77,7 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
     add("--ignore-count", action="store_true", help="accept another number of lines than announced")
 
 
-def _not_empty(name: str) -> str:
+def not_empty(name: str) -> str:
     """An unset variable of the shell must not pass for a flag that was left out."""
     if not name:
         raise argparse.ArgumentTypeError("the name is empty")

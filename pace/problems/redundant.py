@@ -50,7 +50,7 @@ def solve_twice(instance: Instance, terms: Terms, run: Run) -> Outcome:
         csr.stacked(once, without_each(twice)), instance.candidates, weights=instance.weights
     )
     rest, lift = fix(whole, taken, ~useful & ~taken)
-    return lift(solve_any_weights(rest, run.mapped(lift)))
+    return lift(solve_any_weights(rest, run.after(lift)))
 
 
 def _among(sets: Csr, allowed: Array) -> Csr:

@@ -4,7 +4,7 @@ import math
 import numbers
 import sys
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -13,8 +13,10 @@ import numpy as np
 
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
+from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import LARGEST_TOTAL, mask_of
 from pace.core.result import Number
+from pace.problems.question import Question
 
 _MOST_PLACES = 2000  # so that a total stays within the 4,300 digits that Python converts to text
 
@@ -36,6 +38,18 @@ class Terms:
             return exact.numerator
         places = next(power for power in range(10**4) if 10**power % exact.denominator == 0)
         return Decimal(f"{exact * 10**places}e-{places}")
+
+
+def terms_of(source: Graph | Hypergraph, question: Question) -> Terms:
+    """With the question's weights, or else the source's own."""
+    own, weights = source.weights, question.weights
+    if own is not None and own.dtype == object:
+        weights, own = dict(enumerate(own)), None
+    terms = make_terms(source.labels, weights, question.include, question.exclude)
+    if own is None:
+        return terms
+    divisor = int(np.gcd.reduce(own)) or 1  # a million integers need no exact fractions
+    return replace(terms, weights=own.astype(np.int64) // divisor, unit=Fraction(divisor))
 
 
 def make_terms(

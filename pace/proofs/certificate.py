@@ -36,19 +36,16 @@ class Certificate:
         self.lacking: str | None = "the time ran out"  # why there is no proof
         try:
             self._drafts[1].touch()
-            self.discard()
+            self.close()
             for old in self._paths:
                 old.unlink(missing_ok=True)
         except OSError as error:
             raise InputError(f"{path}: {error.strerror}") from None
 
-    def solve(self, run: Run) -> Outcome:
-        """Solve as usual, then prove."""
-        outcome = self._problem.checked(self._problem.solve(run))
-        run.publish(lambda: outcome)
-        if outcome.value > outcome.bound:
+    def write(self, outcome: Outcome, run: Run) -> None:
+        if not outcome.is_optimal:
             self.lacking = "the optimum is not known"
-            return outcome
+            return
         try:
             with run.report.phase("proof"):
                 self._write(outcome.chosen, run)
@@ -62,10 +59,10 @@ class Certificate:
                 f"{self._paths[1]}: the proof cannot be written: {error.strerror}"
             ) from None
         finally:
-            self.discard()
-        return outcome
+            self.close()
 
-    def discard(self) -> None:
+    def close(self) -> None:
+        """Remove what is unfinished."""
         for draft in self._drafts:
             with suppress(OSError):
                 draft.unlink()

@@ -40,7 +40,7 @@ class CoreProof:
     def __init__(self, piece: Piece, run: Run) -> None:
         self._piece, self._writer = piece, piece.writer
         self._bounds = Bounds(piece.instance, piece.solution)
-        self._order = PieceState(piece.instance, self._bounds, run).local_order
+        self._order = PieceState(piece.instance, self._bounds, run).local_order()
         self._clauses = oll.clauses_of(piece.instance, self._order)
         self._oracle = TracedOracle(self._clauses, elim=0)
         self._state = _State(

@@ -1,10 +1,12 @@
 """The record of what the rules did, which lifts a reduced instance's solution to the input."""
 
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from pace.compiled.jit import Array, kernel
+from pace.core.result import Outcome
 
 
 class Step(NamedTuple):
@@ -20,6 +22,14 @@ class Trail(list[Step]):
     @property
     def offset(self) -> int:
         return sum(step.offset for step in self)
+
+    @property
+    def kept(self) -> Array:
+        return reduce(lambda before, after: before[after], (step.kept for step in self))
+
+    def __call__(self, outcome: Outcome) -> Outcome:
+        offset = self.offset
+        return Outcome(self.lift(outcome.chosen), outcome.value + offset, outcome.bound + offset)
 
     def lift(self, chosen: Array) -> Array:
         """A solution of the first instance that costs `offset` more than this one of the last."""

@@ -1,1 +1,5 @@
-"""Which engine gets which piece. `catalog` lists the engines, and `schedule` runs them."""
+"""Which engine gets which piece.
+
+`features` measures a piece, `plan` turns that into engines and shares, and `schedule` runs the plan
+on the engines of `catalog`, with the forecasts of `outlook`.
+"""

@@ -1,102 +1,83 @@
-"""How the engines share the processor on one piece.
+"""Runs the plan for a piece: its engines take turns on one thread, and tighten the same bounds."""
 
-They take turns and tighten the same bounds. Each starts with the share that the piece's structure
-suggests, and the shares then move to whichever engine is seen to be closing the gap. So a wrong
-guess costs a small factor and never the instance.
-"""
-
-from collections.abc import Iterator
 from contextlib import closing
-from functools import partial
+from functools import lru_cache, partial
 
 from pace.core.budget import Search
-from pace.core.turns import Runner, fading, favour_the_fruitful, share_out, take_turns
-from pace.strategy import tables, thresholds
-from pace.strategy.catalog import ENGINES, Engine, start
+from pace.strategy import tables
+from pace.strategy.catalog import ENGINES
+from pace.strategy.plan import Plan, able, described, plan
 from pace.strategy.state import PieceState
-from pace.strategy.thresholds import LEAD, LONG_SHOT, SUPPORT
+from pace.strategy.thresholds import LEAD, SUPPORT
+from pace.strategy.turns import Runner, fading, favour_the_fruitful, share_out, take_turns
 
 
-def solve_piece(state: PieceState) -> Search:
-    """Tighten the bounds until they meet."""
-    bounds, run = state.bounds, state.run
-    try:
-        if run.engine and run.engine != state.shared_out and not bounds.closed:
-            yield from start(run.engine, state)
-        # A table program knows its cost, and waits until the searches have had their chance.
-        turns = [(LEAD, tables.search(state, patient=True)), (LEAD, _searches(state))]
-        with closing(take_turns(turns)) as race:
-            while not bounds.closed and (effort := next(race, None)) is not None:
+def start(name: str, state: PieceState) -> Search:
+    """An engine's search, which ends at once if it cannot take the piece, or no longer can."""
+    if name in able(state.features, state.limits()):
+        engine = ENGINES[name]
+        search = engine.start(state)
+        yield from (
+            search if engine.books_itself else state.ledger.booked(name, search, engine.climbs)
+        )
+
+
+def plan_now(state: PieceState) -> Plan:
+    return plan(state.features, state.limits(), state.progress())
+
+
+class Schedule:
+    def __init__(self, state: PieceState, elsewhere: str | None = None) -> None:
+        """The engine `elsewhere` is left out, since other workers search its tree."""
+        self._state, self._elsewhere = state, elsewhere
+        self._planned = lru_cache(1)(partial(plan, state.features))  # most slices change nothing
+
+    def search(self) -> Search:
+        """Tighten the bounds until they meet."""
+        state = self._state
+        piece = f"piece of {state.piece.candidates} candidates and {state.piece.demands} demands"
+        try:
+            if (forced := state.run.engine) and forced != self._elsewhere:
+                yield from start(forced, state)
+            if not state.bounds.closed:
+                state.run.report.log(f"plan for a {piece}: {described(self._replan())}")
+            programs = tables.search(state, lambda: self._replan().tables)
+            race = take_turns([(LEAD, programs), (LEAD, self._searches())])
+            yield from state.bounds.until_closed(race)
+        finally:
+            state.ledger.report(state.run.report, piece)
+
+    def _replan(self) -> Plan:
+        self._plan = self._planned(self._state.limits(), self._state.progress())
+        return self._plan
+
+    def _searches(self) -> Search:
+        """The engines whose cost is unknown. Who takes part is settled by the first plan."""
+        first = self._replan()
+        provers = [
+            Runner(start(name, self._state), partial(self._prover_share, name), prover.set_up)
+            for name, prover in first.provers.items()
+            if name != self._elsewhere
+        ]
+        teams = [
+            fading(self._team(index), partial(self._team_share, index), team.fade, team.delay)
+            for index, team in enumerate(first.improvers)
+        ]
+        with closing(share_out([*teams, Runner(share_out(provers), lambda: LEAD)])) as turns:
+            for effort in turns:
                 yield effort
-    finally:
-        state.report()
+                self._replan()
 
+    def _prover_share(self, name: str) -> float:
+        planned = prover.share if (prover := self._plan.provers.get(name)) else 0.0
+        return self._state.outlook.share(name, planned, ENGINES[name].climbs)
 
-def _searches(state: PieceState) -> Search:
-    """The engines whose cost is unknown: those that improve the solution, and those that prove."""
-    provers = [
-        Runner(start(engine.name, state), partial(_share, engine, state), engine.set_up(state))
-        for engine in ENGINES
-        if engine.takes(state)
-        and engine.share(state) is not None
-        and engine.name != state.shared_out
-    ]
-    yield from share_out([*_improvers(state), Runner(share_out(provers), lambda: LEAD)])
+    def _team_share(self, index: int) -> float:
+        return self._plan.improvers[index].share
 
-
-def leading_tree(state: PieceState) -> str | None:
-    """The exhaustive search that seems set to finish the piece, and so is worth sharing out."""
-    run, outlook = state.run, state.outlook
-    if run.heuristic or (state.awaits_packing and state.packing.has_large_cliques):
-        return None
-    trees = {
-        engine.name: engine.share(state)
-        for engine in ENGINES
-        if engine.tree and engine.takes(state)
-    }
-    if run.engine in trees:
-        return run.engine
-    if bitsets := [name for name in ("cover", "dense") if trees.get(name) == LEAD]:
-        return bitsets[0]
-    promising = outlook.of("lagrange") == outlook.best < thresholds.REACH * outlook.reach
-    return "lagrange" if promising and state.suits_lagrange else None
-
-
-def _share(engine: Engine, state: PieceState) -> float:
-    return state.outlook.share(engine.name, engine.share(state) or 0.0)
-
-
-def _improvers(state: PieceState) -> Iterator[Runner]:
-    """A tree needs the optimum in hand, and that is mostly found early. So these fade."""
-    run, weighted, improve = state.run, not state.piece.unweighted, _improve(state)
-    if run.heuristic:
-        yield Runner(improve, lambda: LEAD / LONG_SHOT)
-        return
-    fade = thresholds.DENSE_FADE if state.is_dense else thresholds.LOCAL_SEARCH_FADE
-    yield fading(start("local search", state), lambda: LEAD if state.awaits_tree else SUPPORT, fade)
-    if run.limited:  # without a proof in sight, the solution is all that there will be
-        seconds = min(run.budget.remaining, run.budget.effort)
-        usual = LEAD / 2 if weighted or state.piece.candidates > thresholds.PROVABLE else SUPPORT
-        yield Runner(improve, lambda: 2 * LEAD if state.outlook.is_bleak(seconds) else usual)
-    elif weighted:
-        share = LEAD if state.suits_lagrange else SUPPORT
-        yield fading(improve, lambda: share, thresholds.WEIGHTED_FADE, thresholds.FIRST_LOOK)
-    elif not state.suits_bitsets:  # on a long proof, the optimum spares the last and hardest search
-        share = SUPPORT if state.awaits_tree else thresholds.BESIDE_PROOF
-        scale = thresholds.LONG_PROOF
-        yield fading(_beside_proof(state), lambda: share, scale, scale * share / 2)
-
-
-def _beside_proof(state: PieceState) -> Search:
-    if not (state.awaits_tree or state.is_formula):
-        yield from start("crossover", state)  # it ends soon, unless the piece is a mesh
-    yield from _improve(state)
-
-
-def _improve(state: PieceState) -> Search:
-    """Most of the effort goes to the search that has lately gained most."""
-    names = ("surplus", "local search", "crossover", "regions", "diving")
-    searches = [start(name, state) for name in names]
-    if not state.piece.unweighted:
-        searches.reverse()
-    yield from favour_the_fruitful(searches, state.bounds, SUPPORT)
+    def _team(self, index: int) -> Search:
+        state, team = self._state, self._plan.improvers[index]
+        for name in team.opening:
+            yield from start(name, state)
+        searches = [start(name, state) for name in team.names]
+        yield from favour_the_fruitful(searches, state.bounds, SUPPORT)

@@ -29,13 +29,13 @@ class Restricted:
         rest = piece.restrict(self._names, np.flatnonzero(uncovered))
         if not rest.demands:
             self._bounds.offer(subtree.taken)
-        elif rest.options.sizes().all() and cost < self._bounds.upper:
+        elif rest.options.sizes().all() and cost < self._bounds.cutoff:
             bounds = Bounds(rest, np.arange(rest.candidates))
             self._offer(bounds.best)
-            bounds.upper = upper = self._bounds.upper - cost  # only a better one is of interest
+            bounds.cap(self._bounds.cutoff - cost)
             self._tree = self._new_tree(rest, bounds)
             for effort in self._tree.search():
-                if bounds.upper < upper:
+                if bounds.upper + cost < self._bounds.upper:
                     self._offer(bounds.best)
                 yield effort
 

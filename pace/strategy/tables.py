@@ -1,6 +1,6 @@
 """Plans and runs the two table programs, whose cost is known before they start."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -11,14 +11,16 @@ from pace.core.budget import Estimate, Search
 from pace.engines import elimination, treewidth
 from pace.engines.elimination import long_integers
 from pace.strategy import thresholds
-from pace.strategy.catalog import PROGRAMS
+from pace.strategy.plan import Tables
 from pace.strategy.state import PieceState
 from pace.structure.decomposition import Decomposition, decomposition
-from pace.structure.graphs import vertex_graph
+from pace.structure.graphs import primal_graph, vertex_graph
 from pace.structure.min_degree import min_degree_order
 from pace.structure.orders import refined_order, sweep_order
 
-_SECONDS_PER_ENTRY = 1e-6  # of a graph, for min-fill; FlowCutter takes three times as long
+_FLOW_STEPS = 3  # of FlowCutter, in every second attempt; each takes as long as min-fill
+_LEAST_WAIT = 2e-3  # the effort between two looks at the plan
+_SECONDS_PER_ATTEMPT, _SECONDS_PER_ENTRY = 3e-4, 1e-6  # of min-fill
 
 
 @dataclass
@@ -35,7 +37,7 @@ class _Program:
     @property
     def attempt(self) -> float:
         """The effort of one run of min-fill."""
-        return 3e-4 + len(self.graph.items) * _SECONDS_PER_ENTRY
+        return _SECONDS_PER_ATTEMPT + len(self.graph.items) * _SECONDS_PER_ENTRY
 
     @property
     def trivial(self) -> bool:
@@ -47,67 +49,59 @@ class _Program:
             self.tree, self.cost = tree, cost
 
 
-def search(state: PieceState, names: Collection[str] = PROGRAMS, patient: bool = False) -> Search:
-    """Run the cheaper program, if it fits in memory.
+def search(state: PieceState, planned: Callable[[], Tables]) -> Search:
+    """Run the cheaper program if it fits in memory, after the searches have had their chance.
 
-    A patient one lets the searches go first, before any planning and again before it runs. Once
-    begun it keeps the processor, so that the tables of two pieces are never in memory together.
+    Once begun it keeps the processor, so that two pieces' tables are never in memory together.
     """
     programs: list[_Program] = []
-    yield from state.timed("decomposition", _plan(state, names, patient, programs))
+    yield from state.ledger.booked("decomposition", _decompose(state, planned, programs))
     budget = state.run.budget
-    for program in sorted(programs, key=lambda program: program.cost)[:1]:
-        if program.cost.memory > budget.memory:
-            return
-        if patient and not program.trivial:
-            yield from _wait(partial(_chance, state, program.cost.seconds))
-        if program.cost.seconds < min(budget.remaining, budget.effort):
-            with suppress(MemoryError):  # the other engines need far less
-                for _ in state.timed(program.name, program.search(program.tree)):
-                    yield 0.0
+    if not programs or (program := min(programs, key=_cost)).cost.memory > budget.memory:
+        return
+    if not program.trivial:
+        yield from _wait(lambda: planned().wait(program.cost.seconds))
+    if program.cost.seconds < min(budget.remaining, budget.effort):
+        with suppress(MemoryError):  # the other engines need far less
+            for _ in state.ledger.booked(program.name, program.search(program.tree)):
+                yield 0.0
+
+
+def alone(state: PieceState, name: str) -> Search:
+    return search(state, lambda: Tables((name,)))
+
+
+def _cost(program: _Program) -> Estimate:
+    return program.cost
 
 
 def _wait(effort: Callable[[], float]) -> Search:
     """Let the searches have an effort, which may change meanwhile."""
     waited = 0.0
     while waited < effort():
-        yield (step := min(effort() - waited, waited / 2) + 2e-3)
+        yield (step := min(effort() - waited, waited / 2) + _LEAST_WAIT)
         waited += step
 
 
-def _head_start(state: PieceState) -> float:
-    """A tree is often searched before a decomposition would be found."""
-    if state.suits_bitsets:
-        return thresholds.HEAD_START
-    if (forecast := state.outlook.of("lagrange")) is None:
-        return thresholds.HEAD_START * state.suits_lagrange
-    return thresholds.PATIENCE if forecast < thresholds.PATIENCE else 0.0
-
-
-def _chance(state: PieceState, cost: float) -> float:
-    """As much as the program will take, or a part of that if no search promises to be faster."""
-    if cost < thresholds.OUTRIGHT:
-        return cost if state.outlook.best < cost / 2 else 0.0
-    unpromising = state.outlook.of("lagrange") is not None and state.outlook.best > cost
-    return cost * (thresholds.SUPPORT if unpromising and not state.suits_bitsets else 1)
-
-
-def _plan(
-    state: PieceState, names: Collection[str], patient: bool, programs: list[_Program]
+def _decompose(
+    state: PieceState, planned: Callable[[], Tables], programs: list[_Program]
 ) -> Search:
-    for name in names if state.affords(state.set_up / 4) else ():
+    """A first decomposition for each program, then better ones for the cheaper, while that pays."""
+    for name in planned().names:
         if program := _first_draft(state, name):
             programs.append(program)
             if program.trivial:
                 return
-    if patient and programs:
-        yield from _wait(lambda: min(_head_start(state), *(one.cost.seconds for one in programs)))
+    if programs:
+        yield from _wait(lambda: min(planned().head_start, min(map(_cost, programs)).seconds))
     spent, attempt = 0.0, 0
     while programs:
-        best = min(programs, key=lambda program: program.cost)
-        if spent >= min(_worth_planning(best, attempt), state.run.budget.effort / 10):
+        best = min(programs, key=_cost)
+        if spent >= min(
+            _worth_planning(best, attempt), thresholds.PLANNING_EFFORT * state.run.budget.effort
+        ):
             return
-        flow_steps = 3 * (attempt % 2)
+        flow_steps = _FLOW_STEPS * (attempt % 2)
         if (order := refined_order(best.graph, state.run.seed + attempt, flow_steps)) is not None:
             best.consider(order)
         spent += best.attempt * max(1, flow_steps)
@@ -129,7 +123,8 @@ def _first_draft(state: PieceState, name: str) -> _Program | None:
     piece, bounds = state.piece, state.bounds
     if name == "elimination":
         width = thresholds.PRIMAL_WIDTH
-        graph = state.primal if piece.options.sizes().max() <= width + 1 else None
+        may_fit = state.features.has_primal and piece.options.sizes().max() <= width + 1
+        graph = primal_graph(piece) if may_fit else None
         engine = long_integers if piece.weights.dtype == object else elimination
         estimate, run = partial(engine.estimate, piece), partial(engine.search, piece, bounds)
     elif piece.arcs > thresholds.VERTEX_WIDTH * 2 * (piece.candidates + piece.demands):

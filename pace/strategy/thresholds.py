@@ -1,12 +1,17 @@
-"""Every figure that the choice of engines depends on. Times are efforts, in nominal seconds."""
+"""The figures that decide which engine runs, and how the effort is divided among several.
+
+A figure that one method needs only to do its own work stands at the top of that method's module.
+Times are efforts, in nominal seconds.
+"""
 
 # The first attempt
 ATTEMPT = 0.15  # its effort, which is about 0.08 s
-ATTEMPT_SIZE = 600  # candidates, with up to 8 times as many demands
-ATTEMPT_ARCS = 12_000
+ATTEMPT_SIZE, ATTEMPT_DEMANDS, ATTEMPT_ARCS = 600, 4800, 12_000  # the largest instance that gets it
+ATTEMPT_CORE = ATTEMPT / 8  # it ends if it has found no core by then
 
 # Rules
 LEAF_SHARE = 0.25  # rule 10 removes blocks up to this share of their component
+RULE_SHARE, LEAF_TIME, TINY_SHARE = 0.5, 0.1, 0.5  # of the time left: rules, a leaf block, `tiny`
 RULE_PASSES = 12  # over the whole input, at most: later gains are not worth another pass
 
 # Table programs
@@ -17,6 +22,7 @@ REFINED_ENTRIES = 400_000  # the largest graph that goatd gets, since it cannot 
 TRIVIAL = 3.0  # a program as short as this many attempts at a better decomposition just runs
 PLANNING = 0.5  # seek a better one for this share of what the best so far costs ...
 PATIENCE = 0.3  # ... but no longer than this
+PLANNING_EFFORT = 0.1  # ... and no longer than this share of a limit on the effort
 HOPELESS = 100.0  # a program this long after two attempts gets no more
 OUTRIGHT = 0.7  # a program this short runs before any other engine
 HEAD_START = 0.1  # for a tree search, which is often done before the planning would be
@@ -25,28 +31,29 @@ HEAD_START = 0.1  # for a tree search, which is often done before the planning w
 COVER_CANDIDATES = 1000  # the largest vertex cover piece for the bitset search
 DENSE_SIZE = 4096  # the most candidates, and demands, for the dense search
 DENSE_PICKS = 16  # a piece is dense up to a greedy solution of this size
+DENSE_MOST_PICKS = 20  # up to here the dense search is a long shot on other small pieces
 DENSE_LEAD = 12  # with fewer picks the dense search is faster than the Lagrangian, with more slower
 DENSE_OPTIONS = 12  # the fewest options per demand, on average, for it to lead
-PACKING_PAIRS = 12  # per arc, within the groups: each is a clause when meeting the packing bound
 FORMULA_PAIRS = 1 / 3  # with more two-option demands per candidate, the packing bound leads
 WALK_PAIRED = 0.9  # if its groups pair up this share of the candidates, they are Boolean variables
-LOCAL_WIDTH = 150  # of a decomposition that only orders the counters
 LAGRANGE_PICKS = 300  # with more, the Lagrangian tree is unlikely to end
+FLOAT_CANDIDATES = 2**24  # up to here, single precision holds every whole number
+CROSSOVER_ARCS = 400_000  # on a larger piece, even one snapshot is too much to solve exactly
 TREE_ARCS = 20_000_000  # a larger piece gets only the Lagrangian bound
-WIDE, WIDE_WEIGHTED = 8, 3  # candidates per demand, beyond which local search works on a core ...
-SEARCH_CORE = 5  # ... of this many options per demand
+WIDE, WIDE_WEIGHTED = 8, 3  # candidates per demand, beyond which local search works on a core
 SAT_START, HIGHS_START = 0.005, 0.3  # for loading the solver and its first steps
 MIP_WEIGHT = 2**20  # with heavier candidates, HiGHS's tolerances could hide a unit of cost
 
 # With a time limit, or on the heuristic track
 RULE_SECONDS = 20.0  # for the rules on the heuristic track
 LEAF_SECONDS = 0.1  # for each leaf block there
-SET_UP_PER_ARC = 4e-6  # for a solver; it starts only if four times as much time is left ...
-HEURISTIC_SET_UP = 1.0  # ... and on the heuristic track only up to this
-PROVABLE = 15_000  # with more candidates, improving the solution leads
-REGION_SECONDS = 2e-3  # regions grow until elimination takes this long
-REGION_WIDTH = 26
-REGION_ARCS = 200_000  # the rules run on a region without a look at the clock
+SET_UP_PER_ARC = 4e-6  # for handing a piece to CaDiCaL or HiGHS, which cannot be interrupted
+PLANNING_SET_UP = 0.25  # a first tree decomposition takes this share of that
+SPARE_TIME, SET_UP_SHARE = 0.2, 0.25  # such a step may take this, plus this share of the time left
+HEURISTIC_SET_UP = 1.0  # ... and on the heuristic track no more than this
+BLEAK = 10.0  # no proof is in sight if all forecasts are this many times the time left
+WITHOUT_PROOF, DOUBTFUL_PROOF = 2.0, 0.5  # the heuristics' share then, and where proofs are rare
+PROVABLE = 15_000  # with more candidates, proofs are rare
 
 # The related problems
 FIRST_ROUND = 0.1  # the effort for a round of the implicit hitting set loop ...
@@ -55,11 +62,8 @@ ROUNDS_ALONE = 0.2  # their effort before local search joins them
 WALKS_SHARE, WALKS_FADE = 2.0, 0.6  # of that local search
 CORES_WAIT = 1.5  # the lasting cores start this late, so that the sets which matter are known ...
 ROUNDS_FADE = 0.05  # ... and where they run, the rounds fade
-MEND_SET = 16  # mending does not spread through larger sets, or it would not stay local
 SMALL_PART = 150  # parts of a power network up to this size share one loop
 CONNECTED_PER_VERTEX = 5e-4  # the connectivity program runs if it takes at most this per vertex
-SWAP_PASSES = 8  # of partial domination's local search ...
-SWAP_WORK = 10**9  # ... as far as passes times picks times candidates stay below this
 TREE_PICKS = 7  # up to here the search tree is level with the Lagrangian search
 ILP_PICKS = 40  # beyond this the ILP leads
 TREE_ENTRIES = 10**7  # picks times candidates, for the tree's lists
@@ -70,18 +74,22 @@ TASK, SHORT_TASK = 0.8, 0.04  # for which a task runs; the second while a worker
 BESIDE_TREE = 0.04  # the share of the other engines, once a piece's tree is shared out
 
 # Shares of the effort
-LEAD = 1.0
-SUPPORT = 0.15
-LONG_SHOT = 0.03
-LOCAL_SEARCH_FADE = 0.02  # after this much effort, local search has half its share
+LEAD = 1.0  # the engine that is likely to finish
+SUPPORT = 0.15  # one that may
+LONG_SHOT = 0.03  # one that only guards against a wrong guess
+LEAST_TREE_SHARE = LONG_SHOT / 2  # of the Lagrangian tree, however bad its forecast
+LOCAL_SEARCH_FADE = 0.02  # after twice this effort, local search has half its share
 LONG_PROOF = 3.0  # after half of this, the searches for better solutions join a proof ...
 BESIDE_PROOF = 0.3  # ... by cores with this share, which fades too
 DENSE_FADE = 0.1  # the same on a dense piece, where one pick too many costs a hundredfold
 WEIGHTED_FADE = 0.3  # the same for all improving searches where there are weights
 EARLIEST_FORECAST = 0.05  # before this much effort, an engine's climb says nothing
+STALE_GAP = 0.9  # a tree's forecast is void once a better solution leaves this share of the gap
 OUT_OF_REACH = 300.0  # a longer forecast takes no share from other engines
 UNMEASURED = 5.0  # stands in for the forecast of an engine that has none
 REACH = 100.0  # both grow to this many times the effort so far
 FIRST_LOOK = 0.01  # for the tree alone, before diving starts
 WALK_SHARE = 3.0  # against CaDiCaL, where the packing is a formula's variables
 TURN = 0.05  # for which a piece keeps the processor before the next piece gets it
+FIRST_TURN, TURN_GROWTH = 0.01, 1.1  # of a heuristic in its team, and the factor for each round
+ROUND_MEMORY = 0.6  # the share of its gains and efforts that counts a round later

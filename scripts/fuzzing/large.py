@@ -15,13 +15,11 @@ from multiprocessing.connection import Connection
 
 import numpy as np
 
-from pace.api.background import on_time
 from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.budget import Budget
 from pace.core.errors import Infeasible, InputError
 from pace.core.inputs import Graph
-from pace.core.run import Run
 from pace.problems.base import Problem
 from pace.problems.catalog import PROBLEMS
 from pace.problems.connected import Connected, RelaxedConnected
@@ -29,6 +27,8 @@ from pace.problems.explicit import Covering, edges_as_sets
 from pace.problems.partial import partial_problem
 from pace.problems.power import PowerDomination
 from pace.problems.terms import make_terms
+from pace.solving.settings import Settings
+from pace.solving.solve import solve
 
 _MEMORY = Budget().memory + 2 * 2**30
 _LAST_STEP = 5  # seconds for which the solver may outlive the call
@@ -124,7 +124,7 @@ def fault(seed: int, used: Counter[str], most: int = 10**6) -> str | None:
 def _judge(problem: Problem, seconds: float, seed: int, verdict: Connection) -> None:
     began, cause = time.monotonic(), None
     try:
-        outcome = problem.checked(on_time(problem.solve, Run(Budget.of(seconds), seed=seed)))
+        outcome = solve(problem, Settings(seconds, seed=seed)).outcome
         if not min(outcome[1:]):
             cause = f"a trivial bound: {outcome[1:]}"
     except InputError as error:

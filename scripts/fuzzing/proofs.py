@@ -13,7 +13,8 @@ from pace.core.errors import Infeasible
 from pace.core.run import Run
 from pace.problems.base import Problem
 from pace.problems.explicit import Covering
-from pace.proofs.certificate import Certificate
+from pace.solving.settings import Settings
+from pace.solving.solve import solve
 
 _DAMAGES = 6
 LOWERED: dict[str, object] = {
@@ -53,7 +54,10 @@ def fault(problem: Covering, other: Problem, seed: int, used: Counter[str]) -> s
         for name in rng.sample(sorted(LOWERED), rng.randint(0, len(LOWERED))):
             settings.enter_context(patch(name, LOWERED[name]))
         path = Path(folder, "case.pbp")
-        value, text = Certificate(problem, path).solve(Run(seed=seed)).value, path.read_text()
+        value, text = (
+            solve(problem, Settings(seed=seed, proof=path)).outcome.value,
+            path.read_text(),
+        )
         if cause := proof_fault(problem, value, str(path)):
             return f"the proof is rejected: {cause}"
         used["proof"] += 1

@@ -1,12 +1,13 @@
 """The fuzzer's cases of up to 200 vertices.
 
-Each case also draws an engine and a time limit, and lowers some thresholds, so that small inputs
-take the paths of large ones. Every answer on the way must enclose the optimum, which comes from
-brute force or, for larger cases, from HiGHS.
+Each case also draws an engine, a time limit and a target, and lowers some thresholds, so that small
+inputs take the paths of large ones. Every answer on the way must enclose the optimum, which comes
+from brute force or, for larger cases, from HiGHS.
 """
 
 import copy
 import itertools
+import math
 import random
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -27,6 +28,7 @@ from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.budget import Budget
 from pace.core.errors import Infeasible
+from pace.core.goal import Goal
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import mask_of
 from pace.core.result import Outcome
@@ -60,16 +62,16 @@ LOWERED = {
     "pace.strategy.thresholds.ILP_PICKS": 0,
     "pace.strategy.thresholds.HEAD_START": 0,
     "pace.strategy.thresholds.LONG_PROOF": 1e-6,
-    "pace.strategy.thresholds.SWAP_PASSES": 0,
+    "pace.problems.partial.maximum._SWAP_PASSES": 0,
     "pace.strategy.thresholds.TREE_ENTRIES": 0,
     "pace.strategy.thresholds.OUTRIGHT": 0,
     "pace.strategy.thresholds.PRIMAL_ENTRIES": 0,
     "pace.strategy.thresholds.PROVABLE": 0,
     "pace.strategy.thresholds.DENSE_OPTIONS": 0,
-    "pace.strategy.thresholds.MEND_SET": 2,
+    "pace.problems.implicit.rounds._MEND_SET": 2,
     "pace.strategy.thresholds.WIDE": 0,
     "pace.strategy.thresholds.WIDE_WEIGHTED": 0,
-    "pace.strategy.thresholds.SEARCH_CORE": 1,
+    "pace.heuristics.row_weighting.CORE": 1,
     "pace.strategy.thresholds.SAT_START": 0,
     "pace.strategy.thresholds.HIGHS_START": 0,
     "pace.engines.tiny.solve_components": lambda parts, budget: _none_solved(parts),
@@ -77,12 +79,12 @@ LOWERED = {
     "pace.engines.lagrange.tree._WORK_PER_SLICE": 64,
     "pace.engines.lagrange.root._MOST_ROUNDS": 1,
     "pace.engines.lagrange.orbits._FIRST_TRIAL": 0,
-    "pace.engines.lagrange.heuristics._CORE": 1,
+    "pace.heuristics.diving._CORE": 1,
     "pace.structure.packing._LARGE_CLIQUE": 1,
     "pace.problems.power.spare._DOUBLED": 2,
     "pace.problems.connected.separators._MOST_ARCS": 0,
     "pace.problems.partial.demands._ROOM": 500,
-    "pace.strategy.regions._FIRST_SIZE": 8.0,
+    "pace.heuristics.regions._FIRST_SIZE": 8.0,
     "pace.pipeline.peel._BLOCKS_PER_SLICE": 2,
     "pace.reduce.local._TASKS_PER_SLICE": 3,
     "pace.problems.partial.lagrange._ROUNDS": 1,
@@ -93,7 +95,7 @@ LOWERED = {
     "pace.problems.power.problem.ALL_RULES": frozenset(),
     "pace.engines.treewidth.tables.FAST_JOIN_FROM": 0,
     "pace.engines.elimination.program._VECTORS_PER_SLICE": 64,
-    "pace.engines.packing.walk._ARCS_PER_SLICE": 20,
+    "pace.heuristics.probsat._ARCS_PER_SLICE": 20,
     "pace.engines.elimination.long_integers._MAX_WIDTH": 2,
     "pace.engines.cores.oll.LOCAL_SET": 3,
     "pace.engines.dense.branching._WORK_PER_SLICE": 100,
@@ -175,8 +177,10 @@ class _Clock:
         self.monotonic = itertools.count(step=1e-3).__next__
 
 
-def answers(problem: Problem, seed: int, used: Counter[str]) -> tuple[list[Outcome], bool]:
-    """All that a run tells under the settings that the seed draws, and whether it must finish."""
+def answers(
+    problem: Problem, seed: int, used: Counter[str], best: int | None
+) -> tuple[list[Outcome], bool]:
+    """All that a run tells under the settings that the seed draws, and whether it gave up."""
     rng, told, incumbents = random.Random(seed), [], []
     seconds = rng.choice([None, None, 10**6, 10 ** rng.uniform(-3, 0)])
     unhurried = seconds is None or seconds > 1
@@ -201,14 +205,23 @@ def answers(problem: Problem, seed: int, used: Counter[str]) -> tuple[list[Outco
             watcher=rng.choice([None, watch]),
             workers=Workers(rng.randint(2, 4), FlakyExecutor(rng)) if rng.random() < 0.2 else None,
         )
+        sign = -1 if problem.maximise else 1
+        if best is not None and rng.random() < 0.3:  # a target near the optimum
+            enough = math.floor(sign * best / problem.unit) + rng.randint(-2, 1)
+            hint = ~problem.terms.exclude if sign > 0 and rng.random() < 0.2 else None
+            run = replace(run, goal=Goal(enough + 1, enough), hint=hint)
         last = problem.solve(run)
+    settled = last.is_optimal or (
+        run.goal and run.goal.is_settled(sign * last.value, sign * last.bound)
+    )
+    used.update(["target"] * bool(run.goal))
     used.update(f"engine {name}" for name in run.report.engines)
     fired = (
         name for name, rule in run.report.rules.items() if rule["candidates"] + rule["demands"]
     )
     used.update(f"rule {name}" for name in fired)
     used.update(["unfinished"] * (last.value != last.bound))
-    return [*told, *(incumbent() for incumbent in incumbents), last], unhurried
+    return [*told, *(incumbent() for incumbent in incumbents), last], unhurried and not settled
 
 
 def fault(case: Case, seed: int, used: Counter[str] | None = None) -> str | None:
@@ -216,7 +229,7 @@ def fault(case: Case, seed: int, used: Counter[str] | None = None) -> str | None
     problem = problem_of(case)
     best = oracles.optimum(case) if case.size <= BRUTE_FORCE else mip_oracle.best_value(case)
     try:
-        outcomes, unhurried = answers(problem, seed, Counter() if used is None else used)
+        outcomes, gave_up = answers(problem, seed, Counter() if used is None else used, best)
         ranges = [sorted(map(problem.in_units, problem.checked(one)[1:])) for one in outcomes]
     except Infeasible:
         return None if best is None else f"got no solution, expected {best}"
@@ -225,7 +238,7 @@ def fault(case: Case, seed: int, used: Counter[str] | None = None) -> str | None
     for low, high in ranges:
         if best is None or not low <= best <= high:
             return f"got {low} to {high}, expected {best}"
-    if unhurried and low != high:
+    if gave_up:
         return f"no proof of {best}"
     return proof_fault(case, seed, Counter() if used is None else used)
 

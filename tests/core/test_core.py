@@ -7,7 +7,7 @@ from support import of_sets
 from pace.compiled import csr
 from pace.core.bounds import Bounds
 from pace.core.errors import InternalError
-from pace.core.turns import take_turns
+from pace.strategy.turns import take_turns
 
 
 @given(st.lists(st.lists(st.integers(0, 9))))

@@ -119,7 +119,7 @@ def test_forks_are_guarded_before_the_first_call_loads_numpy():
         "def register(**hooks): print(hooks['before'].__module__, 'numpy' in sys.modules)\n"
         "import logging, random, concurrent.futures\n"
         "os.register_at_fork = register\n"
-        "import pace.api.calls"
+        "import pace; pace.hitting_set([])"
     )
     lines = subprocess.check_output([sys.executable, "-c", check], cwd=ROOT, text=True)
     assert "pace.core.forks False" in lines

@@ -20,12 +20,12 @@ import pace
 from pace.core.bounds import Bounds
 from pace.core.run import Run
 from pace.core.subtree import WHOLE
+from pace.heuristics.crossover import recombined
 from pace.parallel import tasks
-from pace.parallel.dispatch import recombined
 from pace.parallel.workers import Workers
 from pace.pipeline.stages import solve
 from pace.strategy import thresholds
-from pace.strategy.catalog import BY_NAME
+from pace.strategy.catalog import ENGINES
 from pace.strategy.state import PieceState
 
 CUBIC = nx.random_regular_graph(3, 190, seed=1)
@@ -58,7 +58,7 @@ def test_the_rest_of_a_tree_keeps_the_one_optimum(monkeypatch, name, seed):
     piece = of_sets(graph.edges) if name == "cover" else of_graph(graph)
     optimum, bounds = run_engine("cores", piece).upper, Bounds(piece, np.arange(piece.candidates))
     bounds.upper = optimum + 1
-    tree, waiting, splits = BY_NAME[name].tree(PieceState(piece, bounds, Run())), [WHOLE], 0
+    tree, waiting, splits = ENGINES[name].tree(PieceState(piece, bounds, Run())), [WHOLE], 0
     while waiting:
         if next(tree.search(waiting.pop(0)), None) is not None:
             waiting, splits = waiting + tree.rest(), splits + 1

@@ -13,10 +13,10 @@ from fuzzing.random_cases import random_case
 import pace
 from pace.backends.sat import TracedOracle
 from pace.cli.verify import proof_fault
-from pace.core.run import Run
 from pace.proofs import cores, cover, tree
-from pace.proofs.certificate import Certificate
 from pace.proofs.writer import Writer
+from pace.solving.settings import Settings
+from pace.solving.solve import solve
 
 
 def by_cores(piece, run):
@@ -42,7 +42,7 @@ def test_each_method_alone_proves_the_optimum(name, tmp_path):
             lines = tuple((tail + 1, head + 1) for tail, head in graph.edges)
             case = oracles.Case(kind, size, lines, weights=weights)
             problem = small.problem_of(case)
-            value = Certificate(problem, path).solve(Run()).value
+            value = solve(problem, Settings(proof=path)).outcome.value
             assert size > 12 or problem.in_units(value) == oracles.optimum(case)
             assert proof_fault(problem, value, path) is None
             assert "only a bound" in proof_fault(problem, value + 1, path)
@@ -60,7 +60,7 @@ def test_counters_that_hand_on_several_outputs_are_proven(excess, tmp_path):
         for seed in range(4):
             lines = tuple((a + 1, b + 1) for a, b in nx.random_regular_graph(4, 56, seed).edges)
             problem = small.problem_of(oracles.Case("ds", 56, lines))
-            value = Certificate(problem, path).solve(Run()).value
+            value = solve(problem, Settings(proof=path)).outcome.value
             assert proof_fault(problem, value, path) is None
     assert spy.called == (excess > 1)
 
@@ -90,7 +90,7 @@ FREE_MIDDLE = oracles.Case("ds", 4, ((1, 2), (2, 3), (3, 4)), weights={2: 0, 3: 
 )
 def test_a_bound_of_zero_rests_on_the_step_that_cakepb_accepts(case, tmp_path):
     path, problem = tmp_path / "p.pbp", small.problem_of(case)
-    assert Certificate(problem, path).solve(Run()).value == 0
+    assert solve(problem, Settings(proof=path)).outcome.value == 0
     _, count, step, _, conclusion, _ = path.read_text().splitlines()
     assert step == "rup >= 0 : ~ ;"
     assert conclusion.startswith(f"conclusion BOUNDS 0 : {int(count.split()[1]) + 1} 0 : ")
@@ -172,6 +172,6 @@ def test_an_unread_trace_does_not_reach_the_next():
 
 def test_a_huge_negative_bound_is_rejected(tmp_path):
     path, case = tmp_path / "p.pbp", oracles.Case("vc", 2, ((1, 2),))
-    Certificate(problem := small.problem_of(case), path).solve(Run())
+    solve(problem := small.problem_of(case), Settings(proof=path))
     path.write_text(path.read_text().replace("BOUNDS 1", f"BOUNDS -{'9' * 4000}"))
     assert proof_fault(problem, 1, path) == "it shows only a bound of 0"

@@ -7,8 +7,8 @@ import pytest
 from support import of_graph
 
 from pace.core.bounds import Bounds
-from pace.core.turns import Runner, fading, share_out
 from pace.strategy.outlook import Outlook
+from pace.strategy.turns import Runner, fading, share_out
 
 
 def endless(name, log):
@@ -38,20 +38,20 @@ def bounds():
 
 
 def test_a_stalled_climb_yields_to_a_small_tree_and_the_reverse(bounds):
-    stalled, brisk = Outlook(bounds, ["cores"]), Outlook(bounds, ["cores"])
+    stalled, brisk = Outlook(bounds), Outlook(bounds)
     for step in range(1, 99):
         stalled.follow("cores", 0.01, min(step, 5))
         brisk.follow("cores", 0.01, step)
     for outlook in (stalled, brisk):
         outlook.tell("lagrange", 100.0)
-    assert stalled.share("cores", 1) < 0.1 < 1 == stalled.share("lagrange", 1)
-    assert brisk.share("lagrange", 1) < 0.2 < 1 == brisk.share("cores", 1)
+    assert stalled.share("cores", 1, climbs=True) < 0.1 < 1 == stalled.share("lagrange", 1)
+    assert brisk.share("lagrange", 1) < 0.2 < 1 == brisk.share("cores", 1, climbs=True)
 
 
 def test_a_better_solution_voids_the_forecast(bounds):
-    outlook = Outlook(bounds, ["cores"])
+    outlook = Outlook(bounds)
     outlook.tell("lagrange", 1e9)
-    assert outlook.is_bleak(60)
+    assert outlook.best == 1e9
     bounds.offer(np.arange(50))
-    outlook.refresh()
+    outlook.follow("local search", 0.01)
     assert outlook.of("lagrange") is None

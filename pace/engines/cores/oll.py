@@ -115,7 +115,7 @@ class State:
 
     @property
     def one_short(self) -> bool:
-        return self.bounds.upper == self.lower + 1
+        return self.bounds.cutoff == self.lower + 1
 
     def take_model(self, chosen: Array) -> Search:
         self.bounds.offer(chosen)

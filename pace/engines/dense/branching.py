@@ -31,10 +31,10 @@ class Tree:
         bounds = self._bounds
         bounds.prove(1)
         while not bounds.closed:
-            picks = self._level = bounds.upper - 1
+            picks = self._level = bounds.cutoff - 1
             self._state = state = new_state(self._piece, picks)
             open_root(state)
-            while bounds.upper == picks + 1 and not bounds.closed:
+            while bounds.cutoff == picks + 1 and not bounds.closed:
                 state.work[0] = 0
                 self._level, found = _advance(state, self._level, _WORK_PER_SLICE)
                 if found:

@@ -33,7 +33,7 @@ _FORCED = 1e12  # the urgency of a demand with one option
 
 _NODE = np.dtype([("cost", np.int64), ("retries", np.int64), ("share", np.float64)])
 _TALLY = np.dtype(
-    [(name, np.int64) for name in ("open", "upper", "work", "first_branch", "sweeps")]
+    [(name, np.int64) for name in ("open", "cutoff", "work", "first_branch", "sweeps")]
     + [(name, np.float64) for name in ("boldness", "done")]
 )
 
@@ -169,7 +169,7 @@ def _load(state: State) -> None:
     _load_side(pool.prices, round_.slots, span(round_.demands, 0, lp.size[1]), lp.prices, lp.open)
     for lane in range(WIDTH):
         node = pool.nodes[round_.slots[lane]]
-        room = state.tally[0].upper - 1 - node.cost
+        room = state.tally[0].cutoff - 1 - node.cost
         round_.rooms[0, lane] = fixed(min(max(room, -1), 2**60 >> max(lp.shift, 0)), lp.shift)
         round_.figures[0, lane], round_.figures[1, lane] = (
             room,
@@ -233,10 +233,10 @@ def _go_on(state: State, lane: int, doubtful: bool) -> None:
     slot, node = round_.slots[lane], pool.nodes[round_.slots[lane]]
     cost = node.cost
     uncovered = _store(state, lane)
-    if node.cost >= tally.upper or not uncovered:
+    if node.cost >= tally.cutoff or not uncovered:
         tally.done += node.share
-        if node.cost < tally.upper:
-            tally.upper = node.cost
+        if node.cost < tally.cutoff:
+            tally.cutoff = node.cost
             _copy(pool.values[slot], state.best)
         return
     _push(state, slot)

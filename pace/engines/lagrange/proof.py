@@ -22,23 +22,23 @@ def search(root: Root, bounds: Bounds, seed: int, forecast: Callable[[float], No
     """`forecast` hears of the effort that seems to be left."""
     while not bounds.closed:
         yield from root.settle(bounds)
-        tree, upper = Tree(root, bounds, root.hopeful(bounds.upper)), bounds.upper
+        tree, cutoff = Tree(root, bounds, root.hopeful(bounds.cutoff)), bounds.cutoff
         with closing(_watched(tree, root, bounds, seed, forecast)) as whole:
             for effort in whole:
                 yield effort
-                if bounds.upper < upper:
-                    upper = bounds.upper
+                if bounds.cutoff < cutoff:
+                    cutoff = bounds.cutoff
                     yield from root.settle(bounds)
-                    if root.hopeful(upper).sum() < _RESTART * len(tree.kept):
+                    if root.hopeful(cutoff).sum() < _RESTART * len(tree.kept):
                         break
             else:
-                bounds.prove(bounds.upper)
+                bounds.prove(bounds.cutoff)
 
 
 def branching(root: Root, bounds: Bounds) -> OrbitalTree:
     """For a worker that searches subtrees."""
     Budget().spend_on(root.settle(bounds))
-    return OrbitalTree(Tree(root, bounds, root.hopeful(bounds.upper)), root.piece)
+    return OrbitalTree(Tree(root, bounds, root.hopeful(bounds.cutoff)), root.piece)
 
 
 def _watched(
@@ -46,17 +46,17 @@ def _watched(
 ) -> Search:
     """The search, with samples of its tree: less and less often, and after each better solution."""
     estimates: list[float] = []
-    spent, due, upper, sampler = 0.0, 0.0, bounds.upper, None
+    spent, due, cutoff, sampler = 0.0, 0.0, bounds.cutoff, None
     whole_tree = OrbitalTree(tree, root.piece)
     for effort in whole_tree.search(WHOLE):
         yield effort
         spent += effort
-        if bounds.upper < upper:
-            estimates, upper, due = [], bounds.upper, min(due, 1.1 * spent)
-        if (upper - root.bound) * len(bounds.best) > _HOPELESS_GAP * upper:
+        if bounds.cutoff < cutoff:
+            estimates, cutoff, due = [], bounds.cutoff, min(due, 1.1 * spent)
+        if (cutoff - root.bound) * len(bounds.best) > _HOPELESS_GAP * cutoff:
             forecast(math.inf)
         elif spent >= due:
-            sampler, before = sampler or Tree(root, bounds, root.hopeful(upper)), spent
+            sampler, before = sampler or Tree(root, bounds, root.hopeful(cutoff)), spent
             for _ in range(1 + (not estimates)):
                 seed += 1
                 estimate, cost = yield from sampler.sample(WHOLE, _PATIENCE + spent / 4, seed)

@@ -78,7 +78,7 @@ class Root:
         while len(history) < _MOST_ROUNDS and not bounds.closed:
             recent, gap = (
                 history[len(history) // 2 :],
-                min(bounds.upper - self.bound, 0.02 * self.bound),
+                min(bounds.cutoff - self.bound, 0.02 * self.bound),
             )
             if len(history) >= _FIRST_ROUNDS and max(recent) - min(recent) < tolerance * gap:
                 return

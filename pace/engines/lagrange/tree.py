@@ -88,16 +88,16 @@ class Tree:
 
     def _advance(self, quota: int) -> float:
         tally = self._tally
-        tally["work"], tally["upper"] = 0, self._bounds.upper
+        tally["work"], tally["cutoff"] = 0, self._bounds.cutoff
         self._set_precision()
         nodes.advance(self._state, quota)
-        if tally["upper"] < self._bounds.upper:
+        if tally["cutoff"] < self._bounds.cutoff:
             self._bounds.offer(self.kept[self._state.best == TAKEN])
         return _SECONDS_PER_SLICE + int(tally["work"]) * _SECONDS_PER_WORK
 
     def _set_precision(self) -> None:
         """A small gap needs prices closer to the LP's: more sweeps, and gentler ones."""
-        gap = max(1 - self._root.bound / max(self._bounds.upper - 1, 1), 1e-9)
+        gap = max(1 - self._root.bound / max(self._bounds.cutoff - 1, 1), 1e-9)
         care = min(max(math.sqrt(_USUAL_GAP / gap), 1), _MOST_CARE)
         self._tally["sweeps"], self._tally["boldness"] = _SWEEPS * care, care**-0.6
 

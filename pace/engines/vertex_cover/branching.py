@@ -42,12 +42,14 @@ class Tree:
         bounds, state, stack, size = self._bounds, self._cliques, self._stack, len(self._order)
         while self._depth >= 0:
             state.counts["steps"] = 0
-            self._depth = _advance(state, stack, self._depth, size - bounds.upper, _STEPS_PER_SLICE)
-            if self._depth > size - bounds.upper:
+            self._depth = _advance(
+                state, stack, self._depth, size - bounds.cutoff, _STEPS_PER_SLICE
+            )
+            if self._depth > size - bounds.cutoff:
                 bounds.offer(np.delete(self._order, stack.path[: self._depth]))
             bounds.searched = 1 - self._shares()[0]
             yield int(state.counts["steps"][0]) * _SECONDS_PER_STEP
-        bounds.prove(bounds.upper)
+        bounds.prove(bounds.cutoff)
 
     def rest(self) -> list[Subtree]:
         """For each node on the path: ban its independent set, and take all that cannot join."""

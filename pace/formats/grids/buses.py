@@ -16,10 +16,10 @@ def injections(
     """The buses of these generators and loads, whether they are in service or not."""
     injecting = {bus for bus, _ in sources}
     idle = injecting - {bus for bus, in_service in sources if in_service}
-    if (idle := set(filter(buses.get, idle))) and options.wants_graph:
+    if (idle := set(filter(buses.get, idle))) and options.wants_injections:
         warnings.warn(
             f"generators and loads out of service count as injections in power domination, as at "
-            f"bus {min(idle)} (to list your own: --all-propagating with --non-propagating FILE)",
+            f"bus {min(idle)} (remove them from the case, or ignore all with --all-propagating)",
             stacklevel=2,
         )
     return injecting

@@ -3,6 +3,7 @@
 import json
 import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import combinations
 from typing import Any
 
@@ -30,9 +31,8 @@ _DAMAGE = (ValueError, TypeError, KeyError, AttributeError, RecursionError)
 
 
 def read(text: bytes, options: ReadOptions) -> Graph:
-    try:
-        document = json.loads(decoded(text))
-        net = _unwrapped(document)
+    with _blaming_damage():
+        net = _unwrapped(json.loads(decoded(text)))
         if (
             "network" in net
             and "bus" not in net
@@ -41,23 +41,39 @@ def read(text: bytes, options: ReadOptions) -> Graph:
             return rawx.read(text, options)  # its signature may lie beyond the start of the file
         if not net.get("bus"):
             raise InputError("this JSON is no pandapower network: it has no table of buses")
-        buses = {_bus(bus): _flag(row, "in_service") for bus, row in _table(net, "bus").items()}
-        tables = (*_INJECTIONS, "ext_grid") if options.ext_grid_injects else _INJECTIONS
-        rows = [row for name in tables for row in _table(net, name).values()]
-        sources = [(_bus(row["bus"]), row.get("in_service") is not False) for row in rows]
-        links = _table(net, "dcline").values()
-        sources += [(_bus(link[end]), True) for link in links for end in ("from_bus", "to_bus")]
-        sources += [(bus, True) for bus in _unknown_elements(net) if bus in buses]
-        injecting = injections(buses, sources, options)
-        if options.wants_graph:
-            _note_external_grid(net, {bus for bus in buses if buses[bus]} - injecting)
-        return grid(buses, _branches(net), injecting)
+        return _graph(net, options)
+
+
+def from_net(net: Any, options: ReadOptions) -> Graph:
+    """A net in memory, whose tables are data frames."""
+    with _blaming_damage():
+        frames = {name: table for name, table in net.items() if hasattr(table, "columns")}
+        return _graph({name: table.to_dict("split") for name, table in frames.items()}, options)
+
+
+@contextmanager
+def _blaming_damage() -> Iterator[None]:
+    try:
+        yield
     except InputError:
         raise
     except _DAMAGE as error:
-        raise InputError(
-            f"damaged pandapower JSON: {type(error).__name__}: {str(error)[:200]}"
-        ) from None
+        cause = f"{type(error).__name__}: {str(error)[:200]}"
+        raise InputError(f"damaged pandapower JSON: {cause}") from None
+
+
+def _graph(net: dict[str, Any], options: ReadOptions) -> Graph:
+    buses = {_bus(bus): _flag(row, "in_service") for bus, row in _table(net, "bus").items()}
+    tables = (*_INJECTIONS, "ext_grid") if options.ext_grid_injects else _INJECTIONS
+    rows = [row for name in tables for row in _table(net, name).values()]
+    sources = [(_bus(row["bus"]), row.get("in_service") is not False) for row in rows]
+    links = _table(net, "dcline").values()
+    sources += [(_bus(link[end]), True) for link in links for end in ("from_bus", "to_bus")]
+    sources += [(bus, True) for bus in _unknown_elements(net) if bus in buses]
+    injecting = injections(buses, sources, options)
+    if options.wants_injections:
+        _note_external_grid(net, {bus for bus in buses if buses[bus]} - injecting)
+    return grid(buses, _branches(net), injecting)
 
 
 def _note_external_grid(net: dict[str, Any], propagating: set[int]) -> None:

@@ -1,17 +1,19 @@
 """NetworkX graphs, and sparse adjacency matrices."""
 
+from collections.abc import Mapping
 from itertools import chain
+from os import PathLike
 from typing import Any
 
 import numpy as np
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
+from pace.core.notes import note
 from pace.formats.arcs import is_mirrored
 from pace.formats.objects.frames import is_frame
 from pace.formats.objects.labels import Family, Labels, Reading
 from pace.formats.objects.matrices import from_incidence, is_sparse
-from pace.formats.objects.notes import note
 from pace.formats.objects.values import missing
 
 AS_GRAPH = "networkx.from_scipy_sparse_array(scipy.sparse.csr_array(A) != 0, create_using={})"
@@ -19,6 +21,11 @@ AS_GRAPH = "networkx.from_scipy_sparse_array(scipy.sparse.csr_array(A) != 0, cre
 
 def is_networkx(given: object) -> bool:
     return all(hasattr(given, name) for name in ("adjacency", "nodes", "is_directed"))
+
+
+def is_pandapower(given: object) -> bool:
+    """A net is a mapping of data frames."""
+    return isinstance(given, Mapping) and all(is_frame(given.get(name)) for name in ("bus", "line"))
 
 
 def from_graph(given: Any) -> Reading[Graph]:
@@ -58,6 +65,8 @@ def from_adjacency(matrix: Family) -> Reading[Graph]:
 
 
 def _remedy(given: object) -> str:
+    if isinstance(given, str | PathLike):
+        return ": pass pace.read(path) for a file"
     if is_frame(given):
         return (
             ": pass networkx.Graph(zip(tails, heads)) for two columns of ends, or"

@@ -4,9 +4,10 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from pace.core.errors import InputError
+from pace.core.notes import note
+from pace.formats.objects.advice import BY_NAME
 from pace.formats.objects.frames import Frame
 from pace.formats.objects.labels import Labels
-from pace.formats.objects.notes import BY_NAME, note
 from pace.formats.objects.values import NUMBER, TRUTH, all_are
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from pace.compiled import csr
 from pace.core.errors import InputError
+from pace.core.notes import note
 from pace.formats.limits import check_size
 from pace.formats.objects.labels import Family, Labels
-from pace.formats.objects.notes import note
 
 
 def is_sparse(matrix: object) -> bool:

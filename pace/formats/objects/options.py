@@ -1,15 +1,16 @@
 """Flags and numbers, which may come in any type."""
 
+import math
 import numbers
+from contextlib import suppress
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from pace.core.errors import InputError
-from pace.formats.objects.values import (
-    are_bits,
-)
+from pace.formats.objects.values import NUMBER, are_bits
 
 
 def read_flag(given: Any, argument: str) -> bool:
@@ -31,3 +32,13 @@ def read_share(given: Any) -> Any:
         ratio = Fraction(float(given)).limit_denominator(1000)
         return ratio if np.float32(ratio) == given else given
     return given
+
+
+def read_radius(given: Any) -> Decimal:
+    """A float counts as the decimal that it prints as."""
+    if isinstance(given, NUMBER) and not isinstance(given, bool):
+        with suppress(ArithmeticError):  # NaN cannot be compared
+            exact = Decimal(str(float(given) if isinstance(given, Fraction) else given))
+            if 0 <= exact < math.inf:
+                return exact
+    raise InputError(f"radius: expected a number of at least 0, not {given!r}")

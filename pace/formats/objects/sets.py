@@ -9,12 +9,12 @@ import numpy as np
 from pace.compiled import csr
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
+from pace.core.notes import note
 from pace.formats.arcs import is_mirrored
 from pace.formats.objects.frames import is_frame, read_frame
 from pace.formats.objects.graphs import AS_GRAPH, from_adjacency, from_graph, is_networkx
-from pace.formats.objects.labels import Family, Reading
+from pace.formats.objects.labels import Family, Labels, Reading
 from pace.formats.objects.matrices import from_incidence, is_incidence, is_sparse
-from pace.formats.objects.notes import note
 from pace.formats.objects.rows import from_rows
 from pace.formats.objects.tables import from_frame
 from pace.formats.objects.values import TEXT
@@ -62,6 +62,18 @@ def from_graph_or_sets(given: Any) -> Reading[Graph | Hypergraph]:
         raise InputError(f"{cause}: pass networkx.from_pandas_adjacency(A), or each row as a set")
     kind = "networkx.Graph" if symmetric else "networkx.DiGraph"
     raise InputError(f"{cause}: pass {AS_GRAPH.format(kind)}; {_AS_SETS}")
+
+
+def from_source(source: Graph | Hypergraph, universe: Any) -> Reading[Any]:
+    """What a file holds. A mask may follow its numbers, but not its names, which get sorted."""
+    numbered = isinstance(source.labels, range)
+    lists_elements = isinstance(source, Hypergraph) and source.names is None and not numbered
+    candidates = Labels(source.labels, numbered, partial=lists_elements)
+    demands = Labels(source.demand_labels, isinstance(source.demand_labels, range))
+    if universe is not None and isinstance(source, Hypergraph):
+        known, demands = len(demands.names), read_universe(demands, universe)
+        source = source.with_unreached(demands.names[known:])
+    return Reading(source, candidates, demands)
 
 
 def _choosing_elements(family: Family) -> Reading[Hypergraph]:

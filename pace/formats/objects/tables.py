@@ -9,10 +9,11 @@ import numpy as np
 from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
+from pace.core.notes import note
+from pace.formats.objects.advice import BY_RADIUS
 from pace.formats.objects.frames import Frame
 from pace.formats.objects.labels import Family, Labels, numbered
 from pace.formats.objects.matrices import from_incidence
-from pace.formats.objects.notes import BY_RADIUS, note
 from pace.formats.objects.rows import from_rows
 from pace.formats.objects.values import (
     LIST_MARK,

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from pace.core.errors import InputError
-from pace.formats.objects.notes import note
+from pace.core.notes import note
 
 TRUTH = (bool, np.bool_)
 NUMBER = (numbers.Real, Decimal)

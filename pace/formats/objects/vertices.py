@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from pace.core.errors import InputError
+from pace.core.notes import note
+from pace.formats.objects.advice import BY_NAME
 from pace.formats.objects.frames import is_frame, read_frame
 from pace.formats.objects.keyed import by_key, keys_and_values, located
 from pace.formats.objects.labels import Labels
-from pace.formats.objects.notes import BY_NAME, note
 from pace.formats.objects.values import (
     NUMBER,
     TEXT,

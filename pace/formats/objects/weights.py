@@ -6,14 +6,12 @@ from typing import Any
 import numpy as np
 
 from pace.core.errors import InputError
+from pace.core.notes import note
+from pace.formats.objects.advice import BY_NAME
 from pace.formats.objects.frames import is_frame, read_frame
 from pace.formats.objects.keyed import by_key, keys_and_values, located
 from pace.formats.objects.labels import Labels
-from pace.formats.objects.notes import BY_NAME, note
-from pace.formats.objects.values import (
-    TEXT,
-    any_is,
-)
+from pace.formats.objects.values import TEXT, any_is
 
 
 def read_weights(labels: Labels, given: Any, argument: str = "weight") -> dict[int, Any] | None:

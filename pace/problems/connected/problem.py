@@ -15,6 +15,7 @@ from pace.core.inputs import Graph
 from pace.core.instance import mask_of
 from pace.core.result import Outcome
 from pace.core.run import Run
+from pace.pipeline.fixing import Fixed
 from pace.problems.base import Problem
 from pace.problems.connected import program
 from pace.problems.connected.cuts import Cuts, connecting
@@ -73,15 +74,11 @@ class Connected(RelaxedConnected):
             rest = shrink(graph, allowed, chosen, run.budget.share(0.3))
         chosen[rest.vertices] = False
         swallowed = np.flatnonzero(chosen)
-
-        def lift(found: Outcome) -> Outcome:
-            whole = np.append(swallowed, rest.vertices[found.chosen])
-            return Outcome(whole, len(whole), found.bound + len(swallowed))
-
+        lift = Fixed(rest.vertices, swallowed, len(swallowed))
         run.report.log(f"rules leave {rest.graph.height} vertices")
         if rest.graph.height == 1:
             return lift(_proven(rest.allowed))
-        return lift(_solve(rest.graph, rest.allowed, rest.included, True, run.mapped(lift)))
+        return lift(_solve(rest.graph, rest.allowed, rest.included, True, run.after(lift)))
 
     def reached(self, chosen: Array) -> Array:
         return verify.covered(self.source, chosen)

@@ -1,7 +1,6 @@
 """The implicit hitting set loop, for problems with too many sets to list."""
 
 from collections.abc import Sequence
-from contextlib import closing
 
 import numpy as np
 
@@ -9,11 +8,11 @@ from pace.compiled.jit import Array
 from pace.core.budget import Search
 from pace.core.result import Outcome
 from pace.core.run import Run
-from pace.core.turns import Runner, fading, share_out, take_turns
 from pace.problems.implicit import cores, improving, rounds
 from pace.problems.implicit.known import Known, Separator
 from pace.strategy import thresholds
 from pace.strategy.thresholds import LEAD
+from pace.strategy.turns import Runner, fading, share_out, take_turns
 
 __all__ = ["Separator", "solve_parts"]
 
@@ -21,6 +20,9 @@ __all__ = ["Separator", "solve_parts"]
 def solve_parts(parts: Sequence[tuple[Array, Separator]], settled: Outcome, run: Run) -> Outcome:
     """Solve independent problems in turns. Each comes with the vertices that its own stand for."""
     loops = [(vertices, Known(problem, run.seed)) for vertices, problem in parts]
+    if run.hint is not None:
+        for vertices, known in loops:
+            known.repair(run.hint[vertices] & known.problem.allowed)
 
     def total() -> Outcome:
         outcomes = [settled]
@@ -33,8 +35,8 @@ def solve_parts(parts: Sequence[tuple[Array, Separator]], settled: Outcome, run:
     run.publish(total)
     run.report.pieces = [known.bounds for _, known in loops]
     searches = [(len(vertices), _search(known, run)) for vertices, known in loops]
-    with run.report.phase("search"), closing(take_turns(searches)) as turns:
-        run.budget.spend_on(turns)
+    with run.report.phase("search"):
+        run.search(take_turns(searches), run.report.pieces, settled.value)
     return total()
 
 
@@ -49,6 +51,4 @@ def _search(known: Known, run: Run) -> Search:
         runners.append(Runner(cores.search(known, run), lambda: LEAD, thresholds.CORES_WAIT))
     else:
         runners.append(Runner(rounds.search(known, run), lambda: LEAD))
-    with closing(share_out(runners)) as turns:
-        while not known.bounds.closed and (effort := next(turns, None)) is not None:
-            yield effort
+    yield from known.bounds.until_closed(share_out(runners))

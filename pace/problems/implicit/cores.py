@@ -9,6 +9,7 @@ from pace.core.run import Run
 from pace.engines.cores import oll
 from pace.problems.implicit.improving import cross
 from pace.problems.implicit.known import Known
+from pace.strategy.plan import able
 from pace.strategy.state import PieceState
 
 
@@ -33,8 +34,8 @@ class _Cores(oll.State):
 
 def search(known: Known, run: Run) -> Search:
     state = PieceState(known.instance(), known.bounds, run)
-    if run.engine in (None, "cores") and state.suits_cores and state.affords_solver:
-        clauses = oll.clauses_of(state.piece, order := state.local_order)
+    if run.engine in (None, "cores") and "cores" in able(state.features, state.limits()):
+        clauses = oll.clauses_of(state.piece, order := state.local_order())
         with Oracle(clauses, elim=0) as oracle:
             climbing = _Cores(oracle, known, clauses, order, run.seed)
             yield from oll.climb(climbing, state.packing, order)

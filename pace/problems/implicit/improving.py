@@ -7,11 +7,10 @@ from pace.compiled.csr import Csr
 from pace.compiled.jit import Array
 from pace.core.budget import Search
 from pace.core.instance import Instance, from_options, mask_of
-from pace.engines.local_search import swaps
-from pace.engines.local_search.state import ARCS_PER_SLICE, SECONDS_PER_ARC, new_walk, start_from
+from pace.heuristics.coverage import new_coverage
+from pace.heuristics.exact import AIMED_EFFORT, solve_among
+from pace.heuristics.row_weighting import short_walk
 from pace.problems.implicit.known import Known
-from pace.strategy.crossover import solve_among
-from pace.strategy.thresholds import REGION_SECONDS
 
 _PASSES = 50  # of a walk over the arcs
 _MOST_SAVED = 3  # picks; a walk that gets further lives on sets that are still unknown
@@ -25,14 +24,12 @@ def search(known: Known) -> Search:
     while known.sets and known.problem.weights.dtype != object:
         piece = known.instance()
         urgencies = np.pad(urgencies, (0, piece.demands - len(urgencies)), "mean")
-        walk = new_walk(piece, int(known.rng.integers(2**62)), urgencies)
-        start_from(walk, bounds.best)
+        coverage = new_coverage(piece, int(known.rng.integers(2**62)), urgencies)
         enough = bounds.upper - _MOST_SAVED * max(bounds.upper // len(bounds.best), 1)
-        quota = min(_PASSES * piece.arcs, 4 * ARCS_PER_SLICE)
-        work = swaps.advance(walk, max(enough, bounds.lower), quota)
-        yield _SECONDS_PER_WALK + SECONDS_PER_ARC * work + _SECONDS_PER_ARC * piece.arcs
-        yield from cross(known, piece, walk.candidates["chosen"])
-        urgencies = walk.demands["urgency"]
+        effort = short_walk(coverage, bounds.best, max(enough, bounds.lower), _PASSES)
+        yield _SECONDS_PER_WALK + effort + _SECONDS_PER_ARC * piece.arcs
+        yield from cross(known, piece, coverage.candidates["chosen"])
+        urgencies = coverage.demands["urgency"]
 
 
 def cross(known: Known, piece: Instance, other: Array) -> Search:
@@ -44,7 +41,7 @@ def cross(known: Known, piece: Instance, other: Array) -> Search:
         open_sets = from_options(sets, known.size, weights=piece.weights)
         free = known.rng.permutation(np.flatnonzero((best | other) & ~common))
         found, seconds = solve_among(open_sets, free)
-        yield _SECONDS_PER_VERTEX * known.size + min(seconds, REGION_SECONDS)
+        yield _SECONDS_PER_VERTEX * known.size + min(seconds, AIMED_EFFORT)
         if found is None:
             return
         other = common | mask_of(found, known.size)

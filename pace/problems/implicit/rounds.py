@@ -16,13 +16,14 @@ from pace.core.budget import Search
 from pace.core.instance import Instance, mask_of
 from pace.core.report import Report
 from pace.core.run import Run
-from pace.engines.greedy import packing_bound
+from pace.heuristics.greedy import packing_bound
 from pace.pipeline.fixing import fix
 from pace.pipeline.weights import solve_any_weights
 from pace.problems.implicit.improving import cross
 from pace.problems.implicit.known import Known
 from pace.strategy import thresholds
 
+_MEND_SET = 16  # mending does not spread through larger sets, or it would not stay local
 _SECONDS_PER_ARC = 1e-6  # of a step of mending
 
 
@@ -62,8 +63,8 @@ def _surroundings(instance: Instance, selection: Array) -> Array:
     # Not only the sets just learnt: other searches add theirs in the meantime.
     missed = csr.picked(instance.options, np.flatnonzero(~instance.covered_by(selection)))
     place = np.arange(len(missed.items)) - missed.starts[missed.owners()]
-    free = mask_of(missed.items[place < thresholds.MEND_SET], instance.candidates)
+    free = mask_of(missed.items[place < _MEND_SET], instance.candidates)
     sizes = instance.options.sizes()
-    near = instance.covered_by(free) & (sizes <= thresholds.MEND_SET)
+    near = instance.covered_by(free) & (sizes <= _MEND_SET)
     free[instance.options.items[np.repeat(near, sizes)]] = True
     return free

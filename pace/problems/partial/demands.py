@@ -7,6 +7,7 @@ import numpy as np
 from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.instance import Instance, mask_of
+from pace.heuristics.coverage import Coverage, new_coverage
 
 _ROOM = 2**42  # for picks times the total size, since prices take 20 more bits
 
@@ -32,6 +33,10 @@ class Demands(NamedTuple):
     def steps(self, worth: int) -> int:
         """A solution that leaves less than this worth leaves fewer than so many steps."""
         return -(-worth // self.step)
+
+    def coverage(self) -> Coverage:
+        """With nothing chosen."""
+        return new_coverage(self.instance, 0, self.sizes)
 
     def only(self, candidates: Array) -> "Demands":
         rest = self.instance.restrict(candidates, np.arange(self.instance.demands))

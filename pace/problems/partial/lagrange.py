@@ -75,10 +75,10 @@ def hopeful_candidates(
         if len(node.candidates) <= picks:
             break
         step = node.step(instance.covers, length)
-        if step.uncovered < demands.steps(bounds.upper):
+        if step.uncovered < demands.steps(bounds.cutoff):
             bounds.offer(node.candidates[step.top])
-        bounds.prove(min(bounds.upper, -(-step.bound // _ONE) * demands.step))
-        node.candidates = node.candidates[step.useful(demands.steps(bounds.upper))]
+        bounds.prove(min(bounds.cutoff, -(-step.bound // _ONE) * demands.step))
+        node.candidates = node.candidates[step.useful(demands.steps(bounds.cutoff))]
         yield step.effort
     return node.candidates
 
@@ -97,16 +97,16 @@ def search(demands: Demands, picks: int, bounds: Bounds, offer: Callable[[Array]
             if not node.picks or len(node.candidates) <= node.picks:
                 break
             step = node.step(instance.covers, length)
-            if step.uncovered < demands.steps(bounds.upper):
+            if step.uncovered < demands.steps(bounds.cutoff):
                 offer(np.append(node.taken, node.candidates[step.top]))
             leader = node.candidates[step.loads.argmax()]
-            node.candidates = node.candidates[step.useful(demands.steps(bounds.upper))]
+            node.candidates = node.candidates[step.useful(demands.steps(bounds.cutoff))]
             yield step.effort
         if node.picks and len(node.candidates) > node.picks:
             stack += _children(instance, node, leader)
         elif len(node.candidates) or not node.picks:
             offer(np.append(node.taken, node.candidates[: node.picks]))
-    bounds.prove(bounds.upper)
+    bounds.prove(bounds.cutoff)
 
 
 def _children(instance: Instance, node: _Node, leader: int) -> list[_Node]:

@@ -9,18 +9,25 @@ from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget, Search
 from pace.core.instance import mask_of
-from pace.core.turns import delayed, take_turns
-from pace.problems.partial import lagrange, swaps, tree
+from pace.heuristics import max_coverage
+from pace.problems.partial import lagrange, tree
 from pace.problems.partial.demands import Demands
 from pace.strategy import thresholds
+from pace.strategy.turns import delayed, take_turns
+
+_SWAP_PASSES = 8  # over all picks ...
+_SWAP_WORK = 10**9  # ... as far as passes times picks times candidates stay below this
+_SECONDS_PER_WORK = 2e-9
 
 
 def start(demands: Demands, picks: int) -> Bounds:
     """The greedy solution, and the sum bound."""
-    gains = swaps.new_gains(demands)
-    best_case = int(demands.sizes.sum()) - int(np.sort(gains.gain)[::-1][:picks].sum())
-    bounds = Bounds(demands, swaps.greedy(gains, picks))
-    bounds.prove(best_case * demands.step if picks else bounds.upper)
+    coverage = demands.coverage()
+    best_case = int(demands.sizes.sum()) - int(
+        np.sort(coverage.candidates["score"])[::-1][:picks].sum()
+    )
+    bounds = Bounds(demands, max_coverage.greedy(coverage, picks))
+    bounds.prove(best_case * demands.step if picks else bounds.cutoff)
     return bounds
 
 
@@ -34,7 +41,7 @@ def search(demands: Demands, picks: int, bounds: Bounds, budget: Budget) -> Sear
 
     if len(hopeful) <= picks:
         offer(np.arange(len(hopeful)))
-        bounds.prove(bounds.upper)
+        bounds.prove(bounds.cutoff)
         return
     rest = demands.only(hopeful)
     merged, hint = rest.merged(), np.flatnonzero(np.isin(hopeful, bounds.best))
@@ -50,12 +57,12 @@ def search(demands: Demands, picks: int, bounds: Bounds, budget: Budget) -> Sear
 
 
 def _swap(demands: Demands, picks: int, bounds: Bounds) -> Search:
-    gains, work = swaps.new_gains(demands), picks * demands.instance.candidates
-    chosen = swaps.greedy(gains, picks)
-    for _ in range(min(thresholds.SWAP_PASSES, thresholds.SWAP_WORK // max(work, 1))):
-        swaps.swap(gains, chosen)
+    coverage, work = demands.coverage(), picks * demands.instance.candidates
+    chosen = max_coverage.greedy(coverage, picks)
+    for _ in range(min(_SWAP_PASSES, _SWAP_WORK // max(work, 1))):
+        max_coverage.swap(coverage, chosen)
         bounds.offer(np.unique(chosen))
-        yield 2e-9 * work
+        yield _SECONDS_PER_WORK * work
 
 
 def ilp(
@@ -73,9 +80,8 @@ def ilp(
     demands, options = np.arange(instance.demands), instance.options
     owners, items = np.append(options.owners(), demands), np.append(options.items, size + demands)
     rows = csr.from_pairs(owners, items, instance.demands)
-    step = max(
-        1, -(-int(merged.worth.max()) // thresholds.MIP_WEIGHT)
-    )  # or tolerances could hide a unit
+    # The worth is rounded down to moderate numbers, or HiGHS's tolerances could hide a unit.
+    step = max(1, -(-int(merged.worth.max()) // thresholds.MIP_WEIGHT))
     model = Model(np.append(np.zeros(size), merged.worth // step), integers=size)
     model.add_rows(rows, np.ones(len(rows.items)), lower=np.ones(rows.height))
     model.add_rows(csr.from_lists([range(size)]), -np.ones(size), lower=np.array([-picks]))
@@ -87,6 +93,6 @@ def ilp(
             offer(np.flatnonzero(values[:size] > 0.5))
 
     def prove(bound: int) -> None:
-        bounds.prove(min(bound * step, bounds.upper))  # the best solution may use other candidates
+        bounds.prove(min(bound * step, bounds.cutoff))  # the best solution may use other candidates
 
     yield from model.minimise(np.append(first, excused).astype(float), check, prove, budget)

@@ -1,10 +1,9 @@
 """The two questions of partial domination."""
 
 import math
-import numbers
 from abc import abstractmethod
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from contextlib import closing, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -14,25 +13,24 @@ import numpy as np
 from pace import verify
 from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
+from pace.core.budget import Search
 from pace.core.errors import Infeasible, InputError
+from pace.core.goal import Goal
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import Instance
-from pace.core.result import Number, Outcome
+from pace.core.result import Outcome
 from pace.core.run import Run
+from pace.heuristics import max_coverage
+from pace.pipeline.fixing import Fixed
 from pace.pipeline.weights import solve_any_weights
 from pace.problems.base import Problem
 from pace.problems.explicit import instance_of
-from pace.problems.partial import maximum, swaps
+from pace.problems.partial import maximum
 from pace.problems.partial.demands import Demands
 from pace.problems.terms import Terms, make_terms
 from pace.reduce.local import IDLE, SUBSUMED, apply_local_rules
 
-
-def demand_labels(source: Graph | Hypergraph) -> Sequence[Hashable]:
-    """What a file calls the demands. Sets without names count from 1."""
-    if isinstance(source, Graph):
-        return source.labels
-    return range(1, source.sets.height + 1) if source.names is None else source.names
+_SECONDS_PER_STEP = 1e-3  # of the bisection, beside its search
 
 
 def partial_problem(
@@ -45,10 +43,8 @@ def partial_problem(
     """`weights` are those of the demands."""
     if (picks is None) == (coverage is None):
         raise InputError("partial domination needs either k or coverage")
-    worth = make_terms(demand_labels(source), weights)
+    worth = make_terms(source.demand_labels, weights)
     if picks is not None:
-        if not isinstance(picks, numbers.Integral) or int(picks) < 0:
-            raise InputError(f"k: expected a whole number of at least 0, not {picks!r}")
         return MostCovered(source, terms, worth, int(picks))
     total = int(worth.weights.sum())
     target = math.ceil(_share(coverage) * total)
@@ -89,7 +85,7 @@ class _Partial(Problem):
         rest = self._rest()
         if run.limited or run.watcher:  # the greedy answer must not wait for the rules
             first = self._solve(rest, replace(run, budget=run.budget.at_most(0)))
-            if run.budget.expired or first.value == first.bound:
+            if run.budget.expired or first.is_optimal:
                 return first
         rules = frozenset((IDLE, SUBSUMED))
         _, step = apply_local_rules(rest.instance, run.budget.share(0.5), run.report, rules)
@@ -131,20 +127,30 @@ class MostCovered(_Partial):
         picks = min(self.picks - int(self.terms.include.sum()), instance.candidates)
         demands, reachable = Demands.of(instance, worth, picks), covered + int(worth.sum())
         bounds = maximum.start(demands, picks)
+        if run.hint is not None:
+            bounds.offer(np.flatnonzero(run.hint[vertices]))
 
         def outcome() -> Outcome:
             lower, chosen = bounds.lower, self.with_included(vertices[bounds.best])
             return Outcome(chosen, self.value(self.mask(chosen)), reachable - lower)
 
         run.publish(outcome)
-        _search(demands, picks, bounds, run, until=lambda: bounds.closed)
+        _search(demands, picks, bounds, run, -reachable)
         return outcome()
 
     def value(self, chosen: Array) -> int:
         return self.covered(chosen)
 
-    def in_units(self, value: int) -> Number:
-        return self.worth.in_units(value)
+    @property
+    def measure(self) -> Terms:
+        return self.worth
+
+    @property
+    def trivial_bound(self) -> int:
+        return int(self.worth.weights.sum())
+
+    def affordable(self, chosen: Array) -> Array:
+        return np.full(len(chosen), chosen.sum() < self.picks)
 
     def unmet(self, chosen: Array) -> str | None:
         return (
@@ -159,22 +165,11 @@ class FewestCovering(_Partial):
     target: int
 
     def _solve(self, rest: _Rest, run: Run) -> Outcome:
-        """Bisect the number of picks. Each step stops once it knows which side it is on."""
         instance, vertices, worth, covered = rest
-        tolerated, included = (
-            covered + int(worth.sum()) - self.target,
-            int(self.terms.include.sum()),
-        )
-
-        def lift(found: Outcome) -> Outcome:
-            return Outcome(
-                self.with_included(vertices[found.chosen]),
-                found.value + included,
-                found.bound + included,
-            )
-
+        tolerated, included = covered + int(worth.sum()) - self.target, self.terms.include
+        lift = Fixed(vertices, np.flatnonzero(included), int(included.sum()))
         if not tolerated:
-            return lift(solve_any_weights(instance, run.mapped(lift)))
+            return lift(solve_any_weights(instance, run.after(lift)))
         demands = Demands.of(instance, worth, instance.candidates)
         count = _first_count(demands, tolerated)
 
@@ -183,22 +178,7 @@ class FewestCovering(_Partial):
             return lift(Outcome(best, len(best), lower))
 
         run.publish(outcome)
-        while not count.closed and not run.budget.expired:
-            picks = (count.lower + count.upper) // 2
-            bounds = maximum.start(demands, picks)
-            _search(
-                demands,
-                picks,
-                bounds,
-                run,
-                until=lambda found=bounds: not found.lower <= tolerated < found.upper,
-            )
-            if bounds.upper <= tolerated:
-                count.offer(bounds.best)
-            elif bounds.lower > tolerated:
-                count.prove(picks + 1)
-            else:
-                break
+        run.search(_bisect(demands, tolerated, count, run), [count], lift.offset)
         return outcome()
 
     def unmet(self, chosen: Array) -> str | None:
@@ -212,12 +192,12 @@ class FewestCovering(_Partial):
 
 def _first_count(demands: Demands, tolerated: int) -> Bounds:
     """The picks of the greedy solution, and of the largest gains if they did not overlap."""
-    instance, gains = demands.instance, swaps.new_gains(demands)
-    sums, steps = np.cumsum(np.append(0, np.sort(gains.gain)[::-1])), tolerated // demands.step
+    instance, gains = demands.instance, demands.coverage().candidates["score"]
+    sums, steps = np.cumsum(np.append(0, np.sort(gains)[::-1])), tolerated // demands.step
     least = np.searchsorted(sums, demands.sizes.sum() - min(steps, 2**62))
     count = Bounds(instance, np.arange(instance.candidates))
     for left in (steps, steps - instance.demands):  # the second allows for all rounding
-        chosen = swaps.greedy(swaps.new_gains(demands), instance.candidates, min(left, 2**62))
+        chosen = max_coverage.greedy(demands.coverage(), instance.candidates, min(left, 2**62))
         if demands.cost(chosen) <= tolerated:
             count.offer(chosen)
             break
@@ -225,12 +205,25 @@ def _first_count(demands: Demands, tolerated: int) -> Bounds:
     return count
 
 
-def _search(
-    demands: Demands, picks: int, bounds: Bounds, run: Run, until: Callable[..., bool]
-) -> None:
-    with (
-        run.report.phase("search"),
-        closing(maximum.search(demands, picks, bounds, run.budget)) as search,
-    ):
-        while not until() and not run.budget.expired and next(search, None) is not None:
-            pass
+def _bisect(demands: Demands, tolerated: int, count: Bounds, run: Run) -> Search:
+    """Each step asks whether so many picks leave no more than is tolerated."""
+    while not count.closed:
+        picks = count.cutoff - 1 if run.goal else (count.lower + count.upper) // 2
+        bounds = maximum.start(demands, picks)
+        _search(demands, picks, bounds, replace(run, goal=Goal(tolerated + 1, tolerated)))
+        if bounds.upper <= tolerated:
+            count.offer(bounds.best)
+        elif bounds.lower > tolerated:
+            count.prove(picks + 1)
+        else:
+            return
+        yield _SECONDS_PER_STEP
+
+
+def _search(demands: Demands, picks: int, bounds: Bounds, run: Run, settled: int = 0) -> None:
+    with run.report.phase("search"):
+        run.search(
+            bounds.until_closed(maximum.search(demands, picks, bounds, run.budget)),
+            [bounds],
+            settled,
+        )

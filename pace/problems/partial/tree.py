@@ -10,8 +10,8 @@ from pace.compiled.intrinsics import span
 from pace.compiled.jit import Array, helper, inline, kernel
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
+from pace.heuristics.coverage import Coverage, choose, unchoose
 from pace.problems.partial.demands import Demands
-from pace.problems.partial.swaps import Gains, change, new_gains
 
 _WORK_PER_SLICE = 5_000_000
 _SECONDS_PER_WORK = 3e-9
@@ -19,7 +19,7 @@ _DOMINANCE_FROM = 3  # picks left
 
 
 class _Tree(NamedTuple):
-    gains: Gains
+    coverage: Coverage
     lists: Array  # depth -> the candidates still open there, by ascending gain
     lengths: Array
     path: Array
@@ -37,14 +37,14 @@ def search(demands: Demands, picks: int, bounds: Bounds, offer: Callable[[Array]
     lists = np.tile(np.argsort(instance.covers.sizes(), kind="stable"), (picks + 1, 1))
     lengths, path, best = np.full((3, picks + 1), instance.candidates)
     seen, counts = np.zeros(instance.demands, np.int64), np.zeros(3, np.int64)
-    tree, depth = _Tree(new_gains(demands), lists, lengths, path, best, seen, counts), 0
+    tree, depth = _Tree(demands.coverage(), lists, lengths, path, best, seen, counts), 0
     while depth >= 0:
-        counts[1:] = 0, bounds.upper
+        counts[1:] = 0, bounds.cutoff
         depth = _advance(tree, depth, _WORK_PER_SLICE)
-        if counts[2] < bounds.upper:
+        if counts[2] < bounds.cutoff:
             offer(best[best >= 0])
         yield int(counts[1]) * _SECONDS_PER_WORK
-    bounds.prove(bounds.upper)
+    bounds.prove(bounds.cutoff)
 
 
 @kernel
@@ -53,11 +53,11 @@ def _advance(tree: _Tree, depth: int, quota: int) -> int:
         if not _worth_branching(tree, depth):
             depth -= 1
             if depth >= 0:
-                change(tree.gains, tree.path[depth], -1)
+                unchoose(tree.coverage, tree.path[depth])
             continue
         tree.lengths[depth] -= 1
         tree.path[depth] = tree.lists[depth, tree.lengths[depth]]
-        change(tree.gains, tree.path[depth], 1)
+        choose(tree.coverage, tree.path[depth])
         _inherit(tree, depth)
         depth += 1
     return depth
@@ -66,11 +66,11 @@ def _advance(tree: _Tree, depth: int, quota: int) -> int:
 @helper
 def _inherit(tree: _Tree, depth: int) -> None:
     """Sort the open candidates into the next list, which insertion does quickly after one pick."""
-    gain, into, length = tree.gains.gain, tree.lists[depth + 1], 0
+    states, into, length = tree.coverage.candidates, tree.lists[depth + 1], 0
     for candidate in span(tree.lists[depth], 0, tree.lengths[depth]):
-        if gain[candidate]:
+        if states[candidate].score:
             place, length = length, length + 1
-            while place and gain[into[place - 1]] > gain[candidate]:
+            while place and states[into[place - 1]].score > states[candidate].score:
                 into[place], place = into[place - 1], place - 1
             into[place] = candidate
             tree.counts[1] += length - place
@@ -79,12 +79,12 @@ def _inherit(tree: _Tree, depth: int) -> None:
 
 @helper
 def _worth_branching(tree: _Tree, depth: int) -> bool:
-    gain, uncovered = tree.gains.gain, tree.gains.uncovered[0]
+    states, uncovered = tree.coverage.candidates, tree.coverage.tally[0].missing
     candidates = span(tree.lists[depth], 0, tree.lengths[depth])
     left = min(len(tree.path) - 1 - depth, len(candidates))
     top, total = span(candidates, len(candidates) - left, left), 0
     for candidate in top:
-        total += gain[candidate]
+        total += states[candidate].score
     if uncovered - total >= tree.counts[2]:  # the sum bound
         return False
     union = _union(tree, top, total)
@@ -101,9 +101,9 @@ def _worth_branching(tree: _Tree, depth: int) -> bool:
     if union == total:  # the trivially optimal extension
         return False
     needed, length = uncovered - tree.counts[2] + 1, 0
-    least = needed - (total - gain[top[0]])
+    least = needed - (total - states[top[0]].score)
     for candidate in candidates:  # DR1: a candidate must complete the highest gains
-        if gain[candidate] >= least:
+        if states[candidate].score >= least:
             candidates[length], length = candidate, length + 1
     if left >= _DOMINANCE_FROM and length:
         length = _drop_dominated(tree, span(candidates, 0, length))
@@ -119,10 +119,10 @@ def _union(tree: _Tree, candidates: Array, enough: int) -> int:
     for index in range(len(candidates) - 1, -1, -1):
         if count >= enough:
             break
-        for demand in row(tree.gains.instance.covers, candidates[index]):
-            count += not tree.gains.covering[demand] and tree.seen[demand] != tree.counts[0]
+        for demand in row(tree.coverage.piece.covers, candidates[index]):
+            count += not tree.coverage.demands[demand].count and tree.seen[demand] != tree.counts[0]
             tree.seen[demand] = tree.counts[0]
-        tree.counts[1] += 10 + row_size(tree.gains.instance.covers, candidates[index])
+        tree.counts[1] += 10 + row_size(tree.coverage.piece.covers, candidates[index])
     return count
 
 
@@ -130,10 +130,10 @@ def _union(tree: _Tree, candidates: Array, enough: int) -> int:
 def _drop_dominated(tree: _Tree, candidates: Array) -> int:
     """DR2, for the candidate that is next: it replaces those that would gain nothing after it."""
     leader, length = candidates[-1], 0
-    change(tree.gains, leader, 1)
+    choose(tree.coverage, leader)
     for candidate in candidates:
-        if tree.gains.gain[candidate] or candidate == leader:
+        if tree.coverage.candidates[candidate].score or candidate == leader:
             candidates[length], length = candidate, length + 1
-    change(tree.gains, leader, -1)
-    tree.counts[1] += len(candidates) + 20 * row_size(tree.gains.instance.covers, leader)
+    unchoose(tree.coverage, leader)
+    tree.counts[1] += len(candidates) + 20 * row_size(tree.coverage.piece.covers, leader)
     return length

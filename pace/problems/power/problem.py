@@ -13,7 +13,7 @@ from pace.core.inputs import Graph
 from pace.core.instance import Instance
 from pace.core.result import Outcome
 from pace.core.run import Run
-from pace.engines.greedy import greedy_cover, packing_bound
+from pace.heuristics.greedy import greedy_cover, packing_bound
 from pace.problems.base import Problem
 from pace.problems.explicit import instance_of
 from pace.problems.implicit import solve_parts

@@ -126,9 +126,8 @@ def _replace(
     yield _SET_UP + effort + _SECONDS_PER_ARC * (core.piece.arcs / 4 + part.piece.arcs)
     old = np.flatnonzero(np.isin(kept, released))
     bounds, spent = Bounds(part.piece, old), 0.0
-    bounds.upper += (
-        1  # an equally good set will do, if it lacks the first, so that the search drifts
-    )
+    # An equally good set will do if it lacks the first of them, so that the search drifts.
+    bounds.upper = bounds.cutoff = bounds.upper + 1
     allowed = part.hopeful(bounds.upper) & (kept != released[0])
     with closing(Tree(part, bounds, allowed).search()) as search:
         while spent < _PATIENCE and (step := next(search, None)) is not None:

@@ -1,4 +1,8 @@
-"""Meets the packing bound with CaDiCaL, or shows that the optimum is above it."""
+"""Meets the packing bound with CaDiCaL, or shows that the optimum is above it. For unit weights.
+
+A solution of exactly that size takes the least from each group of the packing and nothing else.
+That is a plain satisfiability problem, with no counting.
+"""
 
 from itertools import combinations
 
@@ -9,6 +13,13 @@ from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.instance import Instance
 from pace.structure.packing import Packing
+
+_MOST_CLAUSES = 12  # per arc: each pair of options in a group becomes a clause
+
+
+def is_small(piece: Instance, packing: Packing) -> bool:
+    sizes = piece.options.sizes()[packing.demands].astype(float)
+    return bool((sizes**2).sum() <= _MOST_CLAUSES * piece.arcs)
 
 
 def search(piece: Instance, bounds: Bounds, packing: Packing) -> Search:

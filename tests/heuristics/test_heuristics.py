@@ -11,10 +11,8 @@ from support import as_piece, brute_force, covers, instances, of_graph, of_sets,
 
 from pace.compiled import csr
 from pace.core.bounds import Bounds
-from pace.engines import greedy
-from pace.engines.local_search import surplus
-from pace.engines.packing import walk
-from pace.strategy import crossover, thresholds
+from pace.heuristics import crossover, greedy, probsat, surplus
+from pace.strategy import thresholds
 from pace.structure.components import components
 from pace.structure.packing import Packing, pack
 
@@ -36,7 +34,7 @@ def test_local_search_finds_the_optimum_of_a_small_piece(piece):
 def test_the_walk_alone_meets_the_packing_bound(encode):
     piece = of_sets(encode(60, random.Random(0), ratio=3).lines)
     bounds, packing = Bounds(piece, np.arange(piece.candidates)), pack(piece)
-    list(itertools.islice(walk.search(piece, bounds, packing, 0), 100))
+    list(itertools.islice(probsat.search(piece, bounds, packing, 0), 100))
     assert covers(piece, bounds.best)
     assert bounds.upper == packing.bound(piece)
 

@@ -1,4 +1,4 @@
-"""Several searches on one thread."""
+"""Several searches on one thread, by stride scheduling: the one furthest behind its share runs."""
 
 import heapq
 from collections.abc import Callable, Sequence
@@ -6,12 +6,10 @@ from contextlib import closing
 from typing import TYPE_CHECKING, NamedTuple
 
 from pace.core.budget import Search
+from pace.strategy import thresholds
 
 if TYPE_CHECKING:  # the list of engines must not load NumPy
     from pace.core.bounds import Bounds
-
-_MEMORY = 0.6  # what remains of a round's record after the next
-_GROWTH = 1.1
 
 
 class Runner(NamedTuple):
@@ -81,10 +79,13 @@ def fading(search: Search, share: Callable[[], float], scale: float, handicap: f
 def favour_the_fruitful(searches: Sequence[Search], bounds: "Bounds", least_share: float) -> Search:
     """Run searches in rounds of growing length. Those that lately gained less get shorter turns."""
     gains, efforts = [0.0] * len(searches), [1e-9] * len(searches)
-    length = 0.01
+    length, going = thresholds.FIRST_TURN, True
     try:
-        while not bounds.closed:
-            rates = [gain / effort for gain, effort in zip(gains, efforts, strict=True)]
+        while going and not bounds.closed:
+            going, rates = (
+                False,
+                [gain / effort for gain, effort in zip(gains, efforts, strict=True)],
+            )
             for index, search in enumerate(searches):
                 turn, before = (
                     length * (1 if rates[index] == max(rates) else least_share),
@@ -94,10 +95,11 @@ def favour_the_fruitful(searches: Sequence[Search], bounds: "Bounds", least_shar
                 while spent < turn and (effort := next(search, None)) is not None:
                     spent += effort
                     yield effort
-                gains[index] = _MEMORY * gains[index] + before - bounds.upper
+                going |= spent > 0
+                gains[index] = thresholds.ROUND_MEMORY * gains[index] + before - bounds.upper
                 gains[index] *= spent > 0  # one that has ended must not keep the lead
-                efforts[index] = _MEMORY * efforts[index] + spent
-            length *= _GROWTH
+                efforts[index] = thresholds.ROUND_MEMORY * efforts[index] + spent
+            length *= thresholds.TURN_GROWTH
     finally:
         for search in searches:
             search.close()

@@ -34,6 +34,12 @@ def greedy_cover(instance: Instance) -> Array:
     return chosen
 
 
+def completed(instance: Instance, chosen: Array) -> Array:
+    """A mask of the chosen candidates, and of greedy picks for the demands that they leave."""
+    left = np.flatnonzero(~instance.covered_by(chosen))
+    return chosen | greedy_cover(instance.restrict(np.arange(instance.candidates), left))
+
+
 def greedy_prices(instance: Instance) -> Array:
     """A price for each demand, such that no candidate covers more than its weight.
 

@@ -12,18 +12,13 @@ from pace.compiled.containers import IndexSet, add, clear, members, new_set
 from pace.compiled.csr import Csr, row
 from pace.compiled.jit import Array, kernel
 from pace.core.bounds import Bounds
-from pace.core.budget import Budget, Search
+from pace.core.budget import Search
 from pace.core.instance import Instance, from_options
-from pace.core.report import Report
-from pace.engines import elimination
-from pace.reduce.local import apply_local_rules
-from pace.reduce.trail import Trail
-from pace.strategy.thresholds import REGION_ARCS, REGION_SECONDS, REGION_WIDTH
-from pace.structure.decomposition import decomposition
-from pace.structure.graphs import primal_graph, primal_size
-from pace.structure.min_degree import min_degree_order
+from pace.heuristics.exact import AIMED_EFFORT, solve_narrow
 
-_FIRST_SIZE = 200.0  # candidates
+_FIRST_SIZE, _LEAST_SIZE = 200.0, 8  # candidates
+_GROWTH, _SHRINKING = 1.03, 0.93  # of that size, after a quick solve and after a slow one
+_SECONDS_PER_OFFER = 2e-8  # and arc of the piece
 _SECONDS_PER_REGION = 8e-4
 _SECONDS_PER_ARC = 4e-7
 _SECONDS_PER_READ = 3e-9
@@ -48,11 +43,11 @@ def search(piece: Instance, bounds: Bounds, seed: int) -> Search:
             chosen[:], cost = False, bounds.upper
             chosen[bounds.best] = True
         effort = 0.0
-        while effort < 2e-8 * piece.arcs:  # handing over a solution takes linear time
+        while effort < _SECONDS_PER_OFFER * piece.arcs:  # handing over a solution takes linear time
             free, part = _cut_out(piece, region, int(size), rng)
             best, seconds = solve_narrow(part)
-            growth = 1.03 if seconds < REGION_SECONDS else 0.93
-            size = max(min(size * growth, piece.candidates), 8)
+            growth = _GROWTH if seconds < AIMED_EFFORT else _SHRINKING
+            size = max(min(size * growth, piece.candidates), _LEAST_SIZE)
             read = region.touched.size[0] * piece.arcs / piece.demands
             effort += _SECONDS_PER_REGION + _SECONDS_PER_ARC * part.arcs + _SECONDS_PER_READ * read
             if best is not None:
@@ -76,25 +71,6 @@ def _cut_out(
     shuffled[renamed] = free
     options = Csr(starts, renamed[region.options.items[: starts[-1]]])
     return shuffled, from_options(options, len(free), weights=piece.weights[shuffled])
-
-
-def solve_narrow(part: Instance) -> tuple[Array | None, float]:
-    """An optimum, or None if it would take too long, and the effort of elimination."""
-    if part.arcs > REGION_ARCS:
-        return None, np.inf
-    rest, step = apply_local_rules(part, Budget(), Report())
-    trail = Trail([step])
-    if not rest.demands:
-        return trail.lift(np.empty(0, np.int64)), 0.0
-    graph = primal_graph(rest) if primal_size(rest) < 100 * rest.arcs else None
-    if graph is None or (order := min_degree_order(graph, REGION_WIDTH)) is None:
-        return None, np.inf
-    tree, bounds = decomposition(graph, order), Bounds(rest, np.arange(rest.candidates))
-    seconds = elimination.estimate(rest, tree).seconds
-    if seconds > 8 * REGION_SECONDS:
-        return None, seconds
-    Budget().spend_on(elimination.search(rest, bounds, tree))
-    return trail.lift(bounds.best), seconds
 
 
 @kernel

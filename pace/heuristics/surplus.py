@@ -1,4 +1,4 @@
-"""The walk for a piece whose optimum is little above its packing bound, such as a formula.
+"""Clause-weighting local search, for a piece whose optimum is little above its packing bound.
 
 Each group of the packing always keeps the picks that it needs. So a step is a swap within a group,
 as a SAT solver flips a variable, or it moves one of the few *surplus* picks to another group.
@@ -17,13 +17,13 @@ from pace.compiled.rng import below
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.instance import Instance
-from pace.engines.local_search.state import (
+from pace.heuristics.coverage import (
     ARCS_PER_SLICE,
     SECONDS_PER_ARC,
-    Walk,
+    Coverage,
     choose,
     let_go,
-    new_walk,
+    new_coverage,
     save,
     start_from,
     unchoose,
@@ -31,22 +31,22 @@ from pace.engines.local_search.state import (
 )
 from pace.structure.packing import Packing
 
-_FIRST_PATIENCE = 300  # arcs visited without a gain, per arc of the piece, until the next climate
+_FIRST_PATIENCE = 300  # arcs visited without a gain, per arc of the piece, until the next setting
 _NEVER = 2**62
 
 
-class _Climate(NamedTuple):
+class _Setting(NamedTuple):
     urgency: int  # at first; the lower, the more a raise by 1 stirs the walk
     calming: int  # in so many of 1,000 local optima, all raised urgencies fall by 1
     looks: int  # the most uncovered demands that a step looks at
-    rest: int  # the steps for which a dropped candidate stays out
+    tenure: int  # the steps for which a dropped candidate is tabu
 
 
-_CLIMATES = (
-    _Climate(100, 0, 20, 3),
-    _Climate(2, 0, 5, 5),
-    _Climate(20, 10, 50, 3),
-    _Climate(30, 0, 20, 1),
+_SETTINGS = (
+    _Setting(100, 0, 20, 3),
+    _Setting(2, 0, 5, 5),
+    _Setting(20, 10, 50, 3),
+    _Setting(30, 0, 20, 1),
 )
 
 
@@ -58,26 +58,26 @@ class _Groups(NamedTuple):
 
 
 def search(piece: Instance, bounds: Bounds, packing: Packing, seed: int) -> Search:
-    """For unit weights. No climate suits all formulas, so they alternate, for ever longer."""
+    """For unit weights. Formulas differ in the best setting, so these take ever longer turns."""
     packed = packing.groups(piece)
     loose = np.setdiff1d(np.arange(piece.candidates), packed.items, assume_unique=True)
     lists = csr.stacked(packed, Csr(csr.starts_of(np.ones_like(loose)), csr.int32(loose)))
     group_of = lists.owners()[csr.positions(lists.items, piece.candidates)]
     needs = np.r_[packing.cliques.sizes() - 1, np.ones_like(packing.demands), np.zeros_like(loose)]
     outer = packing.outer(piece)
-    for turn, climate in enumerate(itertools.cycle(_CLIMATES)):
-        walk = new_walk(outer, seed + turn, climate.urgency)
+    for turn, setting in enumerate(itertools.cycle(_SETTINGS)):
+        coverage = new_coverage(outer, seed + turn, setting.urgency)
         groups = _Groups(lists, csr.int32(group_of), 0 * needs, new_set(outer.demands))
         patience, idle, seen = _FIRST_PATIENCE * (turn + 1) * piece.arcs, 0, _NEVER
         while idle < patience:
             if bounds.upper < seen:
-                start_from(walk, bounds.best)
+                start_from(coverage, bounds.best)
                 groups.surplus[:] = np.bincount(group_of[bounds.best], None, len(needs)) - needs
-                _settle_all(walk, groups)
-            work = _advance(walk, groups, climate, min(patience, ARCS_PER_SLICE))
+                _settle_all(coverage, groups)
+            work = _advance(coverage, groups, setting, min(patience, ARCS_PER_SLICE))
             idle += work
-            if walk.tally["upper"][0] < bounds.upper:
-                bounds.offer(np.flatnonzero(walk.best))
+            if coverage.tally["upper"][0] < bounds.upper:
+                bounds.offer(np.flatnonzero(coverage.best))
                 idle = 0
             seen = bounds.upper
             yield work * SECONDS_PER_ARC
@@ -86,97 +86,97 @@ def search(piece: Instance, bounds: Bounds, packing: Packing, seed: int) -> Sear
 
 
 @kernel
-def _settle_all(walk: Walk, groups: _Groups) -> None:
+def _settle_all(coverage: Coverage, groups: _Groups) -> None:
     for group in range(len(groups.surplus)):
-        _settle(walk, groups, group, 0)
+        _settle(coverage, groups, group, 0)
 
 
 @helper
-def _settle(walk: Walk, groups: _Groups, group: int, change: int) -> None:
+def _settle(coverage: Coverage, groups: _Groups, group: int, change: int) -> None:
     """The picks of a group are droppable while it has a surplus."""
     groups.surplus[group] += change
     for member in row(groups.members, group):
-        if groups.surplus[group] and walk.candidates[member].chosen:
-            let_go(walk, member)
+        if groups.surplus[group] and coverage.candidates[member].chosen:
+            let_go(coverage, member)
         else:
-            heap_drop(walk.droppable, member)
+            heap_drop(coverage.droppable, member)
 
 
 @kernel
-def _advance(walk: Walk, groups: _Groups, climate: _Climate, quota: int) -> int:
+def _advance(coverage: Coverage, groups: _Groups, setting: _Setting, quota: int) -> int:
     """Take steps until about `quota` arcs are visited, and return their number."""
-    tally = walk.tally[0]
+    tally = coverage.tally[0]
     tally.work = 0
     while tally.work < quota:
         tally.step += 1
-        if walk.uncovered.size[0]:
-            _step(walk, groups, climate)
+        if coverage.uncovered.size[0]:
+            _step(coverage, groups, setting)
             continue
-        save(walk)
-        if not walk.droppable.size[0]:
+        save(coverage)
+        if not coverage.droppable.size[0]:
             break
-        leaving = walk.droppable.items[0]
-        unchoose(walk, leaving)
-        _settle(walk, groups, groups.group_of[leaving], -1)
+        leaving = coverage.droppable.items[0]
+        unchoose(coverage, leaving)
+        _settle(coverage, groups, groups.group_of[leaving], -1)
     return tally.work
 
 
 @inline
-def _step(walk: Walk, groups: _Groups, climate: _Climate) -> None:
+def _step(coverage: Coverage, groups: _Groups, setting: _Setting) -> None:
     """Make the best move for some uncovered demands. If it gains nothing, they grow urgent."""
-    uncovered = members(walk.uncovered)
-    first = below(walk.rng, len(uncovered)) - len(uncovered)
-    looked = range(first, first + min(len(uncovered), climate.looks))
+    uncovered = members(coverage.uncovered)
+    first = below(coverage.rng, len(uncovered)) - len(uncovered)
+    looked = range(first, first + min(len(uncovered), setting.looks))
     entering, best = -1, -_NEVER
     for index in looked:
-        for option in row(walk.piece.options, uncovered[index]):
-            rank = _rank(walk, groups, option, climate.rest)
+        for option in row(coverage.piece.options, uncovered[index]):
+            rank = _rank(coverage, groups, option, setting.tenure)
             if rank > best:
                 entering, best = option, rank
     if best < 2**32:
-        if below(walk.rng, 1000) < climate.calming:
-            _calm(walk, groups.raised, climate.urgency)
+        if below(coverage.rng, 1000) < setting.calming:
+            _calm(coverage, groups.raised, setting.urgency)
         for index in looked:
             add(groups.raised, uncovered[index])
-            urge(walk, uncovered[index], 1)
+            urge(coverage, uncovered[index], 1)
     if entering >= 0:
-        choose(walk, entering)
-        leaving = _cheapest(walk, groups, entering)
-        unchoose(walk, leaving)
-        _settle(walk, groups, groups.group_of[entering], 1)
-        _settle(walk, groups, groups.group_of[leaving], -1)
+        choose(coverage, entering)
+        leaving = _cheapest(coverage, groups, entering)
+        unchoose(coverage, leaving)
+        _settle(coverage, groups, groups.group_of[entering], 1)
+        _settle(coverage, groups, groups.group_of[leaving], -1)
 
 
 @inline
-def _rank(walk: Walk, groups: _Groups, option: int, rest: int) -> int:
+def _rank(coverage: Coverage, groups: _Groups, option: int, tenure: int) -> int:
     """What its move gains, and then how long it has been out."""
-    state, leaving = walk.candidates[option], _cheapest(walk, groups, option)
-    age = np.uint32(walk.tally[0].step - state.moved)
-    if leaving < 0 or age <= rest:
+    state, leaving = coverage.candidates[option], _cheapest(coverage, groups, option)
+    age = np.uint32(coverage.tally[0].step - state.moved)
+    if leaving < 0 or age <= tenure:
         return -_NEVER
-    gain = min(max(state.score - walk.candidates[leaving].score, -(2**29)), 2**29)
+    gain = min(max(state.score - coverage.candidates[leaving].score, -(2**29)), 2**29)
     return int(gain * 2**32 + age)
 
 
 @inline
-def _cheapest(walk: Walk, groups: _Groups, entering: int) -> int:
+def _cheapest(coverage: Coverage, groups: _Groups, entering: int) -> int:
     """The pick to give up for this candidate: one of its group, or a surplus. -1 if none is."""
-    best = np.int64(walk.droppable.items[0]) if walk.droppable.size[0] else -1
+    best = np.int64(coverage.droppable.items[0]) if coverage.droppable.size[0] else -1
     for member in row(groups.members, groups.group_of[entering]):
-        state = walk.candidates[member]
-        walk.tally[0].work += 1
+        state = coverage.candidates[member]
+        coverage.tally[0].work += 1
         if member == entering or not state.chosen:
             continue
-        if best < 0 or state.score < walk.candidates[best].score:
+        if best < 0 or state.score < coverage.candidates[best].score:
             best = member
     return int(best)
 
 
 @inline
-def _calm(walk: Walk, raised: IndexSet, least: int) -> None:
-    walk.tally[0].work += raised.size[0]
+def _calm(coverage: Coverage, raised: IndexSet, least: int) -> None:
+    coverage.tally[0].work += raised.size[0]
     for index in range(raised.size[0] - 1, -1, -1):  # backwards, since a drop moves the last item
         demand = raised.items[index]
-        urge(walk, demand, -1)
-        if walk.demands[demand].urgency == least:
+        urge(coverage, demand, -1)
+        if coverage.demands[demand].urgency == least:
             drop(raised, demand)

@@ -1,0 +1,206 @@
+"""`pace.read`: files as input to the library."""
+
+import os
+import re
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, Literal
+
+from pace.core.errors import InputError
+from pace.core.notes import held_notes, note
+from pace.core.result import Number
+
+if TYPE_CHECKING:  # importing the package must not load NumPy
+    from pace.core.inputs import Graph, Hypergraph
+    from pace.problems.catalog import Kind
+    from pace.problems.question import Question
+
+Path = str | os.PathLike[str]
+
+_SWITCHES = {"header", "row_names", "directed", "zero_based", "ignore_count", "all_propagating"}
+_SWITCHES |= {"ext_grid_injects"}
+_CHOICES = ("format", "rows", "decimal", "split", "problem", "label")
+_PROSE = (
+    "does",
+    "applies",
+    "for",
+    "or",
+    "and",
+    "names",
+    "leaves",
+)  # after a flag, but not its value
+_FLAG = re.compile(r"(?<![\w'-])--(no-|un)?([a-z][a-z-]*)(?: ([\w-]+|'.'))?")
+
+
+def read(
+    path: Path | Any,
+    *,
+    problem: str | None = None,
+    format: str | None = None,
+    encoding: str | None = None,
+    header: bool | None = None,
+    directed: bool | None = None,
+    zero_based: bool = False,
+    ignore_count: bool = False,
+    label: str | None = None,
+    radius: Number | None = None,
+    columns: str | Sequence[str | int] | None = None,
+    split: str | None = None,
+    rows: Literal["sites", "clients"] | None = None,
+    row_names: bool | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    sheet: str | None = None,
+    ext_grid_injects: bool = False,
+    all_propagating: bool = False,
+    weights: Path | None = None,
+    demand_weights: Path | None = None,
+    weight_column: str | int | None = None,
+    include: Path | None = None,
+    exclude: Path | None = None,
+    non_propagating: Path | None = None,
+) -> "Input":
+    """Any file that the command reads, or a pandapower net, as input for every function.
+
+    The keywords are the command's flags, and the last six name further files. A table is read as
+    the function that gets it needs it, so its notes may come only then. With `problem` they come
+    now, and `partial_dominating_set` takes that reading. The file's own weights and a grid's
+    injections count.
+
+    Raises:
+        InputError: No reading fits the file, or an option is malformed.
+
+    >>> import pace
+    >>> pace.power_dominating_set(pace.read("instances/feeder.m")).value
+    1
+    >>> sorted(pace.set_cover(pace.read("instances/sites.csv", radius=500)).vertices)
+    ['Harbour', 'Market']
+    """
+    options = {name: value for name, value in locals().items() if value is not None}
+    from pace.core import forks
+
+    with forks.at_work():
+        return Input(options.pop("path", None), **options)
+
+
+class Input:
+    """What `read` returns. It has no public members."""
+
+    def __init__(self, origin: Any, problem: str | None = None, **given: Any) -> None:
+        from pace.formats.files import content_of
+        from pace.formats.objects import is_pandapower
+        from pace.formats.options import ReadOptions
+        from pace.problems.catalog import DEFAULT, PROBLEMS
+        from pace.problems.loading import SideFiles
+
+        given = {name: _option(name, value) for name, value in given.items()}
+        files = {name: given.pop(name) for name in vars(SideFiles()) if name in given}
+        self._options, self._files = ReadOptions(**given), SideFiles(**files)
+        self._kind = PROBLEMS[_option("problem", problem)] if problem else None
+        self._readings: dict[Any, tuple[Graph | Hypergraph, list[str]]] = {}
+        self._path = None if is_pandapower(origin) else _option("path", origin)
+        with in_keywords():
+            self._content = origin if self._path is None else content_of(self._path)
+            if self._kind or {"radius", "rows"} & given.keys():
+                self._kind = self._kind or PROBLEMS["set-cover"]
+                self._source(self._kind)
+            else:
+                self._check([DEFAULT, PROBLEMS["hs"], PROBLEMS["set-cover"]])
+
+    def __repr__(self) -> str:
+        return f"<pace input from {'a pandapower net' if self._path is None else repr(self._path)}>"
+
+    def posed(self, kind: "Kind") -> "tuple[Graph | Hypergraph, Question]":
+        from pace.problems.loading import with_side_files
+
+        with in_keywords():
+            for name in ("weights", "demand_weights", "non_propagating"):
+                if getattr(self._files, name) and name not in kind.flags:
+                    raise InputError(f"the file of {name} does not apply to this function")
+            is_open = kind.reads == "either" and not kind.chooses_sets
+            is_settled = self._options.radius is not None or self._options.rows
+            source = kind.fitting(
+                self._source(self._kind if self._kind and (is_open or is_settled) else kind)
+            )
+            return with_side_files(source, self._files, self._options)
+
+    def _check(self, kinds: "list[Kind]") -> None:
+        """Raises the first error, unless some problem can read the file."""
+        errors = []
+        for kind in kinds:
+            try:
+                self._reading(kind)
+                return
+            except InputError as error:
+                errors.append(error)
+        raise errors[0]
+
+    def _source(self, kind: "Kind") -> "Graph | Hypergraph":
+        source, notes = self._reading(kind)
+        while notes:
+            note(notes.pop(0))
+        return source
+
+    def _reading(self, kind: "Kind") -> "tuple[Graph | Hypergraph, list[str]]":
+        from pace.formats.files import read_instance
+        from pace.formats.grids.pandapower import from_net
+
+        options = kind.wanted(self._options)
+        for source, notes in self._readings.values():
+            # A plain graph that was read without a doubt is the same for every problem on graphs.
+            if options.wants_graph and not notes and getattr(source, "injecting", True) is None:
+                return source, notes
+        if options not in self._readings:
+            with held_notes() as notes:
+                if self._path is None:
+                    source = from_net(self._content, options)
+                else:
+                    source = read_instance(self._path, options, self._content)
+            self._readings[options] = source, notes
+        return self._readings[options]
+
+
+def _option(name: str, value: Any) -> Any:
+    """As the command's parser would give it."""
+    from pace.formats.catalog import BY_NAME
+    from pace.formats.objects.options import read_flag, read_radius
+    from pace.problems.catalog import PROBLEMS
+
+    if name in _SWITCHES:
+        return read_flag(value, name)
+    if name == "radius":
+        return read_radius(value)
+    if name == "columns" and isinstance(value, Sequence) and not isinstance(value, str):
+        return ",".join('"{}"'.format(str(one).replace('"', '""')) for one in value)
+    if isinstance(value, os.PathLike) or (name == "weight_column" and isinstance(value, int)):
+        value = os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+    choices: dict[str, Collection[str]] = {
+        "format": BY_NAME,
+        "problem": PROBLEMS,
+        "rows": ("sites", "clients"),
+        "decimal": ("point", "comma"),
+    }
+    allowed = choices.get(name)
+    if not (isinstance(value, str) and value and value in (allowed or [value])):
+        expected = f"one of {', '.join(allowed)}" if allowed else "a name"
+        raise InputError(f"{name}: expected {expected}, not {value!r:.60}")
+    return value
+
+
+@contextmanager
+def in_keywords() -> Iterator[None]:
+    """The readers' notes and errors name flags of the command. Here they name keywords."""
+    try:
+        with held_notes() as notes:
+            yield
+    except InputError as error:
+        raise InputError(_FLAG.sub(_keyword, str(error))) from None
+    for message in notes:
+        note(_FLAG.sub(_keyword, message))
+
+
+def _keyword(flag: re.Match[str]) -> str:
+    name, word = flag[2].replace("-", "_"), flag[3]
+    if word and name in _CHOICES and not word.isupper() and word not in _PROSE:
+        return f"{name}={word.strip(chr(39))!r}"
+    setting = f"{name}={not flag[1]}" if name in _SWITCHES else f"{name}="
+    return setting + (f"{' ' * (not word.isupper())}{word}" if word else "")

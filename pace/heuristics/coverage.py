@@ -1,0 +1,192 @@
+"""The state of every local search: a set of candidates, and what each change would gain or lose.
+
+Each demand has an *urgency*, the row weight of the literature. A candidate's score is the urgency
+that it would newly cover or, if it is chosen, that it alone covers. A move updates only the scores
+around it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pace.compiled.containers import (
+    Heap,
+    IndexSet,
+    add,
+    clear,
+    drop,
+    heap_drop,
+    heap_set,
+    members,
+    new_heap,
+    new_set,
+)
+from pace.compiled.csr import row, row_size
+from pace.compiled.jit import Array, helper, inline, kernel
+from pace.compiled.rng import stream
+from pace.core.instance import Instance
+
+SECONDS_PER_ARC = 2.5e-9
+ARCS_PER_SLICE = 8_000_000
+_ARCS_PER_RESCORE = 40  # what an update of the heap costs
+
+_CANDIDATE = np.dtype(
+    [
+        ("score", np.int64),  # the urgency that it would cover, or that it alone covers
+        ("moved", np.uint32),  # the step of its last change
+        ("chosen", np.bool_),
+        ("fresh", np.bool_),  # for configuration checking: its surroundings changed since its drop
+    ],
+    align=True,
+)
+_DEMAND = np.dtype([("urgency", np.int64), ("count", np.int32), ("sole", np.int32)])
+_TALLY = np.dtype(
+    [(name, np.int64) for name in ("cost", "upper", "missing", "step", "work", "newest")]
+)
+
+
+class Coverage(NamedTuple):
+    piece: Instance
+    candidates: Array
+    demands: Array  # `sole` is the exclusive or of the chosen options: the one, if there is one
+    uncovered: IndexSet
+    droppable: Heap
+    best: Array
+    changed: IndexSet  # since `best` was saved
+    tally: Array  # `upper` is the cost of `best`, and `missing` the urgency that is uncovered
+    rng: Array
+
+
+def new_coverage(piece: Instance, seed: int, urgency: int | Array = 1) -> Coverage:
+    coverage = Coverage(
+        piece=piece,
+        candidates=np.zeros(piece.candidates, _CANDIDATE),
+        demands=np.zeros(piece.demands, _DEMAND),
+        uncovered=new_set(piece.demands),
+        droppable=new_heap(piece.candidates),
+        best=np.zeros(piece.candidates, np.bool_),
+        changed=new_set(piece.candidates),
+        tally=np.array([(0, 2**62, 0, 0, 0, -1)], _TALLY),
+        rng=stream(seed),
+    )
+    coverage.demands["urgency"], coverage.candidates["fresh"] = urgency, True
+    totals = np.append(0, np.cumsum(coverage.demands["urgency"][piece.covers.items]))
+    coverage.candidates["score"] = np.diff(totals[piece.covers.starts])
+    coverage.uncovered.items[:] = coverage.uncovered.place[:] = np.arange(piece.demands)
+    coverage.uncovered.size[0], coverage.tally["missing"] = (
+        piece.demands,
+        coverage.demands["urgency"].sum(),
+    )
+    return coverage
+
+
+def start_from(coverage: Coverage, solution: Array, droppable: bool = True) -> None:
+    """Move to a solution and count it as the best. The urgencies stay."""
+    coverage.best[:] = False
+    coverage.best[solution] = True
+    _move_to_best(coverage, droppable)
+
+
+@kernel
+def _move_to_best(coverage: Coverage, droppable: bool) -> None:
+    for candidate in range(len(coverage.best)):
+        if coverage.best[candidate] and not coverage.candidates[candidate].chosen:
+            choose(coverage, candidate)
+    for candidate in range(len(coverage.best)):
+        if coverage.best[candidate] and droppable:
+            let_go(coverage, candidate)
+        elif coverage.candidates[candidate].chosen and not coverage.best[candidate]:
+            unchoose(coverage, candidate)
+    coverage.tally[0].upper, coverage.tally[0].newest = coverage.tally[0].cost, -1
+
+
+@inline
+def urge(coverage: Coverage, demand: int, change: int) -> None:
+    state = coverage.demands[demand]
+    state.urgency += change
+    if state.count == 0:
+        coverage.tally[0].missing += change
+        for option in row(coverage.piece.options, demand):
+            coverage.candidates[option].score += change
+        coverage.tally[0].work += row_size(coverage.piece.options, demand)
+    elif state.count == 1:
+        _rescore(coverage, state.sole, change)
+
+
+@inline
+def key(coverage: Coverage, candidate: int) -> int:
+    """Score per weight, then the step of the last move. Positive floats sort like their bits."""
+    state = coverage.candidates[candidate]
+    ratio = np.float32(state.score) / np.float32(coverage.piece.weights[candidate])
+    return int(np.int64(np.float32(ratio).view(np.int32)) << 32 | np.int64(state.moved))
+
+
+@inline
+def let_go(coverage: Coverage, candidate: int) -> None:
+    """Count a chosen candidate among the droppable."""
+    heap_set(coverage.droppable, candidate, key(coverage, candidate))
+    coverage.tally[0].work += _ARCS_PER_RESCORE
+
+
+@inline
+def _rescore(coverage: Coverage, candidate: int, change: int) -> None:
+    coverage.candidates[candidate].score += change
+    if coverage.droppable.place[candidate] >= 0:
+        let_go(coverage, candidate)
+
+
+@helper
+def choose(coverage: Coverage, candidate: int) -> None:
+    _flip(coverage, candidate, 1)
+    for demand in row(coverage.piece.covers, candidate):
+        state = coverage.demands[demand]
+        if state.count == 1:
+            _rescore(coverage, state.sole, -state.urgency)
+        elif state.count == 0:
+            drop(coverage.uncovered, demand)
+            _tell_options(coverage, demand, -state.urgency)
+            coverage.candidates[candidate].score += state.urgency
+        state.count, state.sole = state.count + 1, state.sole ^ candidate
+
+
+@helper
+def unchoose(coverage: Coverage, candidate: int) -> None:
+    heap_drop(coverage.droppable, candidate)
+    _flip(coverage, candidate, -1)
+    for demand in row(coverage.piece.covers, candidate):
+        state = coverage.demands[demand]
+        state.count, state.sole = state.count - 1, state.sole ^ candidate
+        if state.count == 1:
+            _rescore(coverage, state.sole, state.urgency)
+        elif state.count == 0:
+            add(coverage.uncovered, demand)
+            _tell_options(coverage, demand, state.urgency)
+            coverage.candidates[candidate].score -= state.urgency
+    coverage.candidates[candidate].fresh = False
+
+
+@inline
+def _flip(coverage: Coverage, candidate: int, direction: int) -> None:
+    state, tally = coverage.candidates[candidate], coverage.tally[0]
+    state.chosen, state.moved = direction > 0, tally.step
+    tally.cost += direction * coverage.piece.weights[candidate]
+    tally.work += _ARCS_PER_RESCORE + row_size(coverage.piece.covers, candidate)
+    add(coverage.changed, candidate)
+
+
+@inline
+def _tell_options(coverage: Coverage, demand: int, change: int) -> None:
+    """The demand has become covered or uncovered."""
+    coverage.tally[0].missing += change
+    for option in row(coverage.piece.options, demand):
+        coverage.candidates[option].score += change
+        coverage.candidates[option].fresh = True
+    coverage.tally[0].work += row_size(coverage.piece.options, demand)
+
+
+@inline
+def save(coverage: Coverage) -> None:
+    for candidate in members(coverage.changed):
+        coverage.best[candidate] = coverage.candidates[candidate].chosen
+    clear(coverage.changed)
+    coverage.tally[0].upper = coverage.tally[0].cost

@@ -1,0 +1,21 @@
+"""What a user asks about a graph or sets, whether by flags and files or by arguments."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Question:
+    """Vertices and demands go by their indices."""
+
+    weights: Mapping[int, Any] | None = None  # in place of the input's own
+    include: Sequence[int] = ()
+    exclude: Sequence[int] = ()
+    distance: int = 1
+    total: bool = False
+    redundant: bool = False
+    non_propagating: Sequence[int] = ()  # beside a grid's own injections
+    budget: int | None = None
+    coverage: Any = None
+    demand_weights: Mapping[int, Any] | None = None

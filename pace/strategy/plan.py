@@ -1,0 +1,208 @@
+"""The plan for a piece: which engines run, and with what shares of the effort.
+
+It is a pure function of the piece's features, the run's limits and the progress so far, and is made
+anew when these change. The engines take turns, so a wrong guess costs a factor, not the instance.
+"""
+
+import math
+from typing import NamedTuple
+
+from pace.strategy import thresholds as at
+from pace.strategy.features import Features
+from pace.strategy.thresholds import LEAD, LONG_SHOT, SUPPORT
+
+
+class Limits(NamedTuple):
+    engine: str | None = None  # that the user asks for
+    heuristic: bool = False
+    seconds: float = math.inf  # that are left
+    effort: float = math.inf
+
+
+class Progress(NamedTuple):
+    cutoff: int  # solutions below this cost are sought
+    tree_forecast: float | None = None  # the effort that the Lagrangian tree still seems to need
+    best_forecast: float = math.inf  # of any engine
+    reach: float = at.OUT_OF_REACH  # the longest forecast that counts
+    packing_failed: bool = False  # no solution meets the packing bound
+    large_cliques: bool = False  # whether the packing has turned out to have them
+
+
+class Tables(NamedTuple):
+    """The dynamic programs. Their cost is known in advance, so they wait and have no share."""
+
+    names: tuple[str, ...]
+    head_start: float = 0.0  # for the searches, before a better decomposition is sought
+    rival: float = math.inf  # the effort that the best search seems to need
+    patience: float = 0.0  # for a slower rival, as a share of a long program's cost
+
+    def wait(self, cost: float) -> float:
+        """The effort that the searches get before a program of this cost runs."""
+        if cost < at.OUTRIGHT:
+            return cost if self.rival < cost / 2 else 0.0
+        return cost * (self.patience if self.rival > cost else 1)
+
+
+class Prover(NamedTuple):
+    share: float
+    set_up: float = 0.0  # the others get this much effort first
+
+
+class Improvers(NamedTuple):
+    """Heuristics that share one turn. Most of it goes to the one that has lately gained most."""
+
+    names: tuple[str, ...]
+    share: float  # beside LEAD for all provers together
+    fade: float = math.inf  # after twice this effort, the share is halved
+    delay: float = 0.0
+    opening: tuple[str, ...] = ()  # these run first, until they end
+
+
+class Plan(NamedTuple):
+    tables: Tables
+    provers: dict[str, Prover]
+    improvers: list[Improvers]
+    tree: str | None = None  # the exhaustive search that is worth sharing among workers
+
+
+def plan(piece: Features, limits: Limits, progress: Progress) -> Plan:
+    if piece.long_weights:  # only these two compute with Python's integers
+        return Plan(Tables(("elimination",)), {"maxsat": Prover(LEAD)}, [])
+    names = able(piece, limits)
+    provers = {name: one for name, one in _provers(piece, progress).items() if name in names}
+    return Plan(
+        _tables(piece, progress, names),
+        provers,
+        _improvers(piece, limits, progress, names),
+        _tree(piece, limits, progress, provers),
+    )
+
+
+def able(piece: Features, limits: Limits) -> set[str]:
+    """The engines that can take the piece. A step that cannot be interrupted must fit the time."""
+
+    def affords(effort: float) -> bool:
+        most = at.SPARE_TIME + at.SET_UP_SHARE * limits.seconds
+        return effort < most and not (limits.heuristic and effort > at.HEURISTIC_SET_UP)
+
+    set_up = at.SET_UP_PER_ARC * piece.arcs
+    solver, tables = affords(set_up), affords(at.PLANNING_SET_UP * set_up)
+    conditions = {
+        "elimination": tables,
+        "treewidth": tables,
+        "packing": solver,
+        "lagrange": piece.fits_floats,
+        "mip": solver and piece.heaviest <= at.MIP_WEIGHT,
+        "maxsat": solver or piece.long_weights,
+        "cover": piece.small_cover,
+        "cores": solver and piece.suits_cores,
+        "dense": piece.small,
+        "surplus": piece.formula,
+        "local search": True,
+        "crossover": not piece.wide and piece.arcs <= at.CROSSOVER_ARCS,
+        "regions": not piece.wide,
+        "diving": piece.fits_floats,
+    }
+    return {name for name, holds in conditions.items() if holds}
+
+
+def _tables(piece: Features, progress: Progress, names: set[str]) -> Tables:
+    """A tree is often searched before a good decomposition would be found."""
+    forecast = progress.tree_forecast
+    if piece.suits_bitsets or forecast is None:
+        head_start, patience = at.HEAD_START * (piece.suits_bitsets or piece.suits_lagrange), LEAD
+    else:
+        head_start, patience = at.PATIENCE * (forecast < at.PATIENCE), SUPPORT
+    programs = tuple(name for name in ("elimination", "treewidth") if name in names)
+    return Tables(programs, head_start, progress.best_forecast, patience)
+
+
+def _provers(piece: Features, progress: Progress) -> dict[str, Prover]:
+    """Among equals, the earlier goes first."""
+    awaits_packing = piece.formula and not progress.packing_failed
+    few_picks = piece.dense and progress.cutoff <= at.DENSE_LEAD
+    set_up = at.SET_UP_PER_ARC * piece.arcs
+    provers = {}
+    if not piece.dense:
+        provers["packing"] = Prover(LEAD if piece.many_pairs else LONG_SHOT)
+
+    if piece.small_cover or (few_picks and progress.cutoff < at.DENSE_LEAD):
+        provers["lagrange"] = Prover(0.0)  # it waits for the bitset search
+    elif progress.tree_forecast is not None:
+        share = max(progress.reach / progress.tree_forecast, at.LEAST_TREE_SHARE)
+        provers["lagrange"] = Prover(min(share, SUPPORT if awaits_packing else LEAD))
+    elif awaits_packing:
+        provers["lagrange"] = Prover(LONG_SHOT)
+    else:
+        provers["lagrange"] = Prover(LEAD if piece.suits_lagrange else SUPPORT)
+
+    if not piece.suits_cores:
+        provers["mip"] = Prover(LEAD, set_up + at.HIGHS_START * piece.suits_lagrange)
+        provers["maxsat"] = Prover(SUPPORT, set_up + at.SAT_START)
+    provers["cover"] = Prover(LEAD)
+    unlikely = piece.suits_bitsets or awaits_packing
+    provers["cores"] = Prover(LONG_SHOT if unlikely else LEAD, set_up + at.SAT_START)
+    if not piece.small_cover and progress.cutoff <= at.DENSE_MOST_PICKS:
+        provers["dense"] = Prover(LEAD if few_picks else LONG_SHOT)
+    return provers
+
+
+def _improvers(
+    piece: Features, limits: Limits, progress: Progress, names: set[str]
+) -> list[Improvers]:
+    """A tree needs the optimum in hand, and that is mostly found early. So most of these fade."""
+    order = ("surplus", "local search", "crossover", "regions", "diving")
+    team = tuple(name for name in (order[::-1] if piece.weighted else order) if name in names)
+    if limits.heuristic:
+        return [Improvers(team, LEAD / LONG_SHOT)]
+
+    expects_tree = awaits_tree = piece.suits_bitsets or piece.suits_lagrange
+    if progress.tree_forecast is not None:
+        in_reach = min(at.REACH * progress.best_forecast, at.OUT_OF_REACH)
+        awaits_tree = piece.suits_bitsets or progress.tree_forecast < in_reach
+    fade = at.DENSE_FADE if piece.dense else at.LOCAL_SEARCH_FADE
+    first = Improvers(("local search",), LEAD if awaits_tree else SUPPORT, fade)
+
+    if (left := min(limits.seconds, limits.effort)) < math.inf:
+        # Without a proof in sight, the solution is all that there will be.
+        has_forecast = progress.tree_forecast is not None or progress.best_forecast < math.inf
+        if has_forecast and progress.best_forecast > max(at.OUT_OF_REACH, at.BLEAK * left):
+            return [first, Improvers(team, at.WITHOUT_PROOF)]
+        unlikely = piece.weighted or piece.candidates > at.PROVABLE
+        return [first, Improvers(team, at.DOUBTFUL_PROOF if unlikely else SUPPORT)]
+    if piece.weighted:
+        share = LEAD if piece.suits_lagrange else SUPPORT
+        return [first, Improvers(team, share, at.WEIGHTED_FADE, at.FIRST_LOOK)]
+    if piece.suits_bitsets:
+        return [first]
+    # On a long proof, the optimum spares the last and hardest search. Meshes give it to crossover.
+    share = SUPPORT if expects_tree else at.BESIDE_PROOF
+    opening = ("crossover",) * (not awaits_tree and not piece.many_pairs)
+    return [first, Improvers(team, share, at.LONG_PROOF, at.LONG_PROOF * share / 2, opening)]
+
+
+def _tree(
+    piece: Features, limits: Limits, progress: Progress, provers: dict[str, Prover]
+) -> str | None:
+    if limits.heuristic or (
+        piece.formula and not progress.packing_failed and progress.large_cliques
+    ):
+        return None
+    if limits.engine in {"cover", "dense", "lagrange"} & able(piece, limits):
+        return limits.engine
+    for name in ("cover", "dense"):
+        if name in provers and provers[name].share == LEAD:
+            return name
+    promising = progress.tree_forecast == progress.best_forecast < at.REACH * progress.reach
+    return "lagrange" if promising and piece.suits_lagrange else None
+
+
+def described(chosen: Plan) -> str:
+    """As `-v` prints it."""
+    tables = [f"{' or '.join(chosen.tables.names)} if narrow"] * bool(chosen.tables.names)
+    provers = [f"{name} {one.share:.3g}" for name, one in chosen.provers.items()]
+    teams = [
+        f"{'/'.join(team.names)} {team.share:.3g}{' fading' * (team.fade < math.inf)}"
+        for team in chosen.improvers
+    ]
+    return "; ".join(", ".join(part) for part in (tables, provers, teams) if part)
