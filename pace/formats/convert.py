@@ -60,8 +60,18 @@ def _workbook(content: bytes, sheet: str | None, advice: str) -> bytes:
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
     for one in filled[:1]:
         check_size(incidences=math.prod(last + 1 for last in one.end or ()))
-        writer.writerows(map(_cell, row) for row in one.to_python(skip_empty_area=False))
+        writer.writerows(map(_cell, row) for row in _unmerged(one))
     return text.getvalue().encode()
+
+
+def _unmerged(sheet: Any) -> list[list[Any]]:
+    """A cell that spans several rows counts in each. pandas writes a repeated index so."""
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        for row in rows[top + 1 : bottom + 1]:
+            if left == right < len(row):
+                row[left] = rows[top][left]
+    return rows
 
 
 def _cell(value: Any) -> Any:
@@ -99,11 +109,14 @@ def _columnar(content: bytes) -> bytes:
 
 
 def _writable(column: Any) -> Any:
-    """Lists become text as Python writes them, and so do geometries and the like."""
+    """Lists and the like become Python's text. So do durations, lest their ticks count."""
     import pyarrow as pa
 
     kind = column.type
-    if pa.types.is_nested(kind) or "binary" in str(kind) or isinstance(kind, pa.BaseExtensionType):
+    if pa.types.is_dictionary(kind):
+        return _writable(column.dictionary).take(column.indices)
+    is_object = pa.types.is_nested(kind) or isinstance(kind, pa.BaseExtensionType)
+    if is_object or pa.types.is_duration(kind) or "binary" in str(kind):
         return pa.array(
             [None if cell is None else repr(cell) for cell in column.to_pylist()], "str"
         )

@@ -11,6 +11,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import pandas as pd
+import polars as pl
 import pytest
 from support import pace, solve_with_flags
 
@@ -94,6 +95,28 @@ def value_or_none(*arguments):
         ("site,client\nA,x y\nB,y\n", None, "x y:A y:B", "one name.*--split ' '"),
         ("site,x,z,w\nA,1,9,9\nB,9,1,1\n", "5", "w:B x:A z:B", "--rows clients"),
         (",a,b\na,0,9\nb,9,0\n", "5", "a:a b:b", "^$"),
+        ("Sensor,Coverage,Remarks\nA,x,new\n", None, "x:A", "'Coverage' as what is covered"),
+        ("site,zone,coverage\nA,x,0.5\n", None, "x:A", "'zone' as what is covered"),
+        ("site|client|km\nA|x|1\nB|x|9\n", "5", "x:A", "^$"),
+        ("site;client;km\nA;x;#NV\nB;x;1\nC;x;.\n", "5", "x:B", "2 distances"),
+        ("distance,name,DestinationName,demand\n1,A,7.01,40\n", "5", "7.01:A", "'name' is read"),
+        ("site,GEOID10,total_demand,km\nA,7,40,1\n", "5", "7:A", "'GEOID10' as what is covered"),
+        ("OID,Name,FacilityID,IncidentID,km\n1,A-x,3,7,1\n", "5", "7:3", "'IncidentID' as"),
+        ("distance,to_index,from_index\n1,7,3\n", "5", "7:3", "'from_index' is read"),
+        ("store,warehouse\nx,A\n", None, "A:x", "'store' is read as what is chosen.*--columns"),
+        ("hub,store\nA,7\n", None, "A:7", "'store' is read as what is chosen.*--columns"),
+        ('"site" "client"\n"8" 1 7\n"3" 2 7\n', None, "7:12", "^$"),
+        ("  site client km\n8 A x 1\n3 B x 9\n5 B y 1\n", "5", "x:A y:B", "^$"),
+        ("level_0,level_1,0\nA,x,1\n", "5", "x:A", "--columns"),
+        ("0,1,2\nA,x,1\nA,y,9\n", "5", "x:A y:", "--no-header"),
+        ("Plan;;\nStand:;Mai;\nvon;nach;weg\nA;x;1\nA;y;9\n", "5", "x:A y:", "'von' is read"),
+        ("1.0 7.0 1.5\n1.0 8.0 9.5\n1.0 9.0 9.5\n", "5", "7.0:1.0 8.0: 9.0:", "--columns"),
+        ("site,client,km\nA,x,1\n,y,1\n", "5", "x:A y:", "line 3 has a distance but lacks a name"),
+        ("site,client,km\na,b,1\nb,c,1\nc,a,1\n", "5", "a:c b:a c:b", "write 0.*one way"),
+        ("site,a,b,c\na,,1,9\nb,1,,1\nc,9,1,\n", "5", "a:b b:ac c:b", "none covers itself"),
+        ("test,line\nA|run,x\nB|run,y\nA|run,y\n", None, "x:A|run y:A|runB|run", "^$"),
+        ("site,client\nA,x/y\nB,y\n", None, "x/y:A y:B", "one name.*--split /"),
+        ("A\t\tx,1.0\ty,0.5\t\nB\t\ty,1.0\t\n", None, "x:A y:AB", "--format gmt"),
     ],
 )
 def test_readings_and_their_notes(text, radius, expected, note):
@@ -137,6 +160,10 @@ def test_advice_leads_to_the_right_reading(text, radius, advice, expected):
         ("site,client\nA,x\n", None, {"columns": "site,town"}, "no column 'town'.*'client'"),
         ("site,client\nA,x\n", None, {"columns": "1,1"}, "twice"),
         ("site,client,km\nA,x,1\n", None, {"columns": "1,2,3"}, "--radius"),
+        ("site,client,a\nA,x,3\n", None, {"columns": "1,2,3"}, "line 2: .*--radius"),
+        ('test,lines\nA,"1-3,7"\nB,2\n', None, {}, "'1-3' seems to be a range"),
+        (",x,y\nA,1,9\nMinimum,1,9\n", "5", {"rows": "sites"}, "'Minimum' seems"),
+        ("OID,IN_FID,NEAR_FID,NEAR_DIST\n1,1,2,.5\n", "5", {}, "unclear.*--columns"),
         ("t,a,b\nA,x:y,z\nA,x,y:z\n", None, {"columns": "t,a+b"}, "same name 'x:y:z'"),
         ("ID,A,B,population\nx,1,2,700\n", "5", {"rows": "clients"}, "'population' seems"),
         ("ID,A,B\nx,1,2\ny,1\n", "5", {"rows": "clients"}, "line 3: expected 3 cells"),
@@ -147,6 +174,29 @@ def test_advice_leads_to_the_right_reading(text, radius, advice, expected):
 def test_refusals(text, radius, options, cause):
     with pytest.raises(InputError, match=cause):
         covers(text, radius, **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "radius", "note"),
+    [
+        (",7,8,Summe\n3,1,9,10\n5,9,1,10\nGesamt,10,10,20\n", "15e-1", "'Summe' is skipped"),
+        (",7,8,All\n3,1,9,1\n5,9,1,1\nAll,1,1,1\n", "5", "'All' is skipped"),
+        ("test,7,8,Total\n3,1,0,1\n5,0,1,1\nTotal,1,1,2\n", None, "'Total' is skipped"),
+        ("Wache;7;8\n3;1;9\n5;9;1\n", "5", "^$"),
+        ("Times, in minutes\nkm,7,8,Total\n3,1,9,10\n5,9,1,10\n", "5", "'Total' is skipped"),
+    ],
+)
+def test_matrices_with_numbers_for_labels_and_with_totals(text, radius, note):
+    found, notes = covers(text, radius, rows="sites")
+    assert found == "7:3 8:5"
+    assert re.search(note, notes)
+
+
+@pytest.mark.parametrize("words", [("1", "0"), ("True", "False"), ("KILLED", "SURVIVED")])
+def test_a_third_column_of_truth_values_picks_the_pairs(words):
+    text = "test,mutant,killed\nA,x,{0}\nA,y,{1}\nB,x,{1}\nB,y,{0}\n".format(*words)
+    assert "--columns A,B,C keeps only the rows where 'killed'" in covers(text)[1]
+    assert covers(text, columns="test,mutant,killed") == ("x:A y:B", "")
 
 
 def weights(text, labels=("Bad Ems", "b", 7), **options):
@@ -168,6 +218,17 @@ def weights(text, labels=("Bad Ems", "b", 7), **options):
         ("site,seats,cost\nb,9,3\n", {}, "b=3", "'cost' is read.*--weight-column"),
         ("site,seats,cost\nb,9,3\n", {"column": "seats"}, "b=9", "^$"),
         ("name pop price\nb 9 3\n", {"of_clients": True}, "b=9", "'pop' is read"),
+        ("b,1\nSumme,1\n", {"open_ended": True}, "b=1", "'Summe' is skipped"),
+        ("town,2024\nb,3\n", {"open_ended": True}, "b=3", "^$"),
+        ("town,2023,2024\nb,2,3\n", {"column": "2024"}, "b=3", "^$"),
+        ("0,1\nb,3\n", {}, "b=3", "^$"),
+        ('"x"\n"b" 3\n', {}, "b=3", "^$"),
+        ("7.000000e+00 3.000000e+00\n", {}, "7=3.000000", "^$"),
+        ("fid,site,cost\n7,b,2\n1,7,3\n", {}, "b=2 7=3", "weight of 'site'"),
+        ("fid,site,cost\n7,1,2\n1,7,3\n", {"labels": (1, 7)}, "1=2 7=3", "weight of 'site'"),
+        ("name,client_id,Leute\nb,1,3\n", {"of_clients": True}, "b=3", "'Leute' is read"),
+        ("NAME,GEOID,POP2020\nb,1,3\n", {"of_clients": True}, "b=3", "'POP2020' is read"),
+        ("# site,seats,cost\nb,9,3\n", {}, "b=3", "'cost' is read"),
         ("b,9,3\n", {"column": "3"}, "b=3", "^$"),
         ("b,9\nYew,5\n", {"open_ended": True}, "b=9 Yew=5", "'Yew'.*out of all reach"),
     ],
@@ -187,9 +248,11 @@ def test_weights(text, options, expected, note):
         ("town,cost\nb,1,5\n7,2,5\n", {}, "line 2: more cells"),
         ("town,a,z\nb,1,5\n", {}, "'a' or 'z': say --weight-column"),
         ("b,1\n7,NA\n", {}, "line 2: the weight 'NA' is missing"),
+        ("site,seats,cost\nb,9,$3\n", {}, "line 2: '.3' is no weight"),
+        ("site,cost\nb,3\n,3\n", {}, "line 3: the name is missing"),
         ("b,1\nb,2\n", {}, "line 2: a second"),
         ("b,1\n007,2\n", {"open_ended": True}, "'007' is spelled '7'"),
-        ("b,1\nTotal,1\n", {"open_ended": True}, "remove its row"),
+        ("Total,1\nb,1\n", {"open_ended": True}, "remove its row"),
         ("Yew,1\n", {"open_ended": True}, "'Yew' is no vertex"),
     ],
 )
@@ -244,6 +307,11 @@ def renderings(frame, rng, folder):
         (lists.reset_index(), ""),
     ):
         yield typed.to_parquet(), flags
+    pl.from_pandas(frame).cast({"site": pl.Categorical}).write_ipc(folder / "table.arrow")
+    yield (folder / "table.arrow").read_bytes(), "--radius 1500"
+    frame.set_index(["site", "client"]).sort_index().to_excel(folder / "merged.xlsx")
+    yield (folder / "merged.xlsx").read_bytes(), "--radius 1500"
+    yield wide.rename_axis(columns=None).reset_index().to_csv(), "--radius 1500 --rows sites"
     frame.to_excel(folder / "book.xlsx", index=False, startrow=1, startcol=1)
     yield (folder / "book.xlsx").read_bytes(), "--radius 1500"
 
@@ -279,6 +347,13 @@ def test_workbooks_with_several_sheets_or_without_the_extra(tmp_path, monkeypatc
     monkeypatch.setitem(sys.modules, "python_calamine", None)
     with pytest.raises(InputError, match="extra 'xlsx'"):
         solve_with_flags(path)
+
+
+def test_the_ticks_of_a_duration_are_no_distance(tmp_path):
+    trips = pd.DataFrame({"site": ["A"], "client": ["x"], "time": [pd.Timedelta(seconds=5)]})
+    trips.to_parquet(tmp_path / "trips")
+    with pytest.raises(InputError, match="is no distance"):
+        solve_with_flags(tmp_path / "trips", "--radius", 9)
 
 
 ODD_LINES = ["", "   ", "# a remark", "#a|b|1", "||", '"" | ""|', " S1 | c1 | 3 ", 'S"1|c1|2']

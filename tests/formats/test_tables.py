@@ -103,6 +103,11 @@ def test_tables_that_need_no_note(content, options, rows):
             "1\t2\t9\n" * 3000 + "3\t\t2\n", {}, "1-2 " * 3000 + "3-3", "lone", id="late gap"
         ),
         ("#a, b\n1, 2\n", {}, "1-2", "line 1 is skipped as a comment"),
+        ("FID1\tID1\tFID2\tID2\nf\t1\tg\t1\n", {}, "f:1-g:1", "'FID1.ID1'"),
+        ("from,to\n1,2,road\n2,3,rail\n3,4,road\n", {}, "1-2 2-3 3-4", "lacks a name"),
+        ("von,typ,nach\n1,road,2\n", {}, "1-road", "--columns"),
+        ("from,to\n1,2,0.5\n2,3,0.7\n3,4,0.1\n", {}, "1-2 2-3 3-4", "lacks a name.*--columns"),
+        ("from,to\n1,5,6\n2,6,7\n3,7,8\n", {}, "5-6 6-7 7-8", "row numbers.*--columns"),
     ],
 )
 def test_tables_that_get_a_note(content, options, rows, note):

@@ -65,7 +65,8 @@ def _by_flags_or_header(sample: Sample, options: ReadOptions) -> str | None:
     headers = [*sample.rows[:3], *filter(None, [sample.remark])]
     if not options.wants_graph and any(names_pair(row.cells) for row in headers):
         if not options.wants_pairs:
-            message = "read as --format pairs, as its header suggests (for a graph: --format edges)"
+            other = "or --columns B,A" if options.wants_sets else "for a graph: --format edges"
+            message = f"read as --format pairs, as its header suggests ({other})"
             warnings.warn(message, stacklevel=2)
         return "pairs"
     if options.columns is not None or options.split is not None:

@@ -12,6 +12,7 @@ from pace.formats.text.names import NUMBER
 _COMMENT = re.compile(rb"(?:^|[ \t])[#%].*", re.MULTILINE)
 _COMMENT_LINE = re.compile(rb"^[ \t]*[#%].*", re.MULTILINE)
 _DESCRIBED = re.compile(rb"[^\t]+\t(na|https?://\S+)(\t[^\t:]*)+$")
+_UNDESCRIBED = re.compile(rb"[^\t]+\t(\t[A-Za-z][^\t]*)+\t?$")
 _TABLES = (".csv", ".tsv")
 _SEVERAL_LENGTHS = (
     "lines of several lengths: say --format adjlist for a vertex and its neighbours, --format metis"
@@ -35,7 +36,7 @@ def kind(sample: Sample, suffix: str) -> str:
         raise InputError(_SEVERAL_LENGTHS)
     if not (suffix or sample.text.lstrip().startswith((b"#", b"%"))):
         return "pace"
-    if max(_widths(lines), default=0) > 2:
+    if max(_widths(lines), default=0) > 2 and not any(map(names_ends, sample.rows[:1])):
         warnings.warn(
             "read as --format edges with further columns, not as sets (see --columns)", stacklevel=2
         )
@@ -43,10 +44,12 @@ def kind(sample: Sample, suffix: str) -> str:
 
 
 def are_gene_sets(sample: Sample) -> bool:
-    """Whether each line has a link or `na` as its second cell, like the description in GMT."""
-    lines = _COMMENT_LINE.sub(b"", sample.text).split(b"\n")
-    described = [_DESCRIBED.match(line) for line in lines if line.strip()]
-    return len(described) > 1 and all(described) and any(len(row.cells) > 3 for row in sample.rows)
+    """Whether each line has a link, `na` or nothing as its second cell, as in GMT."""
+    lines = [line for line in _COMMENT_LINE.sub(b"", sample.text).split(b"\n") if line.strip()]
+    if len(lines) < 2 or not any(len(row.cells) > 3 for row in sample.rows):
+        return False
+    is_uneven = len({row.filled for row in sample.rows}) > 1
+    return all(map(_DESCRIBED.match, lines)) or (is_uneven and all(map(_UNDESCRIBED.match, lines)))
 
 
 def is_ragged(sample: Sample) -> bool:

@@ -1,5 +1,6 @@
 """What the cells of a matrix may hold."""
 
+import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
 
@@ -9,6 +10,8 @@ from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.formats.options import ReadOptions
 from pace.formats.tables.rows import Row
+from pace.formats.tables.words import is_total
+from pace.formats.text.encoding import quoted
 from pace.formats.text.names import NUMBER, number_names
 
 _WORDS = {
@@ -23,6 +26,12 @@ def value_of(cell: str) -> float | None:
     if NUMBER.fullmatch(cell):
         return float(cell.replace(",", "."))
     return _WORDS.get(cell.lower())
+
+
+def truth_of(cell: str) -> bool | None:
+    """Whether a row of pairs counts. None for a cell that says neither."""
+    value = {"killed": 1, "survived": 0}.get(cell.lower(), value_of(cell))
+    return bool(value) if value in (0, 1) else None
 
 
 def has_names(cells: Iterable[str]) -> bool:
@@ -53,6 +62,14 @@ def labels_of(
     if not are_distinct(names):
         raise InputError("a label of the matrix is empty, or occurs twice")
     return number_names(names)
+
+
+def skips_total(label: str) -> bool:
+    """Whether it heads a row or a column of sums. If so, the user is told."""
+    if found := is_total(label):
+        message = f"{quoted(label)} is skipped as a total (if it is none, rename it)"
+        warnings.warn(message, stacklevel=2)
+    return found
 
 
 def trimmed(rows: list[Row]) -> list[Row]:

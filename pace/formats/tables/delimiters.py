@@ -29,6 +29,8 @@ def find_delimiter(lines: list[str], kind: str | None) -> str | None:
     if kind == "tsv":
         return "\t"
     sample = list(islice(_voters(lines), _SAMPLE))
+    if kind != "csv" and _has_bars(lines[:_SAMPLE]):
+        return "|"
     counts = {mark: sum(mark in line for line in sample) for mark in "\t;,"}
     mark = ";" if counts[";"] >= max(counts[","], 1) else ","
     if kind == "csv":
@@ -55,6 +57,12 @@ def _voters(lines: list[str]) -> Iterator[str]:
         bare = _ENCLOSED.sub("x", line).strip()
         if _SEPARATOR.search(bare) and (bare[0] not in "#%" or has_marked_names(bare)):
             yield _DECIMAL_CELL.sub("0", bare)
+
+
+def _has_bars(lines: list[str]) -> bool:
+    """As SQLite writes a table. Where the first line has another mark, bars belong to names."""
+    counts = {line.count("|") for line in lines[:-1] if line.strip()}
+    return len(counts) == 1 and counts != {0} and not _SEPARATOR.search(lines[0])
 
 
 def _are_numbers(words: list[str]) -> bool:

@@ -12,18 +12,27 @@ from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Hypergraph
 from pace.formats.options import ReadOptions
-from pace.formats.tables.cells import are_distinct, counts_up, labels_of
+from pace.formats.tables.cells import are_distinct, counts_up, labels_of, skips_total
 from pace.formats.tables.ends import names_ends
 from pace.formats.tables.heading import Heading
-from pace.formats.tables.numbers import Numbers, is_blank, is_number
+from pace.formats.tables.numbers import Numbers, as_integer, is_blank, is_number
 from pace.formats.tables.rows import Row
 from pace.formats.tables.table import Table
-from pace.formats.tables.words import Sign, count_headings, is_heading, sign_of
+from pace.formats.tables.words import (
+    ATTRIBUTES,
+    Sign,
+    is_heading,
+    is_id,
+    is_total,
+    may_count,
+    sign_of,
+    words_of,
+)
 from pace.formats.text.encoding import quoted
 
 _SAY_ROWS = "--rows sites or --rows clients"
 _NAMERS = (Sign.SITE, Sign.CLIENT, Sign.THING, Sign.ID)
-_ATTRIBUTES = (Sign.COST, Sign.WORTH, Sign.WEIGHT, Sign.DETAIL, Sign.MEASURE)
+_LONG = 6  # columns, which a table of pairs without a header hardly exceeds
 
 
 def within(numbers: Numbers, wanted: Array, options: ReadOptions) -> Array:
@@ -43,6 +52,29 @@ def within(numbers: Numbers, wanted: Array, options: ReadOptions) -> Array:
     return near
 
 
+def note_gaps(
+    sites: Sequence[Hashable],
+    clients: Sequence[Hashable],
+    members: Array,
+    owners: Array,
+    stated: Array,
+) -> None:
+    """Among places that are both sites and clients, tables often leave out what seems evident."""
+    places = {place: index for index, place in enumerate(sites)}
+    twins = np.array([places.get(client, -1) for client in clients], np.int32)
+    shared = int(np.count_nonzero(twins >= 0))
+    size = len(sites) + len(clients) - shared
+    if shared < max(3, size - 2):
+        return
+    loops = np.count_nonzero(stated & (twins[owners] == members))
+    if not loops:
+        message = "no place has a distance to itself, so none covers itself (if it does, write 0)"
+        warnings.warn(message, stacklevel=2)
+    if loops in (0, size) and 2 * (np.count_nonzero(stated) - loops) == size * (size - 1):
+        message = "half of the distances are given, and count one way (for both, add the rest)"
+        warnings.warn(message, stacklevel=2)
+
+
 def is_wide(table: Table) -> bool:
     """Whether it is a matrix, and not a pair per row. Some tables of three columns fit both."""
     first, *rows = table.head[_start(table) :]
@@ -53,11 +85,14 @@ def is_wide(table: Table) -> bool:
     )
     if len(names) < 2 or not _are_values(inner) or names_ends(first) or not rows:
         return False
-    if count_headings(names) > len(names) // 4:
+    if sum(map(_names_column, names)) > len(names) // 4:
         return False
     down, second = (Heading(None, rows).cells(left + at) for at in (0, 1))
     has_ids = all(cell.isdecimal() for cell in second) and len(second) == len(rows)
-    if has_ids and 2 * len(set(down)) <= len(rows):  # each site has several rows
+    if len(names) == 2 and all(as_integer(cell).isdecimal() for cell in down + second):
+        has_ids = has_ids or 2 * len(set(down)) <= len(rows)
+    is_bare = len(names) >= _LONG and _are_values(set(names))
+    if has_ids and 2 * len(set(down)) <= len(rows) and not is_bare:  # each site has several rows
         return False
     has_corner = bool(first.cells[left]) or all(cell.isdecimal() for cell in down)
     return max(row.filled for row in [first, *rows]) > 3 or not (has_ids and has_corner)
@@ -82,23 +117,33 @@ def read_wide(table: Table, options: ReadOptions) -> Hypergraph:
     heading = Heading(header, table.head, start + headed)
     columns = [at for at in range(heading.width) if heading.name(at) or heading.cells(at)]
     columns = list(range(columns[0], columns[-1] + 1))
+    if columns[2:] and columns[0] not in heading.columns and heading.content(columns[1]) == "names":
+        del columns[0]  # an index before the names
     named = _has_row_names(heading, columns[0]) if options.row_names is None else options.row_names
     corner, values = columns[0] if named else None, columns[named:]
     body = table.body(heading.start, [*columns[:named], columns[-1] + 1], values)
     uneven = (body.widths <= columns[-1]) | ~body.names(columns[-1] + 1).equals("")
     body.refuse(uneven, f"expected {columns[-1] + 1} cells, as in a matrix")
+    if values and skips_total(heading.name(values[-1])):
+        values.pop()
     if not values:
         raise InputError("the matrix has no distances")
     across, down = [heading.name(at) for at in values] if header else [], []
     if corner is not None:
         texts, codes = body.names(corner)
         down = [texts[code] for code in codes.tolist()]
-    _check_labels(across + down)
+    height = len(body.lines) - (len(down) > 1 and skips_total(down[-1]))
+    _check_labels(across + down[:height])
     numbers = Numbers(
         body.numbers(*values), body.lines, "distance", table.delimiter, options.decimal
     )
-    near = within(numbers, np.ones_like(numbers.given), options).reshape(len(values), -1).T
-    sides = [labels_of(down, near.shape[0], options), labels_of(across, near.shape[1], options)]
+    wanted = np.tile(np.arange(len(body.lines)) < height, len(values))
+    near, stated = (
+        cells.reshape(len(values), -1).T[:height]
+        for cells in (within(numbers, wanted, options), numbers.stated)
+    )
+    sides = [labels_of(down[:height], height, options), labels_of(across, len(values), options)]
+    note_gaps(sides[0][0], sides[1][0], sides[0][1][:, None], sides[1][1], stated)
     if not _rows_are_sites(heading.name(corner or 0) * named, sides, near, options):
         near, sides = near.T, sides[::-1]
     (sites, site_of), (clients, client_of) = sides
@@ -127,8 +172,19 @@ def _rows_are_sites(
 
 def _start(table: Table) -> int:
     """The first row below any title."""
-    is_title = (row.filled == 1 and not _are_values(set(row.cells)) for row in table.head)
-    return next((index for index, title in enumerate(is_title) if not title), 0)
+    width = len(table.head[-1].cells)
+
+    def is_title(row: Row) -> bool:
+        is_short = len(row.cells) < width - 1 and not any(map(is_number, row.cells))
+        return is_short or (row.filled == 1 and not _are_values(set(row.cells)))
+
+    return next((index for index, row in enumerate(table.head) if not is_title(row)), 0)
+
+
+def _names_column(name: str) -> bool:
+    """`NEAR_FID` and `agg_cost` do, unlike `West Point`."""
+    is_compound = " " not in name and len(words_of(name)) > 1
+    return is_heading(name) or (is_compound and (is_id(name) or sign_of(name) in ATTRIBUTES))
 
 
 def _has_header(rows: list[Row]) -> bool:
@@ -153,6 +209,8 @@ def _has_row_names(heading: Heading, column: int) -> bool:
     cells, corner = heading.cells(column), heading.name(column)
     if heading.content(column) == "names" or (heading.header and not corner):
         return True
+    if corner and not is_number(corner) and heading.name(column + 1).isdecimal():
+        return True
     beside = sign_of(heading.name(column + 1))
     if (is_heading(corner) or "\\" in corner) and beside != sign_of(corner) in _NAMERS:
         return True
@@ -170,7 +228,8 @@ def _has_row_names(heading: Heading, column: int) -> bool:
 def _check_labels(labels: list[str]) -> None:
     """A column of populations or a row of sums would pass for a site."""
     for label in labels:
-        if is_heading(label) and (sign_of(label) in _ATTRIBUTES or label.lower() == "demand"):
+        is_attribute = sign_of(label) in ATTRIBUTES or may_count(label)
+        if is_total(label) or (is_heading(label) and is_attribute):
             raise InputError(
                 f"{quoted(label)} seems to be neither a site nor a client: remove it, or rename it"
             )

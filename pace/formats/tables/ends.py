@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pace.formats.tables.rows import Row
 
-_THING = "(?:node|vertex|bus|id|name|label|snp|iid|variant)"
+_THING = "(?:node|vertex|bus|[iov]?id|index|idx|name|label|snp|variant)"
 _TAILS, _HEADS = "source|src|from|tail|start|origin", "target|dst|dest|destination|to|head|end"
 _TAIL = re.compile(rf"({_THING}?)({_TAILS})({_THING}*)|({_THING})([1a])()|()(u)()")
 _HEAD = re.compile(rf"({_THING}?)({_HEADS})({_THING}*)|({_THING})([2b])()|()(v)()")

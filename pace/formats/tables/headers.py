@@ -11,7 +11,7 @@ from pace.core.errors import InputError
 from pace.formats.options import ReadOptions
 from pace.formats.tables.ends import named_ends, names_ends
 from pace.formats.tables.heading import Heading, has_named, names_columns
-from pace.formats.tables.numbers import is_number
+from pace.formats.tables.numbers import is_blank, is_number
 from pace.formats.tables.rows import Row
 from pace.formats.tables.table import Table
 from pace.formats.tables.words import count_headings
@@ -19,6 +19,7 @@ from pace.formats.text.encoding import quoted
 from pace.formats.text.names import NUMBER
 
 _PREAMBLE = 20  # rows in which a title and a header may stand
+_FROM_PANDAS = (["", "0", "1"], ["", "", "0"], ["level_0", "level_1", "0"])
 
 
 def heading_of_edges(table: Table, options: ReadOptions) -> Heading:
@@ -47,11 +48,14 @@ def heading_of_pairs(table: Table, options: ReadOptions) -> Heading:
         return Heading(None, rows)
     for index, row in enumerate(rows[:_PREAMBLE]):
         is_first = all(above.filled < row.filled for above in rows[:index])
-        if has_named(row, given) or (is_first and _names_columns(row) and _is_alone(rows, index)):
+        is_header = is_first and (_names_columns(row) or (index and _tops_numbers(rows, index)))
+        if has_named(row, given) or (is_header and _is_alone(rows, index)):
             return Heading(row, rows, index + 1)
     is_heading = remark and _names_columns(remark) and _is_commented_header(table, options.header)
     if remark and (is_heading or has_named(remark, given)):
         return Heading(remark, rows)
+    if rows[0].cells[:3] in _FROM_PANDAS or (not options.header and _below_pandas_header(rows)):
+        return Heading(rows[0], rows, 1)
     start = next((index for index, row in enumerate(rows) if row.filled > 1), 0)
     if options.header or names_columns(given) or _is_header_of_pairs(table, start):
         return Heading(rows[start], rows, start + 1)
@@ -102,6 +106,15 @@ def _names_columns(row: Row) -> bool:
     return count_headings(row.cells) > 1 or (names_ends(row) and row.filled > 2)
 
 
+def _tops_numbers(rows: list[Row], index: int) -> bool:
+    """Whether a row has only words, also above a column of numbers. An index needs no name."""
+    own, below = rows[index].cells, Heading(None, rows, index + 1) if rows[index + 1 :] else None
+    if not below or any(is_number(cell) or (cell and is_blank(cell)) for cell in own):
+        return False
+    is_named = all(any(own[at : at + 1]) for at in below.columns[1:]) or count_headings(own) > 0
+    return is_named and any(below.content(at) != "names" for at in below.columns)
+
+
 def _is_alone(rows: list[Row], index: int) -> bool:
     """Whether no other row has one of its cells in the same column, as `Station,Town` may."""
     own = rows[index].cells
@@ -111,14 +124,13 @@ def _is_alone(rows: list[Row], index: int) -> bool:
 
 def _is_header_of_pairs(table: Table, index: int) -> bool:
     first, rest = table.head[index], table.head[index + 1 :]
-    if first.cells[:3] == ["", "0", "1"]:  # as pandas writes it
-        return True
     if not rest or any(map(is_number, first.cells)) or not _is_alone(table.head, index):
         return False
-    below = Heading(first, rest)
-    if any(below.cells(at) and below.content(at) != "names" for at in below.columns):
-        return all(map(below.name, below.columns)) or count_headings(first.cells) > 0
-    if _recurs(table, index, below.columns[:2]):
+    below = Heading(None, rest)
+    if any(below.content(at) != "names" for at in below.columns):
+        is_cornerless = first.filled > 1 and len(rest[0].cells) == len(first.cells) + 1
+        return is_cornerless or _tops_numbers(table.head, index)
+    if _recurs(table, index, [at for at, cell in enumerate(first.cells) if cell][:2]):
         return False
     raise _ambiguous(first, "a header or a pair: say --header or --no-header")
 

@@ -6,6 +6,7 @@ from functools import cache
 from typing import Literal
 
 from pace.core.errors import InputError
+from pace.formats.tables.cells import counts_up
 from pace.formats.tables.numbers import is_blank, is_number
 from pace.formats.tables.rows import Row
 from pace.formats.tables.words import Sign, sign_of
@@ -91,10 +92,18 @@ class Heading:
         return self.content(column) == "integers" and len(set(self.cells(column))) == len(self.rows)
 
     def _lacks_corner(self, header: Row) -> bool:
-        """R's `write.table` has no name above the row numbers."""
-        longer = all(len(cells) == len(header.cells) + 1 and cells[-1] for _, cells in self.rows)
-        counted = self.cells(0) == [str(number + 1) for number in range(len(self.rows))]
-        return longer and counted and len(self.rows) > 2
+        """R and pandas print no name above the row numbers. People omit that of a last column."""
+        last = len(header.cells)
+        longer = all(len(cells) == last + 1 and cells[-1] for _, cells in self.rows)
+        if not (longer and len(self.rows) > 2 and self._numbers_rows(0)):
+            return False
+        if self.content(1) == self.content(2) == "names":
+            return True
+        lacks = counts_up(self.cells(0)) and (last > 2 or self.content(1) == self.content(2))
+        reading = "the first column is read as row numbers" if lacks else "the last column has none"
+        message = f"the header lacks a name: {reading} (to change that: --columns, by number)"
+        warnings.warn(message, stacklevel=2)
+        return lacks
 
 
 def terms_of(given: str) -> list[str]:

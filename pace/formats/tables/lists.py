@@ -16,7 +16,8 @@ _BRACKETED = re.compile(r"(?:\w*\()?[\[{](.*)[\]}]\)?|(?:c|set|frozenset)\((.*)\
 _TUPLE = re.compile(r"\((.*)\)", re.DOTALL)
 _ITEM = re.compile(r"""\s*(?:np\.\w+\()?(?:'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)")\)?\s*,?""")
 _NUMPY_NUMBER = re.compile(r"np\.\w+\((.*)\)")
-_MARKS = ";|, "
+_RANGE = re.compile(r"\d+-\d+")
+_MARKS = ";|,/ "
 
 
 def unlisted(first: Coded, second: Coded, split: str | None, of_graph: bool) -> list[Coded]:
@@ -46,17 +47,19 @@ def _lists(own: Coded, other: Coded, split: str | None, of_graph: bool) -> list[
     if bracketed or (once and all(map(_TUPLE.fullmatch, filter(None, own.texts)))):
         lists = [_bracketed_items(_inside(text)) for text in own.texts]
         are_lists = len(set(map(len, lists))) > 1 or (bracketed and (once or "'" in content))
-    elif once or mark != " ":
+    elif once or mark not in "/ ":
         lists = [_items(text, mark) for text in own.texts]
         are_lists = once and not of_graph and _are_surely_lists(lists, mark)
     else:
         return None
     example = quoted(max(zip(map(len, lists), own.texts, strict=True))[1])
     if are_lists:
+        _check_ranges(lists, mark)
         message = f"cells like {example} are read as lists (if each is one name: --split none)"
         warnings.warn(message, stacklevel=2)
         return lists
-    if bracketed or mark in ";|" or _overlap(lists, own.texts, once and not of_graph):
+    is_suspect = mark in ";|" and len({items[-1] for items in lists if items}) > 1  # not `test|run`
+    if bracketed or is_suspect or _overlap(lists, own.texts, once and not of_graph):
         message = f"{example} is read as one name (if it is a list: --split {shlex.quote(mark)})"
         warnings.warn(message, stacklevel=2)
     return None
@@ -64,9 +67,18 @@ def _lists(own: Coded, other: Coded, split: str | None, of_graph: bool) -> list[
 
 def _are_surely_lists(lists: list[list[str]], mark: str) -> bool:
     """Names have commas and spaces too: `Smith, Ann` and `Abbey Road`."""
-    numbers = all(item.isdecimal() for items in lists for item in items)
+    numbers = all(item.isdecimal() or _RANGE.fullmatch(item) for items in lists for item in items)
     varied = len(set(map(len, lists))) > 1
-    return mark in ";|" or (varied and (numbers or (mark == "," and _share_items(lists))))
+    is_telling = (numbers and mark != "/") or (mark == "," and _share_items(lists))
+    return mark in ";|" or (varied and is_telling)
+
+
+def _check_ranges(lists: list[list[str]], mark: str) -> None:
+    """Reports of coverage write lines as `1-3, 7`."""
+    items = [item for items in lists for item in items]
+    if any(map(str.isdecimal, items)) and (span := next(filter(_RANGE.fullmatch, items), None)):
+        advice = f"list each of its numbers (if it is one name: --split {shlex.quote(mark)})"
+        raise InputError(f"{quoted(span)} seems to be a range: {advice}")
 
 
 def _overlap(lists: list[list[str]], texts: list[str], once: bool) -> bool:

@@ -19,6 +19,7 @@ from pace.formats.tables.cells import (
     counts_up,
     has_names,
     labels_of,
+    skips_total,
     trimmed,
     value_of,
 )
@@ -40,6 +41,8 @@ def read(text: bytes, options: ReadOptions) -> Graph | Hypergraph:
         return read_wide(Table(text, None), options)
     of_sets = options.wants_sets or options.rows is not None
     table = _split(trimmed(read_rows(text, None)), of_sets, options)
+    if of_sets:
+        table = _without_totals(table)
     height, width = len(table.rows), len(table.rows[0].cells)
     if not of_sets and height != width:
         cause = f"the matrix has {height} rows and {width} columns, so it is no graph"
@@ -76,6 +79,15 @@ def _split(rows: list[Row], of_sets: bool, options: ReadOptions) -> _Table:
         return _Table(header, [], body)
     values = [Row(line, cells[1:]) for line, cells in body]
     return _Table(header[1:], [cells[0] for _, cells in body], values)
+
+
+def _without_totals(table: _Table) -> _Table:
+    across, down, rows = table
+    if down[1:] and not are_binary(rows[-1].cells) and skips_total(down[-1]):
+        down, rows = down[:-1], rows[:-1]
+    if across[1:] and not are_binary(c[-1] for _, c in table.rows) and skips_total(across[-1]):
+        across, rows = across[:-1], [Row(line, cells[:-1]) for line, cells in rows]
+    return _Table(across, down, rows)
 
 
 def _has_header(rows: list[Row], of_sets: bool) -> bool:

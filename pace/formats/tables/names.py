@@ -40,7 +40,8 @@ def repeats_header(heading: Heading, names: tuple[Joined, ...], columns: list[Co
     """A mask of the rows that are the header again, as where files were put together."""
     own = (":".join(map(heading.name, joined)) for joined in names)
     first, second = (column.equals(name) for column, name in zip(columns, own, strict=True))
-    return first & second & bool(heading.header)
+    is_name = (first != second).any()  # then `a,b` is an edge below the header `a,b`
+    return first & second & bool(heading.header and not is_name)
 
 
 def surplus_cells(table: Table, heading: Heading, body: Body) -> Array:

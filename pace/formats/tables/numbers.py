@@ -12,7 +12,8 @@ from pace.formats.tables.column import Column
 from pace.formats.text.encoding import quoted
 
 _SPACES = " '\u2019\xa0\u2009\u202f"  # which group thousands wherever they occur
-_ABSENT = {"", "-", "na", "nan", "n/a", "#n/a", "<na>", "null", "none", "\\n", "-inf", "-infinity"}
+_ABSENT = {"", ".", "-", "\u2013", "\u2014", "na", "n.a.", "n/a", "#n/a", "#nv", "<na>", "\\n"}
+_ABSENT |= {"nan", "null", "none", "-inf", "-infinity"}
 _INFINITE = {"inf", "+inf", "infinity", "\u221e"}
 
 
@@ -28,6 +29,12 @@ _CHANGES = {"point": {",": ""}, "comma": {".": "", ",": "."}}
 
 def is_number(cell: str) -> bool:
     return len(cell) <= 400 and any(style.fullmatch(cell) for style in _STYLES.values())
+
+
+def as_integer(cell: str) -> str:
+    """An id that has been a float: `7.0`, or `7.000e+00` from `numpy.savetxt`. Others stay."""
+    is_float = re.fullmatch(r"\d{1,18}\.0|\d\.\d{1,30}e\+[01]\d", cell, re.ASCII)
+    return str(int(Decimal(cell))) if is_float and Decimal(cell) % 1 == 0 else cell
 
 
 def is_blank(cell: str) -> bool:
@@ -47,6 +54,7 @@ class Numbers:
         self._numeric = [not is_blank(text) for text in shapes.texts]
         self.given = shapes.where(self._numeric)
         self.infinite = shapes.where([text.lower() in _INFINITE for text in shapes.texts])
+        self.stated = self.given | self.infinite
         changes = dict.fromkeys("+" + _SPACES, "") | _CHANGES[self._style(delimiter, decimal)]
         used = set("".join(shapes.texts))
         self._changes = {old: new for old, new in changes.items() if old in used}

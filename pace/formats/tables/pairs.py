@@ -2,15 +2,20 @@
 
 import warnings
 
+import numpy as np
+
 from pace.compiled import csr
+from pace.compiled.jit import Array
+from pace.core.errors import InputError
 from pace.core.inputs import Hypergraph
 from pace.formats.options import ReadOptions
 from pace.formats.tables import distances, roles
+from pace.formats.tables.cells import truth_of
 from pace.formats.tables.headers import heading_of_pairs
 from pace.formats.tables.lists import unlisted
 from pace.formats.tables.names import names_in, numbered, repeats_header, surplus_cells
 from pace.formats.tables.numbers import Numbers
-from pace.formats.tables.table import Table
+from pace.formats.tables.table import Body, Table
 from pace.formats.tables.words import count_headings
 
 NO_PAIR = (
@@ -25,7 +30,10 @@ def read(text: bytes, options: ReadOptions) -> Hypergraph:
     if options.format != "pairs" and options.columns is None and distances.is_wide(table):
         if options.radius is None:
             raise distances.refuse_wide(options)
-        return distances.read_wide(table, options)
+        try:
+            return distances.read_wide(table, options)
+        except InputError as error:
+            raise InputError(f"{error} (if it is no matrix: --columns A,B,C)") from None
     heading = heading_of_pairs(table, options)
     may_be_wide = options.radius is not None and not count_headings(table.head[0].cells[1:])
     found = roles.of_pairs(heading, options, "; for a matrix: --rows" * may_be_wide)
@@ -41,12 +49,27 @@ def read(text: bytes, options: ReadOptions) -> Hypergraph:
         columns = unlisted(columns[0], columns[1], options.split, of_graph=False)
     (sites, (members,)), (clients, (owners,)) = map(numbered, columns)
     near = (members >= 0) & (owners >= 0)
-    if found.number is not None:
+    if found.number is None:
+        if options.split not in (None, "none") and len(near) == len(body.lines):
+            warnings.warn("--split: no cell has several names", stacklevel=2)
+    elif options.radius is None:
+        near &= _true_rows(body, found.number)
+    else:
         cells = body.numbers(found.number)
         numbers = Numbers(cells, body.lines, "distance", table.delimiter, options.decimal)
+        if (lone := numbers.given & ~near).any():  # a pivot table does not repeat its labels
+            message = f"line {body.lines[lone.argmax()]} has a distance but lacks a name"
+            warnings.warn(f"{message}: it counts for no pair until that is filled in", stacklevel=2)
+        distances.note_gaps(sites, clients, members, owners, near & numbers.stated)
         near = distances.within(numbers, near, options)
-    elif options.split not in (None, "none") and len(near) == len(body.lines):
-        warnings.warn("--split: no cell has several names", stacklevel=2)
     return Hypergraph(
         sites, csr.from_pairs(owners[near], members[near], len(clients)), names=clients
     )
+
+
+def _true_rows(body: Body, column: int) -> Array:
+    cells = body.numbers(column).texts(np.ones(len(body.lines), np.bool_))
+    truths = list(map(truth_of, cells.texts))
+    cause = "the third of --columns is neither true nor false (for a distance: --radius)"
+    body.refuse(cells.where([truth is None for truth in truths]), cause)
+    return cells.where(list(map(bool, truths)))

@@ -81,6 +81,8 @@ class Table:
             self._end, self._next_line = self._end + len(block), line + block.count(b"\n")
         if not self.head:
             raise InputError("line 1: the input is empty, or has only comments")
+        if _is_from_r(self.head, lines):
+            self.head[0].cells.insert(0, "")
         self.remark = remark_above(text[: self._end].decode(), self.head[0], self.delimiter)
 
     def body(self, start: int, names: Iterable[int], numbers: Iterable[int] = ()) -> Body:
@@ -124,6 +126,14 @@ class Table:
 
     def _split(self, block: bytes, line: int) -> list[Row]:
         return split_lines(block.decode().split("\n"), self.delimiter, self._marked_names, line)
+
+
+def _is_from_r(rows: list[Row], lines: list[str]) -> bool:
+    """`write.table` puts row numbers in quotes, and has no name above them."""
+    width = len(rows[0].cells) + 1
+    numbers = {cells[0] for _, cells in rows[1:] if len(cells) == width and cells[0].isdecimal()}
+    is_quoted = all(line.startswith('"') for line in lines[:2])
+    return is_quoted and width > 2 and len(numbers) == len(rows) - 1 > 0
 
 
 def _part_of(rows: list[Row], wanted: _Wanted) -> _Part:

@@ -11,17 +11,20 @@ import numpy as np
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.formats.tables import roles
+from pace.formats.tables.cells import skips_total
 from pace.formats.tables.column import Coded, Column, ListColumn
 from pace.formats.tables.heading import Heading, has_named
 from pace.formats.tables.names import names_in, surplus_cells
-from pace.formats.tables.numbers import Numbers, is_blank, is_number
+from pace.formats.tables.numbers import Numbers, as_integer, is_blank, is_number
 from pace.formats.tables.rows import Row
 from pace.formats.tables.table import Table
+from pace.formats.tables.words import count_headings, is_heading, is_total
 from pace.formats.text.encoding import decoded, quoted
 from pace.formats.text.names import COMMENT, SEPARATOR, Lookup, gist
 
 _NOT_PLAIN = re.compile(rb"^(?!(\d+[ \t]+\d{1,99}(\.\d{1,99})?)?$)", re.MULTILINE)
 _NO_THOUSANDS = re.compile(rb"\.(?!\d{3}$)|[ \t]0\.|\d{4}\.", re.MULTILINE)
+_COLUMN_NUMBER = re.compile(r"0|(19|20)\d\d")
 _PREAMBLE = 20  # rows in which a title and a header may stand
 
 
@@ -47,8 +50,10 @@ def parse_weights(
     if options.column is None and (plain := _plain_weights(text, find)):
         return plain, []
     (texts, codes), column, lines, delimiter = _table(text, find, options) or _lines(text, find)
-    indices = [find.cell(name) for name in texts]
-    further = [name for name, index in zip(texts, indices, strict=True) if index is None]
+    indices = [find.cell(name if find(name) is not None else as_integer(name)) for name in texts]
+    unknown = [name for name, index in zip(texts, indices, strict=True) if index is None]
+    totals = [name for name in unknown if name == texts[codes[-1]] and skips_total(name)]
+    further = [name for name in unknown if name not in totals]
     if further and not (options.open_ended and len(further) < len(texts) and all(further)):
         raise _unknown(further[0], lines[np.argmax(codes == texts.index(further[0]))])
     numbers = Numbers(column, lines, "weight", delimiter, options.decimal)
@@ -56,13 +61,15 @@ def parse_weights(
         line, cell = numbers.first(~numbers.given)
         raise InputError(f"{line}: the weight {cell} is missing or not finite")
     values, value_codes = numbers.exact(numbers.given)
-    added = iter(range(len(labels), len(labels) + len(further)))
-    vertices = [next(added) if index is None else index for index in indices]
+    added = {name: index for index, name in enumerate(further, len(labels))}
+    vertices = [added.get(name, index) for name, index in zip(texts, indices, strict=True)]
     weights: dict[int, Decimal] = {}
     for line, name, value in zip(lines, codes.tolist(), value_codes.tolist(), strict=True):
+        if (vertex := vertices[name]) is None:  # the total
+            continue
         if values[value] < 0:
             raise InputError(f"line {line}: the weight {values[value]} is negative")
-        if weights.setdefault(vertices[name], values[value]) != values[value]:
+        if weights.setdefault(vertex, values[value]) != values[value]:
             raise InputError(f"line {line}: a second, different weight for {quoted(texts[name])}")
     unweighted = [str(label) for index, label in enumerate(labels) if index not in weights]
     return weights, _as_clients(further, unweighted, labels)
@@ -77,7 +84,7 @@ def _as_clients(names: list[str], unweighted: list[str], labels: Sequence[Hashab
         if gist(name) in spelling:
             known = quoted(spelling[gist(name)])
             raise InputError(f"{quoted(name)} is spelled {known} in the instance: make them agree")
-        if name.lower() in ("total", "sum"):
+        if is_total(name):
             raise InputError(f"{quoted(name)} is no client of the instance: remove its row")
     others = f" and {len(names) - 1} more" * (len(names) > 1)
     message = f"only the weights have {quoted(names[0])}{others}: read as clients out of all reach"
@@ -137,18 +144,28 @@ def _heading(table: Table, find: Lookup, given: str | None) -> Heading:
     """The header is the last of the first rows that have no weight."""
     if given and table.remark and has_named(table.remark, given):
         return Heading(table.remark, table.head)
-    start = 0
-    for row in table.head[: min(_PREAMBLE, len(table.head) - 1)]:
+    start = int(_has_numbered_columns(table.head, find))
+    for row in table.head[start : min(_PREAMBLE, len(table.head) - 1)]:
         if not ((given and has_named(row, given)) or _is_heading(row, find)):
             break
         start += 1
+    if not start and table.remark and count_headings(table.remark.cells) > 1:
+        return Heading(table.remark if table.remark.cells[2:] else None, table.head)
     header = table.head[start - 1] if start and table.head[start - 1].cells[1:] else None
     return Heading(header, table.head, start)
 
 
+def _has_numbered_columns(rows: list[Row], find: Lookup) -> bool:
+    """Whether the first row is a header like `town,2024`, or like `town,0` or `0,1` from pandas."""
+    name, *others = cells = rows[0].cells
+    if len(rows) < 2 or not others or find(name) is not None:
+        return False
+    if cells[-2:] == ["0", "1"] and not rows[1].cells[-2:][0].isdecimal():
+        return cells[:-2] in ([], [""])
+    return (not name or is_heading(name)) and all(map(_COLUMN_NUMBER.fullmatch, others))
+
+
 def _is_heading(row: Row, find: Lookup) -> bool:
-    if row.cells == ["", "0"]:  # a Series of pandas
-        return True
     words = [word for cell in row.cells[row.filled == 1 :] for word in SEPARATOR.split(cell)[-1:]]
     has_weight = any(is_number(word) or (word and is_blank(word)) for word in words)
     return not has_weight and find(row.cells[row.indent]) is None
@@ -164,7 +181,7 @@ def _lines(text: bytes, find: Lookup) -> _Entries:
         cut = (known or cuts)[-1] if cuts else None
         name, weight = (line[: cut.start()], line[cut.end() :].strip('"')) if cut else (line, "")
         is_entry = bool(known) and (is_number(weight) or is_blank(weight))
-        is_header = not (entries or known or is_number(weight)) and cut
+        is_header = not (entries or known or is_number(weight)) and (cut or line == '"x"')  # from R
         if not line or is_header or (COMMENT.match(line) and not is_entry):
             continue
         if cut is None or (cut[0].strip() or " ") in weight:
@@ -180,4 +197,5 @@ def _lines(text: bytes, find: Lookup) -> _Entries:
 
 
 def _unknown(name: str, line: int) -> InputError:
-    return InputError(f"line {line}: {quoted(name)} is no vertex of the instance")
+    cause = f"{quoted(name)} is no vertex of the instance" if name else "the name is missing"
+    return InputError(f"line {line}: {cause}")

@@ -17,25 +17,28 @@ class Sign(Enum):
     DETAIL = auto()  # any other attribute
 
 
+ATTRIBUTES = (Sign.MEASURE, Sign.COST, Sign.WORTH, Sign.WEIGHT, Sign.DETAIL)
 _VOCABULARY = {
     Sign.SITE: "site facility facilities candidate set test sensor station depot store warehouse"
     " supply",
-    Sign.CLIENT: "client demand customer element item requirement",
+    Sign.CLIENT: "client demand customer element item requirement coverage",
     Sign.THING: "origin destination source target from to input node vertex bus tract district zone"
     " block area region town city village address zip postcode geoid fips school student hospital"
     " patient household location place scenario event line file statement branch mutant fault gene"
-    " pathway",
-    Sign.ID: "id name no nr number index idx point case code label key unnamed",
+    " pathway incident",
+    Sign.ID: "id fid oid object name no nr number index idx point case code label key unnamed",
     Sign.MEASURE: "distance dist time duration length travel impedance metre meter kilometre"
     " kilometer mile feet minute second hour km m mi ft min sec",
-    Sign.COST: "cost price runtime",
+    Sign.COST: "cost price runtime eur usd chf gbp",
     Sign.WORTH: "population pop people inhabitant resident worth",
     Sign.WEIGHT: "weight value",
     Sign.DETAIL: "rank capacity lat latitude lon lng longitude x y mode type total sum mean average"
-    " count coverage",
+    " minimum maximum median nearest closest count",
 }
 _SIGNS = {word: sign for sign, words in _VOCABULARY.items() for word in words.split()}
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+")
+_TOTAL = re.compile(r"(grand |row |column )?(totals?|sum)|summe|gesamt(ergebnis|summe)?|somme|all")
+_YEAR = re.compile(r"(?<=[a-z_ ]{3})(19|20)\d\d$|(?<=geoid)\d\d$", re.IGNORECASE)  # as in POP2020
 _LONGEST = 60  # characters of a name that are looked at
 
 
@@ -47,7 +50,7 @@ def words_of(name: str) -> tuple[str, ...]:
 
 def sign_of(name: str) -> Sign | None:
     """The last word is the noun, as in `fire_station`, unless one before it says more."""
-    signs = [_SIGNS.get(word) for word in words_of(name)]
+    signs = [_SIGNS.get(word) for word in words_of(_YEAR.sub("", name[:_LONGEST]))]
     if not (nouns := [sign for sign in signs if sign != Sign.ID]):
         return Sign.ID if signs else None
     if nouns[-1] in (Sign.COST, Sign.WORTH, Sign.WEIGHT, Sign.DETAIL):
@@ -63,6 +66,21 @@ def is_heading(name: str) -> bool:
     """Whether it has only words of headings, unlike `Fire Station` or `site_7`."""
     words = words_of(name)
     return len(name) > 1 and bool(words) and all(word in _SIGNS for word in words)
+
+
+def is_id(name: str) -> bool:
+    """Whether it ends like `client_id`."""
+    return any(_SIGNS.get(word) == Sign.ID for word in words_of(name)[-1:])
+
+
+def may_count(name: str) -> bool:
+    """Whether numbers below it may be amounts, as below `total_demand` or `customers`."""
+    is_amount = name.lower().endswith(("demand", "supply", "coverage", "s"))
+    return is_amount and sign_of(name) in (Sign.SITE, Sign.CLIENT) and not is_id(name)
+
+
+def is_total(name: str) -> bool:
+    return bool(_TOTAL.fullmatch(name.lower().rstrip(":")))
 
 
 def count_headings(cells: list[str]) -> int:
