@@ -1,6 +1,5 @@
 """Sets in a Series or a table: a Boolean matrix, a column of sets, or pairs."""
 
-import re
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
@@ -29,9 +28,8 @@ from pace.formats.objects.values import (
     is_missing,
     missing,
 )
+from pace.formats.tables.words import Sign, sign_of, words_of
 
-_CHOSEN = {"site", "facility", "candidate", "test", "sensor", "station", "depot", "warehouse"}
-_COVERED = {"client", "demand", "customer", "requirement"}
 _AS_PAIRS = "for a set's name and one of its elements per row, pass two columns 'set' and 'element'"
 _AS_ROWS = "if its rows list elements, pass each as a set"
 
@@ -139,9 +137,10 @@ def _from_two_columns(frame: Frame, choose_sets: bool) -> Family:
 
 def _role(header: Hashable, choose_sets: bool) -> int:
     """1 for a column that names sets, -1 for one of elements, and 0 if the header does not say."""
-    word = re.sub(r"s?[ _-]?(id|name)?$", "", str(header).lower())
-    side = (word in _CHOSEN) - (word in _COVERED)
-    return (side if choose_sets else -side) + (word == "set") - (word in ("element", "item"))
+    nouns = [word for word in words_of(str(header)) if sign_of(word) != Sign.ID]
+    sign = sign_of(nouns[0]) if len(nouns) == 1 else None
+    side = (sign == Sign.SITE) - (sign == Sign.CLIENT)
+    return side if choose_sets or nouns in (["set"], ["element"], ["item"]) else -side
 
 
 def _from_pairs(names: Sequence[Hashable], cells: Sequence[Hashable]) -> Family:
