@@ -1,6 +1,5 @@
 """Formats that list arcs, and leave open whether their directions matter."""
 
-import warnings
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.inputs import Graph
+from pace.core.notes import note
 
 
 def graph_of_arcs(
@@ -15,8 +15,7 @@ def graph_of_arcs(
 ) -> Graph:
     """Undirected unless the user says otherwise, with a note if that makes a difference."""
     if directed is None and not is_mirrored(tails, heads):
-        message = "the matrix of arcs is not symmetric but read as --undirected (or say --directed)"
-        warnings.warn(message, stacklevel=2)
+        note("the matrix of arcs is not symmetric but read as --undirected (or say --directed)")
     return Graph(labels, csr.int32(tails), csr.int32(heads), bool(directed))
 
 

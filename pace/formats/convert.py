@@ -4,10 +4,10 @@ import csv
 import io
 import math
 import re
-import warnings
 from typing import Any, NamedTuple
 
 from pace.core.errors import InputError
+from pace.core.notes import note
 from pace.formats.limits import check_size
 from pace.formats.text.encoding import quoted
 
@@ -54,8 +54,7 @@ def _workbook(content: bytes, sheet: str | None, advice: str) -> bytes:
     if len(filled) > 1:
         if not advice:
             raise InputError(f"the workbook has the sheets {names}: save the right one as CSV")
-        message = f"of the sheets {names}, {quoted(filled[0].name)} is read ({advice})"
-        warnings.warn(message, stacklevel=2)
+        note(f"of the sheets {names}, {quoted(filled[0].name)} is read ({advice})")
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
     for one in filled[:1]:

@@ -37,7 +37,7 @@ def text_format(text: bytes, name: PurePath, options: ReadOptions) -> str:
     if kind:
         return kind
     if not text or text.isspace():
-        return "pace"
+        return "pairs" if options.wants_pairs else "pace"
     from pace.formats.shapes import by_shape  # it loads several readers
 
     return by_shape(text, suffix, options)

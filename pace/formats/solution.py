@@ -4,7 +4,6 @@ A line that starts with `c` is a comment, unless it is the name of a vertex.
 """
 
 import re
-import warnings
 from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
@@ -81,7 +80,7 @@ def parse_vertices(text: bytes, labels: Sequence[Hashable], lenient: bool = Fals
             unknown.append(line)
     if unknown:
         others = f" and {len(unknown) - 1} more" * (len(unknown) > 1)
-        warnings.warn(f"skipped, since no set has it: {quoted(unknown[0])}{others}", stacklevel=2)
+        note(f"skipped, since no set has it: {quoted(unknown[0])}{others}")
     return vertices
 
 

@@ -4,12 +4,12 @@ import contextlib
 import os
 import pickle
 import sys
-import warnings
 from concurrent.futures import Executor, Future
 from typing import TYPE_CHECKING, Any
 
 from pace.core.budget import Budget
 from pace.core.errors import InputError
+from pace.core.notes import note
 from pace.core.processes import Pool
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ class Workers:
             message += " (a script that uses jobs needs `if __name__ == '__main__':`)"
         if self.usable:
             self.close()
-            warnings.warn(message, stacklevel=2)
+            note(message)
 
     def close(self) -> None:
         self.usable = False

@@ -39,7 +39,12 @@ class Kind(NamedTuple):
     def fitting(self, source: Graph | Hypergraph) -> Graph | Hypergraph:
         holds = "sets" if hasattr(source, "sets") else "a graph"
         if self.reads not in (holds, "either"):
-            raise InputError(f"--problem {self.name} does not fit the file, which holds {holds}")
+            advice = ": to choose sites, say --problem set-cover" * bool(
+                getattr(source, "names", 0)
+            )
+            raise InputError(
+                f"--problem {self.name} does not fit the file, which holds {holds}{advice}"
+            )
         return source
 
     def posed(self, source: Graph | Hypergraph, question: Question) -> Problem:

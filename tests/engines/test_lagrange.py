@@ -22,8 +22,9 @@ from pace.core.bounds import Bounds
 from pace.core.budget import Budget
 from pace.core.subtree import WHOLE, Subtree
 from pace.engines import lagrange
-from pace.engines.lagrange import heuristics, orbits, tree
+from pace.engines.lagrange import orbits, tree
 from pace.engines.lagrange.tree import Tree
+from pace.heuristics import diving
 from pace.structure.symmetry import Symmetries
 
 
@@ -191,8 +192,8 @@ def test_diving_gives_solutions(piece):
 def test_a_dive_comes_close_and_refining_arrives(seed):
     piece = set_cover(seed, 150, 900, 0.03)
     optimum, (root, bounds) = highs_optimum(piece), settled(piece)
-    Budget().spend_on(heuristics.dive(root, bounds, seed))
+    Budget().spend_on(diving.dive(root, bounds, seed))
     assert bounds.upper <= 1.1 * optimum
-    Budget(effort=0.5).spend_on(heuristics.refine(root, bounds, seed))
+    Budget(effort=0.5).spend_on(diving.refine(root, bounds, seed))
     assert covers(piece, bounds.best)
     assert bounds.upper == optimum

@@ -82,6 +82,7 @@ def value_or_none(*arguments):
         ('site,client,m\nA,x,"1,200"\nB,x,7\n', "9", "x:B", "mark of thousands.*--decimal comma"),
         ("site\tclient\tm\nA\tx\t1.200\nB\tx\t7\n", "2", "x:A", "decimal mark.*--decimal comma"),
         ("site,client,km\nA,x,NULL\nB,x,-1\nA,y,\nB,y,0\n", "5", "x: y:B", "3 distances.*line 2"),
+        ("site;client;km\nA;x;1.250\nB;x;7.125\n", "5", "x:A", "decimal mark.*--decimal comma"),
         ("A x\nA y\nB y\n", None, "x:A y:AB", "column 1 is read as what is chosen.*--columns"),
         ("von;nach;weg\nA;x;1,5\nB;x;2,5\n", "2", "x:A", "'von' is read as what is chosen"),
         ("5,A,x\n9,B,x\n", "6", "x:A", "at the distance column 1"),

@@ -1,12 +1,12 @@
 """What the readers of power grids share."""
 
-import warnings
 from collections.abc import Collection, Iterable
 
 import numpy as np
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
+from pace.core.notes import note
 from pace.formats.options import ReadOptions
 
 
@@ -17,10 +17,9 @@ def injections(
     injecting = {bus for bus, _ in sources}
     idle = injecting - {bus for bus, in_service in sources if in_service}
     if (idle := set(filter(buses.get, idle))) and options.wants_injections:
-        warnings.warn(
+        note(
             f"generators and loads out of service count as injections in power domination, as at "
-            f"bus {min(idle)} (remove them from the case, or ignore all with --all-propagating)",
-            stacklevel=2,
+            f"bus {min(idle)} (remove them from the case, or ignore all with --all-propagating)"
         )
     return injecting
 

@@ -1,10 +1,10 @@
 """A MATPOWER case, whether its tables come from a program or from a MAT-file."""
 
-import warnings
 from collections.abc import Collection, Mapping, Sequence
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
+from pace.core.notes import note
 from pace.formats.grids.buses import grid, injections
 from pace.formats.options import ReadOptions
 
@@ -22,7 +22,7 @@ def check_tables(filled: Collection[str]) -> None:
     if phased := sorted(name for name in filled if name.endswith("3p")):
         raise InputError(f"three-phase tables are not read: mpc.{', mpc.'.join(phased)}")
     for name in sorted(_EXTENSIONS.intersection(filled)):
-        warnings.warn(f"the equipment in mpc.{name} is left out", stacklevel=2)
+        note(f"the equipment in mpc.{name} is left out")
 
 
 def has_whole_buses(name: str, row: Sequence[float]) -> bool:

@@ -1,9 +1,8 @@
 """What the records of a PSS/E case mean for the graph, whether they come from RAW or RAWX."""
 
-import warnings
-
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
+from pace.core.notes import note
 from pace.formats.grids.buses import grid, injections
 from pace.formats.grids.records import Record
 from pace.formats.options import ReadOptions
@@ -66,10 +65,9 @@ class Equipment:
             if any(self._buses.get(bus, True) for bus in ends)
         }
         if stars:
-            warnings.warn(
+            note(
                 f"the buses from {first} on are the star points of three-winding transformers: "
-                "--exclude keeps them from being chosen",
-                stacklevel=2,
+                "--exclude keeps them from being chosen"
             )
         windings = [(bus, star) for star, ends in stars.items() for bus in ends]
         buses = self._buses | dict.fromkeys(stars, True)
@@ -82,7 +80,7 @@ class Equipment:
         remedy = "apply it to that case, and save the whole"
         if not self._buses or not used <= self._buses.keys():
             raise InputError(f"{_CHANGES}, and lacks buses: {remedy}")
-        warnings.warn(f"{_CHANGES}, but is read as a whole grid (if not: {remedy})", stacklevel=2)
+        note(f"{_CHANGES}, but is read as a whole grid (if not: {remedy})")
 
     def _add_branch(self, record: Record, status: int) -> None:
         if status:
@@ -98,4 +96,4 @@ class Equipment:
 
 
 def note_substations() -> None:
-    warnings.warn("substations are left out: each bus is one vertex", stacklevel=2)
+    note("substations are left out: each bus is one vertex")

@@ -2,11 +2,11 @@
 
 import math
 import re
-import warnings
 from collections import Counter
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
+from pace.core.notes import note
 from pace.formats.grids.case import COLUMNS, GEN_STATUS, case_graph, check_tables, has_whole_buses
 from pace.formats.grids.matlab import changes_grid
 from pace.formats.options import ReadOptions
@@ -24,7 +24,7 @@ def read(text: bytes, options: ReadOptions) -> Graph:
     names = [name for name in COLUMNS if name != "dcline" or re.search(rb"\.dcline\s*=", code)]
     tables = {name: _table(code, name) for name in names}
     if changes_grid(joined.decode("latin-1")):
-        warnings.warn("the case changes its tables with code, which is not run", stacklevel=2)
+        note("the case changes its tables with code, which is not run")
     return case_graph(tables, options)
 
 

@@ -1,7 +1,6 @@
 """pandapower networks. The JSON names modules and classes, and none of them is looked at."""
 
 import json
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import combinations
@@ -9,6 +8,7 @@ from typing import Any
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
+from pace.core.notes import note
 from pace.formats.grids import rawx
 from pace.formats.grids.buses import grid, injections
 from pace.formats.options import ReadOptions
@@ -79,7 +79,7 @@ def _graph(net: dict[str, Any], options: ReadOptions) -> Graph:
 def _note_external_grid(net: dict[str, Any], propagating: set[int]) -> None:
     if buses := propagating & {row.get("bus") for row in _table(net, "ext_grid").values()}:
         cause = f"the external grid at bus {min(buses)} is no injection in power domination"
-        warnings.warn(f"{cause} (to make it one: --ext-grid-injects)", stacklevel=2)
+        note(f"{cause} (to make it one: --ext-grid-injects)")
 
 
 def _branches(net: dict[str, Any]) -> Iterator[tuple[int, int]]:
@@ -112,8 +112,7 @@ def _unknown_elements(net: dict[str, Any]) -> Iterator[int]:
             and type(value) in (int, float)
             and value % 1 == 0
         ]:
-            message = f"the table {quoted(name)} is not known: its buses count as injections"
-            warnings.warn(message, stacklevel=2)
+            note(f"the table {quoted(name)} is not known: its buses count as injections")
             yield from buses
 
 

@@ -2,12 +2,12 @@
 
 import json
 import re
-import warnings
 from collections.abc import Iterator
 from typing import Any
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
+from pace.core.notes import note
 from pace.formats.grids.equipment import Equipment, note_substations
 from pace.formats.grids.records import Record
 from pace.formats.options import ReadOptions
@@ -115,7 +115,6 @@ def _other_devices(network: dict[str, Any]) -> Iterator[int]:
         fields = _table(network, table)[0] if "fields" in network[table] else []
         if ends := dict(enumerate(filter(_BUS_FIELD.fullmatch, fields))):
             if table != "gne":
-                message = f"the table {quoted(table)} is not known: its buses count as injections"
-                warnings.warn(message, stacklevel=2)
+                note(f"the table {quoted(table)} is not known: its buses count as injections")
             for record in _records(network, table, ends):
                 yield from {record.bus(end, 0) for end in ends} - {0}

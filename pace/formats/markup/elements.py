@@ -1,12 +1,12 @@
 """What the XML formats share."""
 
 import re
-import warnings
 from collections.abc import Callable, Sequence
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
+from pace.core.notes import note
 from pace.formats.markup.network import Links, check_one_graph, chosen_labels
 from pace.formats.options import ReadOptions
 from pace.formats.text.encoding import decoded, quoted
@@ -56,7 +56,7 @@ def assembled(
     declared: dict[str, Element] = {}
     for node in nodes:
         if declared.setdefault(name := _required(node, "id"), node) is not node:
-            warnings.warn(f"the nodes with the id {quoted(name)} are one vertex", stacklevel=2)
+            note(f"the nodes with the id {quoted(name)} are one vertex")
     number, links = {name: place for place, name in enumerate(declared)}, Links(directed)
     for edge, is_arc in edges:
         tail = number.setdefault(_required(edge, "source"), len(number))
@@ -64,7 +64,7 @@ def assembled(
     names = list(number)
     if len(names) > len(declared):
         first = quoted(names[len(declared)])
-        warnings.warn(f"ends of edges that are no nodes, like {first}, are added", stacklevel=2)
+        note(f"ends of edges that are no nodes, like {first}, are added")
     if attribute := options.label:
         labels = [label_of(declared[name], attribute) if name in declared else "" for name in names]
         if attribute != "id" or any(labels):

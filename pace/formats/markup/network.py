@@ -5,13 +5,13 @@ nested nodes, further graphs and some of Pajek's sections without a word.
 """
 
 import re
-import warnings
 from collections.abc import Hashable, Sequence
 
 import numpy as np
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
+from pace.core.notes import note
 from pace.formats.arcs import is_mirrored
 from pace.formats.limits import check_size
 from pace.formats.options import ReadOptions
@@ -68,21 +68,19 @@ def default_labels(ids: Sequence[str], labels: Sequence[str | None]) -> list[str
         message = (
             "vertices go by their labels, some of which are ids of other nodes (or --label id)"
         )
-        warnings.warn(message, stacklevel=2)
+        note(message)
     return names
 
 
 def note_unused_labels(ids: Sequence[str], labels: Sequence[str | None]) -> None:
     if any(label and label != own for own, label in zip(ids, labels, strict=True)):
-        message = "labels are missing or repeated, so vertices go by their ids (as with --label id)"
-        warnings.warn(message, stacklevel=2)
+        note("labels are missing or repeated, so vertices go by their ids (as with --label id)")
 
 
 def note_open_direction(graph: Graph, options: ReadOptions) -> None:
     """For a file that does not say whether its edges are arcs."""
     if options.directed is None and not (graph.directed or is_mirrored(graph.tails, graph.heads)):
-        message = "the file names no direction, and is read as --undirected (or say --directed)"
-        warnings.warn(message, stacklevel=2)
+        note("the file names no direction, and is read as --undirected (or say --directed)")
 
 
 def chosen_labels(ids: Sequence[str], labels: Sequence[str | None], attribute: str) -> list[str]:
@@ -114,12 +112,11 @@ def check_one_graph(count: int) -> None:
 
 
 def note_hierarchy() -> None:
-    message = "nodes inside nodes are read as vertices; a node is not adjacent to those it holds"
-    warnings.warn(message, stacklevel=2)
+    note("nodes inside nodes are read as vertices; a node is not adjacent to those it holds")
 
 
 def note_times() -> None:
-    warnings.warn("the graph changes with time: all its nodes and edges count", stacklevel=2)
+    note("the graph changes with time: all its nodes and edges count")
 
 
 def _one_line(label: str | None) -> str:

@@ -1,11 +1,11 @@
 """Node-link JSON, as NetworkX and d3 write it."""
 
 import json
-import warnings
 from typing import Any
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
+from pace.core.notes import note
 from pace.formats.markup.network import (
     Links,
     chosen_labels,
@@ -43,7 +43,7 @@ def _graph(document: Any, options: ReadOptions) -> Graph:
         names = chosen_labels(names, labels, options.label)
     elif not ids and any("name" in node for node in nodes):
         cause = "names are missing or repeated, so vertices go by their positions from 0"
-        warnings.warn(f"{cause} (or say --label ATTRIBUTE)", stacklevel=2)
+        note(f"{cause} (or say --label ATTRIBUTE)")
     graph = links.named(names, options)
     if "directed" not in document and not all("directed" in edge for edge in edges):
         note_open_direction(graph, options)
@@ -97,7 +97,7 @@ def _places(
         raise InputError("the links' ends may be positions or ids: write them as the ids are")
     if are_positions and not by_networkx:
         cause = "the links' ends are read as ids, but would fit as positions in 'nodes' too"
-        warnings.warn(f"{cause} (for those, remove the ids)", stacklevel=2)
+        note(f"{cause} (for those, remove the ids)")
     return by_id
 
 

@@ -1,12 +1,12 @@
 """Pajek networks, and projects that hold one."""
 
 import re
-import warnings
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
+from pace.core.notes import note
 from pace.formats.limits import check_size
 from pace.formats.markup.network import (
     Links,
@@ -165,7 +165,7 @@ def _note_relations(sections: list[Section]) -> None:
         relations |= {relation[1] for relation in found if relation}
     if len(relations) > 1:
         cause = f"the {len(relations)} relations are read as one graph"
-        warnings.warn(f"{cause} (for one alone, remove the lines of the others)", stacklevel=2)
+        note(f"{cause} (for one alone, remove the lines of the others)")
 
 
 def _add_matrix(

@@ -1,7 +1,6 @@
 """Matrix Market: the adjacency matrix of a graph, or a matrix whose rows are sets."""
 
 import re
-import warnings
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
+from pace.core.notes import note
 from pace.formats.arcs import graph_of_arcs
 from pace.formats.limits import check_size
 from pace.formats.numbered.body import read_body
@@ -80,7 +80,7 @@ def _stored_entries(
     message = (
         "stored entries whose value is 0 are read as edges too (if they are none, remove them)"
     )
-    warnings.warn(message, stacklevel=2)
+    note(message)
     return rows, columns
 
 
@@ -105,7 +105,7 @@ def _dense_entries(body: bytes, height: int, width: int, banner: set[bytes]) -> 
         raise InputError("an entry is not finite: write 0 where there is no edge")
     if not np.isin(values, (0, 1)).all():
         cause = "every value but 0 is an entry, whatever its size"
-        warnings.warn(f"{cause} (if they are distances, apply a radius first)", stacklevel=2)
+        note(f"{cause} (if they are distances, apply a radius first)")
     filled = np.flatnonzero(values.reshape(-1, parts).any(axis=1))
     if banner & _HALVED:
         columns, rows = np.triu_indices(width, skew)

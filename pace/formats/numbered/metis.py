@@ -5,7 +5,6 @@ after each neighbour.
 """
 
 import re
-import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
+from pace.core.notes import note
 from pace.formats.arcs import is_mirrored
 from pace.formats.limits import check_size
 from pace.formats.numbered.numbers import read_numbers
@@ -101,4 +101,4 @@ def _note_ignored(header: _Header) -> None:
         "edge weights": header.edge_weights,
     }
     if ignored := [kind for kind, present in kinds.items() if present]:
-        warnings.warn(f"the {' and the '.join(ignored)} are ignored", stacklevel=2)
+        note(f"the {' and the '.join(ignored)} are ignored")

@@ -1,7 +1,6 @@
 """PACE, and DIMACS from which it stems: a line like `p ds N M`, then an edge or a set per line."""
 
 import re
-import warnings
 from dataclasses import replace
 from decimal import Decimal
 
@@ -10,6 +9,7 @@ import numpy as np
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
+from pace.core.notes import note
 from pace.formats.arcs import graph_of_arcs
 from pace.formats.numbered.body import read_body
 from pace.formats.options import ReadOptions
@@ -78,6 +78,6 @@ def _node_weights(text: bytes, labels: range) -> Array:
             raise fault_at(text, line.start(1), f"a second, different weight for {int(entry[1])}")
     if missing := len(labels) - len(given):
         cause = f"{missing} of the vertices have no line 'n VERTEX WEIGHT', and weigh 1"
-        warnings.warn(f"{cause} (--weights gives other weights)", stacklevel=2)
+        note(f"{cause} (--weights gives other weights)")
     small = all(isinstance(weight, int) and weight < 2**31 for weight in given.values())
     return np.array([given.get(label, 1) for label in labels], np.int32 if small else object)

@@ -5,15 +5,15 @@ gives its verdict: a sure one is followed, and a doubt stops the run and names b
 """
 
 import re
-import warnings
 
 from pace.core.errors import InputError
+from pace.core.notes import note
 from pace.formats.catalog import BY_NAME
 from pace.formats.options import ReadOptions
 from pace.formats.shapes import counted, dense, lists
 from pace.formats.shapes.sample import Sample, Verdict, sample_of
 from pace.formats.tables.ends import names_ends
-from pace.formats.tables.words import count_headings, names_pair
+from pace.formats.tables.words import Sign, count_headings, names_pair, sign_of
 from pace.formats.text.names import NUMBER
 
 _CALLS_ITSELF_EDGES = re.compile(
@@ -66,15 +66,16 @@ def _by_flags_or_header(sample: Sample, options: ReadOptions) -> str | None:
     if not options.wants_graph and any(names_pair(row.cells) for row in headers):
         if not options.wants_pairs:
             other = "or --columns B,A" if options.wants_sets else "for a graph: --format edges"
-            message = f"read as --format pairs, as its header suggests ({other})"
-            warnings.warn(message, stacklevel=2)
+            note(f"read as --format pairs, as its header suggests ({other})")
         return "pairs"
     if options.columns is not None or options.split is not None:
-        return "pairs" if options.wants_sets or options.wants_pairs else "edges"
+        signs = map(sign_of, (options.columns or "").split(","))
+        has_sides = not options.wants_graph and not {Sign.SITE, Sign.CLIENT}.isdisjoint(signs)
+        return "pairs" if options.wants_sets or options.wants_pairs or has_sides else "edges"
     if options.radius is not None:
         return "pairs"
     if lists.are_gene_sets(sample):
-        warnings.warn("read as --format gmt: a name, a description and members", stacklevel=2)
+        note("read as --format gmt: a name, a description and members")
         return "gmt"
     is_graph = not options.wants_sets and sample.remark and names_ends(sample.remark)
     return "edges" if is_graph and len({len(row.cells) for row in sample.rows}) == 1 else None
@@ -106,10 +107,9 @@ def note_rival(text: bytes, options: ReadOptions) -> None:
     sample = sample_of(text)
     if verdict := _verdict(text, sample, "", options):
         rival = f"{BY_NAME[verdict.kind].description} (--format {verdict.kind})"
-        warnings.warn(f"read as --format {options.format}, but it may be {rival}", stacklevel=2)
+        note(f"read as --format {options.format}, but it may be {rival}")
     elif options.format != "sets" and not options.wants_sets and lists.is_ragged(sample):
-        message = "only the first two of each line are read (for all of them: --format adjlist)"
-        warnings.warn(message, stacklevel=2)
+        note("only the first two of each line are read (for all of them: --format adjlist)")
 
 
 def _verdict(text: bytes, sample: Sample, suffix: str, options: ReadOptions) -> Verdict | None:

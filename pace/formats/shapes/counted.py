@@ -1,11 +1,11 @@
 """Recognises METIS and the OR-Library's formats, by whether all their counts fit."""
 
 import re
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 
 from pace.core.errors import InputError
+from pace.core.notes import held_notes
 from pace.formats.numbered import metis, orlib, rail
 from pace.formats.options import ReadOptions
 from pace.formats.shapes.sample import Sample, Verdict
@@ -65,8 +65,7 @@ def _has_room(kind: str, header: list[str], text: bytes, large_table: bool) -> b
 
 
 def _fits(kind: str, text: bytes, options: ReadOptions) -> bool:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with held_notes():
         try:
             _READERS[kind](text, replace(options, directed=None, ignore_count=False))
         except InputError:

@@ -1,9 +1,9 @@
 """Tells edge lists, adjacency lists and lists of sets apart."""
 
 import re
-import warnings
 
 from pace.core.errors import InputError
+from pace.core.notes import note
 from pace.formats.options import ReadOptions
 from pace.formats.shapes.sample import Sample, Verdict
 from pace.formats.tables.ends import names_ends
@@ -37,9 +37,7 @@ def kind(sample: Sample, suffix: str) -> str:
     if not (suffix or sample.text.lstrip().startswith((b"#", b"%"))):
         return "pace"
     if max(_widths(lines), default=0) > 2 and not any(map(names_ends, sample.rows[:1])):
-        warnings.warn(
-            "read as --format edges with further columns, not as sets (see --columns)", stacklevel=2
-        )
+        note("read as --format edges with further columns, not as sets (see --columns)")
     return "edges"
 
 

@@ -1,9 +1,9 @@
 """The start of a file, which is all that most tests of its shape look at."""
 
-import warnings
 from typing import NamedTuple
 
 from pace.core.errors import InputError
+from pace.core.notes import held_notes
 from pace.formats.tables.delimiters import find_delimiter
 from pace.formats.tables.rows import Row, remark_above, split_rows
 
@@ -32,8 +32,7 @@ def sample_of(text: bytes) -> Sample:
     lines = text[:end].rstrip(b"\n").split(b"\n", _LINES)
     whole = len(lines) <= _LINES and end + 1 >= len(text)
     start = b"\n".join(lines[:_LINES]).decode(errors="replace")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # the reader gives the notes, and the errors
+    with held_notes():  # the reader gives the notes, and the errors
         try:
             rows = split_rows(start, None)
             remark = rows and remark_above(start, rows[0], find_delimiter(start.split("\n"), None))

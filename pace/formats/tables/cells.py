@@ -1,6 +1,5 @@
 """What the cells of a matrix may hold."""
 
-import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
+from pace.core.notes import note
 from pace.formats.options import ReadOptions
 from pace.formats.tables.rows import Row
 from pace.formats.tables.words import is_total
@@ -67,8 +67,7 @@ def labels_of(
 def skips_total(label: str) -> bool:
     """Whether it heads a row or a column of sums. If so, the user is told."""
     if found := is_total(label):
-        message = f"{quoted(label)} is skipped as a total (if it is none, rename it)"
-        warnings.warn(message, stacklevel=2)
+        note(f"{quoted(label)} is skipped as a total (if it is none, rename it)")
     return found
 
 

@@ -1,12 +1,12 @@
 """Notices a first row that may count the vertices and the rows."""
 
 import re
-import warnings
 from collections.abc import Hashable, Sequence
 
 import numpy as np
 
 from pace.compiled.jit import Array
+from pace.core.notes import note
 
 _FIRST_LINE = re.compile(rb"^[ \t]*[^#%\s].*", re.MULTILINE)
 _COUNTS = re.compile(rb"\s*(\d{1,18})[\s,;]+(?:\1[\s,;]+)?(\d{1,18})[\s,;]*")
@@ -23,8 +23,7 @@ def note_counts(vertices: int, labels: Sequence[Hashable], later_mentions: Array
     used = np.flatnonzero(np.bincount(later_mentions))
     highest = labels[used[-1]]
     if len(used) <= vertices and not (isinstance(highest, int) and highest > vertices):
-        warnings.warn(
+        note(
             "the first row is read as data, but may count the vertices and the rows:"
-            " --header skips it (and vertices that no row names), --no-header keeps it",
-            stacklevel=2,
+            " --header skips it (and vertices that no row names), --no-header keeps it"
         )

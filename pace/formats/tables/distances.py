@@ -1,7 +1,6 @@
 """Distances and a radius: a column of them, or a matrix with a row and a column for each side."""
 
 import re
-import warnings
 from collections.abc import Hashable, Sequence
 from itertools import pairwise
 
@@ -11,6 +10,7 @@ from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Hypergraph
+from pace.core.notes import note
 from pace.formats.options import ReadOptions
 from pace.formats.tables.cells import are_distinct, counts_up, labels_of, skips_total
 from pace.formats.tables.ends import names_ends
@@ -43,8 +43,7 @@ def within(numbers: Numbers, wanted: Array, options: ReadOptions) -> Array:
     if count := np.count_nonzero(no_route):
         line, text = numbers.first(no_route)
         cause = "1 distance is" if count == 1 else f"{count} distances are"
-        message = f"{cause} missing or negative, which is read as no route ({line}: {text})"
-        warnings.warn(message, stacklevel=2)
+        note(f"{cause} missing or negative, which is read as no route ({line}: {text})")
     # Rounding keeps the order, so only equal floats leave a doubt.
     near, tied = wanted & (values >= 0) & (values < radius), wanted & (values == radius)
     exact, codes = numbers.exact(tied)
@@ -68,11 +67,9 @@ def note_gaps(
         return
     loops = np.count_nonzero(stated & (twins[owners] == members))
     if not loops:
-        message = "no place has a distance to itself, so none covers itself (if it does, write 0)"
-        warnings.warn(message, stacklevel=2)
+        note("no place has a distance to itself, so none covers itself (if it does, write 0)")
     if loops in (0, size) and 2 * (np.count_nonzero(stated) - loops) == size * (size - 1):
-        message = "half of the distances are given, and count one way (for both, add the rest)"
-        warnings.warn(message, stacklevel=2)
+        note("half of the distances are given, and count one way (for both, add the rest)")
 
 
 def is_wide(table: Table) -> bool:
@@ -135,7 +132,7 @@ def read_wide(table: Table, options: ReadOptions) -> Hypergraph:
     height = len(body.lines) - (len(down) > 1 and skips_total(down[-1]))
     _check_labels(across + down[:height])
     numbers = Numbers(
-        body.numbers(*values), body.lines, "distance", table.delimiter, options.decimal
+        body.numbers(*values), body.lines, table.delimiter, options.decimal, options.radius
     )
     wanted = np.tile(np.arange(len(body.lines)) < height, len(values))
     near, stated = (
@@ -165,8 +162,7 @@ def _rows_are_sites(
     if (sign := sign_of(re.split(r"[\\/]", corner)[0])) not in (Sign.SITE, Sign.CLIENT):
         raise InputError(f"a matrix leaves open which side is chosen: say {_SAY_ROWS}")
     own, other = ("sites", "clients") if sign == Sign.SITE else ("clients", "sites")
-    message = f"the rows are read as {own}, as {quoted(corner)} suggests (if not: --rows {other})"
-    warnings.warn(message, stacklevel=2)
+    note(f"the rows are read as {own}, as {quoted(corner)} suggests (if not: --rows {other})")
     return sign == Sign.SITE
 
 
@@ -220,8 +216,7 @@ def _has_row_names(heading: Heading, column: int) -> bool:
         raise InputError(
             "the first column may be ids or distances: say --row-names or --no-row-names"
         )
-    message = "the first column is read as distances (if it names the rows: --row-names)"
-    warnings.warn(message, stacklevel=2)
+    note("the first column is read as distances (if it names the rows: --row-names)")
     return False
 
 

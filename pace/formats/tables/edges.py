@@ -2,7 +2,6 @@
 
 import contextlib
 import re
-import warnings
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from pace.compiled import csr
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
 from pace.core.instance import mask_of
+from pace.core.notes import note
 from pace.formats.limits import MAX_INCIDENCES, check_size
 from pace.formats.options import ReadOptions
 from pace.formats.tables import roles
@@ -35,7 +35,7 @@ _GLANCE = 10_000  # the bytes that are searched for delimiters
 
 def read(text: bytes, options: ReadOptions) -> Graph:
     if options.directed is None and _CALLS_ITSELF_DIRECTED.search(text[:1000]):
-        warnings.warn("the file calls itself directed but is read as --undirected", stacklevel=2)
+        note("the file calls itself directed but is read as --undirected")
     plain = _plain_numbers(text, options)
     graph, header = (plain, None) if plain else _table_of_edges(text, options)
     if not options.wants_graph and options.format is None:
@@ -57,11 +57,11 @@ def _table_of_edges(text: bytes, options: ReadOptions) -> tuple[Graph, Row | Non
     body.refuse(repeats_header(heading, found.names, ends), "the header again: remove it")
     if (longer := surplus_cells(table, heading, body)).any():
         message = f"line {body.lines[longer.argmax()]} has more cells than the header"
-        warnings.warn(f"{message}, which are skipped (see --format adjlist)", stacklevel=2)
+        note(f"{message}, which are skipped (see --format adjlist)")
     ends = unlisted(ends[0], ends[1], options.split, of_graph=True)
     labels, (tails, heads) = numbered(*ends)
     if min(tails.min(initial=0), heads.min(initial=0)) < 0:
-        warnings.warn("rows with one empty end are read as lone vertices", stacklevel=2)
+        note("rows with one empty end are read as lone vertices")
         tails, heads = np.where(tails < 0, heads, tails), np.where(heads < 0, tails, heads)
     return Graph(labels, tails, heads, bool(options.directed)), heading.header
 
@@ -75,7 +75,7 @@ def _note_sides(graph: Graph, header: Row | None, options: ReadOptions) -> None:
     are_apart = min(tails.sum(), heads.sum()) > 1 and not (tails & heads).any()
     if are_apart or any(sign_of(name) in (Sign.SITE, Sign.CLIENT) for name in names):
         message = "read as a graph, in which both columns are chosen and covered"
-        warnings.warn(f"{message} (if the first covers the second: --format pairs)", stacklevel=2)
+        note(f"{message} (if the first covers the second: --format pairs)")
 
 
 def _plain_numbers(text: bytes, options: ReadOptions) -> Graph | None:

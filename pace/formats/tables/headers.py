@@ -1,13 +1,13 @@
 """Finds where a table's data begins."""
 
 import re
-import warnings
 from collections.abc import Sequence
 from string import digits
 
 import numpy as np
 
 from pace.core.errors import InputError
+from pace.core.notes import note
 from pace.formats.options import ReadOptions
 from pace.formats.tables.ends import named_ends, names_ends
 from pace.formats.tables.heading import Heading, has_named, names_columns
@@ -71,8 +71,7 @@ def set_rows(rows: list[Row], header: bool | None) -> list[Row]:
         if worded[0] and not any(worded[1:]):
             raise InputError("the first row may be a header or a set: say --header or --no-header")
         if count_headings(rows[0].cells) > 1:
-            message = "the first row is read as a set (if it names columns: --header, or --columns)"
-            warnings.warn(message, stacklevel=2)
+            note("the first row is read as a set (if it names columns: --header, or --columns)")
     return rows[bool(header) :]
 
 
@@ -89,8 +88,7 @@ def _below_pandas_header(rows: list[Row]) -> list[Row]:
     elif any(NUMBER.fullmatch(cell) for row in rows[1:] for cell in row.cells[:2]):
         return []
     if len(rows) > 1:
-        message = f"line {first.line} is read as numbers of columns (if it is data: --no-header)"
-        warnings.warn(message, stacklevel=2)
+        note(f"line {first.line} is read as numbers of columns (if it is data: --no-header)")
     return [Row(row.line, row.cells[first.indent :]) for row in rows[1:]]
 
 
@@ -146,7 +144,7 @@ def _header_index(table: Table, start: int, announced: bool) -> int | None:
                 return index
             if announced:
                 message = f"line {row.line} is read as an edge: if it is the header, remove"
-                warnings.warn(f"{message} the rows above it", stacklevel=2)
+                note(f"{message} the rows above it")
     return start if announced or _is_header(table, start) else None
 
 

@@ -1,11 +1,11 @@
 """What is known of a table's columns before its body is read: their names and their first cells."""
 
 import csv
-import warnings
 from functools import cache
 from typing import Literal
 
 from pace.core.errors import InputError
+from pace.core.notes import note
 from pace.formats.tables.cells import counts_up
 from pace.formats.tables.numbers import is_blank, is_number
 from pace.formats.tables.rows import Row
@@ -63,7 +63,7 @@ class Heading:
         if _is_position(name) and 1 <= int(name) <= self.width:
             if named not in ([], [int(name) - 1]):
                 message = f"{flag}: {name} is read as a position, not as the column of that name"
-                warnings.warn(f"{message}, which is number {named[0] + 1}", stacklevel=2)
+                note(f"{message}, which is number {named[0] + 1}")
             return int(name) - 1
         if len(named) > 1:
             raise InputError(f"{flag}: several columns are called {quoted(name)}: give a number")
@@ -101,8 +101,7 @@ class Heading:
             return True
         lacks = counts_up(self.cells(0)) and (last > 2 or self.content(1) == self.content(2))
         reading = "the first column is read as row numbers" if lacks else "the last column has none"
-        message = f"the header lacks a name: {reading} (to change that: --columns, by number)"
-        warnings.warn(message, stacklevel=2)
+        note(f"the header lacks a name: {reading} (to change that: --columns, by number)")
         return lacks
 
 

@@ -2,13 +2,13 @@
 
 import re
 import shlex
-import warnings
 from collections import Counter
 
 import numpy as np
 
 from pace.compiled import csr
 from pace.core.errors import InputError
+from pace.core.notes import note
 from pace.formats.tables.column import Coded
 from pace.formats.text.encoding import quoted
 
@@ -55,13 +55,11 @@ def _lists(own: Coded, other: Coded, split: str | None, of_graph: bool) -> list[
     example = quoted(max(zip(map(len, lists), own.texts, strict=True))[1])
     if are_lists:
         _check_ranges(lists, mark)
-        message = f"cells like {example} are read as lists (if each is one name: --split none)"
-        warnings.warn(message, stacklevel=2)
+        note(f"cells like {example} are read as lists (if each is one name: --split none)")
         return lists
     is_suspect = mark in ";|" and len({items[-1] for items in lists if items}) > 1  # not `test|run`
     if bracketed or is_suspect or _overlap(lists, own.texts, once and not of_graph):
-        message = f"{example} is read as one name (if it is a list: --split {shlex.quote(mark)})"
-        warnings.warn(message, stacklevel=2)
+        note(f"{example} is read as one name (if it is a list: --split {shlex.quote(mark)})")
     return None
 
 

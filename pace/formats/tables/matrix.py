@@ -1,7 +1,6 @@
 """A dense matrix, with or without labels: of a graph, or with sets as rows. 0 means no entry."""
 
 import re
-import warnings
 from itertools import chain
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
+from pace.core.notes import note
 from pace.formats.arcs import graph_of_arcs
 from pace.formats.options import ReadOptions
 from pace.formats.tables.cells import (
@@ -151,7 +151,7 @@ def _entries(rows: list[Row], options: ReadOptions) -> Array:
         )
         if options.wants_pairs:
             raise InputError(f"{cause} ({advice})")
-        warnings.warn(f"{cause}: each that is not 0 is an entry alike ({advice})", stacklevel=2)
+        note(f"{cause}: each that is not 0 is an entry alike ({advice})")
     return np.array([np.fromiter(map(values.__getitem__, row.cells), np.bool_) for row in rows])
 
 

@@ -1,13 +1,13 @@
 """The numbers in a column. Which mark is the decimal one is decided for the column as a whole."""
 
 import re
-import warnings
 from decimal import Decimal
 
 import numpy as np
 
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
+from pace.core.notes import note
 from pace.formats.tables.column import Column
 from pace.formats.text.encoding import quoted
 
@@ -46,10 +46,16 @@ class Numbers:
     """Each cell must be a number or blank. `lines` has the line of each."""
 
     def __init__(
-        self, column: Column, lines: Array, what: str, delimiter: str | None, decimal: str | None
+        self,
+        column: Column,
+        lines: Array,
+        delimiter: str | None,
+        decimal: str | None,
+        radius: Decimal | None = None,
     ) -> None:
-        """`what` is "distance" or "weight". `decimal` settles a column that fits both marks."""
-        self._column, self._lines, self._what = column, lines, what
+        """Weights, or distances if there is a radius. `decimal` settles a doubtful column."""
+        self._column, self._lines, self._radius = column, lines, radius
+        self._what = "weight" if radius is None else "distance"
         self._shapes = shapes = column.shapes()
         self._numeric = [not is_blank(text) for text in shapes.texts]
         self.given = shapes.where(self._numeric)
@@ -100,15 +106,17 @@ class Numbers:
         line, text = self.first(marked)
         has_point = "." in text
         own, other = ("point", "comma") if has_point else ("comma", "point")
-        if delimiter == ";" or (delimiter != "," and not has_point):
+        uniform = has_point and not (marked != self.given).any()
+        # Read as thousands, no distance would be within so small a radius.
+        fits_radius = uniform and self._radius is not None and self._radius < 1000
+        if (delimiter == ";" and not fits_radius) or (delimiter != "," and not has_point):
             raise InputError(
                 f"{line}: the {own} in {text} may be the decimal mark (say --decimal {own})"
                 f" or part thousands (say --decimal {other})"
             )
-        if delimiter != "," or not has_point or (marked != self.given).any():
+        if delimiter != "," or not uniform:
             role = "the decimal mark" if has_point else "a mark of thousands"
-            message = f"the {own} in {text} is read as {role} (if it is not: --decimal comma)"
-            warnings.warn(message, stacklevel=2)
+            note(f"the {own} in {text} is read as {role} (if it is not: --decimal comma)")
         return "point"
 
     def _rows(self, marks: list[bool]) -> Array:

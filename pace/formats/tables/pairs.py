@@ -1,13 +1,12 @@
 """A site and a client that it covers per row, perhaps with the distance between them."""
 
-import warnings
-
 import numpy as np
 
 from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Hypergraph
+from pace.core.notes import note
 from pace.formats.options import ReadOptions
 from pace.formats.tables import distances, roles
 from pace.formats.tables.cells import truth_of
@@ -51,15 +50,15 @@ def read(text: bytes, options: ReadOptions) -> Hypergraph:
     near = (members >= 0) & (owners >= 0)
     if found.number is None:
         if options.split not in (None, "none") and len(near) == len(body.lines):
-            warnings.warn("--split: no cell has several names", stacklevel=2)
+            note("--split: no cell has several names")
     elif options.radius is None:
         near &= _true_rows(body, found.number)
     else:
         cells = body.numbers(found.number)
-        numbers = Numbers(cells, body.lines, "distance", table.delimiter, options.decimal)
+        numbers = Numbers(cells, body.lines, table.delimiter, options.decimal, options.radius)
         if (lone := numbers.given & ~near).any():  # a pivot table does not repeat its labels
             message = f"line {body.lines[lone.argmax()]} has a distance but lacks a name"
-            warnings.warn(f"{message}: it counts for no pair until that is filled in", stacklevel=2)
+            note(f"{message}: it counts for no pair until that is filled in")
         distances.note_gaps(sites, clients, members, owners, near & numbers.stated)
         near = distances.within(numbers, near, options)
     return Hypergraph(

@@ -5,11 +5,11 @@ Unless only one reading fits, a note says which was taken and which flag changes
 """
 
 import re
-import warnings
 from collections.abc import Callable
 from typing import NamedTuple
 
 from pace.core.errors import InputError
+from pace.core.notes import note
 from pace.formats.options import ReadOptions
 from pace.formats.tables.cells import truth_of
 from pace.formats.tables.ends import has_rival_ends, named_ends
@@ -213,4 +213,4 @@ def _unclear(heading: Heading, cause: str, options: ReadOptions) -> InputError:
 
 
 def _note(reading: str, flag: str, remark: str = "") -> None:
-    warnings.warn(f"{reading} (to change that: {flag}{remark})", stacklevel=2)
+    note(f"{reading} (to change that: {flag}{remark})")

@@ -2,11 +2,11 @@
 
 import csv
 import re
-import warnings
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from pace.core.errors import InputError
+from pace.core.notes import note
 from pace.formats.tables.delimiters import declared_delimiter, find_delimiter, has_marked_names
 from pace.formats.text.encoding import decoded
 
@@ -86,7 +86,7 @@ def _comments(
                 continue
             if delimiter != "\t" and len(first.split()) == 1:
                 message = f"line {first_line + index} is skipped as a comment: if it is data, quote"
-                warnings.warn(f"{message} its first name", stacklevel=2)
+                note(f"{message} its first name")
         comments.append(index)
     return comments
 

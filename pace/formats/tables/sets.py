@@ -1,6 +1,5 @@
 """A set per row, and elements with any names."""
 
-import warnings
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from pace.compiled import csr
 from pace.core.errors import InputError
 from pace.core.inputs import Hypergraph
+from pace.core.notes import note
 from pace.formats.options import ReadOptions
 from pace.formats.tables.counts import announced_vertices, note_counts
 from pace.formats.tables.headers import set_rows
@@ -41,8 +41,7 @@ def named_sets(rows: list[Row], options: ReadOptions) -> Hypergraph:
     if options.wants_sets and not options.wants_pairs:
         return sets
     if not options.wants_pairs:
-        message = "the sets are chosen, to cover their members (for the reverse: --problem hs)"
-        warnings.warn(message, stacklevel=2)
+        note("the sets are chosen, to cover their members (for the reverse: --problem hs)")
     return sets.transposed(names)
 
 
@@ -55,5 +54,4 @@ def _check_brackets(labels: Sequence[Hashable]) -> None:
 def _note_unsplit(labels: Sequence[Hashable]) -> None:
     names = (label for label in labels if isinstance(label, str) and " " not in label)
     if name := next((name for name in names if "," in name or ";" in name), None):
-        message = f"{quoted(name)} is read as one element (to split it: --format csv)"
-        warnings.warn(message, stacklevel=2)
+        note(f"{quoted(name)} is read as one element (to split it: --format csv)")

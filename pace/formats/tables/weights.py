@@ -1,7 +1,6 @@
 """Files of weights: a name and a number per line, or a table with such columns among others."""
 
 import re
-import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple, cast
@@ -10,6 +9,7 @@ import numpy as np
 
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
+from pace.core.notes import note
 from pace.formats.tables import roles
 from pace.formats.tables.cells import skips_total
 from pace.formats.tables.column import Coded, Column, ListColumn
@@ -56,7 +56,7 @@ def parse_weights(
     further = [name for name in unknown if name not in totals]
     if further and not (options.open_ended and len(further) < len(texts) and all(further)):
         raise _unknown(further[0], lines[np.argmax(codes == texts.index(further[0]))])
-    numbers = Numbers(column, lines, "weight", delimiter, options.decimal)
+    numbers = Numbers(column, lines, delimiter, options.decimal)
     if not numbers.given.all():
         line, cell = numbers.first(~numbers.given)
         raise InputError(f"{line}: the weight {cell} is missing or not finite")
@@ -90,7 +90,7 @@ def _as_clients(names: list[str], unweighted: list[str], labels: Sequence[Hashab
     message = f"only the weights have {quoted(names[0])}{others}: read as clients out of all reach"
     if unweighted:
         message += f" ({quoted(unweighted[0])} has no weight, and counts 1)"
-    warnings.warn(message, stacklevel=2)
+    note(message)
     numbered = all(isinstance(label, int) for label in labels[:1])
     return [
         int(name) if numbered and name.isdecimal() and len(name) < 99 else name for name in names

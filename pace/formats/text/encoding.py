@@ -2,9 +2,9 @@
 
 import codecs
 import re
-import warnings
 
 from pace.core.errors import InputError
+from pace.core.notes import note
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -40,8 +40,7 @@ def decoded(text: bytes, declared: bytes | None = None) -> str:
     except UnicodeDecodeError:
         if declared and not declared.lower().startswith(b"utf"):
             return normalised(text, declared.decode()).decode()
-        message = "the text is not UTF-8 and is read as Windows-1252: --encoding names another"
-        warnings.warn(message, stacklevel=2)
+        note("the text is not UTF-8 and is read as Windows-1252: --encoding names another")
     try:
         return text.decode("cp1252")
     except UnicodeDecodeError as error:

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Hashable, Sequence
 from functools import cached_property
 
@@ -10,6 +9,7 @@ import numpy as np
 
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
+from pace.core.notes import note
 from pace.formats.limits import check_size
 from pace.formats.text.encoding import quoted
 
@@ -43,12 +43,11 @@ def _check_names(names: Sequence[str]) -> None:
     twins = ((spelling.setdefault(gist(name), name), name) for name in names)
     words = [name for name in names if not NUMBER.fullmatch(name)]
     if pair := next((pair for pair in twins if pair[0] != pair[1]), None):
-        warnings.warn(f"{pair[0]!a} and {pair[1]!a} are read as different vertices", stacklevel=2)
+        note(f"{pair[0]!a} and {pair[1]!a} are read as different vertices")
     elif missing := next((name for name in _PLACEHOLDERS if name in spelling.values()), None):
-        message = f"{missing!r} is read as a name (if it stands for none, leave its cells empty)"
-        warnings.warn(message, stacklevel=2)
+        note(f"{missing!r} is read as a name (if it stands for none, leave its cells empty)")
     elif 0 < 4 * len(words) < len(names):
-        warnings.warn(f"{quoted(words[0])} is read as a vertex among numbers", stacklevel=2)
+        note(f"{quoted(words[0])} is read as a vertex among numbers")
 
 
 def gist(name: str) -> object:
