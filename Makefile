@@ -1,6 +1,8 @@
 PYTHON ?= python3
 INSTANCE ?= instances/geometric.gr
 BIN := .venv/bin
+# These run again through plain Numba, in one process: two would compile the same kernels.
+PLAIN_TESTS := tests/engines
 
 .PHONY: install run test test-oldest lint bench
 
@@ -23,6 +25,7 @@ run: install
 
 test: .venv/installed-dev install
 	$(BIN)/python -m pytest --quiet --numprocesses 2
+	PACE_PLAIN_NUMBA=1 $(BIN)/python -m pytest --quiet $(PLAIN_TESTS)
 
 # The tests on the lowest version of each package that pyproject.toml allows.
 test-oldest:
@@ -32,6 +35,7 @@ test-oldest:
 	build/oldest/bin/pip install --quiet --constraint build/oldest/pins.txt --editable '.[dev]'
 	build/oldest/bin/pace compile
 	build/oldest/bin/python -m pytest --quiet --numprocesses 2
+	PACE_PLAIN_NUMBA=1 build/oldest/bin/python -m pytest --quiet $(PLAIN_TESTS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -34,6 +34,12 @@ def symbol(function: Callable[..., Any], kinds: Any) -> str:
     )
 
 
+def sealed_symbol(function: Callable[..., Any], kinds: Any) -> str:
+    """A name for Numba's own cache, which would miss a change in a helper from another file."""
+    sources = _stamp(function.__module__) + _stamp("pace.compiled.lowering.plain")
+    return f"{symbol(function, kinds)}.{_digest(sources)}"
+
+
 def load(function: Callable[..., Any], kinds: Any) -> Code | None:
     for folder in _folders():
         with contextlib.suppress(OSError):

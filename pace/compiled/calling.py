@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-Entry = Callable[[list[Any]], Any]
+Entry = Callable[[tuple[Any, ...], list[Any]], Any]  # takes the arguments, and their words
 
 # As `struct` writes them.
 _NUMBERS: dict[type, str] = {int: "q", float: "d", bool: "?", np.bool_: "?", np.uint64: "Q"}
@@ -95,7 +95,7 @@ def entry_of(code: Code) -> Entry:
     takes, gives = struct.Struct(code.takes), struct.Struct(code.gives)
     results = ctypes.c_char * gives.size
 
-    def call(leaves: list[Any]) -> Any:
+    def call(arguments: tuple[Any, ...], leaves: list[Any]) -> Any:
         if function(takes.pack(*leaves), written := results()):
             raise IndexError(f"{code.symbol} failed a check of its bounds or its values")
         values = gives.unpack(written)

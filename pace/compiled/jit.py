@@ -1,22 +1,24 @@
 """How code is compiled, and how it is called.
 
 Numba compiles, but takes longer to import than most instances take to solve. So a kernel is kept on
-disk as machine code, and is called without Numba.
+disk as machine code, and is called without Numba. That is the driver's work; `mode` says when plain
+Numba does it instead.
 
 Kernels never allocate: Python hands them their arrays. That needs no reference counting, so
 passing a tuple of arrays to a helper is free, and it keeps compile times short.
 """
 
 import functools
+import importlib
 import os
 import sys
 import threading
 from collections.abc import Callable
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, ClassVar, TypeAlias, TypeVar, cast
 
 import numpy as np
 
-from pace.compiled import calling
+from pace.compiled import calling, mode
 
 if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
     raise ImportError("NUMBA_DISABLE_JIT is set, but the solver needs its compiled code: unset it")
@@ -33,7 +35,8 @@ def locks() -> list[Any]:
     """All that compiling and loading take, in their order. Numba and llvmlite have one each."""
     numba = getattr(sys.modules.get("numba.core.compiler_lock"), "global_compiler_lock", None)
     llvm = getattr(getattr(sys.modules.get("llvmlite.binding.ffi"), "lib", None), "_lock", None)
-    return [_LOCK, calling.LOCK, *(guard._lock for guard in (numba, llvm) if guard)]
+    theirs = (getattr(guard, "_lock", None) for guard in (numba, llvm))
+    return [_LOCK, calling.LOCK, *filter(None, theirs)]
 
 
 def kernel(function: Function) -> Function:
@@ -62,28 +65,21 @@ def builtin(function: Function) -> Function:
 
 
 class Helper:
-    """Numba asks an unknown object for its `_numba_type_`. Python calls the function as it is."""
+    """Python calls the function as it is. `lowering` tells Numba what a call in a kernel means."""
+
+    instances: ClassVar[list["Helper"]] = []
 
     def __init__(self, function: Callable[..., Any], inline: bool = False) -> None:
         functools.update_wrapper(self, function)
         self.function, self.inline = function, inline
+        self.instances.append(self)
 
     def __call__(self, *arguments: Any) -> Any:
         return self.function(*arguments)
 
-    @functools.cached_property
-    def _numba_type_(self) -> Any:
-        from pace.compiled.lowering.compiler import type_of_helper
-
-        return type_of_helper(self.function, self.inline)
-
 
 class Builtin(Helper):
-    @functools.cached_property
-    def _numba_type_(self) -> Any:
-        from pace.compiled.lowering.compiler import type_of_builtin
-
-        return type_of_builtin(self.function)
+    pass
 
 
 class Kernel(Helper):
@@ -105,7 +101,7 @@ class Kernel(Helper):
             if self._stays_in_python(kinds, arguments):
                 return self.function(*calling.as_views(arguments))
             entry = self._load(kinds)
-        return entry(leaves)
+        return entry(arguments, leaves)
 
     def _stays_in_python(self, kinds: Any, arguments: Any) -> bool:
         if not (self.plain and self.interprets):
@@ -113,27 +109,61 @@ class Kernel(Helper):
         self._interpreted += 100 + calling.count_entries(arguments)
         if self._interpreted <= _BEFORE_LOADING and not calling.has_loaded():
             return True
-        from pace.compiled import cache
-
-        return self._interpreted <= _BEFORE_COMPILING and not cache.load(self.function, kinds)
+        return self._interpreted <= _BEFORE_COMPILING and not _by_driver(self._cached, kinds)
 
     def _load(self, kinds: Any) -> calling.Entry:
-        from pace.compiled import cache
-
-        if (code := cache.load(self.function, kinds)) is None:
+        if (entry := _by_driver(self._cached, kinds)) is None:
             with _LOCK:
-                code = cache.load(self.function, kinds) or self._compile(kinds)
-        return self.loaded.setdefault(kinds, calling.entry_of(code))
+                entry = (
+                    self.loaded.get(kinds)
+                    or _by_driver(self._cached, kinds)
+                    or _by_driver(self._compiled, kinds)
+                    or self._by_plain_numba(kinds)
+                )
+                self.loaded[kinds] = entry
+        return self.loaded.setdefault(kinds, entry)
 
-    def _compile(self, kinds: Any) -> calling.Code:
-        import logging
-
+    def _cached(self, kinds: Any) -> calling.Entry | None:
         from pace.compiled import cache
+
+        code = cache.load(self.function, kinds)
+        return calling.entry_of(code) if code else None
+
+    def _compiled(self, kinds: Any) -> calling.Entry | None:
+        from pace.compiled import cache, probe
+
+        self._announce()
+        importlib.import_module("numba")
+        if mode.is_plain():  # some installs show their version only now
+            return None
+        from pace.compiled.lowering.compiler import compile_kernel
+
+        # Only a driver that passes writes to the cache, so a warm start needs no check.
+        probe.check_driver()
+        code = compile_kernel(self.function, kinds, cache.symbol(self.function, kinds))
+        entry = calling.entry_of(code)
+        cache.save(self.function, kinds, code)
+        return entry
+
+    def _by_plain_numba(self, kinds: Any) -> calling.Entry:
+        from pace.compiled.lowering.plain import entry_of
+
+        return entry_of(self.function, kinds, self._announce)
+
+    def _announce(self) -> None:
+        import logging
 
         name = f"{self.function.__module__}.{self.function.__name__}"
         logging.getLogger("pace").info("compiling %s, which is done once", name)
-        from pace.compiled.lowering.compiler import compile_kernel
 
-        code = compile_kernel(self.function, kinds, cache.symbol(self.function, kinds))
-        cache.save(self.function, kinds, code)
-        return code
+
+def _by_driver(step: Callable[[Any], calling.Entry | None], kinds: Any) -> calling.Entry | None:
+    """None in plain mode, which begins if the step fails."""
+    try:
+        return None if mode.is_plain() else step(kinds)
+    except Exception as error:
+        if mode.is_from_a_signal(error):
+            raise
+        with _LOCK:  # no kernel is compiled half in each mode
+            mode.give_up_driver(error)
+        return None

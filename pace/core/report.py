@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
+from pace.compiled import mode
+
 
 @dataclass
 class Report:
@@ -35,6 +37,8 @@ class Report:
 
     def summary(self) -> Iterator[str]:
         """The lines that end the output of `-v`."""
+        if remark := mode.remark():
+            yield remark
         for name in sorted(self.rules, key=lambda name: int(name.split()[0])):
             rule = self.rules[name]
             yield (

@@ -13,7 +13,9 @@ import support
 from support import ROOT
 
 import pace
-from pace.compiled import cache, calling, csr, jit
+from pace.compiled import cache, calling, csr, jit, mode
+
+pytestmark = pytest.mark.skipif(mode.is_plain(), reason="tests the driver")
 
 PROBE = """
 import sys
@@ -41,14 +43,14 @@ def copy(tmp_path):
 
 def test_a_change_in_an_imported_file_or_in_the_compiler_voids_the_kernel(copy):
     assert [probe(copy), probe(copy)] == [COMPILED, LOADED]
-    for changed in ("intrinsics.py", "lowering/entry.py"):
+    for changed in ("intrinsics.py", "lowering/entry.py", "lowering/references.py"):
         with (copy / "pace/compiled" / changed).open("a") as file:
             file.write("# changed\n")
         assert probe(copy) == COMPILED
 
 
 def test_every_file_of_the_compiler_is_in_the_stamp():
-    stamp = cache._stamp(csr.__name__)
+    stamp = cache._stamp(csr.__name__) + cache._stamp("pace.compiled.lowering.plain")
     for file in (ROOT / "pace/compiled/lowering").glob("[a-z]*.py"):
         assert cache._digest(file.read_bytes()).encode() in stamp, file
 
@@ -133,6 +135,7 @@ def test_compile_reaches_every_kernel():
 
 def missed_kernels():
     importlib.import_module("pace.cli.compile").warm_up()
+    assert mode.remark() is None  # plain mode would hide a kernel that the driver cannot compile
     names = [module.name for module in pkgutil.walk_packages(pace.__path__, "pace.")]
     modules = [importlib.import_module(name) for name in names if name != "pace.__main__"]
     return sorted(

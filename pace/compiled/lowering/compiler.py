@@ -4,7 +4,6 @@ Numba would optimise each helper and make machine code of it, and again for ever
 only translates, and LLVM works once, on the whole kernel.
 """
 
-import importlib
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -22,14 +21,28 @@ from numba.core import (
 )
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.typing.templates import AbstractTemplate
-from numba.extending import lower_builtin
+from numba.extending import lower_builtin, register_model, typeof_impl
 
+from pace.compiled import mode
 from pace.compiled.calling import Code
-from pace.compiled.lowering.entry import entry_module, type_of_kind
-from pace.compiled.lowering.references import passed
+from pace.compiled.jit import Builtin, Helper
+from pace.compiled.lowering.entry import entry_module
+from pace.compiled.lowering.references import Model, Reference
+from pace.compiled.lowering.signatures import intrinsic_of, type_of_kind, widened
 
 _TARGET = registry.cpu_target
 _OF_THE_SYSTEM = ("llvm.", "log", "exp", "pow", "sqrt", "floor", "mem")  # found without Numba
+
+
+class _Constant(Reference):
+    def load(self, context: Any, builder: Any, address: Any, kind: Any) -> Any:
+        """A tuple never changes, so a load from it may leave a loop, whatever that stores."""
+        value = builder.load(address)
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return value
+
+
+register_model(_Constant)(Model)
 
 
 class _Translation(codegen.JITCodeLibrary):
@@ -92,14 +105,22 @@ def _translated(function: Callable[..., Any], arguments: tuple[Any, ...], inline
     )
 
 
-def type_of_helper(function: Callable[..., Any], inline: bool) -> Any:
-    """It takes signed integers as 64 bits, or it would be compiled again for each width."""
+@typeof_impl.register(Helper)
+def _typeof(helper: Helper, context: Any) -> Any:
+    if mode.is_plain():
+        return None  # Numba goes on to what `plain` has declared
+    if isinstance(helper, Builtin):
+        return _type_of_builtin(helper)
+    return _type_of_helper(helper.function, helper.inline)
 
+
+@cache
+def _type_of_helper(function: Callable[..., Any], inline: bool) -> Any:
     class Template(AbstractTemplate):
         key = staticmethod(function)
 
         def generic(self, arguments: Any, keywords: Any) -> Any:
-            return _translated(function, tuple(map(_widened, arguments)), inline).signature
+            return _translated(function, widened(arguments), inline).signature
 
     @lower_builtin(function, types.VarArg(types.Any))
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -111,15 +132,11 @@ def type_of_helper(function: Callable[..., Any], inline: bool) -> Any:
     return types.Function(Template)
 
 
-def _widened(kind: Any) -> Any:
-    signed = isinstance(kind, types.Integer) and kind.signed
-    return types.int64 if signed else types.unliteral(kind)
-
-
-def type_of_builtin(function: Callable[..., Any]) -> Any:
-    module = importlib.import_module(function.__module__.replace("compiled", "compiled.lowering"))
+@cache
+def _type_of_builtin(builtin: Builtin) -> Any:
+    intrinsic = intrinsic_of(builtin)
     _TARGET.typing_context.refresh()
-    return _TARGET.typing_context.resolve_value_type(getattr(module, function.__name__))
+    return _TARGET.typing_context.resolve_value_type(intrinsic)
 
 
 @global_compiler_lock
@@ -129,7 +146,7 @@ def load_runtime() -> None:
 
 @global_compiler_lock
 def compile_kernel(function: Callable[..., Any], kinds: Any, symbol: str) -> Code:
-    result = _translated(function, tuple(map(passed, type_of_kind(kinds))), False)
+    result = _translated(function, tuple(map(_Constant.passed, type_of_kind(kinds))), False)
     entry, takes, gives = entry_module(result, symbol)
     module = llvm.parse_assembly(str(entry))
     result.library._ensure_finalized()

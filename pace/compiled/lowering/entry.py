@@ -2,26 +2,16 @@
 
 from typing import Any
 
-import numba
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
 from pace.compiled.lowering.references import Reference
+from pace.compiled.lowering.signatures import NUMBERS
 
 _WORD = ir.IntType(64)
-_NUMBERS = {"q": types.int64, "Q": types.uint64, "d": types.float64, "?": types.boolean}
 # The words of a NumPy array after Python's header: data, number of dimensions, shape, strides.
 _DATA, _, _SHAPE, _STRIDES = range(object.__basicsize__ // 8, object.__basicsize__ // 8 + 4)
-
-
-def type_of_kind(kind: Any) -> Any:
-    if isinstance(kind, str):
-        return _NUMBERS[kind]
-    if isinstance(kind[0], np.dtype):
-        return types.Array(numba.from_dtype(kind[0]), kind[1], "C" if kind[2] else "A")
-    return types.BaseTuple.from_types(list(map(type_of_kind, kind[1:])), kind[0])
 
 
 def entry_module(result: Any, symbol: str) -> tuple[Any, str, str]:
@@ -66,13 +56,13 @@ class _Words:
                 self.write(item, part)
         elif kind != types.none:
             wide = types.int64 if isinstance(kind, types.Integer) else types.float64
-            wide = kind if kind in _NUMBERS.values() else wide
+            wide = kind if kind in NUMBERS.values() else wide
             context.pack_value(
                 builder, wide, context.cast(builder, value, kind, wide), self._next(wide), 1
             )
 
     def _next(self, kind: Any) -> Any:
-        letter = next(letter for letter, number in _NUMBERS.items() if number == kind)
+        letter = next(letter for letter, number in NUMBERS.items() if number == kind)
         self._count, self.format = self._count + 1, self.format + letter.replace("?", "?7x")
         word = self._builder.gep(self._pointer, [_WORD(self._count - 1)])
         return self._builder.bitcast(word, self._context.get_data_type(kind).as_pointer())

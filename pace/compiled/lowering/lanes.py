@@ -6,11 +6,10 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 from pace.compiled.lanes import WIDTH
-from pace.compiled.lowering.intrinsics import call_llvm, intrinsic
+from pace.compiled.lowering.intrinsics import call_llvm, check_bounds, fields_of, intrinsic
 
 _INDEX = ir.IntType(32)
 
@@ -46,11 +45,8 @@ def _spread(context: Any, builder: Any, value: Any, kind: Any, target: _Type) ->
 
 
 def _address(context: Any, builder: Any, array: Any, arguments: Any) -> Any:
-    fields = context.make_array(array)(context, builder, arguments[0])
-    if context.enable_boundscheck:
-        cgutils.do_boundscheck(
-            context, builder, arguments[1], builder.extract_value(fields.shape, 0)
-        )
+    fields = fields_of(context, builder, array, arguments[0])
+    check_bounds(context, builder, arguments[1], builder.extract_value(fields.shape, 0))
     rows = builder.bitcast(fields.data, context.get_value_type(_row_of(array)).as_pointer())
     return builder.gep(rows, [arguments[1]])
 

@@ -4,57 +4,52 @@ By value, a helper would take seven arguments for each array of an engine's stat
 compiler's time would go into moving those about.
 """
 
+import hashlib
 from typing import Any
 
+from llvmlite import ir
 from numba import types
-from numba.core import cgutils, imputils
-from numba.core.typing.templates import AttributeTemplate, infer_getattr
-from numba.extending import lower_getattr_generic, models, register_model
+from numba.extending import lower_getattr_generic, models
 
 _MOST_BY_VALUE = 3  # fields
+_INDEX = ir.IntType(32)
 
 
-class Reference(types.Type):
+class Reference(types.BaseNamedTuple):
+    """Numba types its fields as those of any named tuple. Each mode has a subclass to load them."""
+
     def __init__(self, target: Any) -> None:
-        self.target = target
-        super().__init__(f"Reference({target})")
+        self.target, self.fields = target, target.fields
+        self.types = tuple(map(self.passed, target))
+        # Symbols have this name, so it is short, and the same in every process.
+        digest = hashlib.blake2b(f"{target}{self.fields}".encode(), digest_size=8).hexdigest()
+        super().__init__(f"{target.instance_class.__name__}{type(self).__name__}_{digest}")
 
-    @property
-    def mangling_args(self) -> tuple[str, tuple[Any, ...]]:
-        return f"{self.target.instance_class.__name__}{self._code}", ()
+    def __getitem__(self, index: int) -> Any:
+        return self.types[index]
+
+    def __len__(self) -> int:
+        return len(self.types)
+
+    @classmethod
+    def passed(cls, kind: Any) -> Any:
+        """The type by which a value of this type is handed on."""
+        large = isinstance(kind, types.BaseNamedTuple) and len(kind) > _MOST_BY_VALUE
+        return cls(kind) if large else kind
+
+    def load(self, context: Any, builder: Any, address: Any, kind: Any) -> Any:
+        raise NotImplementedError
 
 
-def passed(kind: Any) -> Any:
-    """The type by which a value of this type is handed on."""
-    large = isinstance(kind, types.BaseNamedTuple) and len(kind) > _MOST_BY_VALUE
-    return Reference(kind) if large else kind
-
-
-@register_model(Reference)
-class _Model(models.PrimitiveModel):
+class Model(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Reference) -> None:
         super().__init__(manager, kind, manager.lookup(kind.target).get_value_type().as_pointer())
 
 
-@infer_getattr
-class _Fields(AttributeTemplate):
-    key = Reference
-
-    def generic_resolve(self, kind: Reference, name: str) -> Any:
-        fields = kind.target.fields
-        return passed(kind.target[fields.index(name)]) if name in fields else None
-
-
 @lower_getattr_generic(Reference)
 def _field(context: Any, builder: Any, kind: Reference, pointer: Any, name: str) -> Any:
-    index = kind.target.fields.index(name)
-    address, result = cgutils.gep_inbounds(builder, pointer, 0, index), passed(kind.target[index])
-    value = address if isinstance(result, Reference) else _constant(builder, address)
-    return imputils.impl_ret_untracked(context, builder, result, value)
-
-
-def _constant(builder: Any, address: Any) -> Any:
-    """A tuple never changes, so a load from it may leave a loop, whatever that stores."""
-    value = builder.load(address)
-    value.set_metadata("invariant.load", builder.module.add_metadata([]))
-    return value
+    index = kind.fields.index(name)
+    address = builder.gep(pointer, [_INDEX(0), _INDEX(index)], inbounds=True)
+    if isinstance(kind[index], Reference):
+        return address
+    return kind.load(context, builder, address, kind[index])

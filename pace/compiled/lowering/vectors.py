@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import llvmlite.binding as llvm
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
+from numba import config, types
 from numba.extending import models, register_model
 
-from pace.compiled.lowering.intrinsics import WORD, call_llvm, intrinsic
+from pace.compiled.lowering.intrinsics import WORD, call_llvm, check_bounds, fields_of, intrinsic
 from pace.compiled.vectors import LANES, WIDE_LANES
 
 _INDEX = ir.IntType(32)
@@ -35,10 +35,9 @@ class _Model(models.PrimitiveModel):
 
 
 def _address(context: Any, builder: Any, vector: Vector, array_type: Any, arguments: Any) -> Any:
-    fields, index = context.make_array(array_type)(context, builder, arguments[0]), arguments[1]
-    if context.enable_boundscheck:
-        for lane in (index, builder.add(index, index.type(vector.lanes - 1))):
-            cgutils.do_boundscheck(context, builder, lane, fields.nitems)
+    fields, index = fields_of(context, builder, array_type, arguments[0]), arguments[1]
+    for lane in (index, builder.add(index, index.type(vector.lanes - 1))):
+        check_bounds(context, builder, lane, fields.nitems)
     pointer = context.get_value_type(vector).as_pointer()
     return builder.bitcast(builder.gep(fields.data, [index]), pointer)
 
@@ -77,15 +76,14 @@ def splat(_: Any, like: Any, value: Any) -> Any:
 def shuffle(_: Any, vector: Any, pattern: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         source, sources = arguments
-        triple, _, features = context.codegen().magic_tuple()
         feature, instruction = _SHUFFLES[pattern.lanes]
         repeated = _picked(builder, source, [lane % LANES for lane in range(pattern.lanes)])
         if vector.lane == pattern.lane == types.uint8:
-            if feature in features.split(","):
+            if _has(feature):
                 return call_llvm(builder, instruction, repeated.type, repeated, sources)
-            if triple.startswith(("aarch64", "arm64")):
+            if llvm.get_process_triple().startswith(("aarch64", "arm64")):
                 return _by_halves(builder, _NEON_SHUFFLE, source, sources)
-            if "+ssse3" in features.split(","):
+            if _has("+ssse3"):
                 return _by_halves(builder, _SHUFFLES[LANES][1], source, sources)
         result = repeated
         for index in map(_INDEX, range(pattern.lanes)):
@@ -95,6 +93,17 @@ def shuffle(_: Any, vector: Any, pattern: Any) -> Any:
         return result
 
     return Vector(vector.lane, pattern.lanes)(vector, pattern), emit
+
+
+def _has(feature: str) -> bool:
+    """Whether Numba compiles for a processor with this feature."""
+    if config.CPU_FEATURES is not None:
+        return feature in config.CPU_FEATURES.split(",")
+    try:
+        features = llvm.get_host_cpu_features().flatten().split(",")
+    except RuntimeError:  # LLVM cannot tell them on every platform
+        return False
+    return feature in features and (bool(config.ENABLE_AVX) or "avx" not in feature)
 
 
 def _by_halves(builder: Any, instruction: str, source: Any, sources: Any) -> Any:

@@ -1,0 +1,57 @@
+"""Whether kernels go through our own driver or through plain Numba.
+
+The driver gives the fast start, but rests on Numba's internals. Plain Numba takes over when that
+is asked for, when Numba is newer than those tested, and when the driver fails. Asking is cheap,
+and imports neither Numba nor NumPy.
+"""
+
+import os
+import sys
+from contextlib import suppress
+from functools import cache
+from importlib.machinery import PathFinder
+
+NEWEST_TESTED = (0, 68)  # Numba's major and minor version
+
+_failure: str | None = None
+
+
+def remark() -> str | None:
+    """The line for `-v` in plain mode, with the reason. None while the driver serves."""
+    if os.environ.get("PACE_PLAIN_NUMBA", "0") not in ("", "0"):
+        return "plain Numba: PACE_PLAIN_NUMBA is set"
+    version = getattr(sys.modules.get("numba"), "__version__", None) or _installed_version()
+    if tuple(int(part) for part in version.split(".")[:2] if part.isdecimal()) > NEWEST_TESTED:
+        return f"plain Numba: version {version} is newer than those tested"
+    return _failure
+
+
+def is_plain() -> bool:
+    return remark() is not None
+
+
+def give_up_driver(error: Exception) -> None:
+    """For the rest of the process. The kernels that it has loaded stay in use."""
+    global _failure
+    cause = f"{type(error).__name__}: {error}".splitlines()[0]
+    _failure = f"plain Numba: the driver failed with {cause}"
+
+
+def is_from_a_signal(error: Exception) -> bool:
+    """Whether the caller's signal handler raised it, as on a timeout. No fallback may hide that."""
+    import signal
+    from traceback import walk_tb
+
+    handlers = [getattr(signal.getsignal(one), "__code__", None) for one in signal.valid_signals()]
+    return any(frame.f_code in handlers for frame, _ in walk_tb(error.__traceback__))
+
+
+@cache
+def _installed_version() -> str:
+    """Empty if only importing Numba would tell."""
+    numba = PathFinder.find_spec("numba")
+    if numba and numba.origin:
+        path = os.path.join(os.path.dirname(numba.origin), "_version.py")
+        with suppress(OSError), open(path, "rb") as file:
+            return file.read().partition(b'"version": "')[2].partition(b'"')[0].decode()
+    return ""
