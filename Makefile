@@ -2,7 +2,7 @@ PYTHON ?= python3
 INSTANCE ?= instances/geometric.gr
 BIN := .venv/bin
 # These run again through plain Numba, in one process: two would compile the same kernels.
-PLAIN_TESTS := tests/engines
+PLAIN_TESTS := tests/engines tests/heuristics
 
 .PHONY: install run test test-oldest lint bench
 

@@ -43,7 +43,7 @@ def set_cover(seed, demands=60, size=400, density=0.06):
 def one_above(piece, optimum):
     """With the tightest bound that still admits the optimum, any pruning too many shows."""
     bounds = Bounds(piece, np.arange(piece.candidates))
-    bounds.upper = optimum + 1
+    bounds.upper = bounds.cutoff = optimum + 1
     return bounds
 
 

@@ -369,8 +369,8 @@ def test_pandapower_unknown_tables(column):
 def test_pandapower_names_the_flag_for_the_external_grid():
     text = network(ext_grid={"bus": [1]})
     with pytest.warns(UserWarning, match="bus 1 is no injection.*--ext-grid-injects"):
-        assert shown(pandapower, text, wants_graph=True) == "0 1 2*: 0-1 1-2"
-    assert shown(pandapower, text, wants_graph=True, ext_grid_injects=True) == "0 1* 2*: 0-1 1-2"
+        assert shown(pandapower, text, wants_injections=True) == "0 1 2*: 0-1 1-2"
+    assert shown(pandapower, text, wants_injections=True, ext_grid_injects=True) == "0 1* 2*: 0-1 1-2"
 
 
 def in_mat(tables):
@@ -390,9 +390,9 @@ def in_mat(tables):
     ],
 )
 def test_an_injection_out_of_service_counts_with_a_note(reader, write):
-    expected = shown(reader, write(1), wants_graph=True)
+    expected = shown(reader, write(1), wants_injections=True)
     with pytest.warns(UserWarning, match="out of service .* bus 1 "):
-        assert shown(reader, write(0), wants_graph=True) == expected
+        assert shown(reader, write(0), wants_injections=True) == expected
 
 
 def test_damaged_grids_are_read_or_refused():

@@ -57,7 +57,7 @@ def test_the_rest_of_a_tree_keeps_the_one_optimum(monkeypatch, name, seed):
     graph = nx.gnp_random_graph(60, 0.14, seed)
     piece = of_sets(graph.edges) if name == "cover" else of_graph(graph)
     optimum, bounds = run_engine("cores", piece).upper, Bounds(piece, np.arange(piece.candidates))
-    bounds.upper = optimum + 1
+    bounds.upper = bounds.cutoff = optimum + 1
     tree, waiting, splits = ENGINES[name].tree(PieceState(piece, bounds, Run())), [WHOLE], 0
     while waiting:
         if next(tree.search(waiting.pop(0)), None) is not None:
