@@ -1,4 +1,4 @@
-"""HiGHS, in slices, for integer programs whose costs are whole numbers.
+"""HiGHS (Huangfu and Hall, 2018), in slices, for integer programs whose costs are whole numbers.
 
 Its branch and bound cannot be resumed, so it runs on a thread of its own that waits inside a
 callback between slices. It makes no callback while it solves an LP, which can take minutes. The
@@ -27,15 +27,15 @@ _OPTIONS = {
 }
 _NESTED_SEARCHES = ("rens", "rins", "root_reduced_cost")  # heuristics that make no callbacks
 _QUICK_LP = 0.05  # the effort up to which they are allowed
-_LONG_LP = 1.0  # the branch and bound waits the longer, the more its LP exceeds this
-_SLICE = 0.03
+_LONG_LP = 1.0  # after an LP of effort t, the branch and bound waits t (1 + t / this)
+_SLICE = 0.03  # the effort of one run of the simplex method
 _LAST_STEP = 10.0  # seconds, after which an interrupted search is left to end by itself
 _SECONDS_PER_CALLBACK = 1e-3
-_SECONDS_PER_ENTRY = 5e-7  # and callback
+_SECONDS_PER_ENTRY = 5e-7  # of the matrix, in each callback
 _SECONDS_PER_CUTS = 0.015  # a callback at the root follows a round of cuts and heuristics
-_SECONDS_PER_START = 2e-7  # of the simplex method, and entry
+_SECONDS_PER_START = 2e-7  # of the simplex method, for each entry of the matrix
 _SECONDS_PER_PIVOT = 1e-5
-_SECONDS_PER_FILL = 2e-7  # and pivot, for each entry in a row of the basis's inverse ...
+_SECONDS_PER_FILL = 2e-7  # in each pivot, for each entry in a row of the basis's inverse ...
 _SECONDS_PER_PRICE = 4e-9  # ... and each entry of the matrix that it reaches
 
 

@@ -1,4 +1,4 @@
-"""CaDiCaL and RC2, in slices.
+"""CaDiCaL (Biere et al., 2024) and RC2, in slices, through PySAT (Ignatiev et al., 2018).
 
 CaDiCaL holds the interpreter's lock and cannot be interrupted, so every call gets a budget of
 conflicts.
@@ -30,8 +30,8 @@ except Exception as error:  # the other package runs code of its own on import
 _SECONDS_PER_PROPAGATION = 1e-7
 _SECONDS_PER_CONFLICT = 2.5e-5
 _SECONDS_PER_CALL = 2e-5
-_CONFLICTS_PER_SLICE = 3000
-_MINIMISE_CONFLICTS = 1000
+_FIRST_CONFLICTS, _CONFLICTS_PER_SLICE = 100, 3000  # slices start short and double
+_MINIMISE_CONFLICTS = 1000  # for the test whether a core can do without one literal
 
 
 class Oracle(Cadical153):
@@ -43,10 +43,10 @@ class Oracle(Cadical153):
         self._prepare()
         self.append_formula(clauses)
         self._calls, self._conflicts = 0, _CONFLICTS_PER_SLICE
-        self._reported, self._slice = 0.0, 100  # the first slices are short, for a fair start
+        self._reported, self._slice = 0.0, _FIRST_CONFLICTS
 
     def _prepare(self) -> None:
-        """Between the options and the first clause."""
+        """A hook that runs after the options are set, and before the first clause is added."""
 
     def conf_budget(self, budget: int) -> None:
         """Limit all later calls. CaDiCaL would forget the limit after the next one."""
@@ -116,7 +116,7 @@ class TracedOracle(Oracle):
         return answer
 
     def trace(self) -> Any:
-        """Its bytes, which end the oracle's use."""
+        """The trace's bytes. The oracle must not be used afterwards."""
         length = self._length()
         self.prfile.seek(0)
         return np.frombuffer(self.prfile.read(length), np.uint8)

@@ -1,4 +1,7 @@
-"""Tree decompositions by goatd, on one thread and without a clock, so that they repeat exactly."""
+"""Tree decompositions by min-fill or FlowCutter (Hamann and Strasser, 2018), from goatd.
+
+It runs on one thread and without a clock, so that the results repeat exactly.
+"""
 
 from importlib.util import find_spec
 

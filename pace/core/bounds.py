@@ -15,8 +15,8 @@ class Objective(Protocol):
 class Bounds:
     """A proven lower bound and the best solution so far. Engines share one and tighten it.
 
-    Exhaustive searches prune against `cutoff`, and prove it when they end. It is the best
-    solution's cost unless a goal lowers it, and it never rises.
+    Exhaustive searches prune against `cutoff`, and prove it when they end. It is the cost of the
+    best solution (the incumbent) unless a goal lowers it, and it never rises.
     """
 
     def __init__(self, objective: Objective, start: Array) -> None:

@@ -30,9 +30,9 @@ class Branching(Protocol):
 
 
 def shares_left(progress: list[tuple[int, int]]) -> list[float]:
-    """From the branches begun and in all on each level of a path, the share that the rest has.
+    """Estimate, for each level of a path, the share of the tree in its branches not yet begun.
 
-    Later branches lack the candidates of earlier ones, and so are smaller.
+    `progress` has the branches begun and in all. Later ones lack more candidates, so are smaller.
     """
     shares, above = [], 1.0
     for begun, branches in progress:

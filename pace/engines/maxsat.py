@@ -1,7 +1,8 @@
-"""The paper's last resort: PySAT's RC2 on CaDiCaL, started from the cores of a packing.
+"""Core-guided MaxSAT by RC2 (Ignatiev, Morgado and Marques-Silva, 2019), on CaDiCaL.
 
-RC2 computes with integers alone, so it is exact for weights of any size. Heavy assumptions
-come first, because a core pays only its least weight, and near ties leave tiny ones behind.
+The first cores come from a packing, as Dobler, Fink and Rocton (2025) take them from a matching.
+RC2 computes with integers alone, so it is exact for weights of any size. Heavy assumptions come
+first (stratification), because a core pays only its least weight, and near ties leave tiny ones.
 """
 
 import math

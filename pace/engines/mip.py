@@ -1,4 +1,4 @@
-"""The covering ILP on HiGHS: the best engine where weights make the LP nearly tight."""
+"""The set covering ILP, min w x with A x >= 1, on HiGHS. Best where the LP is nearly tight."""
 
 import numpy as np
 

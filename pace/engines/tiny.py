@@ -1,7 +1,8 @@
 """Branch and bound for pieces whose candidates fit one machine word.
 
-Nothing is set up per piece, so kernels can call it on a million components or blocks in a row.
-It gives up after a fixed amount of work and leaves the piece to the other engines.
+It branches on a demand with the fewest options, and bounds by a greedy packing. Nothing is set up
+per piece, so kernels can call it on a million components or blocks in a row. It gives up after a
+fixed amount of work and leaves the piece to the other engines.
 """
 
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from pace.core.budget import Budget
 from pace.structure.components import Components
 
 MAX_CANDIDATES = 64
-MAX_DEMANDS = 512
+MAX_DEMANDS = 512  # of a piece that it takes
 GAVE_UP = -1
 _MAX_WORK = 200_000  # demands looked at, about half a millisecond
 _COMPONENTS_PER_SLICE = 200

@@ -94,7 +94,7 @@ def _move_to_best(coverage: Coverage, droppable: bool) -> None:
             choose(coverage, candidate)
     for candidate in range(len(coverage.best)):
         if coverage.best[candidate] and droppable:
-            let_go(coverage, candidate)
+            mark_droppable(coverage, candidate)
         elif coverage.candidates[candidate].chosen and not coverage.best[candidate]:
             unchoose(coverage, candidate)
     coverage.tally[0].upper, coverage.tally[0].newest = coverage.tally[0].cost, -1
@@ -122,8 +122,8 @@ def key(coverage: Coverage, candidate: int) -> int:
 
 
 @inline
-def let_go(coverage: Coverage, candidate: int) -> None:
-    """Count a chosen candidate among the droppable."""
+def mark_droppable(coverage: Coverage, candidate: int) -> None:
+    """Put a chosen candidate in the heap of those that may be dropped, or update its key."""
     heap_set(coverage.droppable, candidate, key(coverage, candidate))
     coverage.tally[0].work += _ARCS_PER_RESCORE
 
@@ -132,7 +132,7 @@ def let_go(coverage: Coverage, candidate: int) -> None:
 def _rescore(coverage: Coverage, candidate: int, change: int) -> None:
     coverage.candidates[candidate].score += change
     if coverage.droppable.place[candidate] >= 0:
-        let_go(coverage, candidate)
+        mark_droppable(coverage, candidate)
 
 
 @helper

@@ -20,8 +20,8 @@ from pace.heuristics.exact import AIMED_EFFORT, solve_among
 from pace.heuristics.row_weighting import short_walk
 from pace.structure.components import components
 
-_PASSES = 250  # of a walk over the piece's arcs, between two snapshots
-_FIRST_AGE, _OLDEST = 2.0, 40.0  # snapshots for which a candidate stays in the pool
+_PASSES = 250  # over the piece's arcs, for the local search between two snapshots
+_FIRST_AGE, _OLDEST = 2.0, 40.0  # the age: snapshots for which a candidate stays in the pool
 _HOPELESS_AGE = 0.1  # reached only if the pool of a single snapshot stays too wide
 _GROWTH, _SHRINKING = 1.2, 0.8  # of that age, after a quick solve and after a slow one
 _SECONDS_PER_POOL = 1e-3

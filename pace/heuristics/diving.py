@@ -1,6 +1,8 @@
-"""Good solutions from the prices, after Caprara, Fischetti and Toth.
+"""Lagrangian diving, then large-neighbourhood search, after Caprara, Fischetti and Toth (1999).
 
-Both searches work on a core: a few options of least reduced cost for each demand.
+A dive fixes the candidates of highest LP value and prices the rest again, until all is covered.
+Refining frees some neighbouring picks and lets the Lagrangian tree replace them. Both work on a
+*core problem*: a few options of least reduced cost for each demand.
 """
 
 import random
@@ -18,14 +20,16 @@ from pace.engines.lagrange.tree import Tree
 
 _CORE = 30  # options per demand
 _STEP = 0.05  # of the picks that are left, which a dive takes between two pricings
-_SURE = 0.97  # a value from which a candidate is taken in any case
-_BOLDNESS, _SWEEPS = 0.1, 20
-_FIRST_RELEASE = 12.0
-_PATIENCE = 4e-3  # the effort for a neighbourhood
+_NEARLY_ONE = 0.97  # a value from which a candidate is taken in any case
+_PENALTY_SCALE, _SWEEPS = 0.1, 20  # for each pricing of a dive
+_NOISE = 1.1  # a dive multiplies the values by random factors up to this
+_FIRST_RELEASE, _LEAST_RELEASED, _MOST_RELEASED = 12.0, 4, 200  # picks in a neighbourhood
+_GROWTH, _SHRINKING = 1.04, 0.96  # of that size, after a complete search and after another
+_REPRICING = 0.5, 0.2  # the penalties' scale in each round that prices a neighbourhood
+_NEIGHBOURHOOD_EFFORT = 4e-3  # for the tree
 _MOST_REFINED = 5_000_000  # arcs, since each neighbourhood is cut out in linear time
 _SECONDS_PER_RELEASE = 2e-5
-_MOST_RELEASED = 200
-_SET_UP = 8e-4
+_SET_UP = 8e-4  # the effort of cutting out a part, besides its arcs
 _SECONDS_PER_ARC = 1e-8
 
 
@@ -41,11 +45,11 @@ def dive(root: Root, bounds: Bounds, seed: int) -> Search:
     rng, piece, taken = np.random.default_rng(seed), root.piece, []
     part, names = root.part(root.core(_CORE), np.ones(piece.demands, np.bool_))
     while True:
-        yield _SET_UP + part.improve(_BOLDNESS, _SWEEPS) + _SECONDS_PER_ARC * part.piece.arcs
+        yield _SET_UP + part.improve(_PENALTY_SCALE, _SWEEPS) + _SECONDS_PER_ARC * part.piece.arcs
         values = part.lp.values
-        count = max(1, int(_STEP * values.sum()), int(np.count_nonzero(values > _SURE)))
+        count = max(1, int(_STEP * values.sum()), int(np.count_nonzero(values > _NEARLY_ONE)))
         picks = _disjoint(
-            part.piece, np.argsort(-values * rng.uniform(1, 1.1, len(values)))[:count]
+            part.piece, np.argsort(-values * rng.uniform(1, _NOISE, len(values)))[:count]
         )
         taken.append(names[picks])
         if (covered := part.piece.covered_by(picks)).all():
@@ -64,7 +68,7 @@ def _disjoint(piece: Instance, order: Array) -> Array:
 
 
 def _without_spares(piece: Instance, chosen: Array) -> Array:
-    """Drops the heaviest first."""
+    """Drop the redundant picks, the heaviest first."""
     mask, options = mask_of(chosen, piece.candidates), piece.options
     covering = np.add.reduceat(mask[options.items], options.starts[:-1], dtype=np.int32)
     needed = mask_of(options.items[np.repeat(covering == 1, options.sizes())], piece.candidates)
@@ -93,21 +97,22 @@ def refine(root: Root, bounds: Bounds, seed: int) -> Search:
         yield _SECONDS_PER_RELEASE * size
         picks, finished = yield from _replace(core, chosen, released)
         chosen[picks] = True
-        size = min(max(size * (1.04 if finished else 0.96), 4), len(bounds.best), _MOST_RELEASED)
+        size *= _GROWTH if finished else _SHRINKING
+        size = min(max(size, _LEAST_RELEASED), len(bounds.best), _MOST_RELEASED)
         cost = core.piece.cost(chosen)
         bounds.offer(names[chosen])
 
 
 def _neighbours(piece: Instance, chosen: Array, size: int, rng: random.Random) -> list[int]:
-    """Chosen candidates, of which each shares a rival with an earlier one."""
+    """Picks that lie close together: some candidate shares demands with each and an earlier one."""
 
     def any_of(items: Array) -> int:
         return int(items[rng.randrange(len(items))])
 
     found = [any_of(np.flatnonzero(chosen))]
     for _ in range(4 * size):
-        rival = any_of(piece.options.at(any_of(piece.covers.at(rng.choice(found)))))
-        options = piece.options.at(any_of(piece.covers.at(rival)))
+        between = any_of(piece.options.at(any_of(piece.covers.at(rng.choice(found)))))
+        options = piece.options.at(any_of(piece.covers.at(between)))
         if (owner := any_of(options[chosen[options]])) not in found:
             found.append(owner)
         if len(found) >= size:
@@ -122,7 +127,7 @@ def _replace(
     if (covered := core.piece.covered_by(chosen)).all():
         return np.empty(0, np.int64), True
     part, kept = core.part(~chosen, ~covered)
-    effort = part.improve(0.5) + part.improve(0.2)
+    effort = sum(map(part.improve, _REPRICING))
     yield _SET_UP + effort + _SECONDS_PER_ARC * (core.piece.arcs / 4 + part.piece.arcs)
     old = np.flatnonzero(np.isin(kept, released))
     bounds, spent = Bounds(part.piece, old), 0.0
@@ -130,7 +135,7 @@ def _replace(
     bounds.upper = bounds.cutoff = bounds.upper + 1
     allowed = part.hopeful(bounds.upper) & (kept != released[0])
     with closing(Tree(part, bounds, allowed).search()) as search:
-        while spent < _PATIENCE and (step := next(search, None)) is not None:
+        while spent < _NEIGHBOURHOOD_EFFORT and (step := next(search, None)) is not None:
             spent += step
     yield spent
-    return kept[bounds.best], spent < _PATIENCE
+    return kept[bounds.best], spent < _NEIGHBOURHOOD_EFFORT

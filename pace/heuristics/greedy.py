@@ -1,4 +1,4 @@
-"""A first solution and a first bound, both in linear time."""
+"""The greedy algorithm for set covering, and a greedy dual solution as a bound. Both are linear."""
 
 import math
 from typing import NamedTuple
@@ -9,8 +9,8 @@ from pace.compiled.csr import row, row_size
 from pace.compiled.jit import Array, helper, inline, plain_kernel
 from pace.core.instance import Instance
 
-_STEPS = 16  # levels for each doubling of demands per weight
-_LEVELS = 96 * _STEPS
+_STEPS = 16  # levels of the bucket queue for each doubling of demands per weight
+_LEVELS = 96 * _STEPS  # for ratios from 2^-64 to 2^32
 
 
 class _Greedy(NamedTuple):
@@ -41,7 +41,7 @@ def completed(instance: Instance, chosen: Array) -> Array:
 
 
 def greedy_prices(instance: Instance) -> Array:
-    """A price for each demand, such that no candidate covers more than its weight.
+    """Dual ascent: a price for each demand, such that no candidate covers more than its weight.
 
     The prices of any demands add up to a lower bound on covering them.
     """

@@ -16,12 +16,12 @@ from pace.core.budget import Search
 from pace.core.instance import Instance, from_options
 from pace.heuristics.exact import AIMED_EFFORT, solve_narrow
 
-_FIRST_SIZE, _LEAST_SIZE = 200.0, 8  # candidates
+_FIRST_SIZE, _LEAST_SIZE = 200.0, 8  # candidates in a region
 _GROWTH, _SHRINKING = 1.03, 0.93  # of that size, after a quick solve and after a slow one
-_SECONDS_PER_OFFER = 2e-8  # and arc of the piece
+_SECONDS_PER_OFFER = 2e-8  # of a solution, for each arc of the piece
 _SECONDS_PER_REGION = 8e-4
 _SECONDS_PER_ARC = 4e-7
-_SECONDS_PER_READ = 3e-9
+_SECONDS_PER_READ = 3e-9  # of an arc, while a region is cut out
 
 
 class _Region(NamedTuple):

@@ -24,7 +24,7 @@ from pace.heuristics.coverage import (
     Coverage,
     choose,
     key,
-    let_go,
+    mark_droppable,
     new_coverage,
     save,
     start_from,
@@ -32,7 +32,7 @@ from pace.heuristics.coverage import (
     urge,
 )
 
-CORE = 5  # options per demand, where the piece has far more candidates than demands
+CORE = 5  # options per demand in the core problem, where candidates far outnumber demands
 _MOST_URGED = 3  # demands per step; with all of them, a large piece never gets back to a cover
 _FIRST_QUOTA = 100_000  # arcs; the slices then double, since most pieces need little
 
@@ -76,8 +76,8 @@ def _advance(coverage: Coverage, lower: int, quota: int) -> int:
         tally.step += 1
         if coverage.uncovered.size[0]:
             if tally.newest >= 0:
-                let_go(coverage, tally.newest)
-            tally.newest = _best_option(coverage)  # it may not be dropped at once
+                mark_droppable(coverage, tally.newest)
+            tally.newest = _best_option(coverage)  # tabu until the next step
             choose(coverage, tally.newest)
         while tally.cost >= tally.upper and tally.cost > 0:
             if coverage.droppable.size[0]:

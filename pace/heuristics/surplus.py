@@ -1,4 +1,4 @@
-"""Clause-weighting local search, for a piece whose optimum is little above its packing bound.
+"""Clause-weighting tabu search, for a piece whose optimum is little above its packing bound.
 
 Each group of the packing always keeps the picks that it needs. So a step is a swap within a group,
 as a SAT solver flips a variable, or it moves one of the few *surplus* picks to another group.
@@ -22,7 +22,7 @@ from pace.heuristics.coverage import (
     SECONDS_PER_ARC,
     Coverage,
     choose,
-    let_go,
+    mark_droppable,
     new_coverage,
     save,
     start_from,
@@ -36,9 +36,9 @@ _NEVER = 2**62
 
 
 class _Setting(NamedTuple):
-    urgency: int  # at first; the lower, the more a raise by 1 stirs the walk
-    calming: int  # in so many of 1,000 local optima, all raised urgencies fall by 1
-    looks: int  # the most uncovered demands that a step looks at
+    urgency: int  # the initial clause weight; the lower, the more a raise by 1 matters
+    smoothing: int  # in so many of 1,000 local optima, all raised urgencies fall by 1
+    sample: int  # the most uncovered demands that a step looks at
     tenure: int  # the steps for which a dropped candidate is tabu
 
 
@@ -58,7 +58,7 @@ class _Groups(NamedTuple):
 
 
 def search(piece: Instance, bounds: Bounds, packing: Packing, seed: int) -> Search:
-    """For unit weights. Formulas differ in the best setting, so these take ever longer turns."""
+    """For unit weights. The best setting varies, so they take turns, and the turns grow longer."""
     packed = packing.groups(piece)
     loose = np.setdiff1d(np.arange(piece.candidates), packed.items, assume_unique=True)
     lists = csr.stacked(packed, Csr(csr.starts_of(np.ones_like(loose)), csr.int32(loose)))
@@ -73,7 +73,7 @@ def search(piece: Instance, bounds: Bounds, packing: Packing, seed: int) -> Sear
             if bounds.upper < seen:
                 start_from(coverage, bounds.best)
                 groups.surplus[:] = np.bincount(group_of[bounds.best], None, len(needs)) - needs
-                _settle_all(coverage, groups)
+                _list_droppable(coverage, groups)
             work = _advance(coverage, groups, setting, min(patience, ARCS_PER_SLICE))
             idle += work
             if coverage.tally["upper"][0] < bounds.upper:
@@ -86,18 +86,18 @@ def search(piece: Instance, bounds: Bounds, packing: Packing, seed: int) -> Sear
 
 
 @kernel
-def _settle_all(coverage: Coverage, groups: _Groups) -> None:
+def _list_droppable(coverage: Coverage, groups: _Groups) -> None:
     for group in range(len(groups.surplus)):
-        _settle(coverage, groups, group, 0)
+        _add_surplus(coverage, groups, group, 0)
 
 
 @helper
-def _settle(coverage: Coverage, groups: _Groups, group: int, change: int) -> None:
+def _add_surplus(coverage: Coverage, groups: _Groups, group: int, change: int) -> None:
     """The picks of a group are droppable while it has a surplus."""
     groups.surplus[group] += change
     for member in row(groups.members, group):
         if groups.surplus[group] and coverage.candidates[member].chosen:
-            let_go(coverage, member)
+            mark_droppable(coverage, member)
         else:
             heap_drop(coverage.droppable, member)
 
@@ -117,34 +117,34 @@ def _advance(coverage: Coverage, groups: _Groups, setting: _Setting, quota: int)
             break
         leaving = coverage.droppable.items[0]
         unchoose(coverage, leaving)
-        _settle(coverage, groups, groups.group_of[leaving], -1)
+        _add_surplus(coverage, groups, groups.group_of[leaving], -1)
     return tally.work
 
 
 @inline
 def _step(coverage: Coverage, groups: _Groups, setting: _Setting) -> None:
-    """Make the best move for some uncovered demands. If it gains nothing, they grow urgent."""
+    """Make the best move for some uncovered demands. If it gains nothing, raise their urgency."""
     uncovered = members(coverage.uncovered)
     first = below(coverage.rng, len(uncovered)) - len(uncovered)
-    looked = range(first, first + min(len(uncovered), setting.looks))
+    sampled = range(first, first + min(len(uncovered), setting.sample))
     entering, best = -1, -_NEVER
-    for index in looked:
+    for index in sampled:
         for option in row(coverage.piece.options, uncovered[index]):
             rank = _rank(coverage, groups, option, setting.tenure)
             if rank > best:
                 entering, best = option, rank
     if best < 2**32:
-        if below(coverage.rng, 1000) < setting.calming:
-            _calm(coverage, groups.raised, setting.urgency)
-        for index in looked:
+        if below(coverage.rng, 1000) < setting.smoothing:
+            _smooth(coverage, groups.raised, setting.urgency)
+        for index in sampled:
             add(groups.raised, uncovered[index])
             urge(coverage, uncovered[index], 1)
     if entering >= 0:
         choose(coverage, entering)
         leaving = _cheapest(coverage, groups, entering)
         unchoose(coverage, leaving)
-        _settle(coverage, groups, groups.group_of[entering], 1)
-        _settle(coverage, groups, groups.group_of[leaving], -1)
+        _add_surplus(coverage, groups, groups.group_of[entering], 1)
+        _add_surplus(coverage, groups, groups.group_of[leaving], -1)
 
 
 @inline
@@ -173,7 +173,7 @@ def _cheapest(coverage: Coverage, groups: _Groups, entering: int) -> int:
 
 
 @inline
-def _calm(coverage: Coverage, raised: IndexSet, least: int) -> None:
+def _smooth(coverage: Coverage, raised: IndexSet, least: int) -> None:
     coverage.tally[0].work += raised.size[0]
     for index in range(raised.size[0] - 1, -1, -1):  # backwards, since a drop moves the last item
         demand = raised.items[index]

@@ -21,10 +21,10 @@ from pace.strategy import thresholds
 from pace.strategy.schedule import plan_now
 from pace.strategy.state import PieceState
 
-_POLL = 0.1
+_POLL = 0.1  # seconds between two looks at the running tasks
 _MOST_FAILURES = 5  # of a piece's tasks, with no answer between them, and more for each worker
 _PATIENCE = 10.0  # seconds without an answer, though a task takes under one
-_ALWAYS_SENT = 100_000  # arcs
+_ALWAYS_SENT = 100_000  # arcs; a larger piece is sent only when a worker asks for it
 
 
 class _Account:

@@ -1,1 +1,1 @@
-"""From a covering instance to its best solution. `weights` is the way in, and `stages` the way."""
+"""From a covering instance to its best solution. Callers use `weights`, which runs `stages`."""

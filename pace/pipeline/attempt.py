@@ -28,7 +28,8 @@ def attempt(instance: Instance, run: Run) -> Outcome | None:
     run.report.log("plan for a small instance: maxsat first, briefly")
     began, bounds = time.perf_counter(), Bounds(instance, np.arange(instance.candidates))
     with closing(maxsat.search(instance, bounds, cliques_of(instance))) as search:
-        budget = run.budget.at_most(run.budget.remaining / 2, thresholds.ATTEMPT)
+        seconds = thresholds.ATTEMPT_SHARE * run.budget.remaining
+        budget = run.budget.at_most(seconds, thresholds.ATTEMPT)
         budget.spend_on(_while_promising(search, bounds))
     run.report.add_engine("attempt", int(bounds.closed), time.perf_counter() - began)
     if not bounds.closed:
@@ -37,7 +38,7 @@ def attempt(instance: Instance, run: Run) -> Outcome | None:
 
 
 def _while_promising(search: Search, bounds: Bounds) -> Search:
-    """Without an early core it is a hard formula, for which there is a better engine."""
+    """Stop if no core comes early: that suggests a hard formula, which has a better engine."""
     spent, first = 0.0, None
     for effort in search:
         spent, first = spent + effort, bounds.lower if first is None else first

@@ -1,4 +1,4 @@
-"""Candidates that are in or out from the start."""
+"""Variable fixing: candidates that are taken or banned from the start."""
 
 from typing import NamedTuple
 

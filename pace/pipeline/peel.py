@@ -1,4 +1,4 @@
-"""Applies rule 10 to all leaf blocks in one pass, from the leaves inwards.
+"""Applies rule 10 (cut vertices) to all leaf blocks in one pass, from the leaves inwards.
 
 Small blocks are solved without leaving compiled code, so a long chain of them takes linear time.
 """

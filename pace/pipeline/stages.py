@@ -1,4 +1,4 @@
-"""The way of an instance: reduce, split, an engine per piece, and lift back."""
+"""The stages of a solve: reduce, split into pieces, run engines on each, and lift back."""
 
 import hashlib
 import math
@@ -56,7 +56,7 @@ def _first_answer(instance: Instance, report: Report) -> Outcome:
 def shrink(instance: Instance, run: Run, peel: bool = True) -> tuple[Instance, Trail]:
     """Apply the rules until none applies, or the budget ends."""
     trail = Trail()
-    allowance = thresholds.RULE_PASSES * (instance.arcs + 100_000)
+    allowance = thresholds.RULE_PASSES * (instance.arcs + thresholds.RULE_SPARE_ARCS)
     while True:
         allowance -= instance.arcs
         instance, step = apply_local_rules(instance, run.budget, run.report)
@@ -137,7 +137,7 @@ def _search(states: list[PieceState], run: Run) -> Search:
 
 
 def _in_turns(states: Iterable[PieceState]) -> Search:
-    """With shares by size."""
+    """The pieces take turns, with shares in proportion to their arcs."""
     searches = [(state.piece.arcs, Schedule(state).search()) for state in states]
     yield from take_turns(searches, thresholds.TURN)
 

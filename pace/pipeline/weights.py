@@ -36,12 +36,12 @@ def solve_any_weights(instance: Instance, run: Run) -> Outcome:
 def _solve_whole(instance: Instance, weights: Array, run: Run) -> Outcome:
     """Solve with these 64-bit weights. Candidates that cost nothing are taken where needed."""
     instance = instance._replace(weights=weights.astype(np.int64, copy=False))
-    gratis = instance.weights == 0
-    if gratis.any():
-        offered = np.flatnonzero(gratis)
-        theirs = instance.restrict(offered, np.flatnonzero(instance.covered_by(gratis)))
+    weightless = instance.weights == 0
+    if weightless.any():
+        offered = np.flatnonzero(weightless)
+        theirs = instance.restrict(offered, np.flatnonzero(instance.covered_by(weightless)))
         taken = mask_of(offered[greedy_cover(theirs)], instance.candidates)
-        rest, lift = fix(instance, taken, gratis & ~taken)
+        rest, lift = fix(instance, taken, weightless & ~taken)
         return lift(stages.solve(rest, run.after(lift)))
     return stages.solve(instance, run)
 
@@ -61,8 +61,8 @@ def _solve_rounded(instance: Instance, run: Run) -> tuple[Outcome, bool]:
     if best.is_optimal or not rounded.is_optimal or (run.goal and run.goal.is_settled(*best[1:])):
         return best, False
     # If the set stays optimal with its own weights rounded up and all others down, it is optimal.
-    hostile = np.where(mask_of(best.chosen, instance.candidates), up, down)
-    if _solve_whole(instance, hostile, run.nested()).bound == int(hostile[best.chosen].sum()):
+    worst_case = np.where(mask_of(best.chosen, instance.candidates), up, down)
+    if _solve_whole(instance, worst_case, run.nested()).bound == int(worst_case[best.chosen].sum()):
         return best._replace(bound=best.value), False
     return best, True
 

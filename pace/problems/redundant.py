@@ -1,7 +1,7 @@
-"""Solutions that survive the loss of any one vertex, and so hit each set twice.
+"""Set multicover with a requirement of 2: solutions that survive the loss of any one vertex.
 
-That is to hit the set without each of its members in turn. Large sets make many of those, so what
-is forced or never needed goes first.
+A set is hit twice if and only if it is still hit without any one of its members. Large sets give
+many such subsets, so the candidates that are forced or never needed are removed first.
 """
 
 import numpy as np
@@ -18,6 +18,7 @@ from pace.pipeline.fixing import fix
 from pace.pipeline.weights import solve_any_weights
 from pace.problems.terms import Terms
 from pace.reduce.local import IDLE, SUBSUMED, apply_local_rules
+from pace.strategy import thresholds
 
 
 def doubled(instance: Instance) -> Instance:
@@ -67,6 +68,7 @@ def _best_two_layers(instance: Instance, run: Run) -> Array:
     for _ in range(2):
         others = np.flatnonzero(~useful)
         rest = ranked.restrict(others, np.flatnonzero(ranked.covered_by(~useful)))
-        step = apply_local_rules(rest, run.budget.share(0.1), run.report, rules)[1]
+        budget = run.budget.share(thresholds.REDUNDANT_RULES)
+        step = apply_local_rules(rest, budget, run.report, rules)[1]
         useful |= mask_of(others[step.kept], len(useful))
     return useful

@@ -1,1 +1,4 @@
-"""Certificates of optimality in VeriPB's format. They are written once the optimum is known."""
+"""Proof logging in VeriPB's format (Bogaerts, Gocht, McCreesh and Nordstroem, 2023).
+
+A certificate of optimality is a cutting-planes proof, written once the optimum is known.
+"""

@@ -24,7 +24,7 @@ from pace.strategy.state import PieceState
 
 
 class _State(oll.State):
-    one_short = False  # the last call would take assumptions for facts
+    one_short = False  # no hardening: it adds the assumptions as clauses, which do not follow
 
     @cached_property
     def paid(self) -> list[tuple[list[int], int]]:
@@ -115,10 +115,8 @@ class CoreProof:
         ):
             outputs = [0] * cost + [size + 1 + index]
             clique = Counter(len(members), outputs, [Counter(1, [member]) for member in members])
-            self._nodes[outputs[-1]], self._roots[frozenset(members)] = (
-                (clique, len(members)),
-                clique,
-            )
+            self._nodes[outputs[-1]] = clique, len(members)
+            self._roots[frozenset(members)] = clique
         self._members = {member for members, _ in self._state.paid for member in members}
         self._members.update(*map(_inputs, self._state.counters))
         return count

@@ -1,4 +1,4 @@
-"""Reads CaDiCaL's binary trace, and writes the lemmas that are needed as text."""
+"""Reads CaDiCaL's binary DRAT trace, and writes the lemmas that are needed as text."""
 
 from typing import NamedTuple
 
@@ -69,11 +69,8 @@ def _read(
             mixed, end = mixed + scramble(items[end]), end + 1
         position, slot = position + 1, np.int64(mixed >> np.uint64(1)) & len(table.first) - 1
         if not deletes:
-            table.following[count], table.first[slot], table.hashes[count] = (
-                table.first[slot],
-                count,
-                mixed,
-            )
+            table.following[count], table.first[slot] = table.first[slot], count
+            table.hashes[count] = mixed
             starts[count + 1], count = end, count + 1
         elif end - starts[count] > 2:  # CaDiCaL brings short ones back without saying so
             _delete(table, table.first[slot], mixed, trace.deleted_at, count)

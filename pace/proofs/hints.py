@@ -1,5 +1,6 @@
-"""Finds the hints for CaDiCaL's lemmas, backwards, so that only those in use are looked at.
+"""Backward checking of a DRAT trace, which trims it and finds each lemma's hints, as in LRAT.
 
+A lemma's *hints* are the clauses from which it follows by reverse unit propagation (RUP).
 The clauses are numbered in the order of their arrival. A literal is 2v, or 2v + 1 if negative.
 Units are not propagated here: CaDiCaL logs all that they imply as further units.
 """
@@ -45,10 +46,8 @@ class Hints:
 
     def __init__(self, trace: Trace, variables: int) -> None:
         count, literals = trace.clauses.height, 2 * variables + 2
-        units, unit_of = (
-            np.flatnonzero(trace.clauses.sizes() == 1)[::-1],
-            np.full(literals, _NEVER, np.int32),
-        )
+        units = np.flatnonzero(trace.clauses.sizes() == 1)[::-1]
+        unit_of = np.full(literals, _NEVER, np.int32)
         unit_of[trace.clauses.items[trace.clauses.starts[units]]] = units
         per_literal = (np.full(literals, -1, np.int32) for _ in range(5))
         first_watch, true_at, reason, marked, trail = per_literal

@@ -11,6 +11,7 @@ from pace.proofs.cores import CoreProof
 from pace.proofs.piece import Piece
 
 _FIRST_LOOK = 0.3  # the effort for the cores, before a tree is considered
+_LONG_TREE = 10 * _FIRST_LOOK  # a longer forecast of the Lagrangian tree is taken at once
 _LONGEST_COVER = 3.0  # the effort of the `cover` engine from which its proof gets too large
 _SLOWDOWN = 30.0  # of the Lagrangian tree, when it writes a proof
 
@@ -50,6 +51,6 @@ def _lagrange_effort(piece: Piece, bounds: Bounds) -> float:
     with closing(lagrange.search(lagrange.Root(piece.instance), bounds, 0, told.append)) as search:
         for effort in search:
             spent += effort
-            if told and (spent > _FIRST_LOOK or told[-1] > 10 * _FIRST_LOOK):
+            if told and (spent > _FIRST_LOOK or told[-1] > _LONG_TREE):
                 return told[-1]
     return spent

@@ -1,4 +1,4 @@
-"""Rules 2, 3, 4 and 6, with their witnesses.
+"""Reduction rules 2, 3, 4 and 6 as proof steps, by redundance-based strengthening.
 
 To ban a candidate, the witness swaps it for one that replaces it. Each demand that has only the
 first must then be shown to hold. Such a demand is gone already, and what removed it is the reason.

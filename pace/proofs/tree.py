@@ -1,8 +1,8 @@
 """The Lagrangian tree as a proof, for any weights.
 
 It assumes a solution below the optimum. The demands times their prices, added to that assumption,
-give a constraint whose slack is the gap. So unit propagation does what the reduced costs do: it
-fixes candidates, and it fails where the node is pruned. Each subtree ends as one clause.
+give a constraint whose slack is the gap. So unit propagation does the reduced-cost fixing,
+and it fails where the node is pruned. Each subtree ends as one clause.
 """
 
 from dataclasses import dataclass, field
@@ -15,9 +15,12 @@ from pace.core.bounds import Bounds
 from pace.core.budget import Budget
 from pace.core.errors import InternalError
 from pace.engines.lagrange import Root
+from pace.engines.lagrange.nodes import SCORE_CEILING, SCORE_FLOOR
 from pace.proofs.piece import Piece
 
-_DIGITS = 2000  # about the size of a price, as it is written
+_MEAN_PRICE = 2000  # the prices are scaled to integers of about this size
+_TOLERANCE = 0.02  # of the gap, for the root's prices
+_NODE_ROUNDS = (1.0, 8), (0.4, 12)  # the penalties' scale and the sweeps, in each round at a node
 _FREE, _IN, _OUT = 0, 1, -1
 
 
@@ -66,7 +69,7 @@ class _Tree:
         self._optimum, self._ids, self._variables = piece.optimum, piece.ids, piece.variables
         instance = piece.instance
         self._shift = max(0, int(instance.weights.max()).bit_length() - 24)
-        self._scale = max(1, _DIGITS * instance.demands // piece.optimum)
+        self._scale = max(1, _MEAN_PRICE * instance.demands // piece.optimum)
         kind = (
             np.int64
             if int(instance.weights.max()) * self._scale * instance.arcs < 2**50
@@ -79,7 +82,7 @@ class _Tree:
             )
         )
         Budget().spend_on(
-            self._root.settle(Bounds(self._root.piece, np.arange(instance.candidates)), 0.02)
+            self._root.settle(Bounds(self._root.piece, np.arange(instance.candidates)), _TOLERANCE)
         )
 
     def refute(self) -> int:
@@ -149,8 +152,8 @@ class _Tree:
             if uncovered.any():
                 self._root.lp.prices[:], self._root.lp.values[:] = node.start
                 part, kept = self._root.part(state == _FREE, uncovered)
-                part.improve(1.0, 8)
-                part.improve(0.4, 12)
+                for penalty_scale, sweeps in _NODE_ROUNDS:
+                    part.improve(penalty_scale, sweeps)
                 prices[uncovered], values[kept] = part.lp.prices, part.lp.values
             node.start, taken = (prices, values), np.count_nonzero(state == _IN)
             before = state.copy()
@@ -172,11 +175,8 @@ class _Tree:
             np.add.reduceat(free[options.items], options.starts[:-1], dtype=np.int32), 1
         )
         pull = np.bincount(options.items, np.repeat(urgency, options.sizes()), len(free))
-        node.branch = int(
-            np.argmax(
-                free * pull * piece.weights * (values + 0.005) * (1.1 - values) * (1 + values)
-            )
-        )
+        score = free * pull * piece.weights * (values + SCORE_FLOOR) * (SCORE_CEILING - values)
+        node.branch = int(np.argmax(score * (1 + values)))
         return True
 
     def _propagate_demands(self, node: _Node) -> Array | None:
@@ -197,10 +197,8 @@ class _Tree:
 
     def _priced(self, prices: Array, uncovered: Array, state: Array) -> _Hint | None:
         """Writes the constraint of these prices, if it fails or fixes something."""
-        covers, whole = (
-            self._root.piece.covers,
-            np.clip(np.nan_to_num(prices), 0, 2**24) * uncovered,
-        )
+        covers = self._root.piece.covers
+        whole = np.clip(np.nan_to_num(prices), 0, 2**24) * uncovered
         whole = (whole * float(self._scale)).astype(np.int64).astype(
             self._weights.dtype
         ) << self._shift

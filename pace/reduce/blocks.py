@@ -1,4 +1,4 @@
-"""The blocks of a graph, leaves first, by Hopcroft and Tarjan's search on an explicit stack."""
+"""Blocks (biconnected components), leaves first, by Hopcroft and Tarjan's depth-first search."""
 
 from typing import NamedTuple
 

@@ -10,7 +10,8 @@ from pace.core.instance import Instance
 def contract(instance: Instance) -> Instance:
     """Merge each demand that has no host into an option that hosts no demand.
 
-    The covering problem stays the same. The graph of rule 10 and of the decomposition shrinks.
+    A demand's *host* is the candidate that is the same vertex. The covering problem stays the
+    same, and the graph of rule 10 and of the decomposition shrinks.
     """
     contracted = instance._replace(hosts=instance.hosts.copy())
     hosting = np.zeros(instance.candidates, np.bool_)

@@ -55,7 +55,7 @@ def drop_single_use(space: Workspace, candidate: int) -> bool:
 
 @helper
 def drop_subsumed_candidate(space: Workspace, candidate: int) -> bool:
-    """Rule 6. A candidate that covers all the same demands, and is no heavier, replaces it."""
+    """Rule 6, column dominance. One that covers all its demands and is no heavier replaces it."""
     if not space.size[candidate]:
         return False
     pivot, stamp = _mark_row(space, candidate)
@@ -71,7 +71,7 @@ def drop_subsumed_candidate(space: Workspace, candidate: int) -> bool:
 
 @helper
 def drop_implied_demands(space: Workspace, demand: int) -> bool:
-    """Rule 6. Whatever covers this demand also covers those that have all its options."""
+    """Rule 6, row dominance. Covering this demand covers those that have all its options."""
     pivot, stamp = _mark_row(space, demand)
     sketch, before = space.sketch[demand], space.size[pivot]
     others = around(space, pivot)
@@ -117,7 +117,8 @@ def _includes(space: Workspace, outer: int, inner: int, stamp: int) -> bool:
 def take_for_partner(space: Workspace, candidate: int) -> bool:
     """Rule 8, for unit weights. A solution without the candidate holds all its partners.
 
-    If the candidate and the other partners cover all that one partner does, swap that one for it.
+    A *partner* is the other option of a demand that has two. If the candidate and the other
+    partners cover all that one partner does, swap that one for it.
     """
     stamp = new_stamp(space)
     space.mark[candidate] = stamp

@@ -19,7 +19,7 @@ from pace.reduce.agenda import Agenda, new_agenda, push
 from pace.reduce.trail import Step
 
 HUB = 64  # rows longer than this are not scanned on behalf of a neighbour
-_MEMO = 1 << 12
+_MEMO = 1 << 12  # slots in the cache of `has_arc`
 
 _TALLY = np.dtype(
     [(name, np.int64) for name in ("used", "folds", "candidates_gone", "demands_gone", "stamp")]

@@ -1,4 +1,4 @@
-"""Plans and runs the two table programs, whose cost is known before they start."""
+"""Plans and runs the two dynamic programs, whose cost is known before they start."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -76,7 +76,7 @@ def _cost(program: _Program) -> Estimate:
 
 
 def _wait(effort: Callable[[], float]) -> Search:
-    """Let the searches have an effort, which may change meanwhile."""
+    """Stay idle while the other engines spend this effort, which may change meanwhile."""
     waited = 0.0
     while waited < effort():
         yield (step := min(effort() - waited, waited / 2) + _LEAST_WAIT)

@@ -1,11 +1,12 @@
 """The figures that decide which engine runs, and how the effort is divided among several.
 
 A figure that one method needs only to do its own work stands at the top of that method's module.
-Times are efforts, in nominal seconds.
+Times are efforts, in nominal seconds. A *walk* is a run of local search.
 """
 
 # The first attempt
 ATTEMPT = 0.15  # its effort, which is about 0.08 s
+ATTEMPT_SHARE = 0.5  # of the time left, at most
 ATTEMPT_SIZE, ATTEMPT_DEMANDS, ATTEMPT_ARCS = 600, 4800, 12_000  # the largest instance that gets it
 ATTEMPT_CORE = ATTEMPT / 8  # it ends if it has found no core by then
 
@@ -13,17 +14,18 @@ ATTEMPT_CORE = ATTEMPT / 8  # it ends if it has found no core by then
 LEAF_SHARE = 0.25  # rule 10 removes blocks up to this share of their component
 RULE_SHARE, LEAF_TIME, TINY_SHARE = 0.5, 0.1, 0.5  # of the time left: rules, a leaf block, `tiny`
 RULE_PASSES = 12  # over the whole input, at most: later gains are not worth another pass
+RULE_SPARE_ARCS = 100_000  # added to the input's size there, so that small ones get more passes
 
 # Table programs
 PRIMAL_WIDTH = 46  # by minimum degree; a better order cannot rescue a wider piece
 VERTEX_WIDTH = 20  # the same, for the three-state program
 PRIMAL_ENTRIES = 60_000_000  # the largest primal graph that is built
 REFINED_ENTRIES = 400_000  # the largest graph that goatd gets, since it cannot be interrupted
-TRIVIAL = 3.0  # a program as short as this many attempts at a better decomposition just runs
-PLANNING = 0.5  # seek a better one for this share of what the best so far costs ...
+TRIVIAL = 3.0  # a program that costs at most this many runs of min-fill starts at once
+PLANNING = 0.5  # seek a better decomposition for this share of the program's cost ...
 PATIENCE = 0.3  # ... but no longer than this
 PLANNING_EFFORT = 0.1  # ... and no longer than this share of a limit on the effort
-HOPELESS = 100.0  # a program this long after two attempts gets no more
+HOPELESS = 100.0  # a program this long after two attempts at a decomposition gets no more
 OUTRIGHT = 0.7  # a program this short runs before any other engine
 HEAD_START = 0.1  # for a tree search, which is often done before the planning would be
 
@@ -35,12 +37,12 @@ DENSE_MOST_PICKS = 20  # up to here the dense search is a long shot on other sma
 DENSE_LEAD = 12  # with fewer picks the dense search is faster than the Lagrangian, with more slower
 DENSE_OPTIONS = 12  # the fewest options per demand, on average, for it to lead
 FORMULA_PAIRS = 1 / 3  # with more two-option demands per candidate, the packing bound leads
-WALK_PAIRED = 0.9  # if its groups pair up this share of the candidates, they are Boolean variables
+WALK_PAIRED = 0.9  # a packing that pairs up this share of the candidates is a formula's variables
 LAGRANGE_PICKS = 300  # with more, the Lagrangian tree is unlikely to end
 FLOAT_CANDIDATES = 2**24  # up to here, single precision holds every whole number
 CROSSOVER_ARCS = 400_000  # on a larger piece, even one snapshot is too much to solve exactly
 TREE_ARCS = 20_000_000  # a larger piece gets only the Lagrangian bound
-WIDE, WIDE_WEIGHTED = 8, 3  # candidates per demand, beyond which local search works on a core
+WIDE, WIDE_WEIGHTED = 8, 3  # candidates per demand, beyond which local search gets a core problem
 SAT_START, HIGHS_START = 0.005, 0.3  # for loading the solver and its first steps
 MIP_WEIGHT = 2**20  # with heavier candidates, HiGHS's tolerances could hide a unit of cost
 
@@ -56,17 +58,20 @@ WITHOUT_PROOF, DOUBTFUL_PROOF = 2.0, 0.5  # the heuristics' share then, and wher
 PROVABLE = 15_000  # with more candidates, proofs are rare
 
 # The related problems
+CONNECTED_RULES, CONNECTED_BLOCKS = 0.3, 0.5  # of the time left: for the rules, for leaf blocks
+REDUNDANT_RULES = 0.1  # of the time left, for each of the two passes of rules with redundancy
 FIRST_ROUND = 0.1  # the effort for a round of the implicit hitting set loop ...
 ROUND_GROWTH = 3.0  # ... grows by this factor after a round without a proof
-ROUNDS_ALONE = 0.2  # their effort before local search joins them
-WALKS_SHARE, WALKS_FADE = 2.0, 0.6  # of that local search
-CORES_WAIT = 1.5  # the lasting cores start this late, so that the sets which matter are known ...
-ROUNDS_FADE = 0.05  # ... and where they run, the rounds fade
+ROUNDS_ALONE = 0.2  # the rounds' effort before local search joins them
+WALKS_SHARE, WALKS_FADE = 2.0, 0.6  # that local search's share, halved after twice this effort
+CORES_WAIT = 1.5  # core-guided search starts this late, when the sets that matter are known ...
+ROUNDS_FADE = 0.05  # ... and beside it, the rounds' share is halved after twice this effort
 SMALL_PART = 150  # parts of a power network up to this size share one loop
 CONNECTED_PER_VERTEX = 5e-4  # the connectivity program runs if it takes at most this per vertex
-TREE_PICKS = 7  # up to here the search tree is level with the Lagrangian search
+TREE_PICKS = 7  # partial domination: up to here Kastning's tree is level with the Lagrangian
 ILP_PICKS = 40  # beyond this the ILP leads
 TREE_ENTRIES = 10**7  # picks times candidates, for the tree's lists
+STACK_SHARE = 0.25  # of the memory, for the Lagrangian search of partial domination
 
 # Several workers. These are seconds on the clock
 ALONE = 1.0  # before any worker is asked
@@ -81,15 +86,15 @@ LEAST_TREE_SHARE = LONG_SHOT / 2  # of the Lagrangian tree, however bad its fore
 LOCAL_SEARCH_FADE = 0.02  # after twice this effort, local search has half its share
 LONG_PROOF = 3.0  # after half of this, the searches for better solutions join a proof ...
 BESIDE_PROOF = 0.3  # ... by cores with this share, which fades too
-DENSE_FADE = 0.1  # the same on a dense piece, where one pick too many costs a hundredfold
+DENSE_FADE = 0.1  # LOCAL_SEARCH_FADE on a dense piece, where a pick too many costs a hundredfold
 WEIGHTED_FADE = 0.3  # the same for all improving searches where there are weights
-EARLIEST_FORECAST = 0.05  # before this much effort, an engine's climb says nothing
+EARLIEST_FORECAST = 0.05  # before this effort, the rise of an engine's bound gives no forecast
 STALE_GAP = 0.9  # a tree's forecast is void once a better solution leaves this share of the gap
 OUT_OF_REACH = 300.0  # a longer forecast takes no share from other engines
 UNMEASURED = 5.0  # stands in for the forecast of an engine that has none
-REACH = 100.0  # both grow to this many times the effort so far
-FIRST_LOOK = 0.01  # for the tree alone, before diving starts
-WALK_SHARE = 3.0  # against CaDiCaL, where the packing is a formula's variables
+REACH = 100.0  # those two grow to this many times the effort so far
+FIRST_LOOK = 0.01  # the effort for the Lagrangian tree alone, before diving starts
+WALK_SHARE = 3.0  # of probSAT against CaDiCaL, where the packing is a formula's variables
 TURN = 0.05  # for which a piece keeps the processor before the next piece gets it
 FIRST_TURN, TURN_GROWTH = 0.01, 1.1  # of a heuristic in its team, and the factor for each round
 ROUND_MEMORY = 0.6  # the share of its gains and efforts that counts a round later

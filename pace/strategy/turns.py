@@ -82,16 +82,11 @@ def favour_the_fruitful(searches: Sequence[Search], bounds: "Bounds", least_shar
     length, going = thresholds.FIRST_TURN, True
     try:
         while going and not bounds.closed:
-            going, rates = (
-                False,
-                [gain / effort for gain, effort in zip(gains, efforts, strict=True)],
-            )
+            going = False
+            rates = [gain / effort for gain, effort in zip(gains, efforts, strict=True)]
             for index, search in enumerate(searches):
-                turn, before = (
-                    length * (1 if rates[index] == max(rates) else least_share),
-                    bounds.upper,
-                )
-                spent = 0.0
+                turn = length * (1 if rates[index] == max(rates) else least_share)
+                before, spent = bounds.upper, 0.0
                 while spent < turn and (effort := next(search, None)) is not None:
                     spent += effort
                     yield effort

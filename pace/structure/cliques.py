@@ -1,4 +1,4 @@
-"""Partitions a graph into few cliques. A vertex's *leader* names its clique, or is -1 if alone."""
+"""Clique cover, greedy and iterated. A vertex's *leader* names its clique, or is -1 if alone."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from pace.compiled.csr import Csr, row, row_size
 from pace.compiled.jit import Array, helper, plain_kernel
 
 _HUB = 1024  # a vertex of higher degree is left to the matching, which keeps the time linear
-_RESTARTS = 3
+_RESTARTS = 3  # of iterated greedy, from random orders
 _PATIENCE = 50  # rounds of regrouping without a gain
 _MOST_ARCS = 4 * 10**7  # that the rounds from one start visit
 
@@ -42,7 +42,7 @@ def regrouped(graph: Csr, leader: Array) -> Array:
 
 
 def _iterated_greedy(graph: Csr, leader: Array, rng: np.random.Generator) -> Array:
-    """Culberson's method: put the vertices back, each into the first clique that takes it.
+    """Iterated greedy (Culberson, 1992): put each vertex back into the first clique that takes it.
 
     The old cliques come one after the other, so their number never rises. Returns the clique of
     each vertex.

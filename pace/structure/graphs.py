@@ -13,7 +13,7 @@ LOCAL_SET = 24  # a larger demand says little about what is near, and its pairs 
 
 
 class VertexGraph(NamedTuple):
-    """The paper's graph: the candidates, then the demands without a host, joined along arcs."""
+    """The graph of rule 10: the candidates, then the demands without a host, joined along arcs."""
 
     neighbours: Csr
     demand_at: Array  # vertex -> its demand, or -1

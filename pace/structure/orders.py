@@ -9,7 +9,7 @@ from pace.compiled.jit import Array
 from pace.structure.components import connected_parts
 from pace.structure.min_degree import min_degree_order
 
-_WIDEST = 50
+_WIDEST = 50  # the width at which minimum degree gives up, where it stands in for goatd
 
 
 def sweep_order(graph: Csr, max_width: int) -> Array | None:

@@ -1,4 +1,8 @@
-"""Disjoint groups of candidates that each force some picks: the packing bound."""
+"""The packing bound: disjoint groups of candidates, each of which forces some picks.
+
+A demand needs one of its options. A clique of k candidates, every two of which are the options of
+a demand, needs k - 1. The groups share no candidate, so their needs add up.
+"""
 
 from typing import NamedTuple
 

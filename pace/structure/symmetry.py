@@ -1,7 +1,7 @@
-"""Candidates that a symmetry of the piece maps to each other.
+"""Orbits of candidates under the automorphisms of a piece, by individualisation and refinement.
 
 Colour refinement with random choices proposes permutations, and each is checked exactly. So a
-symmetry may be missed, but none is made up.
+symmetry may be missed, but a false one is never reported.
 """
 
 import numpy as np
@@ -11,9 +11,9 @@ from pace.compiled.jit import Array, helper, kernel
 from pace.compiled.rng import scramble
 from pace.core.instance import Instance
 
-_MOST_FAILURES = 3
-_MOST_CHOICES = 24  # that tell all candidates apart
-_SECONDS_PER_ARC = 1.2e-8  # and refinement
+_MOST_FAILURES = 3  # proposed permutations that are no symmetry, for one orbit
+_MOST_CHOICES = 24  # candidates that are individualised to tell all others apart
+_SECONDS_PER_CALL, _SECONDS_PER_ARC = 5e-5, 1.2e-8  # of a refinement
 
 
 class Symmetries:
@@ -61,11 +61,11 @@ class Symmetries:
         return None
 
     def _refine(self, colours: Array) -> int:
-        self.effort += 5e-5 + _SECONDS_PER_ARC * self._piece.arcs
+        self.effort += _SECONDS_PER_CALL + _SECONDS_PER_ARC * self._piece.arcs
         return _refine(self._piece, colours, self._demands, self._seen)
 
     def _keeps_demands(self, image: Array) -> bool:
-        self.effort += 5e-5 + 4 * _SECONDS_PER_ARC * self._piece.arcs
+        self.effort += _SECONDS_PER_CALL + 4 * _SECONDS_PER_ARC * self._piece.arcs
         self._sets = self._sets or self._renamed(np.arange(len(image)))
         return self._renamed(image) == self._sets
 

@@ -102,10 +102,8 @@ def shortfall(source: Graph | Hypergraph, counts: Array, need: int = 1) -> str |
         else:
             members = source.sets.items[source.sets.starts[index] : source.sets.starts[index + 1]]
             shown = [repr(source.labels[member]) for member in members[:8]]
-            subject, verb = (
-                f"set {index + 1} ({', '.join(shown + ['...'] * (len(members) > 8))})",
-                "hit",
-            )
+            subject = f"set {index + 1} ({', '.join(shown + ['...'] * (len(members) > 8))})"
+            verb = "hit"
         return f"{subject} is {verb} only once" if counts[index] else f"{subject} is not {verb}"
     return None
 

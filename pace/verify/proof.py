@@ -51,8 +51,8 @@ class _Checker:
         self._objective = {
             self._literals[f"x{one}"]: weight for one, weight in enumerate(weights, 1)
         }
-        self._holders: dict[int, list[int]] = defaultdict(list)  # literal -> ids, up to:
-        self._listed = 0
+        self._holders: dict[int, list[int]] = defaultdict(list)  # literal -> the ids that have it
+        self._listed = 0  # the last id that is entered there
 
     def run(self) -> int:
         _require(
@@ -144,7 +144,7 @@ class _Checker:
         return stack[0].constraint()
 
     def _propagate(self, constraint: Constraint, hints: list[str]) -> None:
-        """Each hint sets the literals that it cannot do without, and the last must fail."""
+        """Reverse unit propagation: each hint sets the literals it forces, and the last fails."""
         false: set[int] = set()
         clauses, failed = self._clauses, False
         for hint in hints:
@@ -172,12 +172,10 @@ class _Checker:
         _require(failed, "the hints lead to no conflict")
 
     def _redundant(self, words: list[str]) -> None:
-        """A solution that breaks the constraint is mended by the witness, at no higher cost."""
+        """Redundance: the witness mends a solution that breaks the constraint, at no more cost."""
         _require(words[-2:] == [":", "subproof"], "it has no subproof")
-        constraint, mapping = (
-            self._constraint(words[1 : words.index(":")]),
-            words[words.index(":") + 1 : -2],
-        )
+        constraint = self._constraint(words[1 : words.index(":")])
+        mapping = words[words.index(":") + 1 : -2]
         _require(set(mapping[1::3]) == {"->"} and len(mapping) % 3 == 0)
         pairs = list(zip(map(self._literals.__getitem__, mapping[::3]), mapping[2::3], strict=True))
         true = {{"0": -variable, "1": variable}[value] for variable, value in pairs}
@@ -225,11 +223,8 @@ class _Checker:
             words[:2] == ["conclusion", "BOUNDS"]
             and (words[3], words[6], words[-1]) == (":", ":", ";")
         )
-        lower, upper, true = (
-            int(words[2]),
-            int(words[5]),
-            set(map(self._literals.__getitem__, words[7:-1])),
-        )
+        lower, upper = int(words[2]), int(words[5])
+        true = set(map(self._literals.__getitem__, words[7:-1]))
         claim = normalised(self._objective.items(), lower)
         _require(
             self._known[int(words[4])].implies(claim), "that constraint does not give the bound"

@@ -1,4 +1,4 @@
-"""Core-guided search (OLL) for unit weights, with counters that follow the graph's geometry."""
+"""Core-guided MaxSAT (OLL) for unit weights, with totalizers that follow the graph's geometry."""
 
 from pace.engines.cores.oll import search
 

@@ -1,8 +1,9 @@
-"""Totalizers whose trees put neighbours together.
+"""Totalizers (Bailleux and Boufkhad, 2003) whose trees put neighbours together.
 
-A proof about a region is short only if some variables count the picks in that region. PySAT's
-totalizers are balanced trees over a list; merging the inputs that touch most is several times
-faster on wide road networks.
+A totalizer, or *counter*, is a tree of clauses that adds up its inputs in unary. A proof about a
+region is short only if some variables count the picks in that region. PySAT's totalizers are
+balanced trees over a list; merging the inputs that touch most is several times faster on wide road
+networks.
 """
 
 import heapq
@@ -17,7 +18,7 @@ _LARGEST_MERGE = 96  # more inputs are first halved by position: merging is quad
 
 @dataclass(frozen=True)
 class Region:
-    """The candidates that a literal speaks of."""
+    """The candidates whose picks a literal counts."""
 
     members: frozenset[int]
     reach: frozenset[int]  # the members and all that share a demand with one

@@ -1,12 +1,13 @@
-"""The OLL algorithm of Andres et al. and Morgado et al., as in RC2, with care for small cores.
+"""Core-guided MaxSAT by OLL (Andres et al.; Morgado, Dodaro and Marques-Silva, 2014).
 
 Each *assumption* says that a candidate is not chosen, or that a counter stays at its limit. A
 *core* is a set of assumptions that cannot all hold: the bound rises by one, and a new counter
 allows one of them to fail. The last few cores take nearly all the time, and how much depends on
-the earlier ones. So cores are sampled and minimised, and relaxed only when no disjoint one is left.
+the earlier ones. So cores are sampled, minimised and exhausted, and relaxed only when no disjoint
+one is left (as in the weight-aware core extraction of Berg and Jarvisalo, 2017).
 
-A counter in a core hands several outputs to the new one, which so counts its whole excess. With
-one output each, the cores of a hard spot would count it several times over, in different ways.
+A counter in a core passes several outputs to the new one, not the usual one, so the new one counts
+its whole excess. Otherwise the cores of a hard region would count that region several times over.
 """
 
 import itertools
@@ -28,16 +29,19 @@ from pace.engines.cores.counters import Counter, Region, count, united
 from pace.structure.graphs import LOCAL_SET
 from pace.structure.packing import Packing
 
-_SLICE_CONFLICTS = 3000
-_FIRST_WINDOW = 1500  # candidates
+_SLICE_CONFLICTS = 3000  # for each call that seeks a core
+_FIRST_WINDOW = 1500  # candidates in the smallest window, see `_windows`
+_LARGEST_WINDOW = 0.6  # as a share of the piece
 _SAMPLES = 20  # cores to choose from; more gain nothing on wide road networks
+_SMALL_CORE = 3  # assumptions; such a core ends the sampling
+_SMALL_REGION = 8  # candidates; a core on so few is not exhausted
 _NEARBY = 1000  # assumptions near the first core, among which the others are sought
 _EXCESS = 3  # outputs that a counter hands to the next
-_DECISIONS_PER_CANDIDATE = 3
-_SAMPLE_CONFLICTS = 1000
-_MINIMISE_CONFLICTS = 200
-_EXHAUST_CONFLICTS = 500
-_SECONDS_PER_ASSUMPTION = 3e-7
+_LEAST_DECISIONS, _DECISIONS_PER_CANDIDATE = 100, 3  # the limit for a call about one core
+_SAMPLE_CONFLICTS = 1000  # for each further sample
+_MINIMISE_CONFLICTS = 200  # for the test whether a core can do without one assumption
+_EXHAUST_CONFLICTS = 500  # for the test whether a new counter must exceed its limit
+_SECONDS_PER_ASSUMPTION, _SECONDS_PER_CORE = 3e-7, 2e-4
 
 
 class _Assumption(NamedTuple):
@@ -63,6 +67,7 @@ def _as_variables(rows: Csr, order: Array) -> list[list[int]]:
 
 
 def climb(state: "State", packing: Packing, order: Array) -> Search:
+    """Raise the lower bound core by core. The packing gives the first cores without a SAT call."""
     for clique in _as_variables(packing.cliques, order):
         state.relax_clique([-member for member in clique])
     cores = [[-option for option in state.clauses[demand]] for demand in packing.demands.tolist()]
@@ -71,7 +76,7 @@ def climb(state: "State", packing: Packing, order: Array) -> Search:
     while not state.bounds.closed:
         for core in cores:
             state.relax(core)
-            yield state.oracle.effort() + 2e-4
+            yield state.oracle.effort() + _SECONDS_PER_CORE
         if state.one_short:
             satisfiable = yield from state.decide_last()
             cores = []
@@ -87,7 +92,7 @@ def _windows(size: int) -> Iterator[range]:
     Faced with several hard spots the oracle wanders between them, so it sees these first.
     """
     length = _FIRST_WINDOW
-    while length < 0.6 * size:
+    while length < _LARGEST_WINDOW * size:
         yield from (
             range(start, start + length) for start in range(0, size - length // 2, length // 2)
         )
@@ -122,7 +127,7 @@ class State:
         yield 0.0
 
     def decide_last(self) -> Generator[float, None, bool]:
-        """Only one more core is needed, and not its literals. As facts, they help the oracle."""
+        """Harden the assumptions to unit clauses: one more core ends the search, whatever it is."""
         for literal in self.active:
             self.oracle.add_clause([literal])
         satisfiable = yield from self.oracle.decide([])
@@ -157,7 +162,7 @@ class State:
         self._pay(cost)
 
     def relax(self, core: list[int]) -> None:
-        """Allow one assumption of the core to fail, or more while that is easily refuted."""
+        """Allow one assumption of the core to fail, or more while that is refuted (exhaustion)."""
         inputs = [
             (self._excess(literal, len(core)), self.meaning[literal].region) for literal in core
         ]
@@ -166,36 +171,34 @@ class State:
         counter = count(inputs)
         self.counters.append(counter)
         while literal := self._assume(region, counter, limit):
-            if len(region.members) <= 8:
+            if len(region.members) <= _SMALL_REGION:
                 break
-            if (
-                self.oracle.probe([literal], _EXHAUST_CONFLICTS, self._decisions([literal]))
-                is not False
-            ):
+            decisions = self._decisions([literal])
+            if self.oracle.probe([literal], _EXHAUST_CONFLICTS, decisions) is not False:
                 break
             self.set_aside([literal])
             limit += 1
         self.oracle.add_clause([counter.outputs[limit - 1]])
 
-    def _excess(self, literal: int, company: int) -> list[int]:
-        """The literals that count by how much an assumption fails. A new one guards the rest."""
+    def _excess(self, literal: int, core_size: int) -> list[int]:
+        """The literals that count by how much an assumption fails. A new one forbids more."""
         region, counter, limit = self.meaning[literal]
         if not counter:
             return [-literal]
-        end = limit + (_EXCESS if company > 1 else 1)
+        end = limit + (_EXCESS if core_size > 1 else 1)
         counter.extend(end, self.oracle, self.fresh)
         self._assume(region, counter, end)
         return counter.outputs[limit:end]
 
     def relax_clique(self, clique: list[int]) -> None:
-        """All but one of these assumptions fail, so all that remains is whether that one does."""
+        """At most one of these assumptions holds: pay for the others, and assume that one does."""
         self.set_aside(clique, len(clique) - 1)
         literal = -next(self.fresh)
         self.oracle.add_clause([-literal, *clique])
         self._activate(literal, _Assumption(united([self.meaning[part].region for part in clique])))
 
     def _assume(self, region: Region, counter: Counter, limit: int) -> int:
-        """Assume that the counter stays at the limit. Returns the literal, or 0 if it must."""
+        """Assume that the counter stays at the limit. Returns the literal, or 0 if always true."""
         if limit >= counter.inputs:
             return 0
         counter.extend(limit + 1, self.oracle, self.fresh)
@@ -214,17 +217,17 @@ class State:
         return len(self.meaning[literal].region.members)
 
     def _decisions(self, literals: list[int]) -> int:
-        """Enough to refute these. Without a limit, each failure would assign the whole piece."""
-        return 100 + _DECISIONS_PER_CANDIDATE * sum(map(self._size, literals))
+        """A limit that suffices to refute these. Without it, a model would assign everything."""
+        return _LEAST_DECISIONS + _DECISIONS_PER_CANDIDATE * sum(map(self._size, literals))
 
     def _smallest_sample(self, assumptions: list[int]) -> Generator[float, None, list[int]]:
         samples = [self.oracle.get_core()]
-        if len(assumptions) > _NEARBY and len(samples[0]) > 3:
+        if len(assumptions) > _NEARBY and len(samples[0]) > _SMALL_CORE:
             places = np.fromiter(map(self.active.__getitem__, assumptions), np.int64)
             nearest = np.argpartition(abs(places - self.active[samples[0][0]]), _NEARBY)
             nearby = np.array(assumptions)[np.sort(nearest[:_NEARBY])].tolist()
             assumptions = list(dict.fromkeys(samples[0] + nearby))
-        while len(samples) <= _SAMPLES and len(samples[-1]) > 3:
+        while len(samples) <= _SAMPLES and len(samples[-1]) > _SMALL_CORE:
             self.random.shuffle(assumptions)
             if self.oracle.probe(assumptions, _SAMPLE_CONFLICTS) is not False:
                 break

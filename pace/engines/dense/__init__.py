@@ -1,4 +1,9 @@
-"""Bitset search for small dense pieces with unit weights: refutes one pick fewer."""
+"""Branch and bound on bitsets and byte vectors, for small dense pieces with unit weights.
+
+It asks whether r picks suffice, for r one below the best solution. A node gives each uncovered
+demand a *price* (a dual weight), and a candidate *gains* the prices of the demands that it covers.
+The node is refuted if the r largest gains add up to less than all prices.
+"""
 
 from pace.engines.dense.branching import Tree
 

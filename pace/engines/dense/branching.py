@@ -1,4 +1,4 @@
-"""The search tree of the dense engine. A candidate is forbidden after its branch."""
+"""The search tree of the dense engine. Once a candidate's branch is done, it is forbidden."""
 
 import numpy as np
 
@@ -56,9 +56,8 @@ class Tree:
             if node["next"] < node["branches"]:
                 banned = np.ones(self._piece.candidates, np.bool_)
                 taken = state.nodes["pick"][level + 1 : -1].copy()
-                banned[state.candidates.names[node["frame"], np.flatnonzero(gains)]] = banned[
-                    taken
-                ] = False
+                allowed = state.candidates.names[node["frame"], np.flatnonzero(gains)]
+                banned[allowed] = banned[taken] = False
                 subtrees.append(Subtree(taken, np.flatnonzero(banned), share))
         return subtrees
 
@@ -88,7 +87,7 @@ def _advance(state: State, level: int, quota: int) -> tuple[int, bool]:
 
 @inline
 def _next_branch(state: State, level: int) -> tuple[int, int]:
-    """Forbid the next candidate. Returns it and its gain, or -1 if that is too little."""
+    """Returns the next candidate, or -1 if it gains too little, and its gain. Forbids it."""
     node, gains = state.nodes[level], state.gains[level]
     if node.next == node.branches:
         return -1, 0

@@ -1,8 +1,8 @@
-"""What is left of a piece at some node, packed for weighted sums of its rows or columns.
+"""What is left of a piece at some node, packed for products of its matrix with a vector.
 
 A *frame* numbers the candidates and demands that are left from 0. It keeps their matrix in both
-directions, with four rows to a byte. The 16 possible sums of four factors make a table, so that one
-shuffle multiplies and adds four rows for 32 columns.
+directions, with four rows to a byte. The 16 possible sums of four factors make a lookup table (the
+Four Russians' method), so that one SIMD shuffle multiplies and adds four rows for 32 columns.
 """
 
 from typing import NamedTuple

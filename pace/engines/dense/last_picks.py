@@ -1,7 +1,8 @@
 """The last two picks of the dense search, without nodes.
 
-One of them gains half the price, so it is among the leaders of level 3. Their columns are copied
-side by side, and then a few shuffles give their gains after any first pick.
+One of the two must gain half the price that is left, so it is among the *leaders* of level 3: the
+candidates of highest gain there. Their columns are copied side by side, and then a few shuffles
+give their gains after any first pick. The last pick is an intersection of bitsets.
 """
 
 from typing import Any
@@ -28,7 +29,7 @@ from pace.compiled.vectors import (
 from pace.engines.dense.frames import groups_of, lanes
 from pace.engines.dense.state import ID, ID_BITS, State, cover
 
-LEADER_LEVEL = 3
+LEADER_LEVEL = 3  # picks left at the lowest level that has nodes
 
 
 @inline
@@ -69,10 +70,8 @@ def finish_with_two(state: State, first: int, price: int) -> bool:
 @inline
 def _overlaps(state: State, first: int, lane: int) -> Any:
     """For a vector of leaders, the price of the demands that the first pick covers too."""
-    frame, tables = (
-        state.nodes[LEADER_LEVEL].frame,
-        state.demands.tables,
-    )  # still those of level 3's prices
+    frame = state.nodes[LEADER_LEVEL].frame
+    tables = state.demands.tables  # still those of level 3's prices
     groups, width = groups_of(state.demands, frame), lanes(state.candidates, frame)
     codes, sums = state.demands.codes[frame], splat(load_wide(state.leader_gains, 0), 0)
     for group in range(groups):
@@ -99,7 +98,7 @@ def _finish_with_one(state: State) -> bool:
 
 @inline
 def _common_options(state: State, word: int) -> Any:
-    """A vector of the bitset of the options that all uncovered demands have. A few empty it."""
+    """One vector of the bitset of options common to all uncovered demands. It empties early."""
     common, words = splat(load(state.options, 0), -1), state.options.shape[1]
     for part in range(state.uncovered.shape[1]):
         rest = state.uncovered[1, part]

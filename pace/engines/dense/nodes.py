@@ -16,6 +16,7 @@ from pace.engines.dense.pricing import LAST_PRICED_LEVEL, reprice
 from pace.engines.dense.state import ID, ID_BITS, State, gains_at, prices_at, set_gains, set_supply
 
 _FEW_BRANCHES = 24  # on level 3, too few to look for a demand with fewer options
+_WEAK_WORK, _STRONG_SAVING = 15.9, 9  # a branch's work: the first - the second * (gain / top)^4
 
 
 @kernel
@@ -95,14 +96,16 @@ def _prefer_a_demand(state: State, level: int) -> None:
 
 @inline
 def _weigh_branches(gains: Array, top: int, least: int, weights: Array) -> None:
-    """Forbid what gains too little. A strong candidate weighs less: later branches lack it."""
+    """Estimate each branch's work, and forbid the candidates that gain less than `least`.
+
+    A strong candidate counts for less, since forbidding it shrinks the later branches.
+    """
     unit = np.float32(1 / top)
     for candidate in range(len(gains)):
         gains[candidate] = gain = gains[candidate] * (gains[candidate] >= least)
         square = (np.float32(gain) * unit) ** 2
-        weights[candidate] = np.int32(np.float32(15.9) - np.float32(9) * square * square) * (
-            gain != 0
-        )
+        work = np.float32(_WEAK_WORK) - np.float32(_STRONG_SAVING) * square * square
+        weights[candidate] = np.int32(work) * (gain != 0)
 
 
 @inline
@@ -134,7 +137,7 @@ def _list_gaining(gains: Array, least: int, entries: Array) -> int:
 
 @inline
 def _sort(entries: Array, count: int, result: Array) -> None:
-    """An entry's place is the number of larger ones. Counting them mispredicts no branch."""
+    """Rank sort, which mispredicts no branch: an entry's place is the number of larger ones."""
     store(entries, count, splat(load_wide(entries, 0), 0))
     for entry in span(entries, 0, count):
         place = 0

@@ -1,8 +1,12 @@
-"""Finds prices under which no candidate gains much: nearly the dual of the node's LP.
+"""Multiplicative weights (Arora, Hazan and Kale, 2012) towards the dual of the node's LP.
 
-The candidates with the highest gains *supply* their demands. A demand with much supply gets
-cheaper and one with little gets dearer, with momentum. A few rounds from the parent's prices are
-enough. On graphs close to a ring this shrinks the tree by orders of magnitude.
+It seeks prices under which no candidate gains much. Each candidate near the top gain gets a *pull*,
+its fractional value, and a demand's *supply* s is the sum of its options' pulls. Then
+
+    momentum = keep * momentum + rate * (mean s - s) / (mean s + s),    price *= exp(momentum).
+
+A few rounds from the parent's prices are enough. On graphs close to a ring this shrinks the tree by
+orders of magnitude.
 """
 
 import numpy as np
@@ -12,12 +16,15 @@ from pace.engines.dense.frames import MAX_FACTOR
 from pace.engines.dense.state import State, gains_at, prices_at, set_gains, set_supply
 
 LAST_PRICED_LEVEL = 4  # with three picks left, pricing no longer pays
-_ROUNDS = 20
+_ROUNDS = 20  # of updates at a node, at most
 _FEW_ROUNDS = 8  # on the last priced level, unless the refutation is in reach
-_IN_REACH = 0.96
-_SUPPLIERS = 0.87  # those supply that gain this share of what a heavy candidate must
-_RATE = 1.8
-_MOMENTUM, _BRAKED_MOMENTUM, _BRAKE = 0.7, 0.4, 0.75
+_IN_REACH = 0.96  # of price / (picks left * top gain); a ratio above 1 refutes the node
+_SUPPLIERS = 0.87  # a candidate has a pull from this share of a heavy candidate's gain on ...
+_MOST_SPREAD = 0.4  # ... but only within this share of the top gain
+_RATE = 1.8  # the step size, per unit of that spread
+_OVERSHOOT = 0.005  # if the ratio falls by more, the prices oscillate, as they do on rings
+_BRAKE = 0.75  # the factor for the rate after such an overshoot
+_MOMENTUM, _BRAKED_MOMENTUM = 0.7, 0.4  # `keep`, normally and after an overshoot
 _MEAN = 0.18  # of the prices, as a share of the highest allowed
 _ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
 
@@ -36,9 +43,9 @@ def reprice(state: State, level: int) -> bool:
         hopeless = level <= LAST_PRICED_LEVEL and attempt >= _FEW_ROUNDS and reach < _IN_REACH
         if hopeless or attempt == _ROUNDS:
             break
-        overshot = reach < before - 0.005  # rings oscillate
+        overshot = reach < before - _OVERSHOOT
         rate, before = rate * _BRAKE if overshot else rate, reach
-        spread = min(1 - _SUPPLIERS * reach, 0.4)
+        spread = min(1 - _SUPPLIERS * reach, _MOST_SPREAD)
         _pull(gains_at(state, level), node.top, spread, state.pulls)
         set_supply(state, node.frame)
         _steer(state, prices, live, rate * spread, _BRAKED_MOMENTUM if overshot else _MOMENTUM)
@@ -58,7 +65,7 @@ def _start(prices: Array, shares: Array, momentum: Array) -> int:
 
 @inline
 def _pull(gains: Array, top: int, spread: float, pulls: Array) -> None:
-    """Let the candidates within `spread` of the top supply, by a steep function of their gain."""
+    """Pulls grow as the fourth power of the gain, from 0 at `spread` below the top."""
     unit, base = np.float32(1 / (top * spread)), np.float32(1 / spread - 1)
     strength = np.float32(min(127, 65_535 // len(gains)))
     for candidate in range(len(gains)):
@@ -68,7 +75,7 @@ def _pull(gains: Array, top: int, spread: float, pulls: Array) -> None:
 
 @inline
 def _steer(state: State, prices: Array, live: int, rate: float, keep: float) -> None:
-    """Push each demand by the logarithm of the mean supply over its own, or nearly so."""
+    """Add to each momentum a bounded stand-in for log(mean supply / own supply)."""
     total = np.int32(1)
     for demand in range(len(prices)):
         total = np.int32(total + np.int32(state.supply[demand]) * (prices[demand] != 0))

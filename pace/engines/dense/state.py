@@ -23,7 +23,7 @@ _NODE = np.dtype(
         ("frame", np.int64),
         ("price", np.int64),  # of all uncovered demands
         ("top", np.int64),  # the largest gain when it was opened
-        ("light", np.int64),  # the most that a candidate gains which is no leader
+        ("light", np.int64),  # an upper bound on the gains outside `leaders`
         ("leaders", np.int64),
         ("branches", np.int64),
         ("next", np.int64),
@@ -46,14 +46,14 @@ class State(NamedTuple):
     uncovered: Array  # bitsets, as the piece numbers its demands
     prices: Array  # from here on, as the node's frame numbers them
     gains: Array
-    leaders: Array  # lists by descending gain
+    leaders: Array  # the candidates of highest gain, descending
     branches: Array
     leader_gains: Array  # of level 3
     leader_codes: Array
     unsorted: Array  # scratch
     shares: Array  # the prices before rounding
     momentum: Array
-    pulls: Array
+    pulls: Array  # see `pricing`
     supply: Array
     work: Array  # in about nanoseconds
 

@@ -1,4 +1,4 @@
-"""Two-state elimination on Python's integers, for weights that no machine word holds.
+"""Bucket elimination on Python's integers, for weights that no machine word holds.
 
 A table has an axis for each candidate of a scope, so NumPy's broadcasting does the joins.
 """
@@ -15,7 +15,7 @@ from pace.core.budget import Estimate, Search
 from pace.core.instance import Instance
 from pace.structure.decomposition import Decomposition
 
-_MAX_WIDTH = 20
+_MAX_WIDTH = 20  # of the decomposition
 _SECONDS_PER_ENTRY = 5e-8
 _SECONDS_PER_NODE = 3e-5
 _BYTES_PER_ENTRY = 64

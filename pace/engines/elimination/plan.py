@@ -1,6 +1,6 @@
 """Where each node's table lies, and which bits of its index stand for what.
 
-The first of a scope is the top bit of the index.
+The first candidate of a scope is the top bit of the index.
 """
 
 from typing import NamedTuple

@@ -13,7 +13,7 @@ from pace.engines.elimination.plan import Plan, count_vectors, make_plan, place_
 from pace.engines.elimination.tables import advance, new_memory
 from pace.structure.decomposition import Decomposition
 
-_MAX_WIDTH = 40
+_MAX_WIDTH = 40  # of the decomposition; a wider one gets only a rough estimate
 _VECTORS_PER_SLICE = 1 << 23
 _SECONDS_PER_VECTOR = 2.2e-9  # for each table that is read or written
 _SECONDS_PER_BYTE = 6e-10  # of fresh memory

@@ -1,6 +1,6 @@
 """Filling the tables, a block of vectors at a time.
 
-Entries are stored above the table's minimum, in a saturating byte where the weights allow. That
+Entries are stored less the table's minimum, in a saturating byte where the weights allow. That
 is safe, because an entry that exceeds the minimum by more than the weight of the scope is beaten
 by choosing the whole scope.
 

@@ -1,8 +1,13 @@
-"""Branch and bound on the Lagrangian, for any weights.
+"""Branch and bound on the Lagrangian relaxation of set covering, for any weights.
 
-Give each demand a *price*, and call a candidate's weight less the prices of its demands its
-*reduced cost*. No solution costs less than the sum of the prices and of the negative reduced costs.
-That holds for any prices, so floating point only chooses them, and the bound is an integer.
+Give each demand d a Lagrange multiplier u_d >= 0, its *price*. Candidate c then has the *reduced
+cost* r_c = weight_c - (the prices of its demands), and no solution costs less than
+
+    L(u) = sum of u_d + sum of min(r_c, 0).
+
+Reduced-cost fixing bans c if L + r_c reaches the cut-off, and takes c if L - r_c does. All that
+holds for any prices, so floating point only chooses them, and the bound is added up in integers.
+For the relaxation, see Caprara, Fischetti and Toth (1999).
 """
 
 from pace.engines.lagrange.proof import branching, search

@@ -1,8 +1,8 @@
 """The nodes of the tree, and the round that works on eight of them at once.
 
-Nodes that are close in the tree have much the same candidates and demands left. So a round cuts one
-matrix that serves the eight on top of the stack, and gives each a lane. An entry of the matrix then
-costs one vector instruction, where a node alone would need a gather.
+Nodes that are close in the tree have much the same candidates and demands left. So a round
+extracts one matrix for the eight on top of the stack, and gives each a SIMD lane. An entry of the
+matrix then costs one vector instruction, where a node alone would need a gather.
 """
 
 from typing import NamedTuple
@@ -27,14 +27,15 @@ from pace.engines.lagrange.pricing import (
 
 BANNED, TAKEN = -1.0, -2.0  # in place of a value
 COVERED = -1.0  # in place of a price
-_PACE = 0.75
-_RETRIES = 3  # at half the boldness each, while the LP seems to prune what the prices do not
+_DUAL_STEP = 0.75  # the share of the way from its price to its offer that a demand moves
+_RETRIES = 3  # at half the penalties each, while the LP's estimate prunes but the bound does not
 _FORCED = 1e12  # the urgency of a demand with one option
+SCORE_FLOOR, SCORE_CEILING = 0.005, 1.1  # so that values of 0 and 1 still get a branching score
 
 _NODE = np.dtype([("cost", np.int64), ("retries", np.int64), ("share", np.float64)])
 _TALLY = np.dtype(
     [(name, np.int64) for name in ("open", "cutoff", "work", "first_branch", "sweeps")]
-    + [(name, np.float64) for name in ("boldness", "done")]
+    + [(name, np.float64) for name in ("penalty_scale", "done")]
 )
 
 
@@ -55,7 +56,7 @@ class Round(NamedTuple):
     renamed: Array  # the piece's demand -> that of `lp`, or -1
     highest: Array  # scratch
     rooms: Array  # by lane: what a better solution may still spend, in fixed point
-    figures: Array  # by lane: that room as a float, then the boldness, then the branch
+    figures: Array  # by lane: that room as a float, the penalties' scale, and the branch
     forced: Array  # candidate of `lp` -> a bit for each lane that must take it
 
 
@@ -96,19 +97,19 @@ def advance(state: State, quota: int) -> None:
     tally, lp = state.tally[0], state.round.lp
     while tally.work < quota and 0 < tally.open <= len(state.pool.slots) - 2 * WIDTH:
         count = _pop(state)
-        _cut_matrix(state)
+        _extract_matrix(state)
         _load(state)
         set_penalties(lp, at(state.round.figures, 1))
         for _ in range(tally.sweeps):
-            sweep(lp, _PACE)
-        doubtful = bits_of(estimate(lp) > at(state.round.figures, 0))
+            sweep(lp, _DUAL_STEP)
+        lp_prunes = bits_of(estimate(lp) > at(state.round.figures, 0))
         pruned = _fix(lp, at(state.round.rooms, 0) - evaluate(lp), state.round.forced)
         put(state.round.figures, 2, _choose_branches(lp, state.round.forced))
         for lane in range(count):
             if pruned >> lane & 1:
                 tally.done += state.pool.nodes[state.round.slots[lane]].share
             else:
-                _go_on(state, lane, doubtful >> lane & 1 != 0)
+                _store_and_branch(state, lane, lp_prunes >> lane & 1 != 0)
         entries = lp.covers.starts[lp.size[0]] + 6 * (lp.size[0] + lp.size[1]) + 40
         tally.work += entries * (tally.sweeps + 5) // 12
 
@@ -125,8 +126,8 @@ def _pop(state: State) -> int:
 
 
 @helper
-def _cut_matrix(state: State) -> None:
-    """Of the candidates and the demands that any lane has left."""
+def _extract_matrix(state: State) -> None:
+    """Restrict the piece to the candidates and the demands that any lane has left."""
     round_, lp = state.round, state.round.lp
     lp.size[0] = _list_live(state.pool.values, round_.slots, round_.highest, round_.candidates)
     lp.size[1] = _list_live(state.pool.prices, round_.slots, round_.highest, round_.demands)
@@ -171,10 +172,8 @@ def _load(state: State) -> None:
         node = pool.nodes[round_.slots[lane]]
         room = state.tally[0].cutoff - 1 - node.cost
         round_.rooms[0, lane] = fixed(min(max(room, -1), 2**60 >> max(lp.shift, 0)), lp.shift)
-        round_.figures[0, lane], round_.figures[1, lane] = (
-            room,
-            state.tally[0].boldness / (1 << node.retries),
-        )
+        round_.figures[0, lane] = room
+        round_.figures[1, lane] = state.tally[0].penalty_scale / (1 << node.retries)
 
 
 @helper
@@ -191,9 +190,9 @@ def _load_side(table: Array, slots: Array, live: Array, numbers: Array, present:
 
 @helper
 def _fix(lp: Relaxation, gap: Lanes, forced: Array) -> int:
-    """Ban and force by reduced cost, and return a bit for each lane that is pruned.
+    """Reduced-cost fixing. Returns a bit for each lane that is pruned.
 
-    The offers become each demand's urgency: one over the number of its options.
+    `lp.offers` is reused for each demand's urgency: one over the number of its options.
     """
     pruned = gap < 0
     for demand in range(lp.size[1]):
@@ -214,20 +213,21 @@ def _fix(lp: Relaxation, gap: Lanes, forced: Array) -> int:
 
 @helper
 def _choose_branches(lp: Relaxation, forced: Array) -> Lanes:
-    """In each lane a heavy, undecided candidate with urgent demands. Those with none are banned."""
+    """In each lane a heavy, fractional candidate with urgent demands. Bans those with no demand."""
     best = branch = zeros(lp.values)
     for candidate in range(lp.size[0]):
         urgency = total(lp.offers, row(lp.covers, candidate)) * at(lp.free, candidate)
         value = at(lp.values, candidate)
         put(lp.values, candidate, where(urgency > 0, value, BANNED))
         forced[candidate] |= bits_of(urgency > _FORCED / 2)
-        score = (value + 0.005) * (1.1 - value) * (1 + value) * urgency * lp.weights[candidate]
+        fractional = (value + SCORE_FLOOR) * (SCORE_CEILING - value) * (1 + value)
+        score = fractional * urgency * lp.weights[candidate]
         best, branch = max(score, best), where(score > best, candidate, branch)
     return branch
 
 
 @helper
-def _go_on(state: State, lane: int, doubtful: bool) -> None:
+def _store_and_branch(state: State, lane: int, lp_prunes: bool) -> None:
     """Store what the round found of a node, and put it back: whole, or as two children."""
     round_, pool, tally = state.round, state.pool, state.tally[0]
     slot, node = round_.slots[lane], pool.nodes[round_.slots[lane]]
@@ -242,7 +242,7 @@ def _go_on(state: State, lane: int, doubtful: bool) -> None:
     _push(state, slot)
     if node.cost > cost:
         return
-    if doubtful and node.retries < _RETRIES:
+    if lp_prunes and node.retries < _RETRIES:
         node.retries += 1
         return
     branch, twin = round_.candidates[int(round_.figures[2, lane])], _unused_slot(state, lane)

@@ -1,7 +1,7 @@
-"""Orbital branching (Ostrowski, Linderoth, Rossi and Smriglio) at the top of the tree.
+"""Orbital branching (Ostrowski, Linderoth, Rossi and Smriglio, 2011) at the top of the tree.
 
-If a solution has any image of a candidate under the symmetries of a subtree, a mirrored one has
-that candidate. So the branch that bans it may ban all its images.
+A candidate's *orbit* is its images under the symmetries of a subtree. If a solution has any of
+them, an equally good one has the candidate. So the branch that bans it may ban the whole orbit.
 """
 
 import numpy as np
@@ -13,7 +13,7 @@ from pace.engines.lagrange.tree import Tree
 from pace.structure.symmetry import Symmetries
 
 _MOST_CELLS = 2**22  # of the matrix on which a symmetry is checked
-_FIRST_TRIAL = 0.01  # for the plain tree; later it gets twice the last look for symmetries
+_FIRST_TRIAL = 0.01  # the effort before an orbit is sought; later, twice what the last one took
 
 
 class OrbitalTree:
@@ -23,8 +23,8 @@ class OrbitalTree:
             Symmetries(piece) if piece.candidates * piece.demands <= _MOST_CELLS else None
         )
         self._waiting: list[Subtree] = []
-        self._unexamined: Subtree | None = None  # the one being searched, until a look at it
-        self.saving = 1.0  # by which the tree shrinks, roughly: the orbits down its first path
+        self._unexamined: Subtree | None = None  # being searched, its orbit not yet known
+        self.saving = 1.0  # the tree shrinks by about the product of the first path's orbit sizes
 
     def search(self, subtree: Subtree) -> Search:
         self._waiting, owed = [subtree], 0.0
@@ -42,7 +42,7 @@ class OrbitalTree:
                         break
 
     def rest(self) -> list[Subtree]:
-        """The plain tree's branches would break the symmetries for good."""
+        """Split by an orbit if possible: the plain tree's branches would lose the symmetries."""
         return self._waiting + (self._split() or self._tree.rest())
 
     def _split(self) -> list[Subtree]:
@@ -52,7 +52,7 @@ class OrbitalTree:
         return self._children(subtree, branch)
 
     def _children(self, subtree: Subtree, branch: int) -> list[Subtree]:
-        """Nothing, if the candidate has no images."""
+        """Ban the orbit, or take the candidate. Empty if the orbit is only the candidate."""
         assert self._symmetries
         (taken, banned, share), roles = subtree, np.zeros(self._size, np.int64)
         roles[taken], roles[banned], self._symmetries.effort = 1, 2, 0.0

@@ -1,9 +1,14 @@
-"""Finds good prices, by coordinate descent on the LP's augmented Lagrangian.
+"""Finds the Lagrange multipliers by coordinate descent on the LP's augmented Lagrangian.
 
-Each candidate has a fractional *value*. A demand that the values cover too little is offered more
-than its price, in proportion to its *penalty*. A sweep moves each value to where the offers pay the
-weight, and then makes the offers the prices. A subgradient step costs about as much, but six sweeps
-do the work of twenty-five steps, and the values show where to branch.
+After Yen, Zhong, Hsieh, Ravikumar and Dhillon (2015). Candidate c has an LP *value* x_c in [0, 1].
+Demand d has a price u_d, a *penalty* p_d, and the multiplier estimate that we call its *offer*:
+
+    o_d = u_d + p_d (1 - the values of its options).
+
+A *sweep* sets x_c += (sum of max(o_d, 0) - weight_c) / (sum of p_d) for each candidate in turn,
+summing over its demands, and then u_d += dual_step (o_d - u_d). Both are clipped to their ranges.
+A subgradient step costs about as much, but six sweeps do the work of twenty-five steps, and the
+values show where to branch.
 """
 
 from typing import NamedTuple
@@ -25,8 +30,8 @@ from pace.compiled.lanes import (
 )
 
 _PRECISION = 30  # bits of the heaviest weight in fixed point
-_IDLE_SHARE = 0.05  # for which an option of value 0 counts, since it will hardly move
-_LEAST_PRICE = 1e-4  # for the penalties, or prices that are all 0 would stay so
+_IDLE_SHARE = 0.05  # in a penalty, an option of value 0 counts this much: it will hardly move
+_LEAST_PRICE = 1e-4  # added to the mean price in a penalty, or prices of 0 would stay 0
 
 
 class Relaxation(NamedTuple):
@@ -38,7 +43,7 @@ class Relaxation(NamedTuple):
     shift: int  # a weight of 1 is 2^shift in fixed point
     free: Array  # of the candidates: 1 or 0
     values: Array
-    strides: Array
+    step_sizes: Array
     reduced: Array  # in fixed point
     open: Array  # of the demands: 1 or 0
     prices: Array
@@ -56,7 +61,7 @@ def new_relaxation(covers: Csr, weights: Array, demands: int, width: int) -> Rel
         shift=_PRECISION - int(weights.max(initial=1)).bit_length(),
         free=new_lanes(size, width),
         values=new_lanes(size, width),
-        strides=new_lanes(size, width),
+        step_sizes=new_lanes(size, width),
         reduced=new_lanes(size, width, np.int64),
         open=new_lanes(demands, width),
         prices=new_lanes(demands, width),
@@ -74,7 +79,7 @@ def fixed(amount: int, shift: int) -> int:
 
 @inline
 def total(lanes: Array, items: Array) -> Lanes:
-    """Two sums, so that an addition need not wait for the one before."""
+    """The sum of some rows, in two halves, so that an addition need not wait for the one before."""
     even = odd = zeros(lanes)
     for index in range(len(items) >> 1):
         even += at(lanes, items[np.uint64(2 * index)])
@@ -85,8 +90,8 @@ def total(lanes: Array, items: Array) -> Lanes:
 
 
 @helper
-def set_penalties(lp: Relaxation, boldness: Lanes) -> None:
-    """Penalties grow with the prices, and shrink with the options that will react to them."""
+def set_penalties(lp: Relaxation, penalty_scale: Lanes) -> None:
+    """Set p_d = scale (mean price + u_d) / sqrt(options with a value), the offers and the steps."""
     candidates, demands = lp.size
     prices = count = zeros(lp.prices)
     for demand in range(demands):
@@ -102,20 +107,20 @@ def set_penalties(lp: Relaxation, boldness: Lanes) -> None:
     mean = prices / max(count, 1) + _LEAST_PRICE
     for demand in range(demands):
         price, options = at(lp.prices, demand), max(at(lp.penalties, demand), 1)
-        penalty = boldness * at(lp.open, demand) * (mean + price) / square_root(options)
+        penalty = penalty_scale * at(lp.open, demand) * (mean + price) / square_root(options)
         put(lp.penalties, demand, penalty)
         put(lp.offers, demand, price + penalty * at(lp.offers, demand))
     for candidate in range(candidates):
-        stiffness = max(total(lp.penalties, row(lp.covers, candidate)), 1e-9)
-        put(lp.strides, candidate, at(lp.free, candidate) / stiffness)
+        curvature = max(total(lp.penalties, row(lp.covers, candidate)), 1e-9)
+        put(lp.step_sizes, candidate, at(lp.free, candidate) / curvature)
 
 
 @helper
-def sweep(lp: Relaxation, pace: float) -> None:
+def sweep(lp: Relaxation, dual_step: float) -> None:
     for candidate in range(lp.size[0]):
         demands, value = row(lp.covers, candidate), at(lp.values, candidate)
         profit = _offered(lp.offers, demands) - lp.weights[candidate]
-        moved = min(max(value + at(lp.strides, candidate) * profit, 0), 1)
+        moved = min(max(value + at(lp.step_sizes, candidate) * profit, 0), 1)
         if bits_of(moved != value):
             put(lp.values, candidate, moved)
             change = moved - value
@@ -123,7 +128,7 @@ def sweep(lp: Relaxation, pace: float) -> None:
                 put(lp.offers, demand, at(lp.offers, demand) - change * at(lp.penalties, demand))
     for demand in range(lp.size[1]):
         premium = at(lp.offers, demand) - at(lp.prices, demand)
-        price = max(at(lp.prices, demand) + pace * premium, 0)
+        price = max(at(lp.prices, demand) + dual_step * premium, 0)
         put(lp.prices, demand, price)
         put(lp.offers, demand, price + premium)
 
@@ -160,7 +165,7 @@ def evaluate(lp: Relaxation) -> Lanes:
 
 @helper
 def estimate(lp: Relaxation) -> Lanes:
-    """What the LP's optimum seems to be: the values' weight, and the price of what they miss."""
+    """An estimate of the LP's optimum, not a bound: w x + sum of u_d (1 - its options' values)."""
     result = zeros(lp.prices)
     for candidate in range(lp.size[0]):
         result += at(lp.values, candidate) * lp.weights[candidate]

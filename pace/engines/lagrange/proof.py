@@ -1,4 +1,4 @@
-"""Searches the whole tree, and keeps saying how long that will take."""
+"""Searches the whole tree, restarts it on fewer candidates, and forecasts the effort left."""
 
 import math
 from collections.abc import Callable
@@ -11,15 +11,17 @@ from pace.engines.lagrange.orbits import OrbitalTree
 from pace.engines.lagrange.root import Root
 from pace.engines.lagrange.tree import Tree
 
-_RESTART = 0.6  # if a better solution leaves only this share of the candidates
+_RESTART = 0.6  # restart if reduced-cost fixing leaves less than this share of the candidates
 _SAMPLING = 8.0  # the search gets this many times the effort of the samples
-_UNDERESTIMATE = 3.0  # most samples miss the few large subtrees
-_HOPELESS_GAP = 30  # picks between the root's bound and the best solution
-_PATIENCE = 0.1  # for a sample
+_UNDERESTIMATE = 3.0  # the factor for the samples' mean, since most miss the few large subtrees
+_HOPELESS_GAP = 30  # picks between the root's bound and the cut-off; beyond, nothing is sampled
+_SAMPLE_EFFORT = 0.1  # the most for a sample, plus ...
+_SAMPLE_SHARE = 0.25  # ... this share of the search's effort so far
+_NEXT_SAMPLE, _AFTER_GAIN = 1.5, 1.1  # times that effort: normally, and after a better solution
 
 
 def search(root: Root, bounds: Bounds, seed: int, forecast: Callable[[float], None]) -> Search:
-    """`forecast` hears of the effort that seems to be left."""
+    """`forecast` is called with the effort that seems to be left."""
     while not bounds.closed:
         yield from root.settle(bounds)
         tree, cutoff = Tree(root, bounds, root.hopeful(bounds.cutoff)), bounds.cutoff
@@ -52,18 +54,19 @@ def _watched(
         yield effort
         spent += effort
         if bounds.cutoff < cutoff:
-            estimates, cutoff, due = [], bounds.cutoff, min(due, 1.1 * spent)
+            estimates, cutoff, due = [], bounds.cutoff, min(due, _AFTER_GAIN * spent)
         if (cutoff - root.bound) * len(bounds.best) > _HOPELESS_GAP * cutoff:
             forecast(math.inf)
         elif spent >= due:
             sampler, before = sampler or Tree(root, bounds, root.hopeful(cutoff)), spent
             for _ in range(1 + (not estimates)):
                 seed += 1
-                estimate, cost = yield from sampler.sample(WHOLE, _PATIENCE + spent / 4, seed)
+                patience = _SAMPLE_EFFORT + _SAMPLE_SHARE * spent
+                estimate, cost = yield from sampler.sample(WHOLE, patience, seed)
                 estimates.append(estimate)
                 before += _SAMPLING * cost
             whole = _UNDERESTIMATE * sum(estimates) / len(estimates) / whole_tree.saving + 1e-9
-            left = max(whole - spent, spent * max(spent / whole, 1))  # or it is long overdue
+            left = max(whole - spent, spent * max(spent / whole, 1))  # the second if overdue
             forecast(left)
-            due = max(before, 1.5 * spent)
+            due = max(before, _NEXT_SAMPLE * spent)
         bounds.searched = min(spent / whole, tree.done) if estimates else 0.0

@@ -1,4 +1,4 @@
-"""The bound of a whole piece, close to the LP's, and the candidates that it rules out."""
+"""The Lagrangian bound of a whole piece, close to the LP's, and reduced-cost fixing at the root."""
 
 import math
 from itertools import pairwise
@@ -19,11 +19,14 @@ from pace.engines.lagrange.pricing import (
     sweep,
 )
 
-_PACE = 0.5  # at full pace, the prices of a regular graph circle the optimum for long
+_DUAL_STEP = 0.5  # with full steps, the prices of a regular graph oscillate for long
 _SWEEPS = 10  # per round
-_FIRST_ROUNDS, _MOST_ROUNDS = 8, 100
+_FIRST_ROUNDS, _MOST_ROUNDS = 8, 100  # the fewest and the most that `settle` runs
+_FIRST_PENALTY, _HALVING_ROUNDS = 4, 4  # the penalties' scale, and the rounds until it is halved
 _TOLERANCE = 0.05  # of the gap: the prices are settled if the last half of the rounds gained less
-_SECONDS_PER_ENTRY = 1e-9  # and sweep
+_LARGEST_GAP = 0.02  # of the bound: a larger gap counts as this
+_SECONDS_PER_ENTRY = 1e-9  # in each sweep
+_SECONDS_PER_ROUND = 2e-5
 
 
 class Root:
@@ -36,7 +39,7 @@ class Root:
         if prices is None:
             shares = (piece.weights / np.maximum(piece.covers.sizes(), 1))[piece.options.items]
             prices = np.minimum.reduceat(shares, piece.options.starts[:-1])
-            self.lp.values[:] = piece.unweighted * piece.demands / piece.arcs  # right if regular
+            self.lp.values[:] = piece.unweighted * piece.demands / piece.arcs  # exact if regular
         self.lp.prices[:] = prices
         self._bound, self._reduced = 0, np.zeros(piece.candidates, np.int64)
         self._latest = np.zeros(1, np.int64)
@@ -47,12 +50,12 @@ class Root:
         return math.ldexp(self._bound, -self.lp.shift)
 
     def hopeful(self, upper: int) -> Array:
-        """A mask of the candidates that a solution below `upper` may have."""
+        """Reduced-cost fixing: a mask of the candidates that a solution below `upper` may have."""
         room = ((upper - 1) << 64) >> (64 - self.lp.shift)
         return np.maximum(self._reduced, 0) <= min(room - self._bound, 2**62)
 
     def core(self, per_demand: int) -> Array:
-        """A mask of each demand's options of least reduced cost."""
+        """The core problem: each demand's options of least reduced cost, and all with a value."""
         options, rank = self.piece.options, np.argsort(np.argsort(self._reduced, kind="stable"))
         by_cost = np.sort(options.owners().astype(np.int64) << 32 | rank[options.items])
         place = np.arange(len(by_cost)) - options.starts[by_cost >> 32]
@@ -76,31 +79,29 @@ class Root:
         """Improve the prices until they move the bound by only a small part of the gap."""
         history = self._history
         while len(history) < _MOST_ROUNDS and not bounds.closed:
-            recent, gap = (
-                history[len(history) // 2 :],
-                min(bounds.cutoff - self.bound, 0.02 * self.bound),
-            )
+            recent = history[len(history) // 2 :]
+            gap = min(bounds.cutoff - self.bound, _LARGEST_GAP * self.bound)
             if len(history) >= _FIRST_ROUNDS and max(recent) - min(recent) < tolerance * gap:
                 return
             setbacks = sum(later < earlier for earlier, later in pairwise(history))
-            effort = self.improve(4 / (1 + len(history) / 4 + setbacks))
+            effort = self.improve(_FIRST_PENALTY / (1 + len(history) / _HALVING_ROUNDS + setbacks))
             history.append(math.ldexp(int(self._latest[0]), -self.lp.shift))
             bounds.prove(-((-self._bound << 64) >> (64 + self.lp.shift)))
             yield effort
 
-    def improve(self, boldness: float, sweeps: int = _SWEEPS) -> float:
+    def improve(self, penalty_scale: float, sweeps: int = _SWEEPS) -> float:
         """One round. Returns its effort."""
         piece, bound = self.piece, self._latest
-        _advance(self.lp, boldness, sweeps, bound)
+        _advance(self.lp, penalty_scale, sweeps, bound)
         if bound[0] > self._bound:
             self._bound, self._reduced[:] = int(bound[0]), self.lp.reduced
         entries = piece.arcs + 6 * (piece.candidates + piece.demands)
-        return 2e-5 + _SECONDS_PER_ENTRY * entries * (sweeps + 2)
+        return _SECONDS_PER_ROUND + _SECONDS_PER_ENTRY * entries * (sweeps + 2)
 
 
 @kernel
-def _advance(lp: Relaxation, boldness: float, sweeps: int, bound: Array) -> None:
-    set_penalties(lp, zeros(lp.prices) + boldness)
+def _advance(lp: Relaxation, penalty_scale: float, sweeps: int, bound: Array) -> None:
+    set_penalties(lp, zeros(lp.prices) + penalty_scale)
     for _ in range(sweeps):
-        sweep(lp, _PACE)
+        sweep(lp, _DUAL_STEP)
     put(bound, 0, evaluate(lp))

@@ -14,15 +14,16 @@ from pace.engines.lagrange import nodes
 from pace.engines.lagrange.nodes import BANNED, COVERED, TAKEN
 from pace.engines.lagrange.root import Root
 
-_POOL_BYTES = 2**26
-_MOST_SLOTS = 1024
+_POOL_BYTES = 2**26  # for the values and prices of the open nodes
+_MOST_SLOTS = 1024  # open nodes; older ones are then kept as subtrees, without their prices
 _WORK_PER_SLICE = 300_000
-_SWEEPS = 7
-_USUAL_GAP = 0.15
-_MOST_CARE = 8
-HOPELESS = 1e7
-_UNFINISHED = 100.0
-_SHARING = 0.6
+_SWEEPS = 7  # per node, at the usual gap or a larger one
+_USUAL_GAP = 0.15  # between the root's bound and the cut-off, as a share of the cut-off
+_MOST_ACCURACY = 8  # a smaller gap multiplies the sweeps by sqrt(usual gap / gap), up to this ...
+_PENALTY_POWER = -0.6  # ... and the penalties by this power of that factor
+HOPELESS = 1e7  # the estimated effort at which a sample stops
+_UNFINISHED = 100.0  # the factor for the estimate of a sample that runs out of effort
+_SHARING = 0.6  # a round's effort in the search, over that in a sample, whose nodes share less
 _SECONDS_PER_SLICE = 5e-5
 _SECONDS_PER_WORK = 1.1e-8
 
@@ -66,8 +67,8 @@ class Tree:
     ) -> Generator[float, None, tuple[float, float]]:
         """Estimate the effort of a search, by Rubinstein's stochastic enumeration.
 
-        Only a random few of the open nodes are followed, and they stand for all. Returns the
-        estimate and its own effort.
+        It extends the tree size estimate of Knuth (1975): a random few of the open nodes are
+        followed, and they stand for all. Returns the estimate and its own effort.
         """
         tally, slots, rng = self._tally, self._state.pool.slots, np.random.default_rng(seed)
         estimate, spent, stands_for, tally["open"] = 0.0, 0.0, 1.0, 0
@@ -78,7 +79,6 @@ class Tree:
             slots[:count], tally["open"] = rng.permutation(slots[:count]), min(count, WIDTH)
             stands_for *= max(count / WIDTH, 1)
             effort = self._advance(1)
-            # Unrelated nodes share less of the matrix than neighbours in the tree do.
             estimate += (
                 stands_for * (effort - _SECONDS_PER_SLICE) * _SHARING * min(count / WIDTH, 1)
             )
@@ -96,10 +96,11 @@ class Tree:
         return _SECONDS_PER_SLICE + int(tally["work"]) * _SECONDS_PER_WORK
 
     def _set_precision(self) -> None:
-        """A small gap needs prices closer to the LP's: more sweeps, and gentler ones."""
+        """A small gap needs prices closer to the LP's: more sweeps, with smaller penalties."""
         gap = max(1 - self._root.bound / max(self._bounds.cutoff - 1, 1), 1e-9)
-        care = min(max(math.sqrt(_USUAL_GAP / gap), 1), _MOST_CARE)
-        self._tally["sweeps"], self._tally["boldness"] = _SWEEPS * care, care**-0.6
+        accuracy = min(max(math.sqrt(_USUAL_GAP / gap), 1), _MOST_ACCURACY)
+        self._tally["sweeps"] = _SWEEPS * accuracy
+        self._tally["penalty_scale"] = accuracy**_PENALTY_POWER
 
     def rest(self) -> list[Subtree]:
         return self.waiting + self.give_away(self._tally["open"])

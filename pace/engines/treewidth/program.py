@@ -28,7 +28,7 @@ from pace.engines.treewidth.tables import (
 from pace.structure.decomposition import Decomposition
 from pace.structure.graphs import VertexGraph
 
-MAX_WIDTH = 15
+MAX_WIDTH = 15  # of the decomposition; a wider one gets only a rough estimate
 _ENTRIES_PER_SLICE = 1 << 22
 _SECONDS_PER_ENTRY = 6e-9
 _OUTSIDE = 2**40  # an index past every table
@@ -37,7 +37,7 @@ _CURSOR = np.dtype([(name, np.int64) for name in ("node", "child", "slots", "sid
 
 
 class _Memory(NamedTuple):
-    tables: Array  # every node's table above its minimum, kept for reading the solution back
+    tables: Array  # every node's table less its minimum, kept for reading the solution back
     infinite: int  # in `tables`
     joined: Array  # two rows, in turn: the join of the children so far
     group: Array  # two rows, in turn: the join of children with equal slots

@@ -133,7 +133,7 @@ def join(
 
 @inline
 def _convolve(cubes: Array, corners: int) -> None:
-    """For each set of demands, the cheapest way to split it between the two sides."""
+    """Min-plus subset convolution: the cheapest split of each set of demands between the sides."""
     for needed in range(corners):
         best, part = min(INFINITE, cubes[0, 0] + cubes[1, needed]), needed
         while part:
@@ -144,10 +144,10 @@ def _convolve(cubes: Array, corners: int) -> None:
 
 @helper
 def _convolve_fast(scratch: Scratch, corners: int) -> bool:
-    """The paper's fast join, if the costs lie close together, as they do with unit weights.
+    """Fast subset convolution, if the costs lie close together, as they do with unit weights.
 
-    Count the ways of each cost as a polynomial. Summed over subsets, NEEDED turns into the
-    paper's "don't care" state, in which a join is a plain product. Then transform back.
+    Count the ways of each cost as a polynomial. After the zeta transform, a sum over subsets, a
+    join is a plain product. The Moebius transform leads back.
     """
     cubes, polynomials = scratch.cubes, scratch.polynomials
     left_floor, left_terms = _spread(span(cubes[0], 0, corners))

@@ -15,7 +15,7 @@ from pace.compiled.bits import EMPTY, bit, contains, discard, drop_lowest, inser
 from pace.compiled.intrinsics import lowest
 from pace.compiled.jit import Array, helper, inline
 
-_MAX_GROUPS = 64
+_MAX_GROUPS = 64  # a clique's groups are the bits of one word
 
 _CLIQUE = np.dtype(
     [

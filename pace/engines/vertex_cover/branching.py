@@ -16,7 +16,7 @@ from pace.core.subtree import Subtree
 from pace.engines.vertex_cover.bound import Cliques, keep_branches, new_cliques
 from pace.structure.graphs import pair_graph
 
-_GROWTH = 12
+_GROWTH = 12  # a subtree's size is estimated as its number of vertices to this power
 _STEPS_PER_SLICE = 500_000
 _SECONDS_PER_STEP = 4.5e-8
 
@@ -69,7 +69,7 @@ class Tree:
 
 
 def sparsest_first(graph: Csr) -> Array:
-    """The reverse of removing a vertex of highest degree again and again."""
+    """A degeneracy order of the complement: the reverse of always removing the highest degree."""
     degree = graph.sizes().astype(np.int64)
     order = np.empty(graph.height, np.int32)
     for place in range(graph.height - 1, -1, -1):

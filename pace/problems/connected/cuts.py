@@ -1,4 +1,8 @@
-"""Separation and repair for the implicit hitting set loop: the ends of a cut must be hit."""
+"""Separation and repair for relaxed connected domination, in the implicit hitting set loop.
+
+The edges with a chosen end connect the graph if and only if every edge cut has one. So the sets to
+hit are the ends of each cut's edges.
+"""
 
 import numpy as np
 
@@ -13,6 +17,7 @@ from pace.structure.components import connected_parts
 from pace.structure.graphs import undirected
 
 _DETOUR = 400  # the vertices that are searched to show that a chosen one is spare
+_SPARE_SHARE = 0.5  # of the time left, for dropping spare vertices
 _VERTICES_PER_SLICE = 4096
 
 
@@ -24,7 +29,7 @@ class Cuts:
         self._tails, self._heads, self._budget = graph.owners(), graph.items, run.budget
 
     def missed(self, selection: Array) -> Csr:
-        """Shrink each connected part to a point. Its edges within one block are a minimal cut."""
+        """Contract each connected part. Its edges within one block are then a minimal cut."""
         part = _parts(self._graph, selection | self._included)
         crossing = part[self._tails] != part[self._heads]
         if not crossing.any():
@@ -47,8 +52,11 @@ class Cuts:
 
 
 def without_spares(graph: Csr, order: Array, chosen: Array, strict: bool, budget: Budget) -> Array:
-    """Drop, in order, the vertices that have a detour. If `strict`, it is of chosen vertices."""
-    size, budget = graph.height, budget.share(0.5)
+    """Drop, in order, each vertex whose neighbours stay connected by a short detour.
+
+    If `strict`, the detour may lead only through chosen vertices.
+    """
+    size, budget = graph.height, budget.share(_SPARE_SHARE)
     seen, wanted_by = new_set(size), np.full(size, -1, np.int64)
     for vertices in np.array_split(order, 1 + size // _VERTICES_PER_SLICE):
         if not budget.expired:
@@ -80,7 +88,7 @@ def _parts(graph: Csr, chosen: Array) -> Array:
 def _join_parts(
     graph: Csr, order: Array, parent: Array, near: IndexSet, most: Array, chosen: Array
 ) -> None:
-    """`most` bounds the parts around each vertex, which only get fewer."""
+    """Greedy with falling thresholds. `most` bounds the number of parts around each vertex."""
     for least in (32, 16, 12, 9, 7, 6, 5, 4, 3, 2):
         for vertex in order:
             if most[vertex] < least:

@@ -1,5 +1,8 @@
-"""A narrow graph goes to the dynamic program. Of a wide one, the narrow blocks do, and cuts solve
-the rest."""
+"""Connected domination, and the relaxed connected domination of Sou and Lu (2016).
+
+A graph of small treewidth goes to the dynamic program. Otherwise its narrow leaf blocks do, and the
+implicit hitting set loop solves the rest. `strict` means the ordinary, not the relaxed problem.
+"""
 
 from dataclasses import dataclass, replace
 from typing import ClassVar
@@ -23,7 +26,7 @@ from pace.problems.connected.rules import shrink
 from pace.problems.connected.separators import Separators, grown
 from pace.problems.implicit import solve_parts
 from pace.reduce.blocks import find_blocks
-from pace.strategy.thresholds import CONNECTED_PER_VERTEX, OUTRIGHT
+from pace.strategy import thresholds
 from pace.structure.decomposition import decomposition
 from pace.structure.graphs import undirected
 from pace.structure.min_degree import min_degree_order
@@ -71,10 +74,10 @@ class Connected(RelaxedConnected):
 
     def _solve(self, graph: Csr, allowed: Array, chosen: Array, run: Run) -> Outcome:
         with run.report.phase("reduce"):
-            rest = shrink(graph, allowed, chosen, run.budget.share(0.3))
+            rest = shrink(graph, allowed, chosen, run.budget.share(thresholds.CONNECTED_RULES))
         chosen[rest.vertices] = False
-        swallowed = np.flatnonzero(chosen)
-        lift = Fixed(rest.vertices, swallowed, len(swallowed))
+        settled = np.flatnonzero(chosen)
+        lift = Fixed(rest.vertices, settled, len(settled))
         run.report.log(f"rules leave {rest.graph.height} vertices")
         if rest.graph.height == 1:
             return lift(_proven(rest.allowed))
@@ -92,7 +95,7 @@ class Connected(RelaxedConnected):
 
 
 def _first_answer(graph: Csr, allowed: Array, included: Array, strict: bool) -> Outcome:
-    """A greedy set. For the bound, the degrees of a solution add up to a spanning tree's edges."""
+    """A greedy set, and a bound: a solution's degrees must suffice for a spanning tree."""
     if strict:
         chosen = grown(graph, allowed, included, np.arange(graph.height))
     else:
@@ -158,7 +161,8 @@ def _run_program(
     graph: Csr, order: Array, allowed: Array, included: Array, strict: bool, run: Run
 ) -> Array | None:
     tree = decomposition(graph, order)
-    if program.effort(tree, strict) > OUTRIGHT + CONNECTED_PER_VERTEX * graph.height:
+    affordable = thresholds.OUTRIGHT + thresholds.CONNECTED_PER_VERTEX * graph.height
+    if program.effort(tree, strict) > affordable:
         return None
     return program.solve(graph, tree, allowed, included, strict, run.budget)
 
@@ -171,7 +175,7 @@ def _peel(graph: Csr, allowed: Array, chosen: Array, strict: bool, run: Run) -> 
     """
     blocks, left = find_blocks(graph), np.ones(graph.height, np.bool_)
     pinned = np.zeros(graph.height, np.bool_)
-    run = replace(run, budget=run.budget.share(0.5))
+    run = replace(run, budget=run.budget.share(thresholds.CONNECTED_BLOCKS))
     for block, cut in enumerate(blocks.cut):
         if run.budget.expired:
             break

@@ -1,7 +1,8 @@
-"""The paper's dynamic program, on a tree decomposition and so exact on any connected graph.
+"""The connectivity dynamic program of Sou and Lu (2016), on a tree decomposition.
 
+They use a sphere-cut decomposition of a planar graph; this form is exact on any connected graph.
 A state is which vertices of a node's scope are chosen, and which of them the subtree connects.
-For each choice a node keeps a *front*: the partitions that no coarser one matches in cost.
+For each choice a node keeps a Pareto *front*: the partitions that no coarser one matches in cost.
 
 For connected domination only edges with two chosen ends connect, and a state also has which of
 the other vertices are dominated. The last node must be included: all parts lead to it.
@@ -19,9 +20,10 @@ from pace.core.budget import Budget
 from pace.problems.connected.partitions import SINGLETONS, includes, leader, united, without_first
 from pace.structure.decomposition import Decomposition
 
-MAX_WIDTH = 8
+MAX_WIDTH = 8  # of the decomposition
 _BELL = 21_147  # the partitions of a bag of 9, and so the longest front
 _CHOICES_PER_SLICE = 4096
+_SECONDS_PER_STATE = 4e-8
 
 # An entry is made of two earlier ones. A part p below -1 stands for choosing node -2 - p.
 _NOTHING = -1
@@ -55,7 +57,8 @@ class _Store(NamedTuple):
 
 
 def effort(tree: Decomposition, strict: bool) -> float:
-    return 4e-8 * float(((4.0 + strict) ** tree.scopes.sizes()) @ (1.0 + tree.children().sizes()))
+    states = (4.0 + strict) ** tree.scopes.sizes()
+    return _SECONDS_PER_STATE * float(states @ (1.0 + tree.children().sizes()))
 
 
 def solve(
@@ -233,10 +236,7 @@ def _read_back(entries: Array, root: int, stack: Array, chosen: Array) -> None:
         depth -= 1
         part = stack[depth]
         if part >= 0:
-            stack[depth], stack[depth + 1], depth = (
-                entries[part].left,
-                entries[part].right,
-                depth + 2,
-            )
+            stack[depth], stack[depth + 1] = entries[part].left, entries[part].right
+            depth += 2
         elif part != _NOTHING:
             chosen[-2 - part] = True

@@ -1,4 +1,4 @@
-"""Shrinks an instance of connected domination. Each rule keeps an optimum."""
+"""Reduction rules for connected domination. Each keeps an optimum."""
 
 from typing import NamedTuple
 
@@ -10,13 +10,14 @@ from pace.compiled.jit import Array
 from pace.core.budget import Budget
 from pace.reduce.blocks import find_blocks
 
-_MOST_PASSES = 20
+_MOST_PASSES = 20  # over the graph
+_SECONDS_PER_ARC = 2e-6  # of a pass, which cannot be interrupted
 _HUB = 200  # a vertex of higher degree is not compared with its neighbours
 
 
 class Shrunk(NamedTuple):
     graph: Csr
-    vertices: Array  # of the input. An included one stands for all that it has swallowed
+    vertices: Array  # of the input. An included one stands for all that were contracted into it
     allowed: Array
     included: Array
 
@@ -26,7 +27,7 @@ def shrink(graph: Csr, allowed: Array, chosen: Array, budget: Budget) -> Shrunk:
     rest = Shrunk(graph, np.arange(graph.height), allowed, chosen.copy())
     for _ in range(_MOST_PASSES):
         _take_cut_vertices(rest, chosen)
-        if budget.remaining < 2e-6 * len(rest.graph.items):
+        if budget.remaining < _SECONDS_PER_ARC * len(rest.graph.items):
             break
         before, rest = rest, _one_pass(rest)
         if len(rest.graph.items) == len(before.graph.items):
@@ -45,7 +46,7 @@ def _one_pass(rest: Shrunk) -> Shrunk:
     allowed, included = rest.allowed.copy(), set(np.flatnonzero(rest.included).tolist())
     for vertex in sorted(included):
         if vertex in near:
-            _swallow(near, vertex, included)
+            _contract(near, vertex, included)
     for vertex in sorted(near.keys() - included):
         allowed[vertex] &= not _is_replaceable(near, vertex, allowed)
         if not allowed[vertex]:  # it only needs to be dominated
@@ -61,8 +62,8 @@ def _one_pass(rest: Shrunk) -> Shrunk:
     return Shrunk(graph, rest.vertices[kept], allowed[kept], rest.included[kept])
 
 
-def _swallow(near: dict[int, set[int]], vertex: int, included: set[int]) -> None:
-    """Adjacent included vertices act as one. An edge between two of its neighbours adds nothing."""
+def _contract(near: dict[int, set[int]], vertex: int, included: set[int]) -> None:
+    """Merge adjacent included vertices into this one, and drop the edges among its neighbours."""
     waiting = list(near[vertex] & included)
     for other in waiting:
         theirs = near[other] - {vertex}

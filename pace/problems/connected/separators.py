@@ -1,4 +1,8 @@
-"""Separation and repair for connected domination: each set that separates the graph must be hit."""
+"""Separation and repair for connected domination, in the implicit hitting set loop.
+
+This is the vertex-cut formulation (Buchanan, Sung, Butenko and Pasiliao, 2015): a solution hits
+every set of vertices whose removal disconnects the graph.
+"""
 
 import numpy as np
 
@@ -32,7 +36,7 @@ class Separators:
         self._rng = np.random.default_rng(run.seed)
 
     def missed(self, selection: Array) -> Csr:
-        """Around a part, or a vertex that is left alone: the borders of the regions beyond it."""
+        """Minimal separators between each part, or undominated vertex, and the regions beyond."""
         graph, chosen, size = self._graph, selection | self._included, len(selection)
         if not chosen.any():
             return self._usable(csr.from_lists([[0, *graph.at(0)]]))

@@ -1,4 +1,9 @@
-"""The implicit hitting set loop, for problems with too many sets to list."""
+"""The implicit hitting set method (Moreno-Centeno and Karp, 2013), or lazy constraint generation.
+
+The sets to hit are too many to list, but a `Separator` finds some that a selection misses. Hitting
+the sets known so far gives a lower bound, and repairing that selection gives a solution. The sets
+that it misses are added, until the bounds meet.
+"""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""One core-guided search, which keeps its progress while sets are added."""
+"""Incremental core-guided search (OLL), which keeps its cores while sets are added."""
 
 from pace.backends.sat import Oracle
 from pace.compiled import csr
@@ -14,7 +14,7 @@ from pace.strategy.state import PieceState
 
 
 class _Cores(oll.State):
-    """A core stays one when sets are added. A model is no solution until it misses none."""
+    """A core stays valid when sets are added. A model is a solution only if it misses no set."""
 
     def __init__(
         self, oracle: Oracle, known: Known, clauses: list[list[int]], order: Array, seed: int

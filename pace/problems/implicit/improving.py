@@ -1,4 +1,4 @@
-"""Local search on the known sets, which changes the best solution only where that stays one."""
+"""Row-weighting local search on the known sets. A crossover turns its result into a solution."""
 
 import numpy as np
 
@@ -12,9 +12,9 @@ from pace.heuristics.exact import AIMED_EFFORT, solve_among
 from pace.heuristics.row_weighting import short_walk
 from pace.problems.implicit.known import Known
 
-_PASSES = 50  # of a walk over the arcs
-_MOST_SAVED = 3  # picks; a walk that gets further lives on sets that are still unknown
-_SECONDS_PER_WALK, _SECONDS_PER_ARC = 2e-3, 1e-7  # for setting it up, and for the crossing
+_PASSES = 50  # over the arcs, for each walk
+_MOST_SAVED = 3  # picks; a walk that saves more is likely to miss sets that are still unknown
+_SECONDS_PER_WALK, _SECONDS_PER_ARC = 2e-3, 1e-7  # for the set-up and the crossover
 _SECONDS_PER_VERTEX = 7e-7  # of a look for missed sets
 
 
@@ -33,7 +33,7 @@ def search(known: Known) -> Search:
 
 
 def cross(known: Known, piece: Instance, other: Array) -> Search:
-    """Choose exactly between the best solution and any selection, until no set is missed."""
+    """Optimal recombination of the best solution and any selection, until no set is missed."""
     best = mask_of(known.bounds.best, known.size)
     common = best & other
     sets = _not_hit(piece.options, common)

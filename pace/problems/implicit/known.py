@@ -12,7 +12,7 @@ from pace.core.instance import Instance, from_options
 
 
 class Separator(Protocol):
-    """A problem on the vertices 0 to n - 1. Selections are masks."""
+    """A separation oracle for a problem on the vertices 0 to n - 1. Selections are masks."""
 
     weights: Array
     allowed: Array  # selecting them all is a solution

@@ -1,4 +1,4 @@
-"""Demands that count by their worth."""
+"""Demands with weights, which are called their *worth*."""
 
 from typing import NamedTuple
 

@@ -1,7 +1,12 @@
-"""The Lagrangian bound: it rules out most candidates, and drives a branch and bound on the rest.
+"""Lagrangian relaxation of maximum coverage, by subgradient steps, and branch and bound on it.
 
-Give each demand a price between 0 and its size. At least the sum of the prices, less the k highest
-loads, stays uncovered. Prices are integers in fixed point, so the bound is exact.
+Give each demand a Lagrange multiplier, its *price*, between 0 and its size. A candidate's *load* is
+the sum of its demands' prices. Then k picks leave at least this much uncovered:
+
+    L = the sum of the prices - the k highest loads.
+
+Reduced-cost fixing drops a candidate if L + (the k-th highest load - its own) reaches the cut-off.
+Prices are integers in fixed point, so the bound is exact.
 """
 
 from collections.abc import Callable, Generator
@@ -16,11 +21,12 @@ from pace.core.budget import Search
 from pace.core.instance import Instance
 from pace.problems.partial.demands import Demands
 
-_ONE = 2**20
-_ROUNDS = 300
-_ROOT_STEPS = 0.3, 0.003  # the first and the last
-_NODE_STEPS = np.geomspace(0.25, 0.04, 12)
-_MOMENTUM = 0.8
+_ONE = 2**20  # a price of 1 in fixed point
+_ROUNDS = 300  # subgradient steps at the root
+_ROOT_STEPS = 0.3, 0.003  # the first and the last step length, as shares of a demand's size
+_NODE_STEPS = np.geomspace(0.25, 0.04, 12)  # the lengths at every other node
+_MOMENTUM = 0.8  # the share of the last direction that a step keeps
+_SECONDS_PER_STEP, _SECONDS_PER_ENTRY = 2e-5, 1.5e-9
 
 
 class _Node:
@@ -31,21 +37,19 @@ class _Node:
     ) -> None:
         self.candidates, self.taken, self.picks = candidates, taken, picks
         self.sizes, self.prices = sizes, prices  # of the demands; 0 for those covered
-        self.pull = np.zeros(len(prices), np.float32)
+        self.direction = np.zeros(len(prices), np.float32)
 
     def step(self, covers: Csr, length: float) -> "_Step":
         """Evaluate the prices, then move them."""
-        loads, covering = (
-            np.empty(len(self.candidates), np.int64),
-            np.zeros(len(self.prices), np.int8),
-        )
+        loads = np.empty(len(self.candidates), np.int64)
+        covering = np.zeros(len(self.prices), np.int8)
         work = _load(covers, self.candidates, self.prices, loads)
         top = np.argpartition(loads, -self.picks)[-self.picks :]
         total, uncovered = _move(
-            covers, self.candidates[top], self.sizes, length, covering, self.pull, self.prices
+            covers, self.candidates[top], self.sizes, length, covering, self.direction, self.prices
         )
         bound = total - int(loads[top].sum())
-        effort = 2e-5 + 1.5e-9 * (work + len(covering))
+        effort = _SECONDS_PER_STEP + _SECONDS_PER_ENTRY * (work + len(covering))
         return _Step(bound, loads, top, uncovered, effort)
 
 
@@ -110,11 +114,8 @@ def search(demands: Demands, picks: int, bounds: Bounds, offer: Callable[[Array]
 
 
 def _children(instance: Instance, node: _Node, leader: int) -> list[_Node]:
-    rest, sizes, prices = (
-        node.candidates[node.candidates != leader],
-        node.sizes.copy(),
-        node.prices.copy(),
-    )
+    rest = node.candidates[node.candidates != leader]
+    sizes, prices = node.sizes.copy(), node.prices.copy()
     sizes[instance.covers.at(leader)] = prices[instance.covers.at(leader)] = 0
     return [
         _Node(rest, node.taken, node.picks, node.sizes, node.prices),
@@ -140,7 +141,7 @@ def _move(
     sizes: Array,
     length: float,
     covering: Array,
-    pull: Array,
+    direction: Array,
     prices: Array,
 ) -> tuple[int, int]:
     """A subgradient step. Returns the sum of the prices before it, and what the top leaves."""
@@ -149,11 +150,11 @@ def _move(
             covering[demand] = min(covering[demand] + 1, 100)
     total = uncovered = 0
     for demand in range(len(prices)):
-        total, uncovered = (
-            total + prices[demand],
-            uncovered + sizes[demand] * (covering[demand] == 0),
-        )
-        pull[demand] = _MOMENTUM * pull[demand] + (1 - _MOMENTUM) * (1 - covering[demand])
+        total += prices[demand]
+        uncovered += sizes[demand] * (covering[demand] == 0)
+        subgradient = 1 - covering[demand]
+        direction[demand] = _MOMENTUM * direction[demand] + (1 - _MOMENTUM) * subgradient
         ceiling = sizes[demand] * _ONE
-        prices[demand] = min(max(prices[demand] + int(length * ceiling * pull[demand]), 0), ceiling)
+        moved = prices[demand] + int(length * ceiling * direction[demand])
+        prices[demand] = min(max(moved, 0), ceiling)
     return total, uncovered

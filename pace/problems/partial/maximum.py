@@ -1,4 +1,4 @@
-"""Covers the most demands with k candidates. The bounds here are of the worth left uncovered."""
+"""Maximum coverage with k candidates. The bounds here are of the worth left uncovered."""
 
 from collections.abc import Callable
 
@@ -34,23 +34,23 @@ def start(demands: Demands, picks: int) -> Bounds:
 def search(demands: Demands, picks: int, bounds: Bounds, budget: Budget) -> Search:
     """Whoever drives this stops it when the bounds meet. Every candidate must cover something."""
     yield from _swap(demands, picks, bounds)
-    hopeful = yield from lagrange.hopeful_candidates(demands, picks, bounds)
+    kept = yield from lagrange.hopeful_candidates(demands, picks, bounds)
 
     def offer(chosen: Array) -> None:
-        bounds.offer(hopeful[chosen])
+        bounds.offer(kept[chosen])
 
-    if len(hopeful) <= picks:
-        offer(np.arange(len(hopeful)))
+    if len(kept) <= picks:
+        offer(np.arange(len(kept)))
         bounds.prove(bounds.cutoff)
         return
-    rest = demands.only(hopeful)
-    merged, hint = rest.merged(), np.flatnonzero(np.isin(hopeful, bounds.best))
+    rest = demands.only(kept)
+    merged, hint = rest.merged(), np.flatnonzero(np.isin(kept, bounds.best))
     by_ilp = ilp(merged, picks, hint, bounds, offer, budget)
     ilp_share = thresholds.SUPPORT if picks <= thresholds.ILP_PICKS else 1 / thresholds.SUPPORT
     searches = [(ilp_share, delayed(by_ilp, thresholds.HEAD_START))]
-    if lagrange.memory(merged.instance, picks) <= budget.memory / 4:
+    if lagrange.memory(merged.instance, picks) <= thresholds.STACK_SHARE * budget.memory:
         searches.append((thresholds.LEAD, lagrange.search(merged, picks, bounds, offer)))
-    if picks * len(hopeful) <= thresholds.TREE_ENTRIES and rest.step == 1 == rest.worth.max():
+    if picks * len(kept) <= thresholds.TREE_ENTRIES and rest.step == 1 == rest.worth.max():
         share = thresholds.LEAD if picks <= thresholds.TREE_PICKS else thresholds.LONG_SHOT
         searches.append((share, tree.search(rest, picks, bounds, offer)))
     yield from take_turns(searches)
@@ -73,7 +73,7 @@ def ilp(
     offer: Callable[[Array], None],
     budget: Budget,
 ) -> Search:
-    """Minimise the demands that are excused, starting from the candidates of the hint."""
+    """Minimise the worth of the y_d, with y_d + the x of d's options >= 1 and at most k picks."""
     from pace.backends.highs import Model
 
     instance, size = merged.instance, merged.instance.candidates
@@ -86,7 +86,7 @@ def ilp(
     model.add_rows(rows, np.ones(len(rows.items)), lower=np.ones(rows.height))
     model.add_rows(csr.from_lists([range(size)]), -np.ones(size), lower=np.array([-picks]))
     first = mask_of(hint, size)
-    excused = ~instance.covered_by(first)
+    uncovered = ~instance.covered_by(first)
 
     def check(values: Array) -> None:
         if np.count_nonzero(values[:size] > 0.5) <= picks:
@@ -95,4 +95,4 @@ def ilp(
     def prove(bound: int) -> None:
         bounds.prove(min(bound * step, bounds.cutoff))  # the best solution may use other candidates
 
-    yield from model.minimise(np.append(first, excused).astype(float), check, prove, budget)
+    yield from model.minimise(np.append(first, uncovered).astype(float), check, prove, budget)

@@ -29,6 +29,7 @@ from pace.problems.partial import maximum
 from pace.problems.partial.demands import Demands
 from pace.problems.terms import Terms, make_terms
 from pace.reduce.local import IDLE, SUBSUMED, apply_local_rules
+from pace.strategy import thresholds
 
 _SECONDS_PER_STEP = 1e-3  # of the bisection, beside its search
 
@@ -88,7 +89,8 @@ class _Partial(Problem):
             if run.budget.expired or first.is_optimal:
                 return first
         rules = frozenset((IDLE, SUBSUMED))
-        _, step = apply_local_rules(rest.instance, run.budget.share(0.5), run.report, rules)
+        budget = run.budget.share(thresholds.RULE_SHARE)
+        _, step = apply_local_rules(rest.instance, budget, run.report, rules)
         return self._solve(rest.only(step.kept), run)
 
     @abstractmethod
@@ -191,7 +193,7 @@ class FewestCovering(_Partial):
 
 
 def _first_count(demands: Demands, tolerated: int) -> Bounds:
-    """The picks of the greedy solution, and of the largest gains if they did not overlap."""
+    """First bounds on the picks: greedy above, and the largest gains without overlap below."""
     instance, gains = demands.instance, demands.coverage().candidates["score"]
     sums, steps = np.cumsum(np.append(0, np.sort(gains)[::-1])), tolerated // demands.step
     least = np.searchsorted(sums, demands.sizes.sum() - min(steps, 2**62))

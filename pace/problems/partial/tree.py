@@ -1,4 +1,8 @@
-"""Kastning's search tree: take the candidate that gains most, or discard it."""
+"""The search tree of Kastning (2022): take the candidate that gains most, or discard it.
+
+A node is pruned if the largest gains together (the sum bound), or all open candidates (the union
+bound), cannot beat the best solution. The thesis's rules DR1 and DR2 discard candidates.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -15,7 +19,7 @@ from pace.problems.partial.demands import Demands
 
 _WORK_PER_SLICE = 5_000_000
 _SECONDS_PER_WORK = 3e-9
-_DOMINANCE_FROM = 3  # picks left
+_DOMINANCE_FROM = 3  # picks left, from which DR2 runs
 
 
 class _Tree(NamedTuple):

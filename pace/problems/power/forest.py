@@ -1,4 +1,4 @@
-"""Both problems on a forest, with weights, in linear time.
+"""A dynamic program for power domination and its weak form on a weighted forest, in linear time.
 
 A subtree meets the rest only through its root v and v's parent, so it has four costs, for ever
 more help from outside. In each, the subtree ends up observed:
@@ -57,7 +57,7 @@ def _solve(
 
 @helper
 def _find_ways(network: Network, position: Array, ways: Array, vertex: int) -> None:
-    """The law at the vertex does one job: it gives the parent, one child, or the vertex itself."""
+    """The four costs of a subtree. Propagation at its root observes one vertex at most."""
     own, needing, standing, waiting = ways[vertex], 0, 0, 0
     # The extra cost of the best giver, of the best taker, and of the best two different ones.
     gift, giver = 0 if network.tapped[vertex] else _IMPOSSIBLE, -1

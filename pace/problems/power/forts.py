@@ -1,8 +1,10 @@
-"""Finds the forts that a selection misses, and repairs the selection.
+"""Finds the zero forcing forts that a selection misses, and repairs the selection.
 
-What stays unobserved is a fort (for the weak problem a strong one), and every solution has a
-vertex in its closed neighbourhood. To find many small ones, select everything near the unobserved
-vertices and deselect one vertex after the other: each that cannot go reveals a fort.
+A *fort* is a set of vertices such that no propagating vertex outside has exactly one neighbour in
+it. Every solution hits each fort's closed neighbourhood (Bozeman et al., 2019; Smith and Hicks,
+2022). What stays unobserved is a fort, and for the weak problem a strong one: each member has a
+neighbour in it. To find many small ones, select everything near the unobserved vertices and
+deselect one after the other: each that cannot go reveals a fort (Blasius and Goettlicher, 2023).
 """
 
 import numpy as np
@@ -17,7 +19,8 @@ from pace.problems.power.network import Network
 from pace.problems.power.observation import Observation, deselect, observe, select
 
 _VERTICES_PER_SLICE = 8  # one can take quadratic time, where forts are large
-_SHARE = 0.3  # of the time left, so that neither the bound nor the set goes without
+_SHARE = 0.3  # of the time left, for one separation or repair, so that both get some
+_NOISE = 1.5  # a repair multiplies the merits by random factors up to this
 
 
 class Forts:
@@ -63,7 +66,7 @@ class Forts:
         """Greedy in reverse: select all that might help, then drop those of least merit first."""
         helpers = self._helpers(selection)
         state, groups = self._with(selection, helpers), (helpers, np.flatnonzero(selection))
-        merit = self.merit * self._rng.uniform(1, 1.5, len(selection))
+        merit = self.merit * self._rng.uniform(1, _NOISE, len(selection))
         order = np.concatenate([group[np.argsort(merit[group])] for group in groups])
         budget = self.budget.share(_SHARE)
         for first in range(0, len(order), _VERTICES_PER_SLICE):

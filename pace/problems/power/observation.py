@@ -1,7 +1,7 @@
 """Which vertices are observed, while vertices are selected and deselected in any order.
 
 Each vertex remembers why it is observed. Deselecting withdraws only what depended on it, and then
-lets the rest propagate again.
+lets the rest propagate again, as in Blasius and Goettlicher (2023). For *law*, see `network`.
 """
 
 from typing import NamedTuple

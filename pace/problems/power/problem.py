@@ -117,7 +117,7 @@ class PowerDomination(Problem):
         network = self.network()
         is_forest = _is_tree(network, *connected_parts(network.neighbours)).all()
         enabled = frozenset() if is_forest and forest.fits(self.terms.weights) else ALL_RULES
-        share = replace(run, budget=run.budget.share(0.5))
+        share = replace(run, budget=run.budget.share(thresholds.RULE_SHARE))
         return reduce_network(network, self.terms.include, share, enabled)
 
     def reached(self, chosen: Array) -> Array:
@@ -130,10 +130,8 @@ class PowerDomination(Problem):
                 lost := verify.indispensable(self.source, chosen, self.propagating, self.weak)
             ) is None:
                 return None
-            chosen, cause = (
-                chosen & ~self.mask(np.array([lost])),
-                f" after the loss of {labels[lost]!r}",
-            )
+            chosen = chosen & ~self.mask(np.array([lost]))
+            cause = f" after the loss of {labels[lost]!r}"
         missing = np.flatnonzero(~self.reached(chosen))
         return f"vertex {labels[missing[0]]!r} is not observed{cause}" if len(missing) else None
 

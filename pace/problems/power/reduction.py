@@ -1,4 +1,4 @@
-"""Runs the local rules, Dom and NecN until none applies."""
+"""Runs the local rules, and Dom and NecN of Blasius and Goettlicher (2023), until none applies."""
 
 import time
 
@@ -19,7 +19,7 @@ LOCAL_RULES = (
     *("Deg2b and GR2", "Deg2c", "OnlyN", "GR1"),
 )
 ALL_RULES = frozenset((*LOCAL_RULES, "Dom", "NecN"))
-_MOST_PASSES = 30
+_MOST_PASSES = 30  # of Dom and NecN
 _VERTICES_PER_SLICE = 1024
 
 

@@ -1,4 +1,7 @@
-"""The local rules of both papers. Each looks at one vertex, and says whether it applied.
+"""The local reduction rules of power domination. Each looks at one vertex, and says if it applied.
+
+GR1 and GR2 are from Dumollard, Le Bozec-Chiffolleau and Neto (2025), and the other named ones from
+Blasius and Goettlicher (2023). For *tap* and *law*, see `network`.
 
 All hold with weights: a vertex is excluded only in favour of one that is no heavier. All hold for
 the weak problem too, by the reasons given, except where they ask which problem it is. The network
@@ -23,7 +26,7 @@ from pace.problems.power.sketch import (
 
 @helper
 def observed_edges(sketch: Sketch, vertex: int) -> bool:
-    """ObsE. Neither end of an edge between tapped vertices is ever the other's unknown."""
+    """ObsE. An edge between two tapped vertices never propagates anything, so it is deleted."""
     before = sketch.degree[vertex]
     for index in range(before - 1 if sketch.tapped[vertex] else -1, -1, -1):
         if sketch.tapped[around(sketch, vertex)[index]]:
@@ -61,7 +64,7 @@ def isolated(sketch: Sketch, vertex: int) -> bool:
 
 @helper
 def observed_non_propagating(sketch: Sketch, vertex: int) -> bool:
-    """ObsNP. It needs nothing, gives nothing, and is nobody's unknown."""
+    """ObsNP. An excluded, tapped vertex that does not propagate affects no other, so it goes."""
     if not sketch.tapped[vertex] or sketch.propagating[vertex] or sketch.allowed[vertex]:
         return False
     delete(sketch, vertex)
@@ -81,7 +84,7 @@ def low_degree(sketch: Sketch, vertex: int) -> bool:
 
 @helper
 def excluded_leaf(sketch: Sketch, vertex: int) -> bool:
-    """Deg1b, not for the weak problem. The leaf uses up its neighbour's law, or else needs it."""
+    """Deg1b, not for the weak problem. The neighbour must propagate to the leaf, or be selected."""
     if sketch.weak or not _is_passive(sketch, vertex, 1):
         return False
     other = around(sketch, vertex)[0]
@@ -126,7 +129,7 @@ def path(sketch: Sketch, vertex: int) -> bool:
 
 @helper
 def tapped_path(sketch: Sketch, vertex: int) -> bool:
-    """Deg2c, not for the weak problem. Between two plain vertices, a tapped one is a wire."""
+    """Deg2c, not for the weak problem. A tapped vertex between two plain ones acts as an edge."""
     passing = sketch.tapped[vertex] and sketch.propagating[vertex] and not sketch.allowed[vertex]
     if sketch.weak or not passing or sketch.degree[vertex] != 2:
         return False
@@ -146,7 +149,7 @@ def tapped_path(sketch: Sketch, vertex: int) -> bool:
 
 @helper
 def only_neighbour(sketch: Sketch, vertex: int) -> bool:
-    """OnlyN. No law reaches the vertex, so its one allowed neighbour must be selected."""
+    """OnlyN. Propagation cannot reach the vertex, so its one allowed neighbour is selected."""
     if (
         sketch.allowed[vertex]
         or sketch.tapped[vertex]

@@ -11,6 +11,8 @@ from pace.compiled.intrinsics import span
 from pace.compiled.jit import Array, helper, inline
 from pace.problems.power.network import Network
 
+_HUB = 16  # a change at a vertex of higher degree does not list its neighbours for the rules
+
 
 class Sketch(NamedTuple):
     starts: Array
@@ -86,7 +88,7 @@ def adjacent(sketch: Sketch, one: int, other: int) -> bool:
 def touch(sketch: Sketch, vertex: int) -> None:
     """List a changed vertex for the rules, and its neighbours unless it is a hub."""
     add(sketch.waiting, vertex)
-    if sketch.degree[vertex] <= 16:
+    if sketch.degree[vertex] <= _HUB:
         for other in around(sketch, vertex):
             add(sketch.waiting, other)
 

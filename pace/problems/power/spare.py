@@ -13,7 +13,7 @@ from pace.core.instance import mask_of
 from pace.problems.power.forts import Forts
 from pace.problems.redundant import without_each
 
-_DOUBLED = 24  # a set up to this size is listed without each of its members at once
+_DOUBLED = 24  # a set up to this size is added at once in all its forms that lack one member
 
 
 class SpareForts:

@@ -14,7 +14,7 @@ from pace.compiled.intrinsics import lowest
 from pace.compiled.jit import Array, helper, inline
 from pace.proofs.text import Text, add, close, delete, divide, multiply
 
-_LARGEST_FACTOR = 2**40
+_LARGEST_FACTOR = 2**40  # of a constraint in a sum, so that none overflows
 
 _CLIQUE = np.dtype(
     [

@@ -20,7 +20,7 @@ from pace.proofs.piece import Piece
 from pace.proofs.text import SLICE, Text, add, close, delete, divide, drain, new_text
 from pace.structure.graphs import pair_graph
 
-MOST_VERTICES = 1000
+MOST_VERTICES = 1000  # the ids of the edges are a full matrix
 
 
 class _Stack(NamedTuple):
