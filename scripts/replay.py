@@ -57,10 +57,8 @@ def makespan(records: list[Record], workers: int, overhead: float, handling: flo
         for earlier in record.after:
             later[earlier].append(index)
     blocked, earliest = [len(record.after) for record in records], [0.0] * len(records)
-    ready, free = (
-        [(0.0, index) for index, count in enumerate(blocked) if not count],
-        [0.0] * workers,
-    )
+    ready = [(0.0, index) for index, count in enumerate(blocked) if not count]
+    free = [0.0] * workers
     handed_out = 0.0
     while ready:
         time, index = heapq.heappop(ready)

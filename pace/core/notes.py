@@ -15,7 +15,7 @@ def note(message: str) -> None:
         held += [message] * (message not in held)
         return
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("pace."):
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(("pace.", "contextlib")):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
 

@@ -97,11 +97,9 @@ class _Account:
 
 def dispatch(states: list[PieceState], run: Run, alone: Search) -> Search:
     """Ends when all pieces are closed. `alone` closes them without workers, should they fail."""
-    accounts, seeds, workers = (
-        list(map(_Account, states)),
-        itertools.count(run.seed + 1),
-        run.workers,
-    )
+    accounts = list(map(_Account, states))
+    seeds = itertools.count(run.seed + 1)
+    workers = run.workers
     running: dict[Future[Reply | None], tuple[_Account, Task]] = {}
     answered = time.monotonic()
     try:

@@ -370,7 +370,9 @@ def test_pandapower_names_the_flag_for_the_external_grid():
     text = network(ext_grid={"bus": [1]})
     with pytest.warns(UserWarning, match="bus 1 is no injection.*--ext-grid-injects"):
         assert shown(pandapower, text, wants_injections=True) == "0 1 2*: 0-1 1-2"
-    assert shown(pandapower, text, wants_injections=True, ext_grid_injects=True) == "0 1* 2*: 0-1 1-2"
+    assert (
+        shown(pandapower, text, wants_injections=True, ext_grid_injects=True) == "0 1* 2*: 0-1 1-2"
+    )
 
 
 def in_mat(tables):

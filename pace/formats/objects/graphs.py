@@ -1,6 +1,5 @@
 """NetworkX graphs, and sparse adjacency matrices."""
 
-from collections.abc import Mapping
 from itertools import chain
 from os import PathLike
 from typing import Any
@@ -24,8 +23,10 @@ def is_networkx(given: object) -> bool:
 
 
 def is_pandapower(given: object) -> bool:
-    """A net is a mapping of data frames."""
-    return isinstance(given, Mapping) and all(is_frame(given.get(name)) for name in ("bus", "line"))
+    """A net is a dict of data frames."""
+    return isinstance(given, dict) and all(
+        is_frame(dict.get(given, key)) for key in ("bus", "line")
+    )
 
 
 def from_graph(given: Any) -> Reading[Graph]:

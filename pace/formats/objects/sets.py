@@ -45,10 +45,8 @@ def from_graph_or_sets(given: Any) -> Reading[Graph | Hypergraph]:
     square = elements.ordered and len(elements.names) == rows.height
     if not square or elements.index.keys() != names.index.keys():
         return _choosing_elements(family)
-    tails, heads = (
-        rows.owners(),
-        csr.int32([*map(names.index.__getitem__, elements.names)])[rows.items],
-    )
+    tails = rows.owners()
+    heads = csr.int32([*map(names.index.__getitem__, elements.names)])[rows.items]
     if np.count_nonzero(tails == heads) == rows.height:
         return _choosing_elements(family)
     symmetric = is_mirrored(tails, heads)

@@ -76,10 +76,8 @@ def is_wide(table: Table) -> bool:
     """Whether it is a matrix, and not a pair per row. Some tables of three columns fit both."""
     first, *rows = table.head[_start(table) :]
     left = min(row.indent for row in [first, *rows])
-    inner, names = (
-        {cell for _, cells in rows for cell in cells[left + 1 :]},
-        first.cells[left + 1 :],
-    )
+    inner = {cell for _, cells in rows for cell in cells[left + 1 :]}
+    names = first.cells[left + 1 :]
     if len(names) < 2 or not _are_values(inner) or names_ends(first) or not rows:
         return False
     if sum(map(_names_column, names)) > len(names) // 4:

@@ -145,10 +145,8 @@ def _entries(rows: list[Row], options: ReadOptions) -> Array:
         line, cell = next((n, cell) for n, cells in rows for cell in cells if values[cell] is None)
         raise InputError(f"line {line}: {quoted(cell)} is no number: write 0 for no entry")
     if not are_binary(values):
-        cause, advice = (
-            "the matrix has values besides 0 and 1",
-            "for distances: --radius and --rows",
-        )
+        cause = "the matrix has values besides 0 and 1"
+        advice = "for distances: --radius and --rows"
         if options.wants_pairs:
             raise InputError(f"{cause} ({advice})")
         note(f"{cause}: each that is not 0 is an entry alike ({advice})")
