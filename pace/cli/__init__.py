@@ -4,6 +4,7 @@ import gc
 import importlib
 import os
 import signal
+import sys
 import warnings
 from collections.abc import Sequence
 from typing import NoReturn
@@ -21,7 +22,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     warnings.showwarning = lambda message, *_, **__: note(f"pace: note: {message}")
 
     def command() -> int:
-        options = parser().parse_args(arguments)
+        words = sys.argv[1:] if arguments is None else arguments
+        options = parser(next(iter(words), None)).parse_args(words)
         return importlib.import_module(f"pace.cli.{options.command}").run(options)
 
     guarded(command)

@@ -38,7 +38,8 @@ Run the same command again to resume. The status is 1 if any answer is wrong or 
 """
 
 
-def parser() -> argparse.ArgumentParser:
+def parser(only: str | None = None) -> argparse.ArgumentParser:
+    """If `only` is a command, the others get no flags, which takes milliseconds off its start."""
     top = Parser(
         prog="pace",
         description="An exact solver for domination problems.",
@@ -47,14 +48,15 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"pace {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, add_flags, summary, epilog in (
+    rows = (
         ("solve", _solve, "find a minimum set, with proof", _SOLVE),
         ("verify", _verify_with_proof, "check a solution against its instance", None),
         ("reduce", _reduce, "write what the rules leave of an instance, for another solver", None),
         ("draw", _draw, "draw a graph with a solution marked", None),
         ("bench", _bench, "run solvers on instances under a time limit, and compare them", _BENCH),
         ("compile", lambda command: None, "compile all kernels now and not on first use", None),
-    ):
+    )
+    for name, add_flags, summary, epilog in rows:
         command = commands.add_parser(
             name,
             help=summary,
@@ -63,7 +65,8 @@ def parser() -> argparse.ArgumentParser:
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,  # or every new flag could break a script
         )
-        add_flags(command)
+        if only == name or all(only != row[0] for row in rows):
+            add_flags(command)
     return top
 
 

@@ -73,10 +73,8 @@ def new_coverage(piece: Instance, seed: int, urgency: int | Array = 1) -> Covera
     totals = np.append(0, np.cumsum(coverage.demands["urgency"][piece.covers.items]))
     coverage.candidates["score"] = np.diff(totals[piece.covers.starts])
     coverage.uncovered.items[:] = coverage.uncovered.place[:] = np.arange(piece.demands)
-    coverage.uncovered.size[0], coverage.tally["missing"] = (
-        piece.demands,
-        coverage.demands["urgency"].sum(),
-    )
+    coverage.uncovered.size[0] = piece.demands
+    coverage.tally["missing"] = coverage.demands["urgency"].sum()
     return coverage
 
 

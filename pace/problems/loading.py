@@ -40,7 +40,7 @@ def load_problem(path: str, flags: Namespace) -> Problem:
             _note_unreached(source)
         variant = {name: given[name] for name in ("total", "redundant", "budget", "coverage")}
         distance = 1 if flags.distance is None else flags.distance
-        problem = kind.posed(source, replace(question, distance=distance, **variant))
+        problem = kind.posed(source, question._replace(distance=distance, **variant))
     for message in notes:
         note(message)
     return problem
@@ -71,13 +71,13 @@ def with_side_files(
     reading = WeightOptions(files.weight_column, options.decimal)
     if files.weights is not None:
         with opened(files.weights, encoding) as text:
-            question = replace(question, weights=parse_weights(text, labels, reading)[0])
+            question = question._replace(weights=parse_weights(text, labels, reading)[0])
     if files.demand_weights is not None:
         named = isinstance(source, Hypergraph) and source.names is not None
         reading = reading._replace(of_clients=True, open_ended=named)
         with opened(files.demand_weights, encoding) as text:
             worth, further = parse_weights(text, source.demand_labels, reading)
-        question = replace(question, demand_weights=worth)
+        question = question._replace(demand_weights=worth)
         if further and isinstance(source, Hypergraph):
             source = source.with_unreached(further)
     return source, question

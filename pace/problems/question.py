@@ -1,12 +1,10 @@
 """What a user asks about a graph or sets, whether by flags and files or by arguments."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 
-@dataclass(frozen=True)
-class Question:
+class Question(NamedTuple):
     """Vertices and demands go by their indices."""
 
     weights: Mapping[int, Any] | None = None  # in place of the input's own
