@@ -1,4 +1,4 @@
-"""What a target or a known solution makes of a search: a cut-off, and a value that is enough."""
+"""When a search may end before it is optimal, given a target or a known solution."""
 
 import itertools
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ _EFFORT_PER_PART = 1e-5  # between two looks, since a look adds up the bounds of
 class Goal(NamedTuple):
     """Both are costs. Where a value is maximised, they are those of its negative."""
 
-    ceiling: int  # a solution that costs this much is of no use
+    ceiling: int  # a solution that costs this much or more is of no use
     enough: int  # one that costs no more than this ends the search
 
     def less(self, cost: int) -> "Goal":
@@ -29,13 +29,16 @@ class Goal(NamedTuple):
     def pursued(self, search: Search, parts: Sequence["Bounds"]) -> Search:
         """The search of independent parts, which ends as soon as their sums settle the goal.
 
-        A part's cut-off is what the ceiling leaves after the lower bounds of the others.
+        A part's cut-off is what the ceiling leaves after the lower bounds of the others. So a part
+        may close without being optimal: then no solution of the whole is below the ceiling.
         """
-        due = 0.0
+        until_look = 0.0
         with closing(search):
             for effort in itertools.chain([0.0], search):
-                if (due := due - effort) <= 0:
-                    lower, due = sum(part.lower for part in parts), _EFFORT_PER_PART * len(parts)
+                until_look -= effort
+                if until_look <= 0:
+                    until_look = _EFFORT_PER_PART * len(parts)
+                    lower = sum(part.lower for part in parts)
                     if self.is_settled(sum(part.upper for part in parts), lower):
                         return
                     for part in parts:

@@ -1,8 +1,8 @@
 """The state of every local search: a set of candidates, and what each change would gain or lose.
 
 Each demand has an *urgency*, the row weight of the literature. A candidate's score is the urgency
-that it would newly cover or, if it is chosen, that it alone covers. A move updates only the scores
-around it.
+that it would newly cover or, if it is chosen, that it alone covers: so a flip turns a gain into an
+equal loss. A move updates only the scores around it.
 """
 
 from typing import NamedTuple
@@ -39,21 +39,34 @@ _CANDIDATE = np.dtype(
     ],
     align=True,
 )
-_DEMAND = np.dtype([("urgency", np.int64), ("count", np.int32), ("sole", np.int32)])
+_DEMAND = np.dtype(
+    [
+        ("urgency", np.int64),
+        ("count", np.int32),  # of its chosen options
+        ("sole", np.int32),  # their exclusive or, which at a count of 1 is that option
+    ]
+)
 _TALLY = np.dtype(
-    [(name, np.int64) for name in ("cost", "upper", "missing", "step", "work", "newest")]
+    [
+        ("cost", np.int64),
+        ("upper", np.int64),  # the cost of `best`
+        ("missing", np.int64),  # the urgency of the uncovered demands
+        ("step", np.int64),
+        ("work", np.int64),  # the arcs visited
+        ("newest", np.int64),  # the last pick, while it is tabu, or -1
+    ]
 )
 
 
 class Coverage(NamedTuple):
     piece: Instance
     candidates: Array
-    demands: Array  # `sole` is the exclusive or of the chosen options: the one, if there is one
+    demands: Array
     uncovered: IndexSet
-    droppable: Heap
+    droppable: Heap  # the picks that a search may drop, least loss first
     best: Array
     changed: IndexSet  # since `best` was saved
-    tally: Array  # `upper` is the cost of `best`, and `missing` the urgency that is uncovered
+    tally: Array
     rng: Array
 
 
@@ -79,7 +92,10 @@ def new_coverage(piece: Instance, seed: int, urgency: int | Array = 1) -> Covera
 
 
 def start_from(coverage: Coverage, solution: Array, droppable: bool = True) -> None:
-    """Move to a solution and count it as the best. The urgencies stay."""
+    """Move to a solution and count it as the best. The urgencies stay.
+
+    A search that needs no heap of picks says `droppable=False`, and saves its upkeep.
+    """
     coverage.best[:] = False
     coverage.best[solution] = True
     _move_to_best(coverage, droppable)
@@ -184,6 +200,7 @@ def _tell_options(coverage: Coverage, demand: int, change: int) -> None:
 
 @inline
 def save(coverage: Coverage) -> None:
+    """Make the present set the best. The caller has seen that it is a solution."""
     for candidate in members(coverage.changed):
         coverage.best[candidate] = coverage.candidates[candidate].chosen
     clear(coverage.changed)

@@ -33,6 +33,7 @@ from pace.structure.packing import Packing
 
 _FIRST_PATIENCE = 300  # arcs visited without a gain, per arc of the piece, until the next setting
 _NEVER = 2**62
+_UNIT_GAIN = 2**32  # a rank is the gain times this, plus the age
 
 
 class _Setting(NamedTuple):
@@ -53,7 +54,7 @@ _SETTINGS = (
 class _Groups(NamedTuple):
     members: Csr  # a candidate outside the packing is a group that needs none
     group_of: Array
-    surplus: Array
+    surplus: Array  # each group's picks beyond its need
     raised: IndexSet  # the demands above their first urgency
 
 
@@ -63,8 +64,9 @@ def search(piece: Instance, bounds: Bounds, packing: Packing, seed: int) -> Sear
     loose = np.setdiff1d(np.arange(piece.candidates), packed.items, assume_unique=True)
     lists = csr.stacked(packed, Csr(csr.starts_of(np.ones_like(loose)), csr.int32(loose)))
     group_of = lists.owners()[csr.positions(lists.items, piece.candidates)]
+    # A clique needs all its members but one, a demand one, and a loose candidate none.
     needs = np.r_[packing.cliques.sizes() - 1, np.ones_like(packing.demands), np.zeros_like(loose)]
-    outer = packing.outer(piece)
+    outer = packing.outer(piece)  # the demands within a group always hold
     for turn, setting in enumerate(itertools.cycle(_SETTINGS)):
         coverage = new_coverage(outer, seed + turn, setting.urgency)
         groups = _Groups(lists, csr.int32(group_of), 0 * needs, new_set(outer.demands))
@@ -125,7 +127,7 @@ def _advance(coverage: Coverage, groups: _Groups, setting: _Setting, quota: int)
 def _step(coverage: Coverage, groups: _Groups, setting: _Setting) -> None:
     """Make the best move for some uncovered demands. If it gains nothing, raise their urgency."""
     uncovered = members(coverage.uncovered)
-    first = below(coverage.rng, len(uncovered)) - len(uncovered)
+    first = below(coverage.rng, len(uncovered)) - len(uncovered)  # negative, to wrap around
     sampled = range(first, first + min(len(uncovered), setting.sample))
     entering, best = -1, -_NEVER
     for index in sampled:
@@ -133,7 +135,7 @@ def _step(coverage: Coverage, groups: _Groups, setting: _Setting) -> None:
             rank = _rank(coverage, groups, option, setting.tenure)
             if rank > best:
                 entering, best = option, rank
-    if best < 2**32:
+    if best < _UNIT_GAIN:
         if below(coverage.rng, 1000) < setting.smoothing:
             _smooth(coverage, groups.raised, setting.urgency)
         for index in sampled:
@@ -155,7 +157,7 @@ def _rank(coverage: Coverage, groups: _Groups, option: int, tenure: int) -> int:
     if leaving < 0 or age <= tenure:
         return -_NEVER
     gain = min(max(state.score - coverage.candidates[leaving].score, -(2**29)), 2**29)
-    return int(gain * 2**32 + age)
+    return int(gain * _UNIT_GAIN + age)
 
 
 @inline

@@ -2,7 +2,8 @@
 
 The solver looks at its budget between slices, but a step over a million vertices, an LP, or a
 kernel being compiled takes seconds. So it works on a thread of its own, while the caller's thread
-waits and looks at what it has published. Once that thread returns, the solver ends with its step.
+waits and looks at what it has published. Even past the limit it waits for a first solution. After
+it has returned, the solver finishes its present step and ends.
 """
 
 import atexit
@@ -23,6 +24,10 @@ _LOOK = 0.1  # between two looks at the best solution ...
 _LOOK_SHARE = 0.05  # ... or so long that looking takes this share of the time
 _GRACE = 0.2  # for the solver to end by itself
 _LAST_STEP = 60.0  # that the end of the program waits for
+
+
+def _figures(outcome: Outcome) -> tuple[int, int]:
+    return outcome.value, outcome.bound
 
 
 class Watch:
@@ -50,7 +55,9 @@ class Watch:
         outcome = ending.or_better(self._best, self._problem.maximise) if ending else self._look()
         if not stopped:
             self._tell(outcome)
-        return ending if ending and ending[1:] == outcome[1:] else self._problem.checked(outcome)
+        if ending and _figures(ending) == _figures(outcome):
+            return ending  # which `work` has checked
+        return self._problem.checked(outcome)
 
     def _work(self, work: Callable[[Run], Outcome], run: Run) -> None:
         # Compiled code that returns into a dying interpreter aborts it.
@@ -64,7 +71,9 @@ class Watch:
             atexit.unregister(join)
 
     def _publish(self, incumbent: Incumbent) -> None:
-        outcome = incumbent()  # loads the kernels that it needs here, where the compiler is free
+        # A first call on the solver's thread loads the kernels. The caller's thread could otherwise
+        # have to wait for the compiler's lock.
+        outcome = incumbent()
         if self._best is None:
             self._best = outcome
         self._incumbent = incumbent
@@ -73,15 +82,15 @@ class Watch:
     def _wait(self, solver: threading.Thread, run: Run) -> bool:
         """Until the solver ends or an answer is due. Returns whether `on_progress` stopped it."""
         settings, next_look = self._settings, 0.0
-        is_told = settings.on_progress or settings.progress
+        has_listener = settings.on_progress or settings.progress
         while True:
             solver.join(_POLL)
-            if self._best and self._told is None and is_told and self._tell(self._best):
+            if self._best and self._told is None and has_listener and self._tell(self._best):
                 return True
             is_due = run.budget.expired or (settings.stop and settings.stop.is_set())
             if not solver.is_alive() or (is_due and self._best):
                 return False
-            if is_told and self._best and (now := time.monotonic()) >= next_look:
+            if has_listener and self._best and (now := time.monotonic()) >= next_look:
                 outcome = self._look()
                 next_look = now + max(_LOOK, (time.monotonic() - now) / _LOOK_SHARE)
                 if self._tell(outcome):
@@ -94,12 +103,12 @@ class Watch:
         return self._best
 
     def _tell(self, outcome: Outcome) -> bool:
-        """If it is news. Returns whether the caller wants to stop."""
+        """Report the outcome if it is news. Returns whether the caller wants to stop."""
         problem, settings = self._problem, self._settings
-        if outcome[1:] == self._told:
+        if _figures(outcome) == self._told:
             return False
-        self._told = outcome[1:]
-        lower, upper = map(problem.in_units, sorted(outcome[1:]))
+        self._told = _figures(outcome)
+        lower, upper = map(problem.in_units, sorted(_figures(outcome)))
         settings.report.bounds = f"lower bound: {lower}   upper bound: {upper}"
         if settings.on_progress is None:
             return False

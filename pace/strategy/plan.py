@@ -2,6 +2,8 @@
 
 It is a pure function of the piece's features, the run's limits and the progress so far, and is made
 anew when these change. The engines take turns, so a wrong guess costs a factor, not the instance.
+*Provers* raise the lower bound, and *improvers* only seek better solutions. A *tree* is a branch
+and bound, never a tree decomposition.
 """
 
 import math
@@ -34,13 +36,17 @@ class Tables(NamedTuple):
     names: tuple[str, ...]
     head_start: float = 0.0  # for the searches, before a better decomposition is sought
     rival: float = math.inf  # the effort that the best search seems to need
-    patience: float = 0.0  # for a slower rival, as a share of a long program's cost
+    slow_rival_share: float = 0.0  # of a long program's cost, if the rival seems slower still
 
     def wait(self, cost: float) -> float:
-        """The effort that the searches get before a program of this cost runs."""
+        """The effort that the searches get before a program of this cost runs.
+
+        A short one waits only for a much faster rival. A long one always waits, since a forecast
+        may be wrong and the program cannot be paused.
+        """
         if cost < at.OUTRIGHT:
             return cost if self.rival < cost / 2 else 0.0
-        return cost * (self.patience if self.rival > cost else 1)
+        return cost * (self.slow_rival_share if self.rival > cost else 1)
 
 
 class Prover(NamedTuple):
@@ -53,8 +59,8 @@ class Improvers(NamedTuple):
 
     names: tuple[str, ...]
     share: float  # beside LEAD for all provers together
-    fade: float = math.inf  # after twice this effort, the share is halved
-    delay: float = 0.0
+    fade: float = math.inf  # after the effort e, the share is divided by 1 + e / (2 fade)
+    delay: float = 0.0  # an effort that counts as spent, so that the others go first
     opening: tuple[str, ...] = ()  # these run first, until they end
 
 
@@ -86,16 +92,16 @@ def able(piece: Features, limits: Limits) -> set[str]:
         return effort < most and not (limits.heuristic and effort > at.HEURISTIC_SET_UP)
 
     set_up = at.SET_UP_PER_ARC * piece.arcs
-    solver, tables = affords(set_up), affords(at.PLANNING_SET_UP * set_up)
+    affords_solver, affords_tables = affords(set_up), affords(at.PLANNING_SET_UP * set_up)
     conditions = {
-        "elimination": tables,
-        "treewidth": tables,
-        "packing": solver,
+        "elimination": affords_tables,
+        "treewidth": affords_tables,
+        "packing": affords_solver,
         "lagrange": piece.fits_floats,
-        "mip": solver and piece.heaviest <= at.MIP_WEIGHT,
-        "maxsat": solver or piece.long_weights,
+        "mip": affords_solver and piece.heaviest <= at.MIP_WEIGHT,
+        "maxsat": affords_solver or piece.long_weights,
         "cover": piece.small_cover,
-        "cores": solver and piece.suits_cores,
+        "cores": affords_solver and piece.suits_cores,
         "dense": piece.small,
         "surplus": piece.formula,
         "local search": True,
@@ -107,20 +113,20 @@ def able(piece: Features, limits: Limits) -> set[str]:
 
 
 def _tables(piece: Features, progress: Progress, names: set[str]) -> Tables:
-    """A tree is often searched before a good decomposition would be found."""
+    """A search often ends before a good decomposition would be found, so it gets a head start."""
     forecast = progress.tree_forecast
     if piece.suits_bitsets or forecast is None:
-        head_start, patience = at.HEAD_START * (piece.suits_bitsets or piece.suits_lagrange), LEAD
+        head_start, share = at.HEAD_START * (piece.suits_bitsets or piece.suits_lagrange), LEAD
     else:
-        head_start, patience = at.PATIENCE * (forecast < at.PATIENCE), SUPPORT
+        head_start, share = at.PATIENCE * (forecast < at.PATIENCE), SUPPORT
     programs = tuple(name for name in ("elimination", "treewidth") if name in names)
-    return Tables(programs, head_start, progress.best_forecast, patience)
+    return Tables(programs, head_start, rival=progress.best_forecast, slow_rival_share=share)
 
 
 def _provers(piece: Features, progress: Progress) -> dict[str, Prover]:
     """Among equals, the earlier goes first."""
     awaits_packing = piece.formula and not progress.packing_failed
-    few_picks = piece.dense and progress.cutoff <= at.DENSE_LEAD
+    few_picks = piece.dense and progress.cutoff <= at.DENSE_LEAD  # at DENSE_LEAD itself, both run
     set_up = at.SET_UP_PER_ARC * piece.arcs
     provers = {}
     if not piece.dense:
@@ -150,18 +156,21 @@ def _provers(piece: Features, progress: Progress) -> dict[str, Prover]:
 def _improvers(
     piece: Features, limits: Limits, progress: Progress, names: set[str]
 ) -> list[Improvers]:
-    """A tree needs the optimum in hand, and that is mostly found early. So most of these fade."""
+    """A tree needs the optimum in hand, and that is mostly found early. So most of these fade.
+
+    A team keeps its place in the list when the plan is made anew.
+    """
     order = ("surplus", "local search", "crossover", "regions", "diving")
     team = tuple(name for name in (order[::-1] if piece.weighted else order) if name in names)
     if limits.heuristic:
-        return [Improvers(team, LEAD / LONG_SHOT)]
+        return [Improvers(team, LEAD / LONG_SHOT)]  # the provers are the long shot
 
-    expects_tree = awaits_tree = piece.suits_bitsets or piece.suits_lagrange
+    suits_tree = tree_in_reach = piece.suits_bitsets or piece.suits_lagrange
     if progress.tree_forecast is not None:
         in_reach = min(at.REACH * progress.best_forecast, at.OUT_OF_REACH)
-        awaits_tree = piece.suits_bitsets or progress.tree_forecast < in_reach
+        tree_in_reach = piece.suits_bitsets or progress.tree_forecast < in_reach
     fade = at.DENSE_FADE if piece.dense else at.LOCAL_SEARCH_FADE
-    first = Improvers(("local search",), LEAD if awaits_tree else SUPPORT, fade)
+    first = Improvers(("local search",), LEAD if tree_in_reach else SUPPORT, fade)
 
     if (left := min(limits.seconds, limits.effort)) < math.inf:
         # Without a proof in sight, the solution is all that there will be.
@@ -172,13 +181,15 @@ def _improvers(
         return [first, Improvers(team, at.DOUBTFUL_PROOF if unlikely else SUPPORT)]
     if piece.weighted:
         share = LEAD if piece.suits_lagrange else SUPPORT
-        return [first, Improvers(team, share, at.WEIGHTED_FADE, at.FIRST_LOOK)]
+        return [first, Improvers(team, share, fade=at.WEIGHTED_FADE, delay=at.FIRST_LOOK)]
     if piece.suits_bitsets:
         return [first]
-    # On a long proof, the optimum spares the last and hardest search. Meshes give it to crossover.
-    share = SUPPORT if expects_tree else at.BESIDE_PROOF
-    opening = ("crossover",) * (not awaits_tree and not piece.many_pairs)
-    return [first, Improvers(team, share, at.LONG_PROOF, at.LONG_PROOF * share / 2, opening)]
+    # With the optimum in hand, a long proof is spared its last and hardest search. On meshes
+    # crossover finds it soonest, so that opens.
+    share = SUPPORT if suits_tree else at.BESIDE_PROOF
+    opening = ("crossover",) * (not tree_in_reach and not piece.many_pairs)
+    delay = at.LONG_PROOF * share / 2
+    return [first, Improvers(team, share, fade=at.LONG_PROOF, delay=delay, opening=opening)]
 
 
 def _tree(

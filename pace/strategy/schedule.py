@@ -13,7 +13,7 @@ from pace.strategy.turns import Runner, fading, favour_the_fruitful, share_out, 
 
 
 def start(name: str, state: PieceState) -> Search:
-    """An engine's search, which ends at once if it cannot take the piece, or no longer can."""
+    """An engine's search. It ends at once if the engine is unfit for the piece or the time left."""
     if name in able(state.features, state.limits()):
         engine = ENGINES[name]
         search = engine.start(state)
@@ -27,17 +27,19 @@ def plan_now(state: PieceState) -> Plan:
 
 
 class Schedule:
-    def __init__(self, state: PieceState, elsewhere: str | None = None) -> None:
-        """The engine `elsewhere` is left out, since other workers search its tree."""
-        self._state, self._elsewhere = state, elsewhere
-        self._planned = lru_cache(1)(partial(plan, state.features))  # most slices change nothing
+    _plan: Plan  # the latest
+
+    def __init__(self, state: PieceState, without: str | None = None) -> None:
+        """`without` names an engine to leave out, since other workers search its tree."""
+        self._state, self._without = state, without
+        self._plan_for = lru_cache(1)(partial(plan, state.features))  # most slices change nothing
 
     def search(self) -> Search:
         """Tighten the bounds until they meet."""
         state = self._state
         piece = f"piece of {state.piece.candidates} candidates and {state.piece.demands} demands"
         try:
-            if (forced := state.run.engine) and forced != self._elsewhere:
+            if (forced := state.run.engine) and forced != self._without:
                 yield from start(forced, state)
             if not state.bounds.closed:
                 state.run.report.log(f"plan for a {piece}: {described(self._replan())}")
@@ -48,7 +50,7 @@ class Schedule:
             state.ledger.report(state.run.report, piece)
 
     def _replan(self) -> Plan:
-        self._plan = self._planned(self._state.limits(), self._state.progress())
+        self._plan = self._plan_for(self._state.limits(), self._state.progress())
         return self._plan
 
     def _searches(self) -> Search:
@@ -57,7 +59,7 @@ class Schedule:
         provers = [
             Runner(start(name, self._state), partial(self._prover_share, name), prover.set_up)
             for name, prover in first.provers.items()
-            if name != self._elsewhere
+            if name != self._without
         ]
         teams = [
             fading(self._team(index), partial(self._team_share, index), team.fade, team.delay)
@@ -80,4 +82,4 @@ class Schedule:
         for name in team.opening:
             yield from start(name, state)
         searches = [start(name, state) for name in team.names]
-        yield from favour_the_fruitful(searches, state.bounds, SUPPORT)
+        yield from favour_the_fruitful(searches, state.bounds, least_share=SUPPORT)

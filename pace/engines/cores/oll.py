@@ -1,6 +1,6 @@
 """Core-guided MaxSAT by OLL (Andres et al.; Morgado, Dodaro and Marques-Silva, 2014).
 
-Each *assumption* says that a candidate is not chosen, or that a counter stays at its limit. A
+Each *assumption* says that a candidate is not chosen, or that a counter is at most its limit. A
 *core* is a set of assumptions that cannot all hold: the bound rises by one, and a new counter
 allows one of them to fail. The last few cores take nearly all the time, and how much depends on
 the earlier ones. So cores are sampled, minimised and exhausted, and relaxed only when no disjoint
@@ -100,6 +100,8 @@ def _windows(size: int) -> Iterator[range]:
 
 
 class State:
+    """A solution costs at least `lower`, and exactly that if all `active` assumptions hold."""
+
     def __init__(
         self, oracle: Oracle, bounds: Bounds, clauses: list[list[int]], size: int, seed: int
     ) -> None:
@@ -120,6 +122,7 @@ class State:
 
     @property
     def one_short(self) -> bool:
+        """Whether one more core would close the bounds."""
         return self.bounds.cutoff == self.lower + 1
 
     def take_model(self, chosen: Array) -> Search:
@@ -137,7 +140,7 @@ class State:
     def disjoint_cores(self) -> Generator[float, None, tuple[list[list[int]], bool]]:
         """Set cores aside until one is left to find, or else the oracle has a model of the rest."""
         cores: list[list[int]] = []
-        windows: list[range] | None = None  # until the cores get hard
+        windows: list[range] | None = None  # until the cores get hard; empty once all are tried
         while not self.one_short:
             assumptions = list(self.active)
             if windows:
@@ -181,7 +184,10 @@ class State:
         self.oracle.add_clause([counter.outputs[limit - 1]])
 
     def _excess(self, literal: int, core_size: int) -> list[int]:
-        """The literals that count by how much an assumption fails. A new one forbids more."""
+        """The literals that count by how much an assumption fails.
+
+        They count only so far. A new assumption says that the counter goes no further.
+        """
         region, counter, limit = self.meaning[literal]
         if not counter:
             return [-literal]
@@ -198,7 +204,7 @@ class State:
         self._activate(literal, _Assumption(united([self.meaning[part].region for part in clique])))
 
     def _assume(self, region: Region, counter: Counter, limit: int) -> int:
-        """Assume that the counter stays at the limit. Returns the literal, or 0 if always true."""
+        """Assume that the counter is at most the limit. Returns the literal, or 0 if it must be."""
         if limit >= counter.inputs:
             return 0
         counter.extend(limit + 1, self.oracle, self.fresh)
@@ -217,7 +223,7 @@ class State:
         return len(self.meaning[literal].region.members)
 
     def _decisions(self, literals: list[int]) -> int:
-        """A limit that suffices to refute these. Without it, a model would assign everything."""
+        """A cap on the decisions for refuting these, lest it build a whole model."""
         return _LEAST_DECISIONS + _DECISIONS_PER_CANDIDATE * sum(map(self._size, literals))
 
     def _smallest_sample(self, assumptions: list[int]) -> Generator[float, None, list[int]]:

@@ -6,7 +6,7 @@ its fractional value, and a demand's *supply* s is the sum of its options' pulls
     momentum = keep * momentum + rate * (mean s - s) / (mean s + s),    price *= exp(momentum).
 
 A few rounds from the parent's prices are enough. On graphs close to a ring this shrinks the tree by
-orders of magnitude.
+orders of magnitude. A node's *level* is the number of picks left, and a covered demand has price 0.
 """
 
 import numpy as np
@@ -34,18 +34,18 @@ def reprice(state: State, level: int) -> bool:
     """Set the node's prices and gains, or return False if they refute it."""
     node, prices = state.nodes[level], prices_at(state, level)
     highest = min(MAX_FACTOR, 65_535 // len(prices))  # so that no gain overflows
-    live, rate, before = _start(prices, state.shares, state.momentum), _RATE, 0.0
+    live, rate, before = _start(prices, state.unrounded, state.momentum), _RATE, 0.0
     for attempt in range(_ROUNDS + 1):
         set_gains(state, level)
         if node.price > node.top * level:
             return False
-        reach = node.price / (node.top * level)
-        hopeless = level <= LAST_PRICED_LEVEL and attempt >= _FEW_ROUNDS and reach < _IN_REACH
+        ratio = node.price / (node.top * level)
+        hopeless = level <= LAST_PRICED_LEVEL and attempt >= _FEW_ROUNDS and ratio < _IN_REACH
         if hopeless or attempt == _ROUNDS:
             break
-        overshot = reach < before - _OVERSHOOT
-        rate, before = rate * _BRAKE if overshot else rate, reach
-        spread = min(1 - _SUPPLIERS * reach, _MOST_SPREAD)
+        overshot = ratio < before - _OVERSHOOT
+        rate, before = rate * _BRAKE if overshot else rate, ratio
+        spread = min(1 - _SUPPLIERS * ratio, _MOST_SPREAD)
         _pull(gains_at(state, level), node.top, spread, state.pulls)
         set_supply(state, node.frame)
         _steer(state, prices, live, rate * spread, _BRAKED_MOMENTUM if overshot else _MOMENTUM)
@@ -54,11 +54,11 @@ def reprice(state: State, level: int) -> bool:
 
 
 @inline
-def _start(prices: Array, shares: Array, momentum: Array) -> int:
+def _start(prices: Array, unrounded: Array, momentum: Array) -> int:
     """Returns the number of uncovered demands."""
     live = np.int32(0)
     for demand in range(len(prices)):
-        shares[demand], momentum[demand] = prices[demand], _ZERO
+        unrounded[demand], momentum[demand] = prices[demand], _ZERO
         live = np.int32(live + (prices[demand] != 0))
     return int(live)
 
@@ -67,7 +67,7 @@ def _start(prices: Array, shares: Array, momentum: Array) -> int:
 def _pull(gains: Array, top: int, spread: float, pulls: Array) -> None:
     """Pulls grow as the fourth power of the gain, from 0 at `spread` below the top."""
     unit, base = np.float32(1 / (top * spread)), np.float32(1 / spread - 1)
-    strength = np.float32(min(127, 65_535 // len(gains)))
+    strength = np.float32(min(127, 65_535 // len(gains)))  # a pull has 7 bits, a supply 16
     for candidate in range(len(gains)):
         pull = max(np.float32(gains[candidate]) * unit - base, _ZERO)
         pulls[candidate] = np.int32(strength * (pull * pull) * (pull * pull))
@@ -92,8 +92,8 @@ def _move(state: State, prices: Array, scale: float, highest: int) -> int:
     total = np.int32(0)
     for demand in range(len(prices)):
         step = state.momentum[demand]
-        share = state.shares[demand] * np.float32(scale) * (_ONE + step * (_ONE + _HALF * step))
-        state.shares[demand] = share = min(max(share, _HALF), np.float32(highest))
-        prices[demand] = price = np.int32(np.int32(share + _HALF) * (prices[demand] != 0))
+        moved = state.unrounded[demand] * np.float32(scale) * (_ONE + step * (_ONE + _HALF * step))
+        state.unrounded[demand] = moved = min(max(moved, _HALF), np.float32(highest))
+        prices[demand] = price = np.int32(np.int32(moved + _HALF) * (prices[demand] != 0))
         total = np.int32(total + price)
     return int(total)

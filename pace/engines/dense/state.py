@@ -51,7 +51,7 @@ class State(NamedTuple):
     leader_gains: Array  # of level 3
     leader_codes: Array
     unsorted: Array  # scratch
-    shares: Array  # the prices before rounding
+    unrounded: Array  # the prices in floating point
     momentum: Array
     pulls: Array  # see `pricing`
     supply: Array
@@ -70,7 +70,7 @@ def new_state(piece: Instance, picks: int) -> State:
         nodes=np.zeros(levels, _NODE),
         uncovered=np.tile(full_set(piece.demands, words), (levels, 1)),
         prices=aligned((levels, height), np.uint8),
-        shares=aligned((height,), np.float32),
+        unrounded=aligned((height,), np.float32),
         gains=aligned((levels, width), np.uint16),
         leaders=aligned((levels, width), np.uint32),
         branches=aligned((levels, width), np.uint32),

@@ -8,7 +8,7 @@ Demand d has a price u_d, a *penalty* p_d, and the multiplier estimate that we c
 A *sweep* sets x_c += (sum of max(o_d, 0) - weight_c) / (sum of p_d) for each candidate in turn,
 summing over its demands, and then u_d += dual_step (o_d - u_d). Both are clipped to their ranges.
 A subgradient step costs about as much, but six sweeps do the work of twenty-five steps, and the
-values show where to branch.
+values show where to branch. Each SIMD *lane* of the arrays holds another node of the tree.
 """
 
 from typing import NamedTuple
@@ -41,11 +41,11 @@ class Relaxation(NamedTuple):
     size: Array  # the candidates and the demands in use
     weights: Array  # the same in all lanes
     shift: int  # a weight of 1 is 2^shift in fixed point
-    free: Array  # of the candidates: 1 or 0
+    free: Array  # 1 for a candidate that is neither taken nor excluded, else 0
     values: Array
     step_sizes: Array
     reduced: Array  # in fixed point
-    open: Array  # of the demands: 1 or 0
+    open: Array  # 1 for a demand that no taken candidate covers, else 0
     prices: Array
     offers: Array
     penalties: Array
@@ -96,8 +96,8 @@ def set_penalties(lp: Relaxation, penalty_scale: Lanes) -> None:
     prices = count = zeros(lp.prices)
     for demand in range(demands):
         prices, count = prices + at(lp.prices, demand), count + at(lp.open, demand)
-        put(lp.offers, demand, 1)
-        put(lp.penalties, demand, 0)
+        put(lp.offers, demand, 1)  # for now, 1 less the values of its options
+        put(lp.penalties, demand, 0)  # for now, the number of options with a value
     for candidate in range(candidates):
         value = at(lp.values, candidate)
         activity = where(value > 0, 1, _IDLE_SHARE) * at(lp.free, candidate)
@@ -147,7 +147,8 @@ def _offered(offers: Array, demands: Array) -> Lanes:
 @helper
 def evaluate(lp: Relaxation) -> Lanes:
     """The bound in fixed point, and with it the reduced costs. Only integers are added."""
-    bound, unit = zeros(lp.whole_prices), fixed(2**33, lp.shift) / 2**33
+    bound = zeros(lp.whole_prices)
+    unit = fixed(2**33, lp.shift) / 2**33  # 2^shift, also for the least shift, -33
     for demand in range(lp.size[1]):
         price = where(at(lp.open, demand) > 0, at(lp.prices, demand) * unit, 0)
         whole = truncated(min(max(price, 0), 2**_PRECISION))

@@ -2,8 +2,8 @@
 
 A round hits the sets found so far, which bounds the optimum from below. Its selection is then
 mended: the sets that it misses are added, and only their surroundings are chosen again, until it
-is a solution. Mending is cheap and finds the sets that matter, so few rounds are needed. Pieces
-that a round has seen before are not solved again.
+is a solution. Mending is cheap and finds the sets that matter, so few rounds are needed. To
+*repair* a selection is cruder: the problem makes a solution close to it, without an exact solve.
 """
 
 from dataclasses import replace
@@ -23,11 +23,13 @@ from pace.problems.implicit.improving import cross
 from pace.problems.implicit.known import Known
 from pace.strategy import thresholds
 
-_MEND_SET = 16  # mending does not spread through larger sets, or it would not stay local
+# To stay local, mending frees at most so many members of a missed set, and no larger set beside it.
+_MEND_SET = 16
 _SECONDS_PER_ARC = 1e-6  # of a step of mending
 
 
 def search(known: Known, run: Run) -> Search:
+    # The memo keeps the answers for pieces, most of which recur from round to round.
     quiet = replace(run, report=Report(engines=run.report.engines), memo={})
     selection, effort = np.zeros(known.size, np.bool_), thresholds.FIRST_ROUND
     while not known.bounds.closed:
