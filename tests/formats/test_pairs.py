@@ -399,3 +399,11 @@ def test_an_error_deep_in_a_large_table_has_its_line():
     lines[100], lines[55_000] = "# a remark", "S1,c1,far"
     with pytest.raises(InputError, match="line 55001: 'far' is no distance"):
         covers("\n".join(lines), "2")
+
+
+@pytest.mark.parametrize("text", ["site,client\n", "site,client\nA,\nB,\n"])
+def test_a_table_without_clients_says_so(text):
+    found, notes = covers(text)
+    assert found == ""
+    assert "no row has a client" in notes
+    assert "no row has a client" not in covers(text + "A,x\n")[1]

@@ -48,6 +48,8 @@ def read(text: bytes, options: ReadOptions) -> Hypergraph:
         columns = unlisted(columns[0], columns[1], options.split, of_graph=False)
     (sites, (members,)), (clients, (owners,)) = map(numbered, columns)
     near = (members >= 0) & (owners >= 0)
+    if not len(clients):
+        note("no row has a client, so nothing needs to be covered (for other columns: --columns)")
     if found.number is None:
         if options.split not in (None, "none") and len(near) == len(body.lines):
             note("--split: no cell has several names")
