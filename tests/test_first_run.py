@@ -62,10 +62,10 @@ def test_help_loads_no_numpy():
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
-def test_plain_kernels_mean_the_same_in_python(monkeypatch, problem):
+def test_hybrid_kernels_mean_the_same_in_python(monkeypatch, problem):
     def answers(interpret):
         def call(kernel, *arguments, compiled=jit.Kernel.__call__):
-            if interpret and kernel.plain:
+            if interpret and kernel.hybrid:
                 return kernel.function(*jit.calling.as_views(arguments))
             return compiled(kernel, *arguments)
 

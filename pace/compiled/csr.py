@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pace.compiled.intrinsics import span
-from pace.compiled.jit import Array, inline, plain_kernel
+from pace.compiled.jit import Array, hybrid_kernel, inline
 
 
 class Csr(NamedTuple):
@@ -105,7 +105,7 @@ def positions(picked: Array, size: int) -> Array:
     return result
 
 
-@plain_kernel
+@hybrid_kernel
 def _bucket(owners: Array, items: Array, rows: Csr) -> None:
     # Counted two places to the right, the cursors end up as the starts.
     for owner in owners:
@@ -117,7 +117,7 @@ def _bucket(owners: Array, items: Array, rows: Csr) -> None:
         rows.starts[owner + 1] += 1
 
 
-@plain_kernel
+@hybrid_kernel
 def _drop_repeats(rows: Csr, last_row: Array, result: Csr) -> None:
     end = 0
     for index in range(len(rows.starts) - 1):
@@ -129,7 +129,7 @@ def _drop_repeats(rows: Csr, last_row: Array, result: Csr) -> None:
         result.starts[index + 1] = end
 
 
-@plain_kernel
+@hybrid_kernel
 def _select(rows: Csr, picked: Array, renamed: Array, result: Csr) -> None:
     end = 0
     for index, source in enumerate(picked):

@@ -26,7 +26,7 @@ if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
 Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# The array entries that a plain kernel may go through in Python, before it is loaded or compiled.
+# The array entries that a hybrid kernel may go through in Python, before it is loaded or compiled.
 _BEFORE_LOADING, _BEFORE_COMPILING = 20_000, 500_000
 _LOCK = threading.RLock()
 
@@ -44,9 +44,9 @@ def kernel(function: Function) -> Function:
     return cast(Function, Kernel(function))
 
 
-def plain_kernel(function: Function) -> Function:
+def hybrid_kernel(function: Function) -> Function:
     """A kernel that means the same in Python, where it runs while its input is small."""
-    return cast(Function, Kernel(function, plain=True))
+    return cast(Function, Kernel(function, hybrid=True))
 
 
 def helper(function: Function) -> Function:
@@ -60,7 +60,7 @@ def inline(function: Function) -> Function:
 
 
 def builtin(function: Function) -> Function:
-    """A function whose code is in `lowering`. Its body, if any, serves plain kernels."""
+    """A function whose code is in `lowering`. Its body, if any, serves hybrid kernels."""
     return cast(Function, Builtin(function))
 
 
@@ -85,9 +85,9 @@ class Builtin(Helper):
 class Kernel(Helper):
     interprets = True  # off while the cache is being filled
 
-    def __init__(self, function: Callable[..., Any], plain: bool = False) -> None:
+    def __init__(self, function: Callable[..., Any], hybrid: bool = False) -> None:
         super().__init__(function)
-        self.plain = plain
+        self.hybrid = hybrid
         self.loaded: dict[Any, calling.Entry] = {}
         self._interpreted = 0
 
@@ -104,7 +104,7 @@ class Kernel(Helper):
         return entry(arguments, leaves)
 
     def _stays_in_python(self, kinds: Any, arguments: Any) -> bool:
-        if not (self.plain and self.interprets):
+        if not (self.hybrid and self.interprets):
             return False
         self._interpreted += 100 + calling.count_entries(arguments)
         if self._interpreted <= _BEFORE_LOADING and not calling.has_loaded():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pace.compiled.csr import row, row_size
-from pace.compiled.jit import Array, helper, inline, plain_kernel
+from pace.compiled.jit import Array, helper, hybrid_kernel, inline
 from pace.core.instance import Instance
 
 _STEPS = 16  # levels of the bucket queue for each doubling of demands per weight
@@ -58,7 +58,7 @@ def packing_bound(instance: Instance) -> int:
     return int(greedy_prices(instance._replace(weights=weights)).sum()) << shift
 
 
-@plain_kernel
+@hybrid_kernel
 def _cover(instance: Instance, state: _Greedy, chosen: Array) -> None:
     for candidate in range(len(chosen) - 1, -1, -1):
         _file(
@@ -104,7 +104,7 @@ def _set(instance: Instance, state: _Greedy, chosen: Array, candidate: int, valu
         state.covering[demand] += 1 if value else -1
 
 
-@plain_kernel
+@hybrid_kernel
 def _price(instance: Instance, order: Array, unspent: Array, prices: Array) -> None:
     for demand in order:
         price = 2**62

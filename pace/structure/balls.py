@@ -3,7 +3,7 @@
 import numpy as np
 
 from pace.compiled.csr import Csr, row
-from pace.compiled.jit import Array, plain_kernel
+from pace.compiled.jit import Array, hybrid_kernel
 
 _ARCS_PER_SLICE = 2 * 10**7
 
@@ -33,7 +33,7 @@ def _at_least(graph: Csr) -> int:
     return int(largest.sum())
 
 
-@plain_kernel
+@hybrid_kernel
 def _grow(graph: Csr, radius: int, first: int, seen: Array, result: Csr) -> int:
     """Fill rows from `first` on while the largest would fit, and return the next."""
     items, size, work = result.items, len(seen), 0

@@ -6,7 +6,7 @@ import numpy as np
 
 from pace.compiled import csr
 from pace.compiled.csr import Csr, row, row_size
-from pace.compiled.jit import Array, helper, plain_kernel
+from pace.compiled.jit import Array, helper, hybrid_kernel
 
 _HUB = 1024  # a vertex of higher degree is left to the matching, which keeps the time linear
 _RESTARTS = 3  # of iterated greedy, from random orders
@@ -62,7 +62,7 @@ def _iterated_greedy(graph: Csr, leader: Array, rng: np.random.Generator) -> Arr
     return clique_of
 
 
-@plain_kernel
+@hybrid_kernel
 def _refill(graph: Csr, order: Array, state: _Partition) -> int:
     clique_of, sizes, links = state.clique_of, state.sizes, state.links
     for vertex in order:
@@ -83,7 +83,7 @@ def _refill(graph: Csr, order: Array, state: _Partition) -> int:
     return count
 
 
-@plain_kernel
+@hybrid_kernel
 def _find_cliques(graph: Csr, order: Array, links: Array, clique: Array, leader: Array) -> None:
     """Grow a clique from each vertex. `links` counts a vertex's neighbours in it."""
     for first in order:

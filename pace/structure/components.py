@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pace.compiled.csr import Csr, row
-from pace.compiled.jit import Array, helper, plain_kernel
+from pace.compiled.jit import Array, helper, hybrid_kernel
 from pace.core.instance import Instance
 
 
@@ -71,7 +71,7 @@ def connected_parts(graph: Csr) -> tuple[Array, Array]:
     return side.order, side.starts[: _search_graph(side) + 1]
 
 
-@plain_kernel
+@hybrid_kernel
 def _search_graph(side: _Side) -> int:
     count = end = 0
     for root in range(len(side.seen)):
@@ -89,7 +89,7 @@ def _cut(rows: Csr, first: int, end: int, shift: int) -> Csr:
     return Csr(starts - starts[0], rows.items[starts[0] : starts[-1]] - shift)
 
 
-@plain_kernel
+@hybrid_kernel
 def _search(candidates: _Side, demands: _Side) -> int:
     count = candidate_end = demand_end = 0
     for root in range(len(demands.seen)):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pace.compiled.csr import Csr, row
-from pace.compiled.jit import Array, helper, plain_kernel
+from pace.compiled.jit import Array, helper, hybrid_kernel
 
 _UNSEEN, _EVEN, _ODD, _EXCLUDED = range(4)
 
@@ -37,7 +37,7 @@ def maximum_matching(graph: Csr, allowed: Array) -> Array:
     return forest.mate
 
 
-@plain_kernel
+@hybrid_kernel
 def _match(graph: Csr, forest: _Forest, roots: Array) -> None:
     for root in roots:
         if forest.mate[root] >= 0 or forest.label[root] != _UNSEEN:

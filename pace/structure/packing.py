@@ -10,7 +10,7 @@ import numpy as np
 
 from pace.compiled import csr
 from pace.compiled.csr import Csr, row
-from pace.compiled.jit import Array, plain_kernel
+from pace.compiled.jit import Array, hybrid_kernel
 from pace.core.instance import Instance, mask_of
 from pace.structure.cliques import greedy_cliques, regrouped
 from pace.structure.graphs import pair_graph
@@ -95,7 +95,7 @@ def _completed(piece: Instance, graph: Csr, leader: Array) -> Packing:
     return Packing(cliques, np.flatnonzero(packed))
 
 
-@plain_kernel
+@hybrid_kernel
 def _find_disjoint(options: Csr, order: Array, used: Array, packed: Array) -> None:
     for demand in order:
         packed[demand] = True

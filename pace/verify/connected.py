@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pace.compiled.jit import Array, helper, plain_kernel
+from pace.compiled.jit import Array, helper, hybrid_kernel
 from pace.core.inputs import Graph
 
 
@@ -14,7 +14,7 @@ def parts(graph: Graph, chosen: Array, ends: int) -> Array:
     return roots
 
 
-@plain_kernel
+@hybrid_kernel
 def _find_roots(tails: Array, heads: Array, parent: Array) -> None:
     """Union-find in which a parent is never the larger, so one sweep flattens it."""
     for index in range(len(tails)):

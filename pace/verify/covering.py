@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from pace.compiled.jit import Array, helper, plain_kernel
+from pace.compiled.jit import Array, helper, hybrid_kernel
 from pace.core.inputs import Graph, Hypergraph
 
 
@@ -65,7 +65,7 @@ def dominators(graph: Graph, chosen: Array, distance: int, total: bool) -> Array
     return (sources >= 0).sum(axis=1) - (chosen & total)
 
 
-@plain_kernel
+@hybrid_kernel
 def _spread(
     starts: Array, heads: Array, chosen: Array, distance: int, sources: Array, queue: Array
 ) -> None:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.compiled.jit import Array, plain_kernel
+from pace.compiled.jit import Array, hybrid_kernel
 from pace.core.inputs import Graph
 
 RULES = ("selected", "domination", "propagation", "neighbours")
@@ -50,7 +50,7 @@ def observation(graph: Graph, chosen: Array, propagating: Array, weak: bool) -> 
     return reasons
 
 
-@plain_kernel
+@hybrid_kernel
 def _propagate(
     unknowns: _Unknowns, propagating: Array, weak: bool, ready: Array, reasons: Reasons
 ) -> None:

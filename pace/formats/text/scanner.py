@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pace.compiled.csr import Csr
-from pace.compiled.jit import Array, inline, plain_kernel
+from pace.compiled.jit import Array, hybrid_kernel, inline
 from pace.formats.limits import MAX_INCIDENCES, check_size
 from pace.formats.text.encoding import fault_at, quoted
 
@@ -58,7 +58,7 @@ def _explain(fault: int, text: bytes, position: int, layout: Layout) -> str:
     )
 
 
-@plain_kernel
+@hybrid_kernel
 def _scan(text: Array, position: int, layout: Layout, rows: Csr) -> tuple[int, int, int]:
     """Returns a fault, its position, and the number of lines read."""
     count = 0
