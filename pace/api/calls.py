@@ -150,12 +150,14 @@ def _settings(arguments: Arguments, began: float) -> Settings:
     if hasattr(executor, "get_executor"):
         executor = executor.get_executor(pure=False)
     target = checked("target", _is_finite, "a finite number")
+    if hasattr(target, "dtype"):
+        target = float(target) if isinstance(target, float) else Decimal(str(target))
     settings = Settings(
         time_limit=None if limit is None or limit == math.inf else float(limit),
         began=began,
         seed=read_count(arguments["seed"], "seed"),
         heuristic=read_flag(arguments["heuristic"], "heuristic"),
-        target=Decimal(str(target)) if hasattr(target, "dtype") else target,
+        target=target,
         proof=arguments.get("proof"),
         jobs=None if jobs is None else int(jobs),
         executor=executor,
@@ -169,5 +171,7 @@ def _settings(arguments: Arguments, began: float) -> Settings:
 
 
 def _is_finite(number: Any) -> bool:
-    is_number = isinstance(number, numbers.Real | Decimal) and not isinstance(number, bool)
+    if isinstance(number, Decimal):
+        return number.is_finite()
+    is_number = isinstance(number, numbers.Real) and not isinstance(number, bool)
     return is_number and number == number and abs(number) != math.inf

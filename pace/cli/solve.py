@@ -1,6 +1,5 @@
 """`pace solve`. The solver is imported only once the clock runs and signals are caught."""
 
-import itertools
 import json
 import os
 import signal
@@ -97,8 +96,8 @@ def _load(options: Namespace, settings: Settings) -> tuple["Problem", Settings]:
 def _print_optima(problem: "Problem", settings: Settings, options: Namespace) -> Status:
     from pace.solving.optima import optima
 
-    lacking, answers = None, itertools.islice(optima(problem, settings), options.solutions)
-    for number, (outcome, no_proof) in enumerate(answers, 1):
+    lacking, numbers = None, range(1, options.solutions + 1)
+    for number, (outcome, no_proof) in zip(numbers, optima(problem, settings), strict=False):
         lacking = lacking or no_proof
         if number > 1 and not outcome.is_optimal:
             return complain("stopped before all optimal solutions were found", Status.TIME_LIMIT)

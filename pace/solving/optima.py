@@ -44,6 +44,11 @@ def _optima(problem: Problem, settings: Settings, spent: float) -> Iterator[Answ
         if (part := next(stack[-1], None)) is None:
             stack.pop()
             continue
+        # An easy part is solved even with no time left, and there may be no end of those.
+        is_late = settings.time_limit is not None and spent >= settings.time_limit
+        if is_late or (settings.stop and settings.stop.is_set()):
+            yield Answer(first.outcome._replace(bound=best - sign))
+            return
         with suppress(Infeasible):
             found = timed(part, replace(quiet, target=best * problem.unit, report=Report())).outcome
             if found.value == best:

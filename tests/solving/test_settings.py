@@ -2,10 +2,12 @@
 
 import itertools
 import json
+import math
 import random
 import threading
 import typing
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
 from unittest.mock import patch
 
@@ -115,6 +117,32 @@ def test_a_target_ends_a_run_that_has_no_end(weight):
     assert pace.dominating_set(HARD, weight=weight, target=240.5).bound > 240.5
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_target_is_reached_by_the_float_that_a_result_shows(sign):
+    def is_reached(problem, start, target):
+        with patch.object(type(problem), "solve", return_value=start) as search:
+            solve(problem, Settings(start=start.chosen, target=target))
+        return search.call_args.args[0].goal.is_settled(sign * start.value, -math.inf)
+
+    for seed in range(20):
+        rng = random.Random(seed)
+        weights = {vertex: rng.uniform(1, 2) for vertex in range(1, 10)}
+        case = oracles.Case("ds", 9, (), weights=weights)
+        if sign < 0:
+            case = oracles.Case("partial", 9, (), budget=5, demand_weights=weights)
+        start = solve(problem := small.problem_of(case), Settings()).outcome
+        shown = problem.in_units(start.value)
+        assert is_reached(problem, start, shown)
+        assert not is_reached(problem, start, math.nextafter(shown, -sign * math.inf))
+
+
+@pytest.mark.parametrize("target", ["1e999999999", "1e-999999999", "-1e999999999", "0e999999999"])
+def test_a_target_of_any_size(target):
+    path = nx.path_graph(3)
+    assert pace.dominating_set(path, target=Decimal(target)).value == 1
+    assert pace.partial_dominating_set(path, 1, target=Decimal(target)).value == 3
+
+
 def test_a_start_is_kept_and_searched_from():
     good = pace.dominating_set(HARD, target=305, heuristic=True)
     assert pace.dominating_set(HARD, time_limit=0).value > 305
@@ -130,6 +158,7 @@ def test_a_start_is_kept_and_searched_from():
         ({"start": [1], "exclude": [1]}, "vertex 1 is excluded"),
         ({"start": [7]}, "start: 7 is no vertex"),
         ({"target": float("nan")}, "target"),
+        ({"target": Decimal("sNaN")}, "target"),
         ({"target": "3"}, "target"),
         ({"on_progress": 1}, "on_progress"),
         ({"heuristic": True, "proof": "a.pbp"}, "proof"),
@@ -183,6 +212,14 @@ def test_optima_are_lazy_and_check_their_arguments_at_once():
         assert list(pace.optima(pace.dominating_set, HARD, time_limit=0.1)) == []
 
 
+def test_easy_optima_end_with_the_time_or_a_signal():
+    case = oracles.Case("vc", 8, ((1, 2), (3, 4), (5, 6), (7, 8)))
+    (stop := threading.Event()).set()
+    for settings in (Settings(time_limit=0), Settings(stop=stop)):
+        answers = optima(small.problem_of(case), settings)
+        assert [answer.outcome.is_optimal for answer in answers] == [True, False]
+
+
 def test_the_flags_of_the_command(hard_graph, tmp_path):
     first = command("solve", hard_graph, "--target", 900, "--json")
     assert (first.returncode, json.loads(first.stdout)["value"] <= 900) == (3, True)
@@ -193,7 +230,7 @@ def test_the_flags_of_the_command(hard_graph, tmp_path):
     refused = command("solve", hard_graph, "--start", start)
     assert (refused.returncode, "is not dominated" in refused.stderr) == (2, True)
     ring = "p ds 6 6\n1 2\n2 3\n3 4\n4 5\n5 6\n6 1\n"
-    for most, count in ((2, 2), (9, 3)):
+    for most, count in ((2, 2), (10**20, 3)):
         done = command("solve", "--solutions", most, "--json", stdin=ring)
         found = {tuple(json.loads(line)["vertices"]) for line in done.stdout.splitlines()}
         assert (done.returncode, len(found & {(1, 4), (2, 5), (3, 6)})) == (0, count)
