@@ -23,7 +23,7 @@ def main() -> int:
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--out", type=Path, default=Path("fuzz-failures"))
     parser.add_argument("--large", action="store_true", help="100,000 to a million vertices")
-    warm_up()  # first, since a kernel would keep a lowered constant for good
+    warm_up()  # so that compiling takes none of the seconds
     options, used, began = parser.parse_args(), Counter[str](), time.monotonic()
     for seed in range(options.seed, options.seed + options.cases):
         if (

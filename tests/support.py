@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import re
 import subprocess
 import sys
 from contextlib import closing
@@ -109,8 +110,8 @@ def pace_command(*arguments):
     return [sys.executable, "-m", "pace", *map(str, arguments)]
 
 
-def pace(*arguments, stdin=b"", cwd=ROOT, **environment):
-    """Run the command. The result's streams are text."""
+def pace(*arguments, stdin=b"", cwd=ROOT, status=None, **environment):
+    """Run the command, which must not crash. The result's streams are text."""
     done = subprocess.run(
         pace_command(*arguments),
         input=stdin.encode() if isinstance(stdin, str) else stdin,
@@ -120,4 +121,9 @@ def pace(*arguments, stdin=b"", cwd=ROOT, **environment):
         timeout=300,
     )
     done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
+    # The status alone cannot tell a crash from an invalid solution.
+    assert not re.search("^(pace: internal error|Traceback)", done.stderr, re.MULTILINE), (
+        done.stderr
+    )
+    assert done.returncode in (range(5) if status is None else [status]), done.stderr
     return done

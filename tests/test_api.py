@@ -75,10 +75,17 @@ def test_bad_arguments(arguments, cause):
 
 
 @pytest.mark.parametrize(
-    "arguments", [{}, {"k": -1}, {"k": 1.5}, {"coverage": 2}, {"k": 1, "coverage": 1}]
+    ("arguments", "cause"),
+    [
+        ({}, "either k or coverage"),
+        ({"k": -1}, "k: expected"),
+        ({"k": 1.5}, "k: expected"),
+        ({"coverage": 2}, "coverage: expected"),
+        ({"k": 1, "coverage": 1}, "either k or coverage"),
+    ],
 )
-def test_bad_arguments_of_partial_domination(arguments):
-    with pytest.raises(pace.InputError):
+def test_bad_arguments_of_partial_domination(arguments, cause):
+    with pytest.raises(pace.InputError, match=cause):
         pace.partial_dominating_set(PATH, **arguments)
 
 
@@ -186,7 +193,7 @@ def test_integer_rows_are_sets():
 
 
 def test_an_empty_row_cannot_be_hit():
-    with pytest.raises(pace.Infeasible):
+    with pytest.raises(pace.Infeasible, match="set 2"):
         pace.hitting_set(np.array([[True, False], [False, False]]))
 
 

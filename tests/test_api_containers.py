@@ -209,7 +209,10 @@ def test_any_object_in_any_place_is_answered_or_refused():
         lambda given: pace.hitting_set([[1], [2]], exclude=given),
         lambda given: pace.dominating_set(nx.path_graph(2), include=given),
     ]
+    answered = set()
     for given in objects:
         for call in calls:
             with suppress(pace.InputError, pace.Infeasible):
                 assert call(given).optimal
+                answered.add(call)
+    assert answered == set(calls)

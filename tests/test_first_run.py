@@ -6,6 +6,7 @@ import pty
 import random
 import subprocess
 import sys
+from unittest.mock import Mock
 
 import networkx as nx
 import pytest
@@ -39,9 +40,11 @@ runpy.run_module("pace", run_name="__main__")
 
 def python(*arguments, **environment):
     command = [sys.executable, *map(str, arguments)]
-    return subprocess.run(
+    done = subprocess.run(
         command, cwd=ROOT, env=os.environ | environment, capture_output=True, text=True
     )
+    assert done.returncode == 0, done.stderr
+    return done
 
 
 def test_small_calls_never_compile_and_do_not_depend_on_the_cache(tmp_path):
@@ -58,14 +61,20 @@ def test_small_files_never_compile(tmp_path, name):
 
 
 def test_help_loads_no_numpy():
-    assert "numpy" not in python("-X", "importtime", "-m", "pace", "solve", "--help").stderr
+    done = python("-X", "importtime", "-m", "pace", "solve", "--help")
+    assert "--time-limit" in done.stdout
+    assert "pace.cli.arguments" in done.stderr
+    assert "numpy" not in done.stderr
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_hybrid_kernels_mean_the_same_in_python(monkeypatch, problem):
+    interpreted = []
+
     def answers(interpret):
         def call(kernel, *arguments, compiled=jit.Kernel.__call__):
             if interpret and kernel.hybrid:
+                interpreted.append(kernel)
                 return kernel.function(*jit.calling.as_views(arguments))
             return compiled(kernel, *arguments)
 
@@ -78,6 +87,7 @@ def test_hybrid_kernels_mean_the_same_in_python(monkeypatch, problem):
             return [one.solve(fuzz.Run()).chosen.tolist() for one in feasible]
 
     assert answers(True) == answers(False)
+    assert interpreted
 
 
 def test_a_time_limit_does_not_wait_for_the_compiler(tmp_path, hard_graph):
@@ -98,6 +108,7 @@ def test_a_terminal_hears_of_compiling(tmp_path, hard_graph):
     with subprocess.Popen(
         pace_command("solve", hard_graph), cwd=ROOT, stderr=device, env=environment
     ) as run:
+        os.close(device)  # or the reading would outlast a crash
         seen = b""
         while b"compiling kernel" not in seen and b"pieces left" not in seen:
             seen += os.read(terminal, 4096)
@@ -108,7 +119,7 @@ def test_a_terminal_hears_of_compiling(tmp_path, hard_graph):
 def test_the_commands_need_nothing_of_linux(tmp_path):
     def run(*arguments):
         done = python("-c", NOT_LINUX, *arguments)
-        assert (done.returncode, done.stderr) == (0, "")
+        assert done.stderr == ""
         return done.stdout
 
     answer = tmp_path / "answer"
@@ -122,6 +133,7 @@ def test_the_commands_need_nothing_of_linux(tmp_path):
 
 
 def test_orders_without_goatd(monkeypatch):
-    monkeypatch.setattr("pace.structure.orders.is_installed", lambda: False)
+    monkeypatch.setattr("pace.structure.orders.is_installed", asked := Mock(return_value=False))
     monkeypatch.setattr("pace.structure.orders.decompose", None)
     assert run_engine("elimination", of_graph(nx.grid_2d_graph(10, 10))).lower == 24
+    assert asked.called

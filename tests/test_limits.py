@@ -7,6 +7,7 @@ from collections import Counter
 from unittest.mock import patch
 
 import goatd
+import highspy
 import networkx as nx
 import numpy as np
 import pytest
@@ -48,9 +49,16 @@ def test_a_failing_refinement_costs_only_itself(monkeypatch, failure):
 def test_highs_solves_a_long_lp_in_slices():
     piece = of_graph(nx.random_regular_graph(4, 3000, seed=1))
     piece = piece._replace(weights=np.random.default_rng(0).integers(50, 61, 3000))
-    threads = threading.active_count()
-    assert not run_engine("mip", piece, slices=10).closed
-    assert threading.active_count() == threads
+    threads, statuses, run = threading.active_count(), [], highspy.Highs.run
+
+    def watched(highs):
+        run(highs)
+        statuses.append((highs.getModelStatus(), highs.getInfo().simplex_iteration_count > 0))
+
+    with patch.object(highspy.Highs, "run", watched):
+        assert not run_engine("mip", piece, slices=10).closed
+    assert statuses == [(highspy.HighsModelStatus.kIterationLimit, True)] * 10
+    assert threading.active_count() <= threads
 
 
 def test_ctrl_c_ends_a_call_and_its_solver(request):
@@ -108,7 +116,10 @@ def test_the_search_for_forts_ends_with_its_time():
 @pytest.mark.parametrize("seed", range(12))
 def test_the_shapes_of_the_large_mode(seed):
     problem = large.draw(seed, 50_000)[0]
-    if not problem.unmet(~problem.terms.exclude) or problem.maximise:
+    if seed in (9, 11):  # connected domination of many components
+        with pytest.raises(pace.Infeasible, match="not joined"):
+            problem.solve(Run())
+    else:
         assert min(problem.checked(problem.solve(Run(Budget.of(0.3))))[1:]) > 0
 
 

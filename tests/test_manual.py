@@ -97,20 +97,20 @@ def test_examples(page, checkout):
 
 
 @pytest.mark.parametrize(
-    "block",
+    ("block", "cause"),
     [
-        "console\n$ echo 12\n1",
-        "console\n$ echo 1; echo 2\n1",
-        "console\n$ echo 1; echo 2\n1...",
-        "console\n$ echo 1\n...\n2",
-        "console\n$ echo oops >&2",
-        "console\n$ false\n$ echo $?\n0",
-        "console\n$ exit",
-        "console\necho 1",
-        "pycon\n>>> 1 + 1\n3",
-        "python\nprint(1)",
+        ("console\n$ echo 12\n1", r"printed:\s+12"),
+        ("console\n$ echo 1; echo 2\n1", r"printed:\s+1\s+2"),
+        ("console\n$ echo 1; echo 2\n1...", r"printed:\s+1\s+2"),
+        ("console\n$ echo 1\n...\n2", r"printed:\s+1"),
+        ("console\n$ echo oops >&2", r"printed:\s+oops"),
+        ("console\n$ false\n$ echo $?\n0", r"printed:\s+1"),
+        ("console\n$ exit", "ended early"),
+        ("console\necho 1", "starts with"),
+        ("pycon\n>>> 1 + 1\n3", "Got:\\s+2"),
+        ("python\nprint(1)", "is this block run"),
     ],
 )
-def test_a_wrong_example_fails(block, tmp_path):
-    with pytest.raises(AssertionError):
+def test_a_wrong_example_fails(block, cause, tmp_path):
+    with pytest.raises(AssertionError, match=cause):
         check_page(f"```{block}\n```\n", tmp_path)

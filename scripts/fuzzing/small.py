@@ -33,6 +33,7 @@ from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import mask_of
 from pace.core.result import Outcome
 from pace.core.run import Incumbent, Run
+from pace.engines.treewidth.program import _advance
 from pace.parallel.workers import Workers
 from pace.problems.base import Problem
 from pace.problems.catalog import PROBLEMS
@@ -65,6 +66,7 @@ LOWERED = {
     "pace.problems.partial.maximum._SWAP_PASSES": 0,
     "pace.strategy.thresholds.TREE_ENTRIES": 0,
     "pace.strategy.thresholds.OUTRIGHT": 0,
+    "pace.problems.connected.problem.OUTRIGHT": 0,
     "pace.strategy.thresholds.PRIMAL_ENTRIES": 0,
     "pace.strategy.thresholds.PROVABLE": 0,
     "pace.strategy.thresholds.DENSE_OPTIONS": 0,
@@ -89,7 +91,9 @@ LOWERED = {
     "pace.reduce.local._TASKS_PER_SLICE": 3,
     "pace.problems.partial.lagrange._ROUNDS": 1,
     "pace.problems.partial.tree._WORK_PER_SLICE": 20,
-    "pace.engines.treewidth.program._ENTRIES_PER_SLICE": 64,
+    "pace.engines.treewidth.program._advance": lambda plan, memory, scratch, _: _advance(
+        plan, memory, scratch, 64
+    ),
     "pace.problems.connected.program.MAX_WIDTH": 2,
     "pace.problems.connected.program._CHOICES_PER_SLICE": 3,
     "pace.problems.power.problem.ALL_RULES": frozenset(),
@@ -98,6 +102,7 @@ LOWERED = {
     "pace.heuristics.probsat._ARCS_PER_SLICE": 20,
     "pace.engines.elimination.long_integers._MAX_WIDTH": 2,
     "pace.engines.cores.oll.LOCAL_SET": 3,
+    "pace.strategy.state.LOCAL_SET": 3,
     "pace.engines.dense.branching._WORK_PER_SLICE": 100,
     "pace.engines.vertex_cover.branching._STEPS_PER_SLICE": 5,
     "pace.engines.cores.counters._LARGEST_MERGE": 3,

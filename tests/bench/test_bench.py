@@ -141,6 +141,7 @@ def test_names_stay_text(tmp_path):
     for name in ("=1+1.gr", "<b>.gr", "$(touch x).gr"):
         (tmp_path / name).write_text(PATH)
     done = pace("bench", ".", *solver("[bold]<i>", RIGHT), *solver("other", RIGHT), cwd=tmp_path)
+    assert done.returncode == 0
     assert "[bold]<i>" in done.stdout
     page = (tmp_path / "bench-results/report.html").read_text()
     assert "&lt;b&gt;.gr" in page

@@ -23,7 +23,7 @@ def test_a_time_limit_gives_status_3_and_a_bound(hard_graph):
     assert (done.returncode, done.stderr) == (3, "")
     assert "lower bound" in done.stdout.splitlines()[0]
     assert pace("verify", hard_graph, "-", stdin=done.stdout).returncode == 0
-    answer = json.loads(pace("solve", hard_graph, "--time-limit", 0, "--json").stdout)
+    answer = json.loads(pace("solve", hard_graph, "--time-limit", 0, "--json", status=3).stdout)
     assert not answer["optimal"]
     assert 0 < answer["bound"] < answer["value"]
 
@@ -71,4 +71,4 @@ def test_a_terminal_on_stdin_gets_the_usage():
 def test_a_closed_pipe_ends_in_silence():
     with start("instances/mesh.gr", stdout=subprocess.PIPE, stderr=subprocess.PIPE) as run:
         run.stdout.close()
-        assert run.stderr.read() == b""
+        assert (run.stderr.read(), run.wait()) == (b"", 128 + signal.SIGPIPE)

@@ -30,5 +30,5 @@ def test_the_legend_says_how_the_end_of_a_path_is_observed(tmp_path, problem, bl
 
 def test_a_file_with_its_own_weights(tmp_path):
     instance = "tests/formats/cases/weighted.col"
-    found = texts(tmp_path, instance, pace("solve", instance).stdout)
+    found = texts(tmp_path, instance, pace("solve", instance, status=0).stdout)
     assert {"weighted.col: 2 of 3 vertices", "chosen", "other"} <= found

@@ -34,7 +34,7 @@ def test_solver_py_without_packages(tmp_path):
 
 
 def test_json_and_verbose():
-    done = pace("solve", ROOT / "instances/mesh.gr", "--json", "-v", "--engine", "elimination")
+    done = pace("solve", "instances/mesh.gr", "--json", "-v", "--engine", "elimination", status=0)
     answer = json.loads(done.stdout)
     assert len(answer["vertices"]) == answer["value"] == answer["bound"]
     assert answer["optimal"] is True

@@ -12,7 +12,7 @@ TOWNS = "instances/towns.csv"
 
 
 def by_pace(path):
-    return int(pace("solve", path).stdout.split()[0])
+    return int(pace("solve", path, status=0).stdout.split()[0])
 
 
 def by_rc2(path):
@@ -31,7 +31,7 @@ def by_highs(path):
 
 @pytest.mark.parametrize(("kind", "solve"), [("hgr", by_pace), ("wcnf", by_rc2), ("lp", by_highs)])
 def test_the_reduced_instance_and_its_offset_give_the_optimum(kind, solve, tmp_path):
-    reduced = pace("reduce", "instances/mesh.gr", "--to", kind).stdout
+    reduced = pace("reduce", "instances/mesh.gr", "--to", kind, status=0).stdout
     (tmp_path / f"reduced.{kind}").write_text(reduced)
     offset = int(re.search(r"offset (\d+)", reduced)[1])
     assert 0 < offset < offset + solve(tmp_path / f"reduced.{kind}") == 90
@@ -49,10 +49,12 @@ def test_weights_and_terms_by_name(tmp_path):
         for name in ("weights", "include", "exclude")
         for word in (f"--{name}", tmp_path / name)
     ]
-    answer = pace("solve", TOWNS, *flags, LC_ALL="C").stdout
-    assert pace("verify", TOWNS, "-", *flags, stdin=answer).stdout == "valid: value 4.25\n"
-    assert json.loads(pace("solve", TOWNS, *flags, "--json").stdout)["value"] == 4.25
-    assert "must be included" in pace("verify", TOWNS, "-", *flags, stdin="0\n").stderr
+    answer = pace("solve", TOWNS, *flags, LC_ALL="C", status=0).stdout
+    assert (
+        pace("verify", TOWNS, "-", *flags, stdin=answer, status=0).stdout == "valid: value 4.25\n"
+    )
+    assert json.loads(pace("solve", TOWNS, *flags, "--json", status=0).stdout)["value"] == 4.25
+    assert "must be included" in pace("verify", TOWNS, "-", *flags, stdin="0\n", status=1).stderr
 
 
 @pytest.mark.parametrize(
@@ -88,7 +90,7 @@ def test_pictures(tmp_path):
         == 0
     )
     assert {"<b>", "$\\frac$"} <= set(ElementTree.parse(tmp_path / "a.svg").getroot().itertext())
-    answer = pace("solve", "instances/sets.hgr").stdout
+    answer = pace("solve", "instances/sets.hgr", status=0).stdout
     assert (
         pace("draw", "instances/sets.hgr", "-", "-o", tmp_path / "a.png", stdin=answer).returncode
         == 0

@@ -31,8 +31,14 @@ def start(folder, **environment):
     return subprocess.Popen(command, cwd=folder, env=environment, text=True, stdout=subprocess.PIPE)
 
 
+def output(process):
+    text = process.communicate()[0]
+    assert process.returncode == 0
+    return text.strip()
+
+
 def probe(folder, **environment):
-    return start(folder, **environment).communicate()[0].strip()
+    return output(start(folder, **environment))
 
 
 @pytest.fixture
@@ -51,7 +57,9 @@ def test_a_change_in_an_imported_file_or_in_the_compiler_voids_the_kernel(copy):
 
 def test_every_file_of_the_compiler_is_in_the_stamp():
     stamp = cache._stamp(csr.__name__) + cache._stamp("pace.compiled.lowering.plain")
-    for file in (ROOT / "pace/compiled/lowering").glob("[a-z]*.py"):
+    files = list((ROOT / "pace/compiled/lowering").glob("[a-z]*.py"))
+    assert files
+    for file in files:
         assert cache._digest(file.read_bytes()).encode() in stamp, file
 
 
@@ -110,7 +118,7 @@ def test_an_install_that_cannot_be_written(copy):
 
 def test_a_race_and_a_torn_file(copy):
     for process in [start(copy), start(copy)]:
-        assert process.communicate()[0].startswith("[[1]]")
+        assert output(process).startswith("[[1]]")
     assert probe(copy) == LOADED
     (kernel,) = (copy / "pace/__pycache__").glob("*.kernel")
     kernel.write_bytes(kernel.read_bytes()[:-40])

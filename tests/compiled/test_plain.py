@@ -183,7 +183,9 @@ def test_no_fallback_swallows_the_callers_timeout(monkeypatch, variable):
 
 def test_verbose_says_so_even_if_no_kernel_is_loaded():
     def said(value):
-        return support.pace("solve", "instances/small.gr", "-v", PACE_PLAIN_NUMBA=value).stderr
+        return support.pace(
+            "solve", "instances/small.gr", "-v", PACE_PLAIN_NUMBA=value, status=0
+        ).stderr
 
     assert "plain Numba: PACE_PLAIN_NUMBA is set" in said("1")
     assert "PACE_PLAIN_NUMBA" not in said("0")

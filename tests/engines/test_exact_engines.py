@@ -202,7 +202,9 @@ def test_packing_against_brute_force(piece):
 @pytest.mark.parametrize(
     "name", ["cores", "maxsat", "mip", "dense", "elimination", "treewidth", "lagrange"]
 )
-@pytest.mark.parametrize("slices", [1, 3, 30])
-def test_stopping_mid_search_leaves_true_bounds(name, slices):
-    bounds = run_engine(name, of_graph(nx.grid_2d_graph(10, 10)), slices)
-    assert bounds.lower <= 24 <= bounds.upper
+def test_stopping_mid_search_leaves_true_bounds(name):
+    piece = of_graph(nx.grid_2d_graph(10, 10))
+    first, _, last = stops = [run_engine(name, piece, slices) for slices in (1, 3, 30)]
+    assert all(bounds.lower <= 24 <= bounds.upper for bounds in stops)
+    assert not first.closed
+    assert last.lower > 0

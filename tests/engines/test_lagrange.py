@@ -126,6 +126,8 @@ def test_a_subtree_holds_what_it_describes(piece, rng):
     Budget().spend_on(Tree(root, bounds, np.ones(piece.candidates, bool)).search(subtree))
     if all(rest) and taken != banned:
         assert bounds.upper == brute_force(of_sets(rest, piece.candidates, piece.weights))[0]
+    else:
+        assert bounds.upper > piece.weights.sum() or taken == banned
 
 
 @pytest.mark.parametrize(
@@ -184,8 +186,9 @@ def test_the_forecast_tells_a_small_tree_from_a_huge_one():
 
 
 @given(instances(weighted=True).map(as_piece))
-def test_diving_gives_solutions(piece):
-    assert run_engine("diving", piece, 60).upper >= brute_force(piece)[0]
+def test_diving_gives_a_minimal_solution(piece):
+    best = run_engine("diving", piece, 60).best
+    assert not any(covers(piece, np.delete(best, index)) for index in range(len(best)))
 
 
 @pytest.mark.parametrize("seed", range(3))

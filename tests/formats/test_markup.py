@@ -285,6 +285,7 @@ def test_damaged_files_are_read_or_refused():
     warnings.simplefilter("ignore")
     rng, samples = random.Random(0), [case[:2] for case in (*MIXED, *READ, *NOTED)]
     tokens = ["", *'\n 0-"[]*~²', "9" * 30, "null", "{}", "[]", "NaN", "\\ud800"]
+    accepted = 0
     for _ in range(10_000):
         reader, text = rng.choice(samples)
         place = rng.randrange(len(text))
@@ -292,3 +293,5 @@ def test_damaged_files_are_read_or_refused():
         with contextlib.suppress(InputError):
             graph = read(reader, text, label=rng.choice([None, None, "label"]))
             assert all(0 <= end < len(graph.labels) for end in (*graph.tails, *graph.heads))
+            accepted += 1
+    assert 1000 < accepted < 9000

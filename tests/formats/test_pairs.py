@@ -273,6 +273,7 @@ def test_a_client_that_only_the_weights_have_counts_in_the_total():
 def test_a_refusal_is_one_line_without_the_notes_before_it():
     done = pace("solve", CASES / "od_wide_bare.csv", "--problem", "set-cover", "--radius", 15)
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
+    assert "say --rows sites" in done.stderr
 
 
 def spelled(number, marks):

@@ -329,6 +329,7 @@ def test_damaged_files_are_read_or_refused_but_never_crash():
         b"nan",
         b"null",
     ]
+    accepted = 0
     for _ in range(12_000):
         sample = rng.choice(samples)
         content = bytearray(sample.encode() if isinstance(sample, str) else sample)
@@ -348,6 +349,8 @@ def test_damaged_files_are_read_or_refused_but_never_crash():
                 [source.tails, source.heads] if isinstance(source, Graph) else [source.sets.items]
             )
             assert all(((ids >= 0) & (ids < len(source.labels))).all() for ids in ends)
+            accepted += 1
+    assert 1000 < accepted < 11_000
 
 
 @pytest.mark.parametrize(

@@ -73,10 +73,10 @@ def test_weights(content, options, weights):
 
 def test_the_command_agrees_on_the_weights_of_a_file():
     path = "tests/formats/cases/weighted.col"
-    answer = pace("solve", path).stdout
+    answer = pace("solve", path, status=0).stdout
     assert answer == "c value 2\n2\n1\n3\n"
-    assert pace("verify", path, "-", stdin=answer).stdout == "valid: value 2\n"
-    assert "9 x2" in pace("reduce", path, "--to", "lp").stdout
+    assert pace("verify", path, "-", stdin=answer, status=0).stdout == "valid: value 2\n"
+    assert "9 x2" in pace("reduce", path, "--to", "lp", status=0).stdout
 
 
 @pytest.mark.parametrize(

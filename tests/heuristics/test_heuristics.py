@@ -93,4 +93,4 @@ def test_crossover_gives_up_on_a_wide_piece():
     piece = of_graph(nx.random_regular_graph(12, 3000, 0))
     bounds = Bounds(piece, np.flatnonzero(greedy.greedy_cover(piece)))
     with patch.object(crossover, "_PASSES", 20):
-        assert len(list(itertools.islice(crossover.search(piece, bounds, 0), 200))) < 200
+        assert 0 < len(list(itertools.islice(crossover.search(piece, bounds, 0), 200))) < 200

@@ -219,10 +219,10 @@ def test_a_script_without_a_guard_and_with_a_limit(tmp_path):
         text=True,
         env=os.environ | {"PYTHONPATH": str(ROOT)},
     )
-    assert (done.stdout, done.stderr) == ("False True\n", "")
+    assert (done.returncode, done.stdout, done.stderr) == (0, "False True\n", "")
 
 
 @pytest.mark.parametrize("arguments", [{"jobs": 0}, {"jobs": 1.5}, {"executor": 2}])
 def test_bad_arguments(arguments):
-    with pytest.raises(pace.InputError):
+    with pytest.raises(pace.InputError, match=f"^{next(iter(arguments))}: expected"):
         pace.dominating_set(CUBIC, **arguments)

@@ -60,7 +60,7 @@ def test_against_highs_under_any_numbering(family):
 def test_a_forced_engine_gets_the_piece(engine):
     run = Run(engine=engine)
     assert optimum(of_sets(nx.petersen_graph().edges), run) == 6
-    assert run.report.engines[engine]["seconds"] > 0
+    assert run.report.engines[engine]["pieces"] == 1
     assert "tiny" not in run.report.engines
 
 
@@ -80,9 +80,9 @@ def test_each_family_gets_its_engine(family, size, engine):
 
 
 def test_tables_beyond_the_memory_budget_are_not_built():
-    run = Run(Budget(memory=1000))
-    assert optimum(of_graph(nx.grid_2d_graph(9, 9)), run) == 20
-    assert not {"elimination", "treewidth"} & set(run.report.engines)
+    for budget, built in ((Budget(), True), (Budget(memory=1000), False)):
+        assert optimum(of_graph(nx.grid_2d_graph(9, 9)), run := Run(budget)) == 20
+        assert bool({"elimination", "treewidth"} & set(run.report.engines)) == built
 
 
 def test_the_same_seed_gives_the_same_set():

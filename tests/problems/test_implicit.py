@@ -86,8 +86,9 @@ def test_mending_copes_with_sets_that_others_add():
             pytest.fail("a set has lost all its members")
         return solve(instance, run)
 
-    with patch.object(rounds, "solve_any_weights", checked):
+    with patch.object(rounds, "solve_any_weights", side_effect=checked) as spy:
         for known, optimum in cases():
             for _ in rounds.search(known, Run()):
                 known.learn_from(rng.random(11) < 0.7)
             assert known.bounds.upper == optimum
+    assert spy.called

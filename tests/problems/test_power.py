@@ -1,6 +1,7 @@
 import json
 import random
 from dataclasses import replace
+from unittest.mock import Mock
 
 import networkx as nx
 import numpy as np
@@ -13,6 +14,7 @@ from support import ROOT, pace
 import pace as library
 from pace.core.budget import Budget
 from pace.core.run import Run
+from pace.problems.power import forest
 from pace.problems.power.forts import Forts
 from pace.problems.power.observation import observe
 from pace.problems.power.reduction import ALL_RULES, reduce_network
@@ -119,9 +121,11 @@ def test_the_forest_program_agrees_with_forts(weak, monkeypatch):
                 tree, weak=weak, weight=weight, non_propagating=stops
             ).value
 
+    monkeypatch.setattr(forest, "solve_forest", program := Mock(wraps=forest.solve_forest))
     by_program = list(values())
-    monkeypatch.setattr("pace.problems.power.forest.fits", lambda weights: False)
+    monkeypatch.setattr(forest, "fits", lambda weights: False)
     assert list(values()) == by_program
+    assert [len(call.args[1]) for call in program.call_args_list] == [70] * 15 + [0] * 15
 
 
 def test_known_grids():
@@ -132,10 +136,13 @@ def test_known_grids():
 
 def test_json_says_how_each_bus_is_observed():
     case = ROOT / "instances/feeder.m"
-    answer = json.loads(pace("solve", case, "--problem", "power", "--json").stdout)
+    answer = json.loads(pace("solve", case, "--problem", "power", "--json", status=0).stdout)
     assert answer["vertices"] == [20]
     reasons = {entry["vertex"]: (entry["rule"], entry["by"]) for entry in answer["observed"]}
     assert reasons[20] == ("selected", 20)
     assert reasons[30] == ("domination", 20)
     assert reasons[40] == ("propagation", 30)
-    assert "not observed" in pace("verify", case, "-", "--problem", "power", stdin="1\n10\n").stderr
+    assert (
+        "not observed"
+        in pace("verify", case, "-", "--problem", "power", stdin="1\n10\n", status=1).stderr
+    )

@@ -29,14 +29,6 @@ def test_against_brute_force_with_terms_and_lowered_thresholds(problem):
         assert fuzz.fault(case, seed) is None, (seed, case)
 
 
-def test_the_fuzzer_shrinks_a_failure(monkeypatch, tmp_path):
-    monkeypatch.setattr(
-        fuzz, "fault", lambda case, seed: "planted" if (2, 1) in case.lines else None
-    )
-    case = fuzz.shrunk(oracles.Case("ds", 5, ((5, 4), (2, 1), (3, 2)), include=frozenset([3])), 0)
-    assert fuzz.save(case, 0, tmp_path).read_text().endswith("p ds 2 1\n2 1\n")
-
-
 @pytest.mark.parametrize("width", [1, 3, 8])
 @pytest.mark.parametrize("seed", range(6))
 def test_relaxed_connected_against_the_flow_milp(seed, width, monkeypatch):

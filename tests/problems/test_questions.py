@@ -124,17 +124,19 @@ def test_too_many_pairs_are_refused_or_thinned_out(monkeypatch):
 
 def test_a_radius_and_a_client_out_of_reach(tmp_path):
     flags = OD_TABLE, "--problem", "set-cover", "--radius"
-    assert command("solve", *flags, 500).stdout.split() == ["3", "1", "2", "3"]
+    assert command("solve", *flags, 500, status=0).stdout.split() == ["3", "1", "2", "3"]
     done = command("solve", *flags, 50)
     assert (done.returncode, "1 is not covered" in done.stderr) == (4, True)
     (tmp_path / "people").write_text("client,population\n2,70\n")
     flags = "--problem", "partial", "--budget", 1, "--demand-weights", tmp_path / "people"
-    assert command("solve", OD_TABLE, *flags, "--radius", 500).stdout == "c value 70\n1\n2\n"
+    assert (
+        command("solve", OD_TABLE, *flags, "--radius", 500, status=0).stdout == "c value 70\n1\n2\n"
+    )
 
 
 def test_set_cover_chooses_the_lines_of_a_list_of_sets():
     assert (
-        command("solve", "--problem", "set-cover", stdin="p hs 3 3\n1\n1 2 3\n3\n").stdout
+        command("solve", "--problem", "set-cover", stdin="p hs 3 3\n1\n1 2 3\n3\n", status=0).stdout
         == "1\n2\n"
     )
 
@@ -151,7 +153,7 @@ def test_set_cover_chooses_the_lines_of_a_list_of_sets():
 )
 def test_solve_verify_and_draw_agree(flags, tmp_path):
     instance, *flags = flags.split()
-    answer = command("solve", instance, *flags).stdout
+    answer = command("solve", instance, *flags, status=0).stdout
     assert command("verify", instance, "-", *flags, stdin=answer).returncode == 0
     size, _, *rest = answer.split()
     fewer = "\n".join([str(int(size) - 1), *rest])

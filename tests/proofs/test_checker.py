@@ -55,5 +55,5 @@ def test_a_damaged_proof_is_rejected(old, new, cause):
 
 
 def test_a_proof_of_another_formula_is_rejected():
-    with pytest.raises(Rejected):
+    with pytest.raises(Rejected, match="the hints lead to no conflict"):
         checked("tiny", demands=[[1, 2, 4], [1, 3], [1, 2]])

@@ -105,7 +105,7 @@ def test_a_bound_of_zero_as_version_0_1_0_wrote_it_is_accepted():
 
 def test_the_command_writes_what_verify_accepts(tmp_path):
     proof, graph = tmp_path / "p.pbp", "instances/mesh.gr"
-    answer = support.pace("solve", graph, "--proof", proof).stdout
+    answer = support.pace("solve", graph, "--proof", proof, status=0).stdout
     done = support.pace("verify", graph, "-", "--proof", proof, stdin=answer)
     assert (done.returncode, done.stdout) == (0, "optimal: value 90\n")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["p.opb", "p.pbp"]

@@ -34,9 +34,16 @@ def test_each_rule_alone_keeps_the_optimum_and_fires(rule):
     assert sum(fired) >= 3
 
 
-@given(instances() | instances(weighted=True) | instances(pairs=True))
-def test_all_rules_together_keep_the_optimum(instance):
-    reduce_and_check(instance, local.ALL_RULES)
+def test_all_rules_together_keep_the_optimum():
+    fired = set()
+
+    @given(instances() | instances(weighted=True) | instances(pairs=True))
+    def check(instance):
+        if reduce_and_check(instance, local.ALL_RULES):
+            fired.add(instance.unweighted)
+
+    check()
+    assert fired == {True, False}
 
 
 @given(instances(most=30))
@@ -62,6 +69,7 @@ def test_hubs_on_both_sides(seed):
     sets += [[hub, *rng.integers(3, 400, 300)] for hub in range(3) for _ in range(3)]
     instance = of_sets(sets, 400)
     rest, step = local.apply_local_rules(instance, Budget(), Report())
+    assert rest.demands < instance.demands / 2
     assert highs_optimum(rest) + step.offset == highs_optimum(instance)
 
 

@@ -223,8 +223,10 @@ def test_easy_optima_end_with_the_time_or_a_signal():
 def test_the_flags_of_the_command(hard_graph, tmp_path):
     first = command("solve", hard_graph, "--target", 900, "--json")
     assert (first.returncode, json.loads(first.stdout)["value"] <= 900) == (3, True)
-    (start := tmp_path / "start").write_text(command("solve", hard_graph, "--target", 820).stdout)
-    again = command("solve", hard_graph, "--start", start, "--time-limit", 0, "--json")
+    (start := tmp_path / "start").write_text(
+        command("solve", hard_graph, "--target", 820, status=3).stdout
+    )
+    again = command("solve", hard_graph, "--start", start, "--time-limit", 0, "--json", status=3)
     assert json.loads(again.stdout)["value"] <= 820
     start.write_text("1\n7\n")
     refused = command("solve", hard_graph, "--start", start)

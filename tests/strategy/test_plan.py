@@ -106,5 +106,5 @@ def test_the_plan_and_the_catalog_have_the_same_engines_and_the_schedule_names_n
 
 
 def test_verbose_prints_the_plan():
-    log = pace("solve", "instances/dense.gr", "-v").stderr
+    log = pace("solve", "instances/dense.gr", "-v", status=0).stderr
     assert re.search(r"^c plan for a piece of \d+ candidates.* dense 1", log, re.MULTILINE)
