@@ -69,5 +69,5 @@ def test_every_lowered_constant_reaches_all_that_read_it():
         assert names.isdisjoint(frozen_names(tree)), own
         for node in tree.body:
             if isinstance(node, ast.ImportFrom):
-                copies = {one.name for one in node.names if (node.module, one.name) in lowered}
+                copies = {one.name for one in node.names} & {name for _, name in lowered}
                 assert {(own, name) for name in copies} <= lowered
