@@ -91,7 +91,9 @@ def _solve_leaf(leaf: Instance, run: Run) -> Array | None:
     seconds = (
         thresholds.LEAF_SECONDS if run.heuristic else thresholds.LEAF_TIME * run.budget.remaining
     )
-    outcome = solve(leaf, run.nested(seconds), peel=False)  # so the nesting ends here
+    has_target = run.goal and run.goal.enough >= 0  # which a proof for one block must not hold up
+    effort = thresholds.LEAF_EFFORT if has_target else math.inf
+    outcome = solve(leaf, run.nested(seconds, effort), peel=False)  # so the nesting ends here
     return outcome.chosen if outcome.value == outcome.bound else None
 
 

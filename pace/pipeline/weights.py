@@ -29,6 +29,13 @@ def solve_any_weights(instance: Instance, run: Run) -> Outcome:
     """Every demand must have an option."""
     if instance.weights.max(initial=0) <= MIP_WEIGHT:
         return _solve_whole(instance, instance.weights, run)
+    if run.goal and instance.weights.max() > (most := max(run.goal.ceiling, MIP_WEIGHT)):
+        # No useful solution has a heavier candidate, which would only make the rounding coarse.
+        def weighed(outcome: Outcome) -> Outcome:
+            return outcome._replace(value=instance.cost(outcome.chosen))
+
+        lighter = instance._replace(weights=np.minimum(instance.weights, most))
+        return weighed(solve_any_weights(lighter, run.mapped(weighed)))
     best, tied = _solve_rounded(instance, run)
     return best.or_better(_solve_unrounded(instance, run.nested())) if tied else best
 

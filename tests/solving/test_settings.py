@@ -143,6 +143,17 @@ def test_a_target_of_any_size(target):
     assert pace.partial_dominating_set(path, 1, target=Decimal(target)).value == 3
 
 
+@pytest.mark.parametrize("heavy", [10**8, 10**30])
+def test_a_target_ends_a_run_with_one_heavy_vertex(heavy):
+    assert pace.dominating_set(HARD, weight={0: heavy}, target=340).value <= 340
+
+
+def test_a_target_does_not_wait_for_a_hard_leaf_block():
+    graph = nx.disjoint_union(HARD, nx.random_regular_graph(5, 300, seed=1))
+    graph.add_edge(0, 1500)
+    assert pace.dominating_set(graph, target=400).value <= 400
+
+
 def test_a_start_is_kept_and_searched_from():
     good = pace.dominating_set(HARD, target=305, heuristic=True)
     assert pace.dominating_set(HARD, time_limit=0).value > 305
