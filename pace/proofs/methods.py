@@ -11,7 +11,7 @@ from pace.proofs.cores import CoreProof
 from pace.proofs.piece import Piece
 
 _FIRST_LOOK = 0.3  # the effort for the cores, before a tree is considered
-_LONG_TREE = 10 * _FIRST_LOOK  # a longer forecast of the Lagrangian tree is taken at once
+_LONG_TREE = 3.0  # a longer forecast of the Lagrangian tree is taken at once
 _LONGEST_COVER = 3.0  # the effort of the `cover` engine from which its proof gets too large
 _SLOWDOWN = 30.0  # of the Lagrangian tree, when it writes a proof
 

@@ -19,6 +19,7 @@ from pace.solving.solve import solve
 _DAMAGES = 6
 LOWERED: dict[str, object] = {
     "pace.proofs.methods._FIRST_LOOK": 0,
+    "pace.proofs.methods._LONG_TREE": 0,
     "pace.proofs.methods._SLOWDOWN": 0,
     "pace.proofs.cover.MOST_VERTICES": 0,
     "pace.proofs.piece.Piece.by_packing": lambda piece: None,

@@ -66,7 +66,6 @@ LOWERED = {
     "pace.problems.partial.maximum._SWAP_PASSES": 0,
     "pace.strategy.thresholds.TREE_ENTRIES": 0,
     "pace.strategy.thresholds.OUTRIGHT": 0,
-    "pace.problems.connected.problem.OUTRIGHT": 0,
     "pace.strategy.thresholds.PRIMAL_ENTRIES": 0,
     "pace.strategy.thresholds.PROVABLE": 0,
     "pace.strategy.thresholds.DENSE_OPTIONS": 0,
