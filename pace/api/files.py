@@ -20,16 +20,9 @@ Path = str | os.PathLike[str]
 _SWITCHES = {"header", "row_names", "directed", "zero_based", "ignore_count", "all_propagating"}
 _SWITCHES |= {"ext_grid_injects"}
 _CHOICES = ("format", "rows", "decimal", "split", "problem", "label")
-_PROSE = (
-    "does",
-    "applies",
-    "for",
-    "or",
-    "and",
-    "names",
-    "leaves",
-)  # after a flag, but not its value
-_FLAG = re.compile(r"(?<![\w'-])--(no-|un)?([a-z][a-z-]*)(?: ([\w-]+|'.'))?")
+# The words that follow a flag in a message without being its value.
+_PROSE = ("does", "applies", "for", "or", "and", "names", "leaves")
+_FLAG = r"(?<![\w'-])--(no-|un)?([a-z][a-z-]*)(?: ([\w-]+|'.'))?"
 
 
 def read(
@@ -193,9 +186,9 @@ def in_keywords() -> Iterator[None]:
         with held_notes() as notes:
             yield
     except InputError as error:
-        raise InputError(_FLAG.sub(_keyword, str(error))) from None
+        raise InputError(re.sub(_FLAG, _keyword, str(error))) from None
     for message in notes:
-        note(_FLAG.sub(_keyword, message))
+        note(re.sub(_FLAG, _keyword, message))
 
 
 def _keyword(flag: re.Match[str]) -> str:

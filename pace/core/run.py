@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 Incumbent = Callable[[], Outcome]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Run:
     budget: Budget = field(default_factory=Budget)
     report: Report = field(default_factory=Report)

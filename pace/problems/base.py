@@ -18,7 +18,7 @@ from pace.core.run import Run
 from pace.problems.terms import Terms
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Problem(ABC):
     source: Graph | Hypergraph
     terms: Terms

@@ -18,7 +18,7 @@ from pace.pipeline.fixing import fix
 from pace.problems.base import Problem
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Covering(Problem):
     """Dominate a graph, or hit the sets of a hypergraph."""
 
@@ -77,7 +77,7 @@ class Covering(Problem):
         return verify.covered(self.source, chosen)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class VertexCover(Covering):
     source: Graph
 

@@ -15,7 +15,7 @@ from pace.problems.catalog import DEFAULT, KINDS, PROBLEMS, Kind
 from pace.problems.question import Question
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SideFiles:
     weights: str | None = None
     demand_weights: str | None = None

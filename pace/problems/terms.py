@@ -21,7 +21,7 @@ from pace.problems.question import Question
 _MOST_PLACES = 2000  # so that a total stays within the 4,300 digits that Python converts to text
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Terms:
     weights: Array  # whole multiples of `unit`: int64, or Python's integers if too large
     include: Array  # masks

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Settings:
     time_limit: float | None = None  # seconds from `began`
     began: float = field(default_factory=time.monotonic)  # reading the input counts too

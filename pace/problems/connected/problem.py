@@ -32,7 +32,7 @@ from pace.structure.graphs import undirected
 from pace.structure.min_degree import min_degree_order
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class RelaxedConnected(Problem):
     """The edges with a chosen end connect the graph."""
 

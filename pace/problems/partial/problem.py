@@ -77,7 +77,7 @@ class _Rest(NamedTuple):
         return _Rest(instance, self.vertices[candidates], self.worth, self.covered)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class _Partial(Problem):
     worth: Terms  # its weights are those of the demands
 
@@ -112,7 +112,7 @@ class _Partial(Problem):
         return np.concatenate((np.flatnonzero(self.terms.include), chosen))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class MostCovered(_Partial):
     picks: int
 
@@ -162,7 +162,7 @@ class MostCovered(_Partial):
         )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class FewestCovering(_Partial):
     target: int
 

@@ -27,7 +27,7 @@ from pace.structure.components import connected_parts
 from pace.structure.graphs import undirected
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class PowerDomination(Problem):
     source: Graph
     propagating: Array
