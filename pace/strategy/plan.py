@@ -1,7 +1,7 @@
 """The plan for a piece: which engines run, and with what shares of the effort.
 
 It is a pure function of the piece's features, the run's limits and the progress so far, and is made
-anew when these change. The engines take turns, so a wrong guess costs a factor, not the instance.
+anew as these change. The engines take turns, so a wrong guess costs a factor, not the instance.
 *Provers* raise the lower bound, and *improvers* only seek better solutions. A *tree* is a branch
 and bound, never a tree decomposition.
 """

@@ -8,7 +8,7 @@ from pace.strategy import tables
 from pace.strategy.catalog import ENGINES
 from pace.strategy.plan import Plan, able, described, plan
 from pace.strategy.state import PieceState
-from pace.strategy.thresholds import LEAD, SUPPORT
+from pace.strategy.thresholds import LEAD, REPLAN, SUPPORT
 from pace.strategy.turns import Runner, fading, favour_the_fruitful, share_out, take_turns
 
 
@@ -65,10 +65,13 @@ class Schedule:
             fading(self._team(index), partial(self._team_share, index), team.fade, team.delay)
             for index, team in enumerate(first.improvers)
         ]
+        spent = planned_at = 0.0
         with closing(share_out([*teams, Runner(share_out(provers), lambda: LEAD)])) as turns:
             for effort in turns:
                 yield effort
-                self._replan()
+                if (spent := spent + effort) >= planned_at * REPLAN:
+                    planned_at = spent
+                    self._replan()
 
     def _prover_share(self, name: str) -> float:
         planned = prover.share if (prover := self._plan.provers.get(name)) else 0.0

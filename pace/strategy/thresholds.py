@@ -96,6 +96,7 @@ UNMEASURED = 5.0  # stands in for the forecast of an engine that has none
 REACH = 100.0  # those two grow to this many times the effort so far
 FIRST_LOOK = 0.01  # the effort for the Lagrangian tree alone, before diving starts
 WALK_SHARE = 3.0  # of probSAT against CaDiCaL, where the packing is a formula's variables
+REPLAN = 1.01  # a piece gets a new plan whenever its effort has grown by this factor
 TURN = 0.05  # for which a piece keeps the processor before the next piece gets it
 FIRST_TURN, TURN_GROWTH = 0.01, 1.1  # of a heuristic in its team, and the factor for each round
 ROUND_MEMORY = 0.6  # the share of its gains and efforts that counts a round later
