@@ -4,7 +4,7 @@ BIN := .venv/bin
 # These run again through plain Numba, in one process: two would compile the same kernels.
 PLAIN_TESTS := tests/engines tests/heuristics
 
-.PHONY: install run test test-oldest lint bench
+.PHONY: install run test test-driver test-plain test-oldest lint bench
 
 install: .venv/installed
 	@$(BIN)/pace compile
@@ -24,7 +24,12 @@ run: install
 	@$(BIN)/python solver.py -- "$$INSTANCE"
 
 test: .venv/installed-dev install
+	@$(MAKE) --no-print-directory --jobs 2 test-driver test-plain
+
+test-driver:
 	$(BIN)/python -m pytest --quiet --numprocesses 2
+
+test-plain:
 	PACE_PLAIN_NUMBA=1 $(BIN)/python -m pytest --quiet $(PLAIN_TESTS)
 
 # The tests on the lowest version of each package that pyproject.toml allows.

@@ -34,7 +34,7 @@ CUBIC = nx.random_regular_graph(3, 190, seed=1)
 @pytest.fixture(autouse=True)
 def hurried(monkeypatch):
     for name, value in {
-        "ALONE": 0.02,
+        "ALONE": 0,
         "TASK": 0.03,
         "SHORT_TASK": 0.002,
         "ATTEMPT_SIZE": 0,
@@ -66,9 +66,10 @@ def test_the_rest_of_a_tree_keeps_the_one_optimum(monkeypatch, name, seed):
 
 
 def test_lost_answers_cost_only_time(optimum):
-    result = pace.dominating_set(CUBIC, jobs=3, executor=FlakyExecutor(random.Random(0)))
-    assert (result.value, result.optimal) == (optimum, True)
-    assert result.stats["engines"]["lagrange on workers"]["seconds"] > 0
+    run = Run(engine="lagrange", workers=Workers(3, FlakyExecutor(random.Random(31))))
+    assert random.Random(31).random() < 0.1  # so the first answer, for the whole tree, is lost
+    assert solve(of_graph(CUBIC), run)[1:] == (optimum, optimum)
+    assert run.report.engines["lagrange on workers"]["seconds"] > 0
 
 
 class Unhelpful(Executor):
@@ -96,8 +97,7 @@ def test_a_call_from_inside_its_own_busy_executor(monkeypatch, optimum):
     assert (result.value, result.optimal) == (optimum, True)
 
 
-def test_workers_of_another_version_are_an_error(monkeypatch):
-    monkeypatch.setattr(thresholds, "ALONE", 0)
+def test_workers_of_another_version_are_an_error():
     context, older = multiprocessing.get_context("fork"), (pace, "__version__", "0.0.9")
     with (
         ProcessPoolExecutor(1, context, setattr, older) as executor,
@@ -162,7 +162,6 @@ def test_a_dask_cluster_that_loses_a_worker(optimum):
 
 
 def test_pieces_and_seeds_run_side_by_side(monkeypatch):
-    monkeypatch.setattr(thresholds, "ALONE", 0)
     monkeypatch.setattr("pace.parallel.dispatch._ALWAYS_SENT", 0)
     piece = of_graph(nx.disjoint_union(nx.grid_2d_graph(9, 9), nx.grid_2d_graph(10, 10)))
     with ThreadPoolExecutor(3) as executor:
