@@ -280,6 +280,7 @@ def partial_dominating_set(
 def connected_dominating_set(
     G: Any,
     *,
+    weight: Weight = None,
     include: Vertices = (),
     exclude: Vertices = (),
     start: Start = None,

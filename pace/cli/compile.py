@@ -23,9 +23,12 @@ from pace.core.run import Run
 from pace.formats.files import parse_instance
 from pace.formats.options import ReadOptions
 from pace.pipeline import stages
-from pace.problems.connected import Connected, RelaxedConnected
+from pace.problems.connected import Connected, RelaxedConnected, race
+from pace.problems.connected.part import Part
 from pace.problems.connected.separators import Separators
 from pace.problems.explicit import Covering, VertexCover, instance_of
+from pace.problems.implicit.known import Known
+from pace.problems.lazy import balls, listed
 from pace.problems.partial import maximum, tree
 from pace.problems.partial.demands import Demands
 from pace.problems.power import PowerDomination
@@ -130,12 +133,16 @@ def _related_problems() -> None:
     Budget().spend_on(maximum.search(demands, 2, maximum.start(demands, 2), Budget()))
     for graph, problem in product((cycle, clique), (RelaxedConnected, Connected)):
         problem(graph, terms).solve(Run())
-    separators = Separators(
-        undirected(cycle.tails, cycle.heads, 12), ~terms.exclude, terms.include, Run()
+    part = Part(
+        undirected(cycle.tails, cycle.heads, 12), ~terms.exclude, terms.include, terms.weights
     )
+    separators = Separators(part, Run())
+    Budget(effort=0.01).spend_on(race.search(part, Known(separators, 0), Run()))
     separators.repaired(terms.include)
     separators.missed(ring == 0)
     Covering(cycle, terms, distance=2).solve(Run())
+    balls.solve_within(_ring(12), 2, terms, Run())
+    listed.solve_lazily(_ring(12), Run())
 
 
 def _power() -> None:

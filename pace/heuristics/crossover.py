@@ -17,7 +17,7 @@ from pace.core.budget import Search
 from pace.core.instance import Instance, mask_of
 from pace.heuristics.coverage import new_coverage
 from pace.heuristics.exact import AIMED_EFFORT, solve_among
-from pace.heuristics.row_weighting import short_walk
+from pace.heuristics.local_search import short_walk
 from pace.structure.components import components
 
 _PASSES = 250  # over the piece's arcs, for the local search between two snapshots

@@ -19,6 +19,7 @@ from pace.heuristics.greedy import greedy_cover
 from pace.pipeline import stages
 from pace.pipeline.fixing import fix
 from pace.reduce.local import SAFE_WITH_WEIGHTS, apply_local_rules
+from pace.strategy.features import is_dense_graph
 from pace.strategy.schedule import Schedule
 from pace.strategy.state import PieceState
 from pace.strategy.thresholds import MIP_WEIGHT
@@ -29,6 +30,8 @@ def solve_any_weights(instance: Instance, run: Run) -> Outcome:
     """Every demand must have an option."""
     if instance.weights.max(initial=0) <= MIP_WEIGHT:
         return _solve_whole(instance, instance.weights, run)
+    if is_dense_graph(instance) and sum(instance.weights.tolist()) <= LARGEST_TOTAL:
+        return _solve_whole(instance, instance.weights, run)  # HiGHS would be of no use
     if run.goal and instance.weights.max() > (most := max(run.goal.ceiling, MIP_WEIGHT)):
         # No useful solution has a heavier candidate, which would only make the rounding coarse.
         def weighed(outcome: Outcome) -> Outcome:

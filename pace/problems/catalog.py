@@ -113,7 +113,7 @@ KINDS = (
     Kind("power", _power, "a graph", _POWER_FLAGS),
     Kind("weak-power", partial(_power, weak=True), "a graph", _POWER_FLAGS),
     Kind("partial", _partial, "either", ("budget", "coverage", "demand_weights")),
-    Kind("connected", _connected, "a graph"),
+    Kind("connected", _connected, "a graph", ("weights",)),
     Kind("relaxed-connected", _relaxed_connected, "a graph"),
 )
 PROBLEMS = {kind.name: kind for kind in KINDS}

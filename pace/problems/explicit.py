@@ -35,12 +35,24 @@ class Covering(Problem):
             from pace.problems.redundant import solve_twice
 
             return solve_twice(self.demands(), self.terms, run)
+        if self.distance > 1 and not self.total and self.terms.weights.dtype != object:
+            from pace.problems.lazy import balls
+
+            if balls.are_large(neighbours := instance_of(self.source), int(self.distance)):
+                self.require_feasible()
+                return balls.solve_within(neighbours, int(self.distance), self.terms, run)
         with run.report.phase("build"):
             rest, lift = fix(self.demands(), self.terms.include, self.terms.exclude)
         if found := attempt(rest, run):
             return lift(found)
-        from pace.pipeline.weights import solve_any_weights  # and with it, rules and engines
+        # These load the rules and the engines.
+        from pace.pipeline.weights import solve_any_weights
+        from pace.strategy.plan import is_lazy
 
+        if is_lazy(rest, run.engine):
+            from pace.problems.lazy.listed import solve_lazily
+
+            return lift(solve_lazily(rest, run.after(lift)))
         return lift(solve_any_weights(rest, run.after(lift)))
 
     def instance(self) -> Instance:

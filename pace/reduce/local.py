@@ -21,6 +21,7 @@ from pace.reduce.workspace import (
     revisit,
     revisit_partners_of,
 )
+from pace.structure.graphs import pair_graph
 
 # The rules for a candidate, for a demand and for a candidate's partners, each in order of trial.
 IDLE, SINGLE_USE, SUBSUMED, FOLD, ONLY_OPTION, IMPLIED, PARTNER = range(7)
@@ -47,6 +48,8 @@ def apply_local_rules(
     """Reduce until no rule applies or the budget ends."""
     ledger = np.zeros(len(NAMES), _LEDGER)
     ledger["enabled"][list(enabled if instance.unweighted else enabled & SAFE_WITH_WEIGHTS)] = 1
+    if not instance.unweighted and _is_simple_graph(instance):
+        ledger["enabled"][IMPLIED] = 0  # it would find nothing, in cubic time on a dense graph
     space = open_workspace(instance)
     _list_all(space)
     began = time.perf_counter()
@@ -56,6 +59,11 @@ def apply_local_rules(
     for name, (_, candidates, demands, spent) in zip(NAMES, ledger.tolist(), strict=True):
         report.add_rule(name, candidates, demands, spent * tick)
     return close_workspace(space, instance)
+
+
+def _is_simple_graph(instance: Instance) -> bool:
+    """Whether all demands are distinct pairs."""
+    return instance.arcs == 2 * instance.demands == len(pair_graph(instance).items)
 
 
 @kernel

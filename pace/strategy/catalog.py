@@ -124,14 +124,14 @@ def _diving(state: PieceState) -> Search:
     return diving.search(state.root, state.bounds, state.run.seed)
 
 
-def _local_search(state: PieceState) -> Search:
-    from pace.heuristics import row_weighting
+def _local_search(state: PieceState, swaps: bool = False) -> Search:
+    from pace.heuristics import local_search
 
     core = None
     if state.features.wide:
         yield from state.root.settle(state.bounds)
-        core = state.root.core(row_weighting.CORE)
-    yield from row_weighting.search(state.piece, state.bounds, state.run.seed, core)
+        core = state.root.core(local_search.SWAP_CORE if swaps else local_search.CORE)
+    yield from local_search.search(state.piece, state.bounds, state.run.seed, swaps, core)
 
 
 def _surplus(state: PieceState) -> Search:
@@ -139,6 +139,12 @@ def _surplus(state: PieceState) -> Search:
 
     if _has_variables(state):
         yield from surplus.search(state.piece, state.bounds, state.packing, state.run.seed)
+
+
+def _symmetric(state: PieceState) -> Search:
+    from pace.heuristics import symmetric
+
+    return symmetric.search(state.piece, state.bounds, state.run.seed)
 
 
 def _crossover(state: PieceState) -> Search:
@@ -165,7 +171,9 @@ ENGINES = {
     "dense": Engine(_dense, _dense_tree),
     "diving": Engine(_diving, exact=False),
     "local search": Engine(_local_search, exact=False),
+    "swaps": Engine(partial(_local_search, swaps=True), exact=False),
     "surplus": Engine(_surplus, exact=False),
+    "symmetric": Engine(_symmetric, exact=False),
     "crossover": Engine(_crossover, exact=False),
     "regions": Engine(_regions, exact=False),
 }

@@ -5,10 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from pace.compiled import csr
 from pace.core.bounds import Bounds
 from pace.core.instance import Instance
 from pace.strategy import thresholds
 from pace.structure.graphs import primal_size
+
+_SAMPLES, _NEIGHBOUR = 7, 4  # `overlap` compares so many demands, each with its fourth nearest
 
 
 @dataclass(frozen=True)
@@ -58,11 +61,19 @@ class Features:
         many_options = self.arcs >= thresholds.DENSE_OPTIONS * self.demands
         return self.small and many_options and self.picks <= thresholds.DENSE_PICKS
 
+    @property
+    def density(self) -> float:
+        return _density(self.pairs, self.candidates)
+
+    @cached_property
+    def fits_cover(self) -> bool:
+        """It is vertex cover on a graph that fits bitsets."""
+        return self.pairs == self.demands and not self.long_weights and _fits_bitsets(self)
+
     @cached_property
     def small_cover(self) -> bool:
-        """It is vertex cover on a graph that fits bitsets."""
-        is_graph = self.pairs == self.demands and not self.weighted
-        return is_graph and self.candidates < thresholds.COVER_CANDIDATES
+        """Cliques bound it better than the LP does."""
+        return self.fits_cover and (not self.weighted or self.density >= thresholds.DENSE_GRAPH)
 
     @cached_property
     def many_pairs(self) -> bool:
@@ -89,5 +100,39 @@ class Features:
         return self.wide or (few_picks and not self.formula)
 
     @cached_property
+    def suits_swaps(self) -> bool:
+        """It has so few picks that each can be tried against each option of a demand."""
+        fits = self.picks * self.candidates <= thresholds.SWAP_ENTRIES
+        return fits and self.picks <= thresholds.SWAP_PICKS
+
+    @cached_property
     def suits_cores(self) -> bool:
         return not self.weighted and self.has_primal
+
+
+def overlap(instance: Instance) -> float:
+    """How much a demand's options resemble those of its nearest neighbours: a Jaccard index."""
+    sizes, indices = instance.options.sizes(), []
+    for demand in np.argsort(sizes)[len(sizes) // (2 * _SAMPLES) :: -(-len(sizes) // _SAMPLES)]:
+        options = instance.options.at(demand)
+        shared = np.bincount(
+            csr.select(instance.covers, options, np.arange(len(sizes))).items, minlength=len(sizes)
+        )
+        indices.append(np.sort(shared / (sizes + len(options) - shared))[-_NEIGHBOUR - 1 :][0])
+    return float(np.median(indices))
+
+
+def is_dense_graph(instance: Instance) -> bool:
+    """Whether it is a `small_cover` with any weights."""
+    dense = _density(instance.demands, instance.candidates) >= thresholds.DENSE_GRAPH
+    return dense and _fits_bitsets(instance) and bool((instance.options.sizes() == 2).all())
+
+
+def _fits_bitsets(graph: Features | Instance) -> bool:
+    if _density(graph.demands, graph.candidates) >= thresholds.DENSE_GRAPH:
+        return graph.candidates <= thresholds.DENSE_SIZE
+    return graph.candidates < thresholds.COVER_CANDIDATES
+
+
+def _density(edges: int, vertices: int) -> float:
+    return 2 * edges / max(vertices * (vertices - 1), 1)

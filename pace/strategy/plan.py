@@ -9,8 +9,10 @@ and bound, never a tree decomposition.
 import math
 from typing import NamedTuple
 
+from pace.core.instance import Instance
+from pace.heuristics.greedy import greedy_cover
 from pace.strategy import thresholds as at
-from pace.strategy.features import Features
+from pace.strategy.features import Features, overlap
 from pace.strategy.thresholds import LEAD, LONG_SHOT, SUPPORT
 
 
@@ -84,6 +86,13 @@ def plan(piece: Features, limits: Limits, progress: Progress) -> Plan:
     )
 
 
+def is_lazy(instance: Instance, engine: str | None) -> bool:
+    """Whether demands should join only when they are missed. This comes before the rules."""
+    if engine or instance.arcs <= at.LAZY_SET * instance.candidates or not instance.unweighted:
+        return False
+    return overlap(instance) >= at.LAZY_OVERLAP and greedy_cover(instance).sum() <= at.LAZY_PICKS
+
+
 def able(piece: Features, limits: Limits) -> set[str]:
     """The engines that can take the piece. A step that cannot be interrupted must fit the time."""
 
@@ -93,6 +102,7 @@ def able(piece: Features, limits: Limits) -> set[str]:
 
     set_up = at.SET_UP_PER_ARC * piece.arcs
     affords_solver, affords_tables = affords(set_up), affords(at.PLANNING_SET_UP * set_up)
+    affords_tables &= piece.pairs <= at.PRIMAL_WIDTH * piece.candidates  # or it is too wide
     conditions = {
         "elimination": affords_tables,
         "treewidth": affords_tables,
@@ -100,11 +110,13 @@ def able(piece: Features, limits: Limits) -> set[str]:
         "lagrange": piece.fits_floats,
         "mip": affords_solver and piece.heaviest <= at.MIP_WEIGHT,
         "maxsat": affords_solver or piece.long_weights,
-        "cover": piece.small_cover,
+        "cover": piece.fits_cover,
         "cores": affords_solver and piece.suits_cores,
         "dense": piece.small,
         "surplus": piece.formula,
         "local search": True,
+        "swaps": piece.suits_swaps,
+        "symmetric": piece.candidates <= at.DENSE_SIZE and piece.arcs <= at.CROSSOVER_ARCS,
         "crossover": not piece.wide and piece.arcs <= at.CROSSOVER_ARCS,
         "regions": not piece.wide,
         "diving": piece.fits_floats,
@@ -129,7 +141,9 @@ def _provers(piece: Features, progress: Progress) -> dict[str, Prover]:
     few_picks = piece.dense and progress.cutoff <= at.DENSE_LEAD  # at DENSE_LEAD itself, both run
     set_up = at.SET_UP_PER_ARC * piece.arcs
     provers = {}
-    if not piece.dense:
+    if piece.weighted and piece.small_cover:  # its bound is only for a run that ends early
+        provers["packing"] = Prover(SUPPORT, at.PLANNING_SET_UP * set_up)
+    elif not piece.dense:
         provers["packing"] = Prover(LEAD if piece.many_pairs else LONG_SHOT)
 
     if piece.small_cover or (few_picks and progress.cutoff < at.DENSE_LEAD):
@@ -145,7 +159,8 @@ def _provers(piece: Features, progress: Progress) -> dict[str, Prover]:
     if not piece.suits_cores:
         provers["mip"] = Prover(LEAD, set_up + at.HIGHS_START * piece.suits_lagrange)
         provers["maxsat"] = Prover(SUPPORT, set_up + at.SAT_START)
-    provers["cover"] = Prover(LEAD)
+    likely = piece.small_cover or piece.density >= at.WEIGHTED_COVER
+    provers["cover"] = Prover(LEAD if likely else SUPPORT)
     unlikely = piece.suits_bitsets or awaits_packing
     provers["cores"] = Prover(LONG_SHOT if unlikely else LEAD, set_up + at.SAT_START)
     if not piece.small_cover and progress.cutoff <= at.DENSE_MOST_PICKS:
@@ -160,7 +175,9 @@ def _improvers(
 
     A team keeps its place in the list when the plan is made anew.
     """
-    order = ("surplus", "local search", "crossover", "regions", "diving")
+    walk = "swaps" if "swaps" in names and not piece.wide else "local search"
+    walks = ("local search", "swaps") if piece.wide else (walk,)  # each wins on some wide pieces
+    order = ("surplus", *walks, "symmetric", "crossover", "regions", "diving")
     team = tuple(name for name in (order[::-1] if piece.weighted else order) if name in names)
     if limits.heuristic:
         return [Improvers(team, LEAD / LONG_SHOT)]  # the provers are the long shot
@@ -170,7 +187,7 @@ def _improvers(
         in_reach = min(at.REACH * progress.best_forecast, at.OUT_OF_REACH)
         tree_in_reach = piece.suits_bitsets or progress.tree_forecast < in_reach
     fade = at.DENSE_FADE if piece.dense else at.LOCAL_SEARCH_FADE
-    first = Improvers(("local search",), LEAD if tree_in_reach else SUPPORT, fade)
+    first = Improvers((walk,), LEAD if tree_in_reach else SUPPORT, fade)
 
     if (left := min(limits.seconds, limits.effort)) < math.inf:
         # Without a proof in sight, the solution is all that there will be.
@@ -179,11 +196,11 @@ def _improvers(
             return [first, Improvers(team, at.WITHOUT_PROOF)]
         unlikely = piece.weighted or piece.candidates > at.PROVABLE
         return [first, Improvers(team, at.DOUBTFUL_PROOF if unlikely else SUPPORT)]
+    if piece.suits_bitsets:
+        return [first]
     if piece.weighted:
         share = LEAD if piece.suits_lagrange else SUPPORT
         return [first, Improvers(team, share, fade=at.WEIGHTED_FADE, delay=at.FIRST_LOOK)]
-    if piece.suits_bitsets:
-        return [first]
     # With the optimum in hand, a long proof is spared its last and hardest search. On meshes
     # crossover finds it soonest, so that opens.
     share = SUPPORT if suits_tree else at.BESIDE_PROOF

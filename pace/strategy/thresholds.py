@@ -10,6 +10,13 @@ ATTEMPT_SHARE = 0.5  # of the time left, at most
 ATTEMPT_SIZE, ATTEMPT_DEMANDS, ATTEMPT_ARCS = 600, 4800, 12_000  # the largest instance that gets it
 ATTEMPT_CORE = ATTEMPT / 8  # it ends if it has found no core by then
 
+# Demands that join only when they are missed
+LAZY_SET = 150  # the fewest demands of a candidate, on average ...
+LAZY_OVERLAP, LAZY_PICKS = 0.7, 60  # ... the least overlap of demands, and the most greedy picks
+LAZY_BALL, LAZY_ENTRIES = 100, 200_000  # within a distance: the least mean ball, and their sum ...
+LAZY_SKEW = 1.5  # ... and the least mean square of the degrees, over the square of their mean
+LAZY_SHARE = 0.35  # if more of the demands have joined, the whole instance is solved
+
 # Rules
 LEAF_SHARE = 0.25  # rule 10 removes blocks up to this share of their component
 RULE_SHARE, LEAF_TIME, TINY_SHARE = 0.5, 0.1, 0.5  # of the time left: rules, a leaf block, `tiny`
@@ -31,7 +38,9 @@ OUTRIGHT = 0.7  # a program this short runs before any other engine
 HEAD_START = 0.1  # for a tree search, which is often done before the planning would be
 
 # Searches
-COVER_CANDIDATES = 1000  # the largest vertex cover piece for the bitset search
+COVER_CANDIDATES = 1000  # the largest vertex cover piece for the bitset search ...
+DENSE_GRAPH = 0.25  # ... unless this share of its pairs are edges: then it is DENSE_SIZE
+WEIGHTED_COVER = 0.1  # from this share on, that search is level with the others under weights
 DENSE_SIZE = 4096  # the most candidates, and demands, for the dense search
 DENSE_PICKS = 16  # a piece is dense up to a greedy solution of this size
 DENSE_MOST_PICKS = 20  # up to here the dense search is a long shot on other small pieces
@@ -44,6 +53,7 @@ FLOAT_CANDIDATES = 2**24  # up to here, single precision holds every whole numbe
 CROSSOVER_ARCS = 400_000  # on a larger piece, even one snapshot is too much to solve exactly
 TREE_ARCS = 20_000_000  # a larger piece gets only the Lagrangian bound
 WIDE, WIDE_WEIGHTED = 8, 3  # candidates per demand, beyond which local search gets a core problem
+SWAP_PICKS, SWAP_ENTRIES = 700, 2**23  # the most picks for vertex weighting, and times candidates
 SAT_START, HIGHS_START = 0.005, 0.3  # for loading the solver and its first steps
 MIP_WEIGHT = 2**20  # with heavier candidates, HiGHS's tolerances could hide a unit of cost
 
@@ -69,6 +79,7 @@ CORES_WAIT = 1.5  # core-guided search starts this late, when the sets that matt
 ROUNDS_FADE = 0.05  # ... and beside it, the rounds' share is halved after twice this effort
 SMALL_PART = 150  # parts of a power network up to this size share one loop
 CONNECTED_PER_VERTEX = 5e-4  # the connectivity program runs if it takes at most this per vertex
+CONNECTED_FADE = 0.02  # LOCAL_SEARCH_FADE for connected domination
 TREE_PICKS = 7  # partial domination: up to here Kastning's tree is level with the Lagrangian
 ILP_PICKS = 40  # beyond this the ILP leads
 TREE_ENTRIES = 10**7  # picks times candidates, for the tree's lists

@@ -11,7 +11,7 @@ _ARCS_PER_SLICE = 2 * 10**7
 def balls(graph: Csr, radius: int, most: int) -> Csr | None:
     """Each row begins with its own vertex. None if they have more than `most` entries."""
     size = graph.height
-    if radius > 1 and size and _at_least(graph) > most:
+    if radius > 1 and size and least_entries(graph) > most:
         return None
     result = Csr(np.zeros(size + 1, np.int32), np.empty(2 * len(graph.items) + size, np.int32))
     seen, done = np.full(size, -1, np.int32), 0
@@ -26,7 +26,7 @@ def balls(graph: Csr, radius: int, most: int) -> Csr | None:
     )
 
 
-def _at_least(graph: Csr) -> int:
+def least_entries(graph: Csr) -> int:
     """A ball of radius 2 holds the row of each neighbour."""
     largest = np.zeros(graph.height, np.int32)
     np.maximum.at(largest, graph.owners(), graph.sizes()[graph.items])

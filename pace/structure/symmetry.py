@@ -17,8 +17,8 @@ _SECONDS_PER_CALL, _SECONDS_PER_ARC = 5e-5, 1.2e-8  # of a refinement
 
 
 class Symmetries:
-    def __init__(self, piece: Instance) -> None:
-        self._piece, self._rng = piece, np.random.default_rng(0)
+    def __init__(self, piece: Instance, seed: int = 0) -> None:
+        self._piece, self._rng = piece, np.random.default_rng(seed)
         self._demands = np.zeros(piece.demands, np.uint64)
         self._seen = np.zeros(4 << piece.candidates.bit_length(), np.uint64)
         self._sets: list[bytes] = []
@@ -48,6 +48,18 @@ class Symmetries:
             failures += size == 1
         return orbit
 
+    def proposed(self, most_classes: float) -> Array | None:
+        """A random permutation that is likely to be a symmetry. It is not checked.
+
+        None if colour refinement splits the candidates into more than this share of classes.
+        """
+        colours = np.unique(self._piece.weights, return_inverse=True)[1].astype(np.uint64)
+        if self._refine(colours) > most_classes * len(colours):
+            return None
+        firsts = self._rng.choice(_first_shared_class(colours), 2)
+        own, other = (self._ordered(colours, first) for first in firsts)
+        return None if own is None or other is None else other[np.argsort(own)]
+
     def _ordered(self, colours: Array, first: int) -> Array | None:
         """The candidates by colour, once single ones are marked until no two are alike."""
         colours = colours.copy()
@@ -55,9 +67,7 @@ class Symmetries:
             colours[first] ^= np.uint64(1)
             if self._refine(colours) == len(colours):
                 return np.argsort(colours)
-            ordered = np.sort(colours)
-            shared = ordered[np.argmax(ordered[1:] == ordered[:-1])]
-            first = self._rng.choice(np.flatnonzero(colours == shared))
+            first = self._rng.choice(_first_shared_class(colours))
         return None
 
     def _refine(self, colours: Array) -> int:
@@ -75,6 +85,12 @@ class Symmetries:
         rows[options.owners(), image[options.items]] = True
         packed = np.packbits(rows, axis=1)
         return sorted(packed.view(f"V{packed.shape[1]}").ravel().tolist())
+
+
+def _first_shared_class(colours: Array) -> Array:
+    """The candidates of the lowest colour that several have."""
+    ordered = np.sort(colours)
+    return np.flatnonzero(colours == ordered[np.argmax(ordered[1:] == ordered[:-1])])
 
 
 @kernel

@@ -108,4 +108,4 @@ def _formula(size: int, rng: random.Random) -> Lines:
 
 
 _SHAPES = _tree_with_chords, _tree_with_chords, _cactus, _mesh, _dense, _circulant
-_UNWEIGHTED = "partial", "connected", "relaxed-connected"
+_UNWEIGHTED = "partial", "relaxed-connected"

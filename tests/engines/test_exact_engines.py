@@ -27,7 +27,7 @@ KINDS = {
     "cores": instances() | instances(pairs=True),
     "dense": instances(),
     "lagrange": instances() | instances(weighted=True) | instances(pairs=True),
-    "cover": instances(most=14, pairs=True),
+    "cover": instances(most=14, pairs=True) | instances(most=14, pairs=True, weighted=True),
 }
 
 
@@ -108,6 +108,19 @@ def test_bitset_searches_find_the_optimum_from_one_above(seed):
         bounds = Bounds(piece, np.arange(piece.candidates))
         bounds.offer(np.append(best, np.setdiff1d(np.arange(45), best)[0]))
         assert run_engine(name, piece, bounds=bounds).upper == len(best)
+
+
+@pytest.mark.parametrize("size", [40, 63, 64, 65, 129])
+def test_weighted_cover_finds_the_optimum_from_one_above(size):
+    graph, rng = nx.gnp_random_graph(size, 0.5, size), np.random.default_rng(size)
+    weights = rng.integers(1, 50, size) * 10**9 + rng.integers(0, 3, size)
+    others = nx.complement(graph)
+    nx.set_node_attributes(others, dict(enumerate(weights.tolist())), "weight")
+    optimum = weights.sum() - nx.max_weight_clique(others)[1]
+    piece = of_sets(graph.edges, size, weights)
+    bounds = Bounds(piece, np.arange(size))
+    bounds.cap(optimum + 1)
+    assert run_engine("cover", piece, bounds=bounds).upper == bounds.lower == optimum
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -1,6 +1,7 @@
 import itertools
 import math
 import random
+from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
@@ -22,7 +23,8 @@ from pace.core.bounds import Bounds
 from pace.core.budget import Budget
 from pace.core.subtree import WHOLE, Subtree
 from pace.engines import lagrange
-from pace.engines.lagrange import orbits, tree
+from pace.engines.lagrange import core, orbits, tree
+from pace.engines.lagrange import root as root_module
 from pace.engines.lagrange.tree import Tree
 from pace.heuristics import diving
 from pace.structure.symmetry import Symmetries
@@ -172,6 +174,29 @@ def test_orbital_branching_keeps_an_optimum(monkeypatch, seed):
     Budget().spend_on(orbital.search(WHOLE))
     assert bounds.upper == optimum
     assert orbital.saving >= piece.candidates
+
+
+@given((instances() | instances(weighted=True)).map(as_piece))
+def test_the_bound_of_a_core_holds_for_all_candidates(piece):
+    with patch.multiple(root_module, _LONG=0, _LONG_ARCS=0), patch.object(core, "_PER_DEMAND", 1):
+        bounds = run_engine("lagrange", piece)
+    assert bounds.lower == bounds.upper == brute_force(piece)[0]
+
+
+def test_a_small_core_gives_the_bound_of_the_whole(monkeypatch):
+    piece = set_cover(0, 100, 6000, 0.1)
+    on_core = settled(piece)[0]
+    assert len(on_core._core.next(on_core.lp)[1]) < piece.candidates / 10
+    monkeypatch.setattr(root_module, "_LONG", 999)
+    assert on_core.bound == pytest.approx(settled(piece)[0].bound, rel=0.005)
+
+
+@given(instances().map(as_piece), st.integers(1, 3), st.randoms())
+def test_the_cheapest_options_of_each_demand(piece, count, rng):
+    reduced = np.array(rng.sample(range(-9, 9), piece.candidates))
+    ranked = [sorted(options, key=reduced.__getitem__) for options in piece.options.lists()]
+    expected = {option for options in ranked for option in options[:count]}
+    assert set(np.flatnonzero(core.cheapest(piece, reduced, count))) == expected
 
 
 def test_the_forecast_tells_a_small_tree_from_a_huge_one():

@@ -1,5 +1,6 @@
 import itertools
 import random
+from collections import Counter
 from unittest.mock import patch
 
 import networkx as nx
@@ -11,7 +12,8 @@ from support import as_piece, brute_force, covers, instances, of_graph, of_sets,
 
 from pace.compiled import csr
 from pace.core.bounds import Bounds
-from pace.heuristics import crossover, greedy, probsat, surplus
+from pace.heuristics import crossover, greedy, probsat, surplus, vertex_weighting
+from pace.heuristics.coverage import new_coverage, start_from
 from pace.strategy import thresholds
 from pace.structure.components import components
 from pace.structure.packing import Packing, pack
@@ -25,9 +27,35 @@ def test_greedy_brackets_the_optimum_with_a_minimal_set(instance):
     assert 0 < greedy.greedy_prices(instance).sum() <= brute_force(instance)[0]
 
 
+@pytest.mark.parametrize("name", ["local search", "swaps"])
 @given((instances() | instances(weighted=True)).map(as_piece))
-def test_local_search_finds_the_optimum_of_a_small_piece(piece):
-    assert run_engine("local search", piece, slices=3).upper == brute_force(piece)[0]
+def test_local_search_finds_the_optimum_of_a_small_piece(name, piece):
+    assert run_engine(name, piece, slices=3).upper == brute_force(piece)[0]
+
+
+@given((instances() | instances(weighted=True)).map(as_piece))
+def test_the_savings_of_the_swaps_stay_true(piece):
+    coverage = new_coverage(piece, 0)
+    start_from(coverage, np.arange(piece.candidates), droppable=False)
+    slots = vertex_weighting.new_slots(coverage)
+    vertex_weighting.advance(coverage, slots, 0, 20_000)
+    matrix = np.zeros((piece.demands, piece.candidates), np.int64)
+    matrix[piece.options.owners(), piece.options.items] = 1
+    alone = coverage.demands["urgency"] * (matrix @ coverage.candidates["chosen"] == 1)
+    lost = alone[:, None] * matrix[:, slots.picks] * (slots.picks >= 0)
+    assert sorted(slots.picks[slots.picks >= 0]) == list(coverage.candidates["chosen"].nonzero()[0])
+    assert (slots.losses.ravel() == lost.sum(axis=0)).all()
+    assert (slots.saved.reshape(piece.candidates, -1) == matrix.T @ lost).all()
+
+
+def test_swaps_get_further_than_row_weighting_where_sets_overlap():
+    points, totals = np.random.default_rng(0).random((4, 700, 2)), Counter()
+    for near in np.linalg.norm(points[:, :, None] - points[:, None], axis=3) < 0.14:
+        piece = of_sets(list(map(np.flatnonzero, near)))
+        totals.update(
+            {name: run_engine(name, piece, 8).upper for name in ("swaps", "local search")}
+        )
+    assert totals["swaps"] < totals["local search"]
 
 
 @pytest.mark.parametrize("encode", [families.sat, families.cover_of_sat])

@@ -15,6 +15,7 @@ from pace.core.bounds import Bounds
 from pace.core.budget import Budget
 from pace.problems.catalog import PROBLEMS
 from pace.problems.connected import program
+from pace.problems.connected.part import Part
 from pace.problems.partial import lagrange, maximum, tree
 from pace.problems.partial.demands import Demands
 from pace.structure.decomposition import decomposition
@@ -56,8 +57,9 @@ def test_the_connectivity_program_keeps_to_its_memory():
     graph = of_graph(nx.grid_2d_graph(5, 30))
     graph = undirected(graph.options.owners(), graph.options.items, 150)
     tree, everyone = decomposition(graph, min_degree_order(graph, 8)), np.ones(150, bool)
-    assert program.solve(graph, tree, everyone, ~everyone, False, Budget()) is not None
-    assert program.solve(graph, tree, everyone, ~everyone, False, Budget(memory=1000)) is None
+    part = Part(graph, everyone, ~everyone, np.ones(150, np.int64))
+    assert program.solve(part, tree, False, Budget()) is not None
+    assert program.solve(part, tree, False, Budget(memory=1000)) is None
 
 
 @pytest.mark.parametrize(

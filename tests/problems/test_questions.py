@@ -114,7 +114,7 @@ def test_connected_domination_by_separators_and_by_the_program(monkeypatch, widt
 
 def test_too_many_pairs_are_refused_or_thinned_out(monkeypatch):
     with pytest.raises(pace.InputError, match="limit is 100,000,000"):
-        pace.dominating_set(nx.star_graph(20_000), distance=2)
+        pace.dominating_set(nx.star_graph(20_000), distance=2, total=True)
     monkeypatch.setattr(explicit, "MAX_BUILT", 2000)
     with pytest.raises(pace.InputError, match="too large"):
         pace.dominating_set(nx.path_graph(100), distance=40)

@@ -22,7 +22,9 @@ DENSE, COVER = piece(400, 400, 70, 11), piece(200, 900, 2, 140, pairs=900)
 FORMULA = piece(1200, 3000, 3, 620, pairs=600)
 CREW = piece(50_000, 500, 600, 100, weighted=True, heaviest=2)
 COSTLY = replace(ROAD, weighted=True, heaviest=100)
-TEAM = "local search/crossover/regions/diving"
+AUCTION = piece(2000, 10**6, 2, 1980, pairs=10**6, weighted=True, heaviest=10**9)
+OTHERS = "crossover/regions/diving"
+TEAM, LARGE_TEAM = f"swaps/symmetric/{OTHERS}", f"local search/{OTHERS}"
 PLAIN = Limits()
 
 
@@ -31,7 +33,7 @@ PLAIN = Limits()
     [
         (ROAD, PLAIN, {}, "packing 0.03, lagrange 0.15, cores 1", f"{TEAM} 0.3 fading", None),
         (ROAD, PLAIN, {"tree_forecast": 1e9}, "packing 0.03, lagrange 0.015, cores 1", "", None),
-        (DENSE, PLAIN, {}, "lagrange 0, cores 0.03, dense 1", "local search 1 fading", "dense"),
+        (DENSE, PLAIN, {}, "lagrange 0, cores 0.03, dense 1", "swaps 1 fading", "dense"),
         (DENSE, PLAIN, {"cutoff": 14}, "lagrange 1, cores 0.03, dense 0.03", "", None),
         (DENSE, Limits("lagrange"), {}, "lagrange 0, cores 0.03, dense 1", "", "lagrange"),
         (
@@ -51,6 +53,22 @@ PLAIN = Limits()
             "",
             None,
         ),
+        (
+            AUCTION,
+            PLAIN,
+            {},
+            "packing 0.15, lagrange 0, maxsat 0.15, cover 1",
+            "local search 1 fading",
+            "cover",
+        ),
+        (
+            replace(COVER, weighted=True),
+            PLAIN,
+            {},
+            "packing 1, lagrange 1, mip 1, maxsat 0.15, cover 0.15",
+            "",
+            None,
+        ),
         (FORMULA, PLAIN, {}, "packing 1, lagrange 0.03, cores 0.03", f"surplus/{TEAM}", None),
         (FORMULA, PLAIN, {"packing_failed": True}, "packing 1, lagrange 0.15, cores 1", "", None),
         (
@@ -58,7 +76,7 @@ PLAIN = Limits()
             PLAIN,
             {},
             "packing 0.03, lagrange 1, mip 1, maxsat 0.15",
-            "diving/local search 1",
+            "diving/swaps/local search 1",
             None,
         ),
         (COSTLY, PLAIN, {}, "packing 0.03, lagrange 0.15, mip 1, maxsat 0.15", "0.15 fading", None),
@@ -71,8 +89,15 @@ PLAIN = Limits()
             None,
         ),
         (replace(COSTLY, long_weights=True), PLAIN, {}, "maxsat 1", "", None),
-        (MESH, Limits(seconds=60), {}, "packing 0.03, lagrange 0.15, cores 1", f"{TEAM} 0.5", None),
-        (MESH, Limits(seconds=1), {"best_forecast": 1e4}, "lagrange 0.15", f"{TEAM} 2", None),
+        (
+            MESH,
+            Limits(seconds=60),
+            {},
+            "packing 0.03, lagrange 0.15, cores 1",
+            f"{LARGE_TEAM} 0.5",
+            None,
+        ),
+        (MESH, Limits(seconds=1), {"best_forecast": 1e4}, "lagrange 0.15", f"{LARGE_TEAM} 2", None),
         (
             DENSE,
             Limits(heuristic=True),
@@ -85,7 +110,7 @@ PLAIN = Limits()
 )
 def test_plans(features, limits, progress, provers, improvers, tree):
     made = plan(features, limits, Progress(**{"cutoff": features.picks, **progress}))
-    _, own_provers, *teams = described(made).split("; ")
+    own_provers, *teams = described(made).split("narrow; ")[-1].split("; ")
     assert (own_provers, made.tree) == (provers, tree)
     assert improvers in "".join(teams)
 

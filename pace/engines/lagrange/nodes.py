@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pace.compiled.csr import Csr, row
-from pace.compiled.intrinsics import span
+from pace.compiled.intrinsics import bit_length, span
 from pace.compiled.jit import Array, helper, inline, kernel
 from pace.compiled.lanes import WIDTH, Lanes, at, bits_of, new_lanes, put, where, zeros
 from pace.core.instance import Instance
+from pace.engines.lagrange.local_rows import LocalRows, new_local_rows
 from pace.engines.lagrange.pricing import (
     Relaxation,
     estimate,
@@ -58,6 +59,7 @@ class Round(NamedTuple):
     rooms: Array  # by lane: what a better solution may still spend, in fixed point
     figures: Array  # by lane: that room as a float, the penalties' scale, and the branch
     forced: Array  # candidate of `lp` -> a bit for each lane that must take it
+    local: LocalRows  # in `lp` they follow the piece's demands
 
 
 class State(NamedTuple):
@@ -68,9 +70,9 @@ class State(NamedTuple):
     tally: Array
 
 
-def new_state(piece: Instance, capacity: int) -> State:
+def new_state(piece: Instance, capacity: int, local_rows: int, local_entries: int) -> State:
     size, demands = piece.candidates, piece.demands
-    covers = Csr(np.zeros(size + 1, np.int32), np.zeros(piece.arcs + 1, np.int32))
+    covers = Csr(np.zeros(size + 1, np.int32), np.zeros(piece.arcs + local_entries + 1, np.int32))
     pool = Pool(
         np.arange(capacity),
         np.zeros(capacity, _NODE),
@@ -78,7 +80,7 @@ def new_state(piece: Instance, capacity: int) -> State:
         np.empty((capacity, demands), np.float32),
     )
     round_ = Round(
-        lp=new_relaxation(covers, piece.weights.copy(), demands, WIDTH),
+        lp=new_relaxation(covers, piece.weights.copy(), demands + local_rows, WIDTH),
         slots=np.zeros(WIDTH, np.int64),
         candidates=np.zeros(size + 1, np.uint32),
         demands=np.zeros(demands + 1, np.uint32),
@@ -87,35 +89,62 @@ def new_state(piece: Instance, capacity: int) -> State:
         rooms=new_lanes(1, WIDTH, np.int64),
         figures=new_lanes(3, WIDTH),
         forced=np.zeros(size, np.uint8),
+        local=new_local_rows(size, local_rows, local_entries),
     )
     return State(piece, pool, round_, np.zeros(size, np.float32), np.zeros(1, _TALLY))
 
 
 @kernel
 def advance(state: State, quota: int) -> None:
-    """Work until the quota is spent, or the stack is empty or nearly full."""
-    tally, lp = state.tally[0], state.round.lp
-    while tally.work < quota and 0 < tally.open <= len(state.pool.slots) - 2 * WIDTH:
-        count = _pop(state)
-        _extract_matrix(state)
-        _load(state)
-        set_penalties(lp, at(state.round.figures, 1))
-        for _ in range(tally.sweeps):
-            sweep(lp, _DUAL_STEP)
-        lp_prunes = bits_of(estimate(lp) > at(state.round.figures, 0))
-        pruned = _fix(lp, at(state.round.rooms, 0) - evaluate(lp), state.round.forced)
-        put(state.round.figures, 2, _choose_branches(lp, state.round.forced))
-        for lane in range(count):
-            if pruned >> lane & 1:
-                tally.done += state.pool.nodes[state.round.slots[lane]].share
-            else:
-                _store_and_branch(state, lane, lp_prunes >> lane & 1 != 0)
-        entries = lp.covers.starts[lp.size[0]] + 6 * (lp.size[0] + lp.size[1]) + 40
-        tally.work += entries * (tally.sweeps + 5) // 12
+    while can_go_on(state, quota):
+        work_on(state, pop(state))
 
 
 @inline
-def _pop(state: State) -> int:
+def can_go_on(state: State, quota: int) -> bool:
+    """Until the quota is spent, or the stack is empty or nearly full."""
+    tally = state.tally[0]
+    return bool(tally.work < quota and 0 < tally.open <= len(state.pool.slots) - 2 * WIDTH)
+
+
+@helper
+def work_on(state: State, count: int) -> None:
+    """The round for the nodes that were popped."""
+    tally, lp = state.tally[0], state.round.lp
+    _extract_matrix(state)
+    _load(state)
+    set_penalties(lp, at(state.round.figures, 1))
+    for _ in range(tally.sweeps):
+        sweep(lp, _DUAL_STEP)
+    lp_prunes = bits_of(estimate(lp) > at(state.round.figures, 0))
+    pruned = _fix(lp, at(state.round.rooms, 0) - evaluate(lp), state.round.forced)
+    put(state.round.figures, 2, _choose_branches(lp, state.round.forced, _is_explicit(state)))
+    local = state.round.local
+    for index in range(local.counts[0].rows):
+        local.prices[index] = lp.prices[_listed(state) + index, bit_length(local.lanes[index]) - 1]
+    for lane in range(count):
+        if pruned >> lane & 1:
+            tally.done += state.pool.nodes[state.round.slots[lane]].share
+        else:
+            _store_and_branch(state, lane, lp_prunes >> lane & 1 != 0)
+    entries = lp.covers.starts[lp.size[0]] + 6 * (lp.size[0] + lp.size[1]) + 40
+    tally.work += entries * (tally.sweeps + 5) // 12
+
+
+@inline
+def _is_explicit(state: State) -> bool:
+    """Whether the piece's demands are all there is."""
+    return not len(state.round.local.lanes)
+
+
+@inline
+def _listed(state: State) -> int:
+    """The piece's demands in this round."""
+    return int(state.round.lp.size[1] - state.round.local.counts[0].rows)
+
+
+@inline
+def pop(state: State) -> int:
     """Lanes that get no node of their own repeat the last."""
     tally = state.tally[0]
     count = min(tally.open, WIDTH)
@@ -141,8 +170,13 @@ def _extract_matrix(state: State) -> None:
         for demand in demands:
             lp.covers.items[end] = renamed = round_.renamed[np.uint32(demand)]
             end += np.uint64(renamed >= 0)
+        entry = round_.local.latest[round_.candidates[index]]
+        while entry >= 0:
+            lp.covers.items[end] = lp.size[1] + round_.local.row_of[entry]
+            end, entry = end + np.uint64(1), round_.local.earlier[entry]
         lp.covers.starts[index + 1], read = end, read + len(demands)
         lp.weights[index] = state.piece.weights[round_.candidates[index]]
+    lp.size[1] += round_.local.counts[0].rows
     state.tally[0].work += (read + 4 * len(round_.highest)) // 12
 
 
@@ -167,8 +201,12 @@ def _load(state: State) -> None:
     _load_side(
         pool.values, round_.slots, span(round_.candidates, 0, lp.size[0]), lp.values, lp.free
     )
-    _load_side(pool.prices, round_.slots, span(round_.demands, 0, lp.size[1]), lp.prices, lp.open)
+    listed, local = _listed(state), round_.local
+    _load_side(pool.prices, round_.slots, span(round_.demands, 0, listed), lp.prices, lp.open)
     for lane in range(WIDTH):
+        for index in range(local.counts[0].rows):
+            lp.open[listed + index, lane] = holds = local.lanes[index] >> lane & 1
+            lp.prices[listed + index, lane] = holds * local.prices[index]
         node = pool.nodes[round_.slots[lane]]
         room = state.tally[0].cutoff - 1 - node.cost
         round_.rooms[0, lane] = fixed(min(max(room, -1), 2**60 >> max(lp.shift, 0)), lp.shift)
@@ -212,13 +250,17 @@ def _fix(lp: Relaxation, gap: Lanes, forced: Array) -> int:
 
 
 @helper
-def _choose_branches(lp: Relaxation, forced: Array) -> Lanes:
-    """In each lane a heavy, fractional candidate with urgent demands. Bans those with no demand."""
+def _choose_branches(lp: Relaxation, forced: Array, bans_idle: bool) -> Lanes:
+    """In each lane a heavy, fractional candidate with urgent demands.
+
+    One with no demand is banned, unless a local row may still come to need it.
+    """
     best = branch = zeros(lp.values)
     for candidate in range(lp.size[0]):
         urgency = total(lp.offers, row(lp.covers, candidate)) * at(lp.free, candidate)
         value = at(lp.values, candidate)
-        put(lp.values, candidate, where(urgency > 0, value, BANNED))
+        useful = urgency if bans_idle else at(lp.free, candidate)
+        put(lp.values, candidate, where(useful > 0, value, BANNED))
         forced[candidate] |= bits_of(urgency > _FORCED / 2)
         fractional = (value + SCORE_FLOOR) * (SCORE_CEILING - value) * (1 + value)
         score = fractional * urgency * lp.weights[candidate]
@@ -233,6 +275,8 @@ def _store_and_branch(state: State, lane: int, lp_prunes: bool) -> None:
     slot, node = round_.slots[lane], pool.nodes[round_.slots[lane]]
     cost = node.cost
     uncovered = _store(state, lane)
+    if not _is_explicit(state):  # new picks have not been seen by the problem yet
+        uncovered += (node.cost > cost) | (round_.local.counts[0].lanes >> lane & 1)
     if node.cost >= tally.cutoff or not uncovered:
         tally.done += node.share
         if node.cost < tally.cutoff:
@@ -262,7 +306,7 @@ def _store(state: State, lane: int) -> int:
     """Returns the number of demands that stay uncovered."""
     round_, lp, slot = state.round, state.round.lp, state.round.slots[lane]
     values, prices, uncovered = state.pool.values[slot], state.pool.prices[slot], 0
-    for index in range(lp.size[1]):
+    for index in range(_listed(state)):
         is_open = lp.open[index, lane] > 0
         prices[round_.demands[index]] = lp.prices[index, lane] if is_open else COVERED
         uncovered += is_open

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import closing
 
+from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget, Search
 from pace.core.subtree import WHOLE
@@ -20,12 +21,22 @@ _SAMPLE_SHARE = 0.25  # ... this share of the search's effort so far
 _NEXT_SAMPLE, _AFTER_GAIN = 1.5, 1.1  # times that effort: normally, and after a better solution
 
 
-def search(root: Root, bounds: Bounds, seed: int, forecast: Callable[[float], None]) -> Search:
+def search(
+    root: Root,
+    bounds: Bounds,
+    seed: int,
+    forecast: Callable[[float], None],
+    new_tree: Callable[[Root, Bounds, Array], Tree] = Tree,
+) -> Search:
     """`forecast` is called with the effort that seems to be left."""
+
+    def planted() -> Tree:
+        return new_tree(root, bounds, root.hopeful(bounds.cutoff))
+
     while not bounds.closed:
         yield from root.settle(bounds)
-        tree, cutoff = Tree(root, bounds, root.hopeful(bounds.cutoff)), bounds.cutoff
-        with closing(_watched(tree, root, bounds, seed, forecast)) as whole:
+        tree, cutoff = planted(), bounds.cutoff
+        with closing(_watched(tree, planted, root, bounds, seed, forecast)) as whole:
             for effort in whole:
                 yield effort
                 if bounds.cutoff < cutoff:
@@ -44,7 +55,12 @@ def branching(root: Root, bounds: Bounds) -> OrbitalTree:
 
 
 def _watched(
-    tree: Tree, root: Root, bounds: Bounds, seed: int, forecast: Callable[[float], None]
+    tree: Tree,
+    planted: Callable[[], Tree],
+    root: Root,
+    bounds: Bounds,
+    seed: int,
+    forecast: Callable[[float], None],
 ) -> Search:
     """The search, with samples of its tree: less and less often, and after each better solution."""
     estimates: list[float] = []
@@ -58,7 +74,7 @@ def _watched(
         if (cutoff - root.bound) * len(bounds.best) > _HOPELESS_GAP * cutoff:
             forecast(math.inf)
         elif spent >= due:
-            sampler, before = sampler or Tree(root, bounds, root.hopeful(cutoff)), spent
+            sampler, before = sampler or planted(), spent
             for _ in range(1 + (not estimates)):
                 seed += 1
                 patience = _SAMPLE_EFFORT + _SAMPLE_SHARE * spent

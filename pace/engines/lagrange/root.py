@@ -10,7 +10,8 @@ from pace.compiled.jit import Array, kernel
 from pace.compiled.lanes import put, zeros
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
-from pace.core.instance import Instance, mask_of
+from pace.core.instance import Instance
+from pace.engines.lagrange.core import Core, cheapest
 from pace.engines.lagrange.pricing import (
     Relaxation,
     evaluate,
@@ -25,6 +26,8 @@ _FIRST_ROUNDS, _MOST_ROUNDS = 8, 100  # the fewest and the most that `settle` ru
 _FIRST_PENALTY, _HALVING_ROUNDS = 4, 4  # the penalties' scale, and the rounds until it is halved
 _TOLERANCE = 0.05  # of the gap: the prices are settled if the last half of the rounds gained less
 _LARGEST_GAP = 0.02  # of the bound: a larger gap counts as this
+_LONG, _LONG_ARCS = 5, 50_000  # the candidates per demand, and the arcs, from which a core pays
+_CORE_ROUNDS, _CORE_PENALTY = 3, 0.5  # on a core for each pass over all, and the penalties' factor
 _SECONDS_PER_ENTRY = 1e-9  # in each sweep
 _SECONDS_PER_ROUND = 2e-5
 
@@ -36,14 +39,19 @@ class Root:
         self.piece = piece
         self.lp = new_relaxation(piece.covers, piece.weights, piece.demands, 1)
         self.lp.free[:] = self.lp.open[:] = 1
+        is_long = piece.candidates > _LONG * piece.demands and piece.arcs > _LONG_ARCS
+        self._core = Core(piece) if is_long else None
         if prices is None:
             shares = (piece.weights / np.maximum(piece.covers.sizes(), 1))[piece.options.items]
             prices = np.minimum.reduceat(shares, piece.options.starts[:-1])
-            self.lp.values[:] = piece.unweighted * piece.demands / piece.arcs  # exact if regular
+            if piece.unweighted and not is_long:
+                self.lp.values[:] = piece.demands / piece.arcs  # exact if regular
         self.lp.prices[:] = prices
         self._bound, self._reduced = 0, np.zeros(piece.candidates, np.int64)
         self._latest = np.zeros(1, np.int64)
         self._history: list[float] = []  # the bound after each round
+        if is_long:  # the first core needs reduced costs
+            _advance(self.lp, 0.0, 0, self._latest)
 
     @property
     def bound(self) -> float:
@@ -56,11 +64,7 @@ class Root:
 
     def core(self, per_demand: int) -> Array:
         """The core problem: each demand's options of least reduced cost, and all with a value."""
-        options, rank = self.piece.options, np.argsort(np.argsort(self._reduced, kind="stable"))
-        by_cost = np.sort(options.owners().astype(np.int64) << 32 | rank[options.items])
-        place = np.arange(len(by_cost)) - options.starts[by_cost >> 32]
-        cheap = mask_of(by_cost[place < per_demand] & 0xFFFFFFFF, len(rank))
-        return cheap[rank] | (self.lp.values > 0)
+        return cheapest(self.piece, self._reduced, per_demand) | (self.lp.values > 0)
 
     def part(self, candidates: Array, demands: Array) -> tuple["Root", Array]:
         """A root for the demands of a mask, with these prices, and its candidates.
@@ -91,17 +95,28 @@ class Root:
 
     def improve(self, penalty_scale: float, sweeps: int = _SWEEPS) -> float:
         """One round. Returns its effort."""
-        piece, bound = self.piece, self._latest
-        _advance(self.lp, penalty_scale, sweeps, bound)
+        lp, bound, effort = self.lp, self._latest, 0.0
+        if self._core:
+            small, members = self._core.next(lp)
+            for _ in range(_CORE_ROUNDS):
+                effort += _round(small, _CORE_PENALTY * penalty_scale, sweeps, bound)
+            lp.values[members], lp.prices[:], sweeps = small.values, small.prices, 0
+        effort += _round(lp, penalty_scale, sweeps, bound)  # only this bound holds for the piece
         if bound[0] > self._bound:
-            self._bound, self._reduced[:] = int(bound[0]), self.lp.reduced
-        entries = piece.arcs + 6 * (piece.candidates + piece.demands)
-        return _SECONDS_PER_ROUND + _SECONDS_PER_ENTRY * entries * (sweeps + 2)
+            self._bound, self._reduced[:] = int(bound[0]), lp.reduced
+        return effort
+
+
+def _round(lp: Relaxation, penalty_scale: float, sweeps: int, bound: Array) -> float:
+    _advance(lp, penalty_scale, sweeps, bound)
+    entries = len(lp.covers.items) + 6 * (len(lp.values) + len(lp.prices))
+    return _SECONDS_PER_ROUND + _SECONDS_PER_ENTRY * entries * (sweeps + 2)
 
 
 @kernel
 def _advance(lp: Relaxation, penalty_scale: float, sweeps: int, bound: Array) -> None:
-    set_penalties(lp, zeros(lp.prices) + penalty_scale)
+    if sweeps:
+        set_penalties(lp, zeros(lp.prices) + penalty_scale)
     for _ in range(sweeps):
         sweep(lp, _DUAL_STEP)
     put(bound, 0, evaluate(lp))

@@ -31,11 +31,16 @@ _SECONDS_PER_WORK = 1.1e-8
 class Tree:
     """Seeks solutions below the best, among the candidates of a mask."""
 
-    def __init__(self, root: Root, bounds: Bounds, allowed: Array) -> None:
+    is_explicit = True  # a subclass may add local rows to the nodes
+
+    def __init__(
+        self, root: Root, bounds: Bounds, allowed: Array, room: tuple[int, int] = (0, 0)
+    ) -> None:
+        """`room` is for the local rows of a round, and for their entries."""
         self._root, self._bounds, self.kept = root, bounds, np.flatnonzero(allowed)
         piece = root.piece.restrict(self.kept, np.arange(root.piece.demands))
         slots = _POOL_BYTES // (4 * (piece.candidates + piece.demands))
-        self._state = nodes.new_state(piece, max(min(slots, _MOST_SLOTS), 3 * WIDTH))
+        self._state = nodes.new_state(piece, max(min(slots, _MOST_SLOTS), 3 * WIDTH), *room)
         self._tally = self._state.tally[0]
         self.waiting: list[Subtree] = []
 
@@ -90,10 +95,13 @@ class Tree:
         tally = self._tally
         tally["work"], tally["cutoff"] = 0, self._bounds.cutoff
         self._set_precision()
-        nodes.advance(self._state, quota)
+        self._work(quota)
         if tally["cutoff"] < self._bounds.cutoff:
             self._bounds.offer(self.kept[self._state.best == TAKEN])
         return _SECONDS_PER_SLICE + int(tally["work"]) * _SECONDS_PER_WORK
+
+    def _work(self, quota: int) -> None:
+        nodes.advance(self._state, quota)
 
     def _set_precision(self) -> None:
         """A small gap needs prices closer to the LP's: more sweeps, with smaller penalties."""

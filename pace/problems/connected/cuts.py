@@ -12,6 +12,7 @@ from pace.compiled.csr import Csr, row
 from pace.compiled.jit import Array, helper, kernel
 from pace.core.budget import Budget
 from pace.core.run import Run
+from pace.problems.connected.part import Part
 from pace.reduce.blocks import find_blocks
 from pace.structure.components import connected_parts
 from pace.structure.graphs import undirected
@@ -22,9 +23,10 @@ _VERTICES_PER_SLICE = 4096
 
 
 class Cuts:
-    def __init__(self, graph: Csr, allowed: Array, included: Array, run: Run) -> None:
+    def __init__(self, part: Part, run: Run) -> None:
         """The included vertices are chosen already, and are no part of a selection."""
-        self.weights, self.allowed = np.ones(graph.height, np.int64), allowed & ~included
+        self.weights, self.allowed = part.weights, part.free
+        graph, included = part.graph, part.included
         self._graph, self._included, self._rng = graph, included, np.random.default_rng(run.seed)
         self._tails, self._heads, self._budget = graph.owners(), graph.items, run.budget
 

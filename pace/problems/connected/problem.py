@@ -1,16 +1,16 @@
 """Connected domination, and the relaxed connected domination of Sou and Lu (2016).
 
-A graph of small treewidth goes to the dynamic program. Otherwise its narrow leaf blocks do, and the
-implicit hitting set loop solves the rest. `strict` means the ordinary, not the relaxed problem.
+A graph of small treewidth goes to the dynamic program. Otherwise its narrow leaf blocks do, and a
+search solves the rest. `strict` means the ordinary, not the relaxed problem; only it has weights.
 """
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
 
 from pace import verify
-from pace.compiled import csr
 from pace.compiled.csr import Csr
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
@@ -21,7 +21,8 @@ from pace.core.run import Run
 from pace.pipeline.fixing import Fixed
 from pace.problems.base import Problem
 from pace.problems.connected import program
-from pace.problems.connected.cuts import Cuts, connecting
+from pace.problems.connected.cuts import Cuts, connecting, without_spares
+from pace.problems.connected.part import Part
 from pace.problems.connected.rules import shrink
 from pace.problems.connected.separators import Separators, grown
 from pace.problems.implicit import solve_parts
@@ -44,18 +45,18 @@ class RelaxedConnected(Problem):
             raise InputError("connected domination needs an undirected graph")
 
     def solve(self, run: Run) -> Outcome:
-        allowed, chosen = ~self.terms.exclude, self.terms.include.copy()
         self.require_feasible()
-        if len(chosen) <= 1:
-            return _proven(allowed)
-        graph = undirected(self.source.tails, self.source.heads, len(chosen))
+        terms, size = self.terms, len(self.source.labels)
+        graph = undirected(self.source.tails, self.source.heads, size)
+        whole = Part(graph, ~terms.exclude, terms.include.copy(), terms.weights)
+        if size <= 1:
+            return whole.proven(whole.allowed)
         return run.starting_from(
-            lambda: _first_answer(graph, allowed, chosen, self.strict),
-            lambda run: self._solve(graph, allowed, chosen, run),
+            lambda: _first_answer(whole, self.strict), lambda run: self._solve(whole, run)
         )
 
-    def _solve(self, graph: Csr, allowed: Array, chosen: Array, run: Run) -> Outcome:
-        return _solve(graph, allowed, chosen, False, run)
+    def _solve(self, whole: Part, run: Run) -> Outcome:
+        return _solve(whole, False, run)
 
     def reached(self, chosen: Array) -> Array:
         return verify.parts(self.source, chosen, 1) == 0
@@ -72,16 +73,20 @@ class Connected(RelaxedConnected):
 
     strict = True
 
-    def _solve(self, graph: Csr, allowed: Array, chosen: Array, run: Run) -> Outcome:
+    def _solve(self, whole: Part, run: Run) -> Outcome:
+        # Any solution dominates a vertex, so it stays connected when that joins it.
+        weightless = np.flatnonzero(whole.free & (whole.weights == 0))
+        whole.included[weightless] = True
         with run.report.phase("reduce"):
-            rest = shrink(graph, allowed, chosen, run.budget.share(thresholds.CONNECTED_RULES))
-        chosen[rest.vertices] = False
-        settled = np.flatnonzero(chosen)
-        lift = Fixed(rest.vertices, settled, len(settled))
-        run.report.log(f"rules leave {rest.graph.height} vertices")
-        if rest.graph.height == 1:
-            return lift(_proven(rest.allowed))
-        return lift(_solve(rest.graph, rest.allowed, rest.included, True, run.after(lift)))
+            rest, vertices = shrink(whole, run.budget.share(thresholds.CONNECTED_RULES))
+        settled = np.setdiff1d(np.flatnonzero(whole.included), vertices, assume_unique=True)
+        lift = Fixed(vertices, settled, whole.cost(settled))
+        run.report.log(f"rules leave {len(vertices)} vertices")
+        found = lift(
+            _solve(rest, True, run.after(lift)) if len(vertices) > 1 else rest.proven(rest.allowed)
+        )
+        chosen = without_spares(whole.graph, weightless, self.mask(found.chosen), True, run.budget)
+        return found._replace(chosen=np.flatnonzero(chosen))
 
     def reached(self, chosen: Array) -> Array:
         return verify.covered(self.source, chosen)
@@ -94,36 +99,32 @@ class Connected(RelaxedConnected):
         return verify.shortfall(self.source, self.reached(chosen))
 
 
-def _first_answer(graph: Csr, allowed: Array, included: Array, strict: bool) -> Outcome:
+def _first_answer(whole: Part, strict: bool) -> Outcome:
     """A greedy set, and a bound: a solution's degrees must suffice for a spanning tree."""
+    graph, allowed, included, weights = whole
     if strict:
         chosen = grown(graph, allowed, included, np.arange(graph.height))
     else:
         chosen = connecting(graph, np.flatnonzero(allowed), included)
     edges = np.cumsum(np.sort(graph.sizes()[allowed])[::-1] - strict)
-    bound = 1 + int(np.searchsorted(edges, graph.height - 1 - strict))
-    return Outcome(np.flatnonzero(chosen), int(chosen.sum()), bound)
+    picks = 1 + int(np.searchsorted(edges, graph.height - 1 - strict))
+    bound = int(np.sort(weights[allowed])[:picks].sum())
+    return Outcome(np.flatnonzero(chosen), whole.cost(chosen), bound)
 
 
-def _solve(graph: Csr, allowed: Array, chosen: Array, strict: bool, run: Run) -> Outcome:
+def _solve(part: Part, strict: bool, run: Run) -> Outcome:
     with run.report.phase("dynamic program"):
-        if (optimal := _solve_narrow(graph, allowed, chosen, strict, run)) is not None:
-            return _proven(optimal)
-        core = _peel(graph, allowed, chosen, strict, run)
+        if (optimal := _solve_narrow(part, strict, run)) is not None:
+            return part.proven(optimal)
+        core = _peel(part, strict, run)
+    rest, settled = part.on(core), part.proven(part.included)
     if len(core) == 1:
-        return _proven(chosen)
-    separator = (Separators if strict else Cuts)(
-        _induced(graph, core), allowed[core], chosen[core], run
-    )
-    return solve_parts([(core, separator)], _proven(chosen), run)
+        return settled
+    if not strict:
+        return solve_parts([(core, Cuts(rest, run))], settled, run)
+    from pace.problems.connected import race
 
-
-def _proven(chosen: Array) -> Outcome:
-    return Outcome(np.flatnonzero(chosen), int(chosen.sum()), int(chosen.sum()))
-
-
-def _induced(graph: Csr, vertices: Array) -> Csr:
-    return csr.select(graph, vertices, csr.positions(vertices, graph.height))
+    return solve_parts([(core, Separators(rest, run))], settled, run, partial(race.search, rest))
 
 
 def _block(graph: Csr, vertices: Array) -> Csr:
@@ -136,45 +137,43 @@ def _block(graph: Csr, vertices: Array) -> Csr:
     return undirected(tails[inside], heads[inside], len(vertices))
 
 
-def _solve_narrow(
-    graph: Csr, allowed: Array, included: Array, strict: bool, run: Run
-) -> Array | None:
-    if (order := min_degree_order(graph, program.MAX_WIDTH - strict, run.budget)) is None:
+def _solve_narrow(part: Part, strict: bool, run: Run) -> Array | None:
+    graph, order = part.graph, None
+    if part.weights.dtype != object:
+        order = min_degree_order(graph, program.MAX_WIDTH - strict, run.budget)
+    if order is None:
         return None
     if not strict:
-        return _run_program(graph, order, allowed, included, strict, run)
+        return _run_program(part, order, strict, run)
     # The last vertex must be chosen. If none is known to be, try all that dominate the sparsest.
-    sparsest, best = int(graph.sizes().argmin()), np.ones_like(allowed)
-    known = order[included[order]][-1:]
+    sparsest, best = int(graph.sizes().argmin()), np.ones_like(part.allowed)
+    known = order[part.included[order]][-1:]
     for last in known if len(known) else np.append(graph.at(sparsest), sparsest):
-        rooted = included | mask_of([last], graph.height)
-        found = _run_program(
-            graph, np.append(order[order != last], last), allowed, rooted, strict, run
-        )
+        rooted = part._replace(included=part.included | mask_of([last], graph.height))
+        found = _run_program(rooted, np.append(order[order != last], last), strict, run)
         if found is None:
             return None
-        best = min(best, found, key=np.count_nonzero)
+        best = min(best, found, key=lambda chosen: (part.cost(chosen), chosen.sum()))
     return best
 
 
-def _run_program(
-    graph: Csr, order: Array, allowed: Array, included: Array, strict: bool, run: Run
-) -> Array | None:
-    tree = decomposition(graph, order)
-    affordable = thresholds.OUTRIGHT + thresholds.CONNECTED_PER_VERTEX * graph.height
+def _run_program(part: Part, order: Array, strict: bool, run: Run) -> Array | None:
+    tree = decomposition(part.graph, order)
+    affordable = thresholds.OUTRIGHT + thresholds.CONNECTED_PER_VERTEX * part.graph.height
     if program.effort(tree, strict) > affordable:
         return None
-    return program.solve(graph, tree, allowed, included, strict, run.budget)
+    return program.solve(part, tree, strict, run.budget)
 
 
-def _peel(graph: Csr, allowed: Array, chosen: Array, strict: bool, run: Run) -> Array:
-    """Settle the narrow leaf blocks in `chosen`, and return the vertices that are left.
+def _peel(part: Part, strict: bool, run: Run) -> Array:
+    """Settle the narrow leaf blocks in `part.included`, and return the vertices that are left.
 
     A block is connected by its own edges alone, so it shares only the choice of its cut vertex. If
-    choosing that saves the block a vertex, it pays for itself; if not, the block ignores it.
+    choosing that saves the block a vertex, it pays for itself; if not, the block ignores it. In the
+    strict problem every cut vertex is chosen, so this holds with weights too.
     """
-    blocks, left = find_blocks(graph), np.ones(graph.height, np.bool_)
-    pinned = np.zeros(graph.height, np.bool_)
+    blocks, left = find_blocks(part.graph), np.ones(part.graph.height, np.bool_)
+    pinned = np.zeros(part.graph.height, np.bool_)
     run = replace(run, budget=run.budget.share(thresholds.CONNECTED_BLOCKS))
     for block, cut in enumerate(blocks.cut):
         if run.budget.expired:
@@ -182,28 +181,27 @@ def _peel(graph: Csr, allowed: Array, chosen: Array, strict: bool, run: Run) -> 
         inner, solution = blocks.inner.at(block), None
         vertices = np.append(cut, inner)
         if not pinned[inner].any():
-            solution = _solve_leaf(graph, vertices, allowed, chosen, strict, run)
+            solution = _solve_leaf(part, vertices, strict, run)
         if solution is None:
             pinned[cut] = True
         else:
-            chosen[vertices], left[inner] = solution, False
+            part.included[vertices], left[inner] = solution, False
     return np.flatnonzero(left)
 
 
-def _solve_leaf(
-    graph: Csr, vertices: Array, allowed: Array, chosen: Array, strict: bool, run: Run
-) -> Array | None:
+def _solve_leaf(part: Part, vertices: Array, strict: bool, run: Run) -> Array | None:
     """The choice for a leaf block, whose cut vertex is the first."""
-    allowed, included = allowed[vertices], chosen[vertices]
     if len(vertices) == 2:
-        return included if included.any() else np.array([allowed[0], not allowed[0]])
-    block, best = _block(graph, vertices), None
-    for taken in [True] * bool(allowed[0]) + [False] * (not included[0]):
-        allowed[0] = included[0] = taken
-        if not strict and Cuts(block, allowed, included, run).missed(allowed).height:
+        allowed, included = part.allowed[vertices], part.included[vertices]
+        first = allowed[0] and (not allowed[1] or np.diff(part.weights[vertices])[0] >= 0)
+        return included if included.any() else np.array([first, not first])
+    block, best = part.on(vertices, _block(part.graph, vertices)), None
+    for taken in [True] * bool(block.allowed[0]) + [False] * (not block.included[0]):
+        block.allowed[0] = block.included[0] = taken
+        if not strict and Cuts(block, run).missed(block.allowed).height:
             continue
-        if (solution := _solve_narrow(block, allowed, included, strict, run)) is None:
+        if (solution := _solve_narrow(block, strict, run)) is None:
             return None
-        if best is None or solution.sum() < best.sum():
+        if best is None or block.cost(solution) < block.cost(best):
             best = solution
     return best

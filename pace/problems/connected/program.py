@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.compiled import csr
 from pace.compiled.csr import Csr, row, row_size
 from pace.compiled.intrinsics import lowest, span
 from pace.compiled.jit import Array, helper, inline, kernel
 from pace.core.budget import Budget
+from pace.problems.connected.part import Part
 from pace.problems.connected.partitions import SINGLETONS, includes, leader, united, without_first
 from pace.structure.decomposition import Decomposition
 
@@ -30,11 +30,12 @@ _NOTHING = -1
 _ENTRY = np.dtype(
     [
         ("partition", np.int64),
+        ("cost", np.int64),
         ("dominated", np.int32),
-        ("cost", np.int32),
         ("left", np.int32),
         ("right", np.int32),
-    ]
+    ],
+    align=True,
 )
 
 
@@ -45,6 +46,7 @@ class _Plan(NamedTuple):
     edges: Array  # node -> the slots of its own bag that it is adjacent to
     allowed: Array
     included: Array
+    weights: Array
     first_front: Array  # node -> the index of its front for choosing nothing
     strict: bool  # whether an edge needs both ends
 
@@ -61,23 +63,22 @@ def effort(tree: Decomposition, strict: bool) -> float:
     return _SECONDS_PER_STATE * float(states @ (1.0 + tree.children().sizes()))
 
 
-def solve(
-    graph: Csr, tree: Decomposition, allowed: Array, included: Array, strict: bool, budget: Budget
-) -> Array | None:
+def solve(part: Part, tree: Decomposition, strict: bool, budget: Budget) -> Array | None:
     """An optimal set as a mask, all vertices if there is none, or None if a limit was hit."""
-    size = graph.height
+    size, ordered = part.graph.height, part.on(tree.order)
     first_front = np.append(0, np.cumsum(np.int64(1) << tree.scopes.sizes()))
-    masks = allowed[tree.order], included[tree.order]
     plan = _Plan(
         tree.scopes,
         tree.children(),
         tree.shared_slots(),
         np.zeros(size, np.int64),
-        *masks,
+        ordered.allowed,
+        ordered.included,
+        ordered.weights,
         first_front,
         strict,
     )
-    _find_edges(plan, csr.select(graph, tree.order, csr.positions(tree.order, size)))
+    _find_edges(plan, ordered.graph)
     fronts, draft = np.zeros((first_front[-1], 2), np.int32), np.empty((2, _BELL), _ENTRY)
     store = _Store(np.empty(4 * len(fronts), _ENTRY), fronts, draft, np.zeros(3, np.int64))
     while store.cursor[0] < size:
@@ -140,7 +141,8 @@ def _join_children(plan: _Plan, store: _Store, node: int, choice: int) -> tuple[
         elif ends:
             dominated |= 1 << slot * taken
     part = -2 - node if taken else _NOTHING
-    alone = _offer(store.draft[0], 0, size, (partition, dominated, taken, part, _NOTHING))
+    cost = taken * plan.weights[node]
+    alone = _offer(store.draft[0], 0, size, (partition, dominated, cost, part, _NOTHING))
     first, count = _keep(store, 0, alone)
     for child in row(plan.children, node):
         if count <= 0:

@@ -1,13 +1,11 @@
 """Reduction rules for connected domination. Each keeps an optimum."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from pace.compiled import csr
-from pace.compiled.csr import Csr
 from pace.compiled.jit import Array
 from pace.core.budget import Budget
+from pace.problems.connected.part import Part
 from pace.reduce.blocks import find_blocks
 
 _MOST_PASSES = 20  # over the graph
@@ -15,40 +13,40 @@ _SECONDS_PER_ARC = 2e-6  # of a pass, which cannot be interrupted
 _HUB = 200  # a vertex of higher degree is not compared with its neighbours
 
 
-class Shrunk(NamedTuple):
-    graph: Csr
-    vertices: Array  # of the input. An included one stands for all that were contracted into it
-    allowed: Array
-    included: Array
+def shrink(whole: Part, budget: Budget) -> tuple[Part, Array]:
+    """What is left of a connected graph, and its vertices.
 
-
-def shrink(graph: Csr, allowed: Array, chosen: Array, budget: Budget) -> Shrunk:
-    """The graph must be connected. The vertices that are needed join `chosen`."""
-    rest = Shrunk(graph, np.arange(graph.height), allowed, chosen.copy())
+    Those that are needed join `whole.included`. One that is left stands for all that were
+    contracted into it.
+    """
+    vertices = np.arange(whole.graph.height)
+    rest = whole.on(vertices, whole.graph)
     for _ in range(_MOST_PASSES):
-        _take_cut_vertices(rest, chosen)
+        whole.included[vertices[_take_cut_vertices(rest)]] = True
         if budget.remaining < _SECONDS_PER_ARC * len(rest.graph.items):
             break
-        before, rest = rest, _one_pass(rest)
-        if len(rest.graph.items) == len(before.graph.items):
+        arcs, (rest, kept) = len(rest.graph.items), _one_pass(rest)
+        vertices = vertices[kept]
+        if len(rest.graph.items) == arcs:
             break
-    _take_cut_vertices(rest, chosen)
-    return rest
+    whole.included[vertices[_take_cut_vertices(rest)]] = True
+    return rest, vertices
 
 
-def _take_cut_vertices(rest: Shrunk, chosen: Array) -> None:
+def _take_cut_vertices(rest: Part) -> Array:
     rest.included[find_blocks(rest.graph).cut[:-1]] = True  # the last block hangs from none
-    chosen[rest.vertices[rest.included]] = True
+    return rest.included
 
 
-def _one_pass(rest: Shrunk) -> Shrunk:
+def _one_pass(rest: Part) -> tuple[Part, Array]:
     near = dict(enumerate(map(set, rest.graph.lists())))
     allowed, included = rest.allowed.copy(), set(np.flatnonzero(rest.included).tolist())
+    costs = np.where(rest.included, 0, rest.weights).tolist()
     for vertex in sorted(included):
         if vertex in near:
             _contract(near, vertex, included)
     for vertex in sorted(near.keys() - included):
-        allowed[vertex] &= not _is_replaceable(near, vertex, allowed)
+        allowed[vertex] &= not _is_replaceable(near, vertex, allowed, costs)
         if not allowed[vertex]:  # it only needs to be dominated
             dominated = not included.isdisjoint(near[vertex])
             _cut(near, vertex, {other for other in near[vertex] if dominated or not allowed[other]})
@@ -59,7 +57,7 @@ def _one_pass(rest: Shrunk) -> Shrunk:
     graph = csr.select(
         csr.from_lists([sorted(row) for row in near.values()]), np.arange(len(kept)), renamed
     )
-    return Shrunk(graph, rest.vertices[kept], allowed[kept], rest.included[kept])
+    return rest._replace(allowed=allowed).on(kept, graph), kept
 
 
 def _contract(near: dict[int, set[int]], vertex: int, included: set[int]) -> None:
@@ -77,11 +75,14 @@ def _contract(near: dict[int, set[int]], vertex: int, included: set[int]) -> Non
         _cut(near, other, near[other] & near[vertex])
 
 
-def _is_replaceable(near: dict[int, set[int]], vertex: int, allowed: Array) -> bool:
-    """Whether an allowed neighbour is adjacent to all its other neighbours."""
+def _is_replaceable(
+    near: dict[int, set[int]], vertex: int, allowed: Array, costs: list[int]
+) -> bool:
+    """Whether an allowed neighbour that costs no more is adjacent to all its other neighbours."""
     own = near[vertex]
     return len(own) <= _HUB and any(
-        allowed[other] and own - {other} <= near[other] for other in own
+        allowed[other] and costs[other] <= costs[vertex] and own - {other} <= near[other]
+        for other in own
     )
 
 

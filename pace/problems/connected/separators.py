@@ -22,6 +22,7 @@ from pace.compiled.csr import Csr, row, row_size
 from pace.compiled.jit import Array, helper, kernel
 from pace.core.run import Run
 from pace.problems.connected.cuts import without_spares
+from pace.problems.connected.part import Part
 from pace.structure.components import connected_parts
 
 _MOST_ARCS = 3 * 10**7  # that one call searches
@@ -29,10 +30,10 @@ _OUTSIDE, _INSIDE, _BORDER, _SEEN = range(4)
 
 
 class Separators:
-    def __init__(self, graph: Csr, allowed: Array, included: Array, run: Run) -> None:
+    def __init__(self, part: Part, run: Run) -> None:
         """The included vertices are chosen already, and are no part of a selection."""
-        self.weights, self.allowed = np.ones(graph.height, np.int64), allowed & ~included
-        self._graph, self._included, self._run = graph, included, run
+        self.weights, self.allowed = part.weights, part.free
+        self._graph, self._included, self._run = part.graph, part.included, run
         self._rng = np.random.default_rng(run.seed)
 
     def missed(self, selection: Array) -> Csr:

@@ -5,7 +5,7 @@ the sets known so far gives a lower bound, and repairing that selection gives a 
 that it misses are added, until the bounds meet.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -19,10 +19,29 @@ from pace.strategy import thresholds
 from pace.strategy.thresholds import LEAD
 from pace.strategy.turns import Runner, fading, share_out, take_turns
 
-__all__ = ["Separator", "solve_parts"]
+__all__ = ["Separator", "search", "solve_parts"]
 
 
-def solve_parts(parts: Sequence[tuple[Array, Separator]], settled: Outcome, run: Run) -> Outcome:
+def search(known: Known, run: Run) -> Search:
+    """The rounds go first, since they finish most parts at once."""
+    share, weights = thresholds.WALKS_SHARE, known.problem.weights
+    walks = improving.search(known)
+    runners = [fading(walks, lambda: share, thresholds.WALKS_FADE, share * thresholds.ROUNDS_ALONE)]
+    # Each core takes time in proportion to the whole part, which the rounds split into pieces.
+    if known.size <= thresholds.PROVABLE and (weights == 1).all():
+        runners.append(fading(rounds.search(known, run), lambda: LEAD, thresholds.ROUNDS_FADE))
+        runners.append(Runner(cores.search(known, run), lambda: LEAD, thresholds.CORES_WAIT))
+    else:
+        runners.append(Runner(rounds.search(known, run), lambda: LEAD))
+    yield from share_out(runners)
+
+
+def solve_parts(
+    parts: Sequence[tuple[Array, Separator]],
+    settled: Outcome,
+    run: Run,
+    search: Callable[[Known, Run], Search] = search,
+) -> Outcome:
     """Solve independent problems in turns. Each comes with the vertices that its own stand for."""
     loops = [(vertices, Known(problem, run.seed)) for vertices, problem in parts]
     if run.hint is not None:
@@ -39,21 +58,9 @@ def solve_parts(parts: Sequence[tuple[Array, Separator]], settled: Outcome, run:
 
     run.publish(total)
     run.report.pieces = [known.bounds for _, known in loops]
-    searches = [(len(vertices), _search(known, run)) for vertices, known in loops]
+    searches = [
+        (len(vertices), known.bounds.until_closed(search(known, run))) for vertices, known in loops
+    ]
     with run.report.phase("search"):
         run.search(take_turns(searches), run.report.pieces, settled.value)
     return total()
-
-
-def _search(known: Known, run: Run) -> Search:
-    """The rounds go first, since they finish most parts at once."""
-    share, weights = thresholds.WALKS_SHARE, known.problem.weights
-    walks = improving.search(known)
-    runners = [fading(walks, lambda: share, thresholds.WALKS_FADE, share * thresholds.ROUNDS_ALONE)]
-    # Each core takes time in proportion to the whole part, which the rounds split into pieces.
-    if known.size <= thresholds.PROVABLE and (weights == 1).all():
-        runners.append(fading(rounds.search(known, run), lambda: LEAD, thresholds.ROUNDS_FADE))
-        runners.append(Runner(cores.search(known, run), lambda: LEAD, thresholds.CORES_WAIT))
-    else:
-        runners.append(Runner(rounds.search(known, run), lambda: LEAD))
-    yield from known.bounds.until_closed(share_out(runners))

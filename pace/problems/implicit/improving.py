@@ -9,7 +9,7 @@ from pace.core.budget import Search
 from pace.core.instance import Instance, from_options, mask_of
 from pace.heuristics.coverage import new_coverage
 from pace.heuristics.exact import AIMED_EFFORT, solve_among
-from pace.heuristics.row_weighting import short_walk
+from pace.heuristics.local_search import short_walk
 from pace.problems.implicit.known import Known
 
 _PASSES = 50  # over the arcs, for each walk

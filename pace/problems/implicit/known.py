@@ -44,12 +44,14 @@ class Known:
 
     def learn_from(self, selection: Array) -> Csr:
         """Add the sets that it misses, and return them."""
-        missed = self.problem.missed(selection)
-        for index in range(missed.height):
-            if (key := (members := np.sort(missed.at(index))).tobytes()) not in self._seen:
+        self.learn(missed := self.problem.missed(selection))
+        return missed
+
+    def learn(self, sets: Csr) -> None:
+        for index in range(sets.height):
+            if (key := (members := np.sort(sets.at(index))).tobytes()) not in self._seen:
                 self._seen.add(key)
                 self.sets.append(members)
-        return missed
 
     def instance(self) -> Instance:
         starts = csr.starts_of([len(members) for members in self.sets])

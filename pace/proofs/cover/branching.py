@@ -33,7 +33,7 @@ class _Stack(NamedTuple):
 
 def prove(piece: Piece) -> int:
     graph, size, writer = pair_graph(piece.instance), piece.instance.candidates, piece.writer
-    order, words = sparsest_first(graph), words_for(size)
+    order, words = sparsest_first(graph, np.ones(size, np.int64)), words_for(size)
     places = csr.positions(order, size)
     edge_ids = np.diag(-piece.variables[order].astype(np.int64))
     tails, heads = places[piece.instance.options.items].reshape(-1, 2).T

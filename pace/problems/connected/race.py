@@ -1,0 +1,79 @@
+"""The three searches for a connected dominating set, which take turns on the same bounds.
+
+The tree finishes graphs that need few picks, and the implicit hitting set loop sparse ones. The
+tree's forecast divides the effort between them. Local search gives both the optimum to beat.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from pace.compiled import csr
+from pace.compiled.csr import Csr
+from pace.core.budget import Search
+from pace.core.instance import from_options
+from pace.core.run import Run
+from pace.engines import lagrange
+from pace.problems import implicit
+from pace.problems.connected import walk
+from pace.problems.connected.part import Part
+from pace.problems.connected.tree import ConnectedTree
+from pace.problems.implicit.known import Known
+from pace.strategy import thresholds as at
+from pace.strategy.ledger import Ledger
+from pace.strategy.outlook import Outlook
+from pace.strategy.turns import Runner, fading, share_out
+
+_ROWS_PER_SLICE = 10_000
+
+
+def search(part: Part, known: Known, run: Run) -> Search:
+    bounds, rows = known.bounds, total_domination(part)
+    if part.weights.dtype == object or len(bounds.best) > at.PROVABLE:
+        return (yield from _loop(rows, known, run))
+    has_tree = len(bounds.best) <= at.LAGRANGE_PICKS and 0 < len(rows.items) <= at.TREE_ARCS
+    ledger, forecasts = Ledger(bounds, Outlook(bounds)), [0.0 if has_tree else np.inf]
+
+    def remoteness() -> float:
+        return forecasts[-1] / at.OUT_OF_REACH + 1e-9
+
+    def loop_share() -> float:
+        return min(max(remoteness(), at.LONG_SHOT), at.LEAD)
+
+    def walk_share() -> float:
+        return at.WITHOUT_PROOF * at.REACH if run.limited and remoteness() > 1 else at.LEAD
+
+    def tree_share() -> float:
+        return min(max(1 / remoteness(), at.LEAST_TREE_SHARE), at.LEAD)
+
+    walks = ledger.booked("connected walk", walk.search(part, bounds, run.seed))
+    runners = [fading(walks, walk_share, at.CONNECTED_FADE)]
+    if has_tree:
+        root = lagrange.Root(from_options(rows, known.size, weights=part.weights))
+        new_tree = partial(ConnectedTree, part)
+        tree = lagrange.search(root, bounds, run.seed, forecasts.append, new_tree)
+        runners.append(Runner(ledger.booked("connected tree", tree), tree_share))
+    loop = ledger.booked("separators", _loop(rows, known, run))
+    runners.append(Runner(loop, loop_share, at.LONG_SHOT * at.FIRST_ROUND))
+    try:
+        yield from share_out(runners)
+    finally:
+        ledger.report(run.report, f"graph of {known.size} vertices")
+
+
+def total_domination(part: Part) -> Csr:
+    """Each vertex needs a chosen neighbour, unless it could be the only pick."""
+    graph, size = part.graph, part.graph.height
+    tails, heads = graph.owners(), graph.items
+    universal = np.flatnonzero(graph.sizes() == size - 1)
+    near = csr.from_pairs(np.append(tails, universal), np.append(heads, universal), size)
+    served = np.bincount(near.owners(), part.included[near.items], size) > 0
+    return csr.select(near, np.flatnonzero(~served), np.where(part.free, np.arange(size), -1))
+
+
+def _loop(rows: Csr, known: Known, run: Run) -> Search:
+    """With these rows known from the start, its first bound is that of total domination."""
+    for first in range(0, rows.height, _ROWS_PER_SLICE):
+        known.learn(Csr(rows.starts[first : first + _ROWS_PER_SLICE + 1], rows.items))
+        yield 0.0
+    yield from implicit.search(known, run)
