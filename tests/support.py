@@ -67,7 +67,7 @@ def highs_optimum(instance):
 def run_engine(name, piece, slices=None, bounds=None):
     """The bounds after the engine alone has worked on the piece."""
     bounds = bounds or Bounds(piece, np.arange(piece.candidates))
-    with closing(schedule.start(name, PieceState(piece, bounds, Run()))) as search:
+    with closing(schedule.start(name, PieceState(piece, bounds, Run(engine=name)))) as search:
         for _ in itertools.islice(search, slices):
             pass
     assert covers(piece, bounds.best)

@@ -83,7 +83,8 @@ def _main_path() -> None:
 
 def _other_engines() -> None:
     for engine, piece in product(
-        sorted(set(catalog.ENGINES) - {"treewidth", "dense", "lagrange", "diving"}), _pieces()
+        sorted(set(catalog.ENGINES) - {"treewidth", "dense", "lagrange", "cuts", "diving"}),
+        _pieces(),
     ):
         _exercise(engine, piece)
     _exercise("surplus", _pairs(8))
@@ -99,7 +100,7 @@ def _dense() -> None:
 
 
 def _lagrange() -> None:
-    for engine in ("lagrange", "diving"):
+    for engine in ("lagrange", "cuts", "diving"):
         _exercise(engine, _ring(7))
     Symmetries(_ring(7)).orbit(0, np.zeros(7, np.int64))
     regrouped(pair_graph(_pairs(7)), np.full(7, -1))

@@ -5,12 +5,22 @@ import threading
 import time
 from collections.abc import Generator
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar, cast
 
 # A running engine. It works for a short slice, tightens the bounds that it was given, and yields
 # the effort spent: nominal seconds, computed from counted steps. No clock is involved, so engines
 # that take turns by effort give the same answer on every run.
 Search: TypeAlias = Generator[float, None, None]
+_Result = TypeVar("_Result")
+
+
+def finished(search: Generator[float, None, _Result]) -> _Result:
+    """What a search returns once it has run to its end."""
+    while True:
+        try:
+            next(search)
+        except StopIteration as end:
+            return cast(_Result, end.value)
 
 
 class Estimate(NamedTuple):

@@ -8,7 +8,7 @@ alone covered. So the swap costs
     loss(v) - saved(u, v) - gain(u),
 
 with each term divided by its candidate's weight. Both are tabu in the next step. The savings are
-kept up to date in a matrix, as in Resende and Werneck's fast interchange (2007).
+kept up to date in a matrix, so a step reads one row of it for each option.
 """
 
 from typing import NamedTuple

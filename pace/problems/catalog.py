@@ -24,6 +24,7 @@ class Kind(NamedTuple):
     reads: Literal["a graph", "sets", "either"]
     flags: tuple[str, ...] = ()  # those that apply to some problems only
     chooses_sets: bool = False  # and not their elements
+    takes_own_weights: bool = True  # those in the file, if it takes any
 
     def wanted(self, options: ReadOptions) -> ReadOptions:
         """With what the readers need to know of the problem."""
@@ -50,11 +51,11 @@ class Kind(NamedTuple):
     def posed(self, source: Graph | Hypergraph, question: Question) -> Problem:
         from pace.problems.terms import terms_of
 
-        if source.weights is not None and not (
-            question.weights is None and "weights" in self.flags
-        ):
+        takes_own = "weights" in self.flags and self.takes_own_weights
+        if source.weights is not None and not (question.weights is None and takes_own):
+            cause = "takes them only from --weights" if "weights" in self.flags else "has none"
             given = question.weights is not None
-            cause = "--weights replaces them" if given else f"--problem {self.name} has none"
+            cause = "--weights replaces them" if given else f"--problem {self.name} {cause}"
             if (source.weights != 1).any():
                 note(f"the file's own weights are ignored: {cause}")
             source = replace(source, weights=None)
@@ -113,7 +114,8 @@ KINDS = (
     Kind("power", _power, "a graph", _POWER_FLAGS),
     Kind("weak-power", partial(_power, weak=True), "a graph", _POWER_FLAGS),
     Kind("partial", _partial, "either", ("budget", "coverage", "demand_weights")),
-    Kind("connected", _connected, "a graph", ("weights",)),
+    # For a file with weights, 0.1.0 gave the fewest vertices, and programs may rely on that.
+    Kind("connected", _connected, "a graph", ("weights",), takes_own_weights=False),
     Kind("relaxed-connected", _relaxed_connected, "a graph"),
 )
 PROBLEMS = {kind.name: kind for kind in KINDS}

@@ -71,6 +71,24 @@ def _lagrange_tree(state: PieceState) -> Branching:
     return lagrange.branching(state.root, state.bounds)
 
 
+def _cuts(state: PieceState) -> Search:
+    from pace.engines import lagrange
+    from pace.engines.lagrange import cuts
+
+    plain, bounds, seed = state.root, state.bounds, state.run.seed
+    root = yield from cuts.strengthened(plain, bounds, seed)
+    closed = (root.bound - plain.bound) / max(bounds.cutoff - plain.bound, 1)
+    if closed >= thresholds.CUT_GAIN or state.run.engine == "cuts":
+        yield from cuts.warm_up(root, bounds, seed)
+        yield from lagrange.search(root, bounds, seed, partial(state.outlook.tell, "cuts"))
+
+
+def _cuts_tree(state: PieceState) -> Branching:
+    from pace.engines.lagrange import cuts
+
+    return cuts.branching(state.root, state.bounds, state.run.seed)
+
+
 def _mip(state: PieceState) -> Search:
     from pace.engines import mip
 
@@ -164,6 +182,7 @@ ENGINES = {
     "treewidth": Engine(partial(_program, "treewidth"), books_itself=True),
     "packing": Engine(_packing),
     "lagrange": Engine(_lagrange, _lagrange_tree),
+    "cuts": Engine(_cuts, _cuts_tree),
     "mip": Engine(_mip),
     "maxsat": Engine(_maxsat, climbs=True),
     "cover": Engine(_cover, _cover_tree),

@@ -91,6 +91,10 @@ class Features:
         return self.candidates > ratio * self.demands and self.fits_floats
 
     @cached_property
+    def suits_cover(self) -> bool:
+        return self.small_cover or (self.fits_cover and self.density >= thresholds.WEIGHTED_COVER)
+
+    @cached_property
     def suits_bitsets(self) -> bool:
         return self.small_cover or self.dense
 
@@ -98,6 +102,11 @@ class Features:
     def suits_lagrange(self) -> bool:
         few_picks = min(self.picks, self.candidates - self.picks) <= thresholds.LAGRANGE_PICKS
         return self.wide or (few_picks and not self.formula)
+
+    @cached_property
+    def suits_cuts(self) -> bool:
+        """Its demands are short, so that sums of a few make strong cuts."""
+        return self.suits_lagrange and self.arcs <= thresholds.CUT_OPTIONS * self.demands
 
     @cached_property
     def suits_swaps(self) -> bool:

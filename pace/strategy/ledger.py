@@ -15,7 +15,7 @@ class Ledger:
         self._bounds, self._outlook = bounds, outlook
         self.ended: set[str] = set()  # the engines that have done all they can
         self._seconds: dict[str, float] = defaultdict(float)
-        self._prover = "greedy"
+        self.prover = "greedy"  # of the present lower bound
 
     def booked(self, name: str, search: Search, climbs: bool = False) -> Search:
         """The search, with its time and its bounds booked under a name."""
@@ -26,8 +26,8 @@ class Ledger:
                 effort = next(search, None)
                 self._outlook.follow(name, effort or 0.0, bounds.claimed if climbs else None)
                 self._seconds[name] += time.perf_counter() - began
-                if bounds.lower > lower or (bounds.closed and self._prover == "greedy"):
-                    self._prover = name
+                if bounds.lower > lower or (bounds.closed and self.prover == "greedy"):
+                    self.prover = name
                 yield effort or 0.0
                 if effort is None:
                     self.ended.add(name)
@@ -36,9 +36,9 @@ class Ledger:
     def report(self, report: Report, piece: str) -> None:
         """Credit the piece to the engine that proved its bound."""
         lower, upper = self._bounds.lower, self._bounds.upper
-        report.add_engine(self._prover, int(self._bounds.closed), 0.0)
+        report.add_engine(self.prover, int(self._bounds.closed), 0.0)
         for name, seconds in self._seconds.items():
             report.add_engine(name, 0, seconds)
         value = f"{upper}" if lower == upper else f"{lower} to {upper}"
         times = ", ".join(f"{name} {seconds:.3f} s" for name, seconds in self._seconds.items())
-        report.log(f"{piece}: {value} by {self._prover} ({times})")
+        report.log(f"{piece}: {value} by {self.prover} ({times})")

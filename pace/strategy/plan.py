@@ -30,6 +30,9 @@ class Progress(NamedTuple):
     reach: float = at.OUT_OF_REACH  # the longest forecast that counts
     packing_failed: bool = False  # no solution meets the packing bound
     large_cliques: bool = False  # whether the packing has turned out to have them
+    cuts_forecast: float | None = None  # as `tree_forecast`, with cutting planes
+    cuts_lead: bool = False  # they have proven the best bound
+    cuts_failed: bool = False  # they close too little of the gap
 
 
 class Tables(NamedTuple):
@@ -108,6 +111,7 @@ def able(piece: Features, limits: Limits) -> set[str]:
         "treewidth": affords_tables,
         "packing": affords_solver,
         "lagrange": piece.fits_floats,
+        "cuts": piece.fits_floats and piece.candidates * piece.demands <= at.CUT_CELLS,
         "mip": affords_solver and piece.heaviest <= at.MIP_WEIGHT,
         "maxsat": affords_solver or piece.long_weights,
         "cover": piece.fits_cover,
@@ -149,23 +153,31 @@ def _provers(piece: Features, progress: Progress) -> dict[str, Prover]:
     if piece.small_cover or (few_picks and progress.cutoff < at.DENSE_LEAD):
         provers["lagrange"] = Prover(0.0)  # it waits for the bitset search
     elif progress.tree_forecast is not None:
-        share = max(progress.reach / progress.tree_forecast, at.LEAST_TREE_SHARE)
+        share = _tree_share(progress.tree_forecast, progress)
         provers["lagrange"] = Prover(min(share, SUPPORT if awaits_packing else LEAD))
     elif awaits_packing:
         provers["lagrange"] = Prover(LONG_SHOT)
     else:
         provers["lagrange"] = Prover(LEAD if piece.suits_lagrange else SUPPORT)
 
+    if piece.suits_cuts and not piece.suits_bitsets:
+        share = LEAD if progress.cuts_lead else SUPPORT
+        if progress.cuts_forecast is not None:
+            share = min(_tree_share(progress.cuts_forecast, progress), LEAD)
+        provers["cuts"] = Prover(share, at.CUT_START)
     if not piece.suits_cores:
         provers["mip"] = Prover(LEAD, set_up + at.HIGHS_START * piece.suits_lagrange)
         provers["maxsat"] = Prover(SUPPORT, set_up + at.SAT_START)
-    likely = piece.small_cover or piece.density >= at.WEIGHTED_COVER
-    provers["cover"] = Prover(LEAD if likely else SUPPORT)
+    provers["cover"] = Prover(LEAD if piece.suits_cover else SUPPORT)
     unlikely = piece.suits_bitsets or awaits_packing
     provers["cores"] = Prover(LONG_SHOT if unlikely else LEAD, set_up + at.SAT_START)
     if not piece.small_cover and progress.cutoff <= at.DENSE_MOST_PICKS:
         provers["dense"] = Prover(LEAD if few_picks else LONG_SHOT)
     return provers
+
+
+def _tree_share(forecast: float, progress: Progress) -> float:
+    return max(progress.reach / forecast, at.LEAST_TREE_SHARE)
 
 
 def _improvers(
@@ -192,6 +204,7 @@ def _improvers(
     if (left := min(limits.seconds, limits.effort)) < math.inf:
         # Without a proof in sight, the solution is all that there will be.
         has_forecast = progress.tree_forecast is not None or progress.best_forecast < math.inf
+        has_forecast &= not (piece.weighted and piece.suits_cover)  # which gives none
         if has_forecast and progress.best_forecast > max(at.OUT_OF_REACH, at.BLEAK * left):
             return [first, Improvers(team, at.WITHOUT_PROOF)]
         unlikely = piece.weighted or piece.candidates > at.PROVABLE
@@ -216,13 +229,19 @@ def _tree(
         piece.formula and not progress.packing_failed and progress.large_cliques
     ):
         return None
-    if limits.engine in {"cover", "dense", "lagrange"} & able(piece, limits):
+    if limits.engine in {"cover", "dense", "lagrange", "cuts"} & able(piece, limits):
         return limits.engine
     for name in ("cover", "dense"):
         if name in provers and provers[name].share == LEAD:
             return name
-    promising = progress.tree_forecast == progress.best_forecast < at.REACH * progress.reach
-    return "lagrange" if promising and piece.suits_lagrange else None
+    if not (piece.suits_lagrange and progress.best_forecast < at.REACH * progress.reach):
+        return None
+    if progress.cuts_forecast == progress.best_forecast:
+        return "cuts"
+    # The choice is final, so a long plain tree waits to see what the cuts do.
+    awaits_cuts = "cuts" in provers and progress.cuts_forecast is None and not progress.cuts_failed
+    waits = awaits_cuts and progress.best_forecast > at.OUT_OF_REACH
+    return "lagrange" if progress.tree_forecast == progress.best_forecast and not waits else None
 
 
 def described(chosen: Plan) -> str:

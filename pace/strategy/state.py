@@ -63,4 +63,7 @@ class PieceState:
             self.outlook.reach,
             packing_failed="packing" in self.ledger.ended,
             large_cliques="packing" in vars(self) and self.packing.has_large_cliques,
+            cuts_forecast=self.outlook.of("cuts"),
+            cuts_lead=self.ledger.prover == "cuts",
+            cuts_failed="cuts" in self.ledger.ended,
         )

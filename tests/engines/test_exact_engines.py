@@ -27,6 +27,7 @@ KINDS = {
     "cores": instances() | instances(pairs=True),
     "dense": instances(),
     "lagrange": instances() | instances(weighted=True) | instances(pairs=True),
+    "cuts": instances() | instances(weighted=True) | instances(pairs=True),
     "cover": instances(most=14, pairs=True) | instances(most=14, pairs=True, weighted=True),
 }
 

@@ -1,6 +1,7 @@
 import itertools
 import random
 from collections import Counter
+from functools import reduce
 from unittest.mock import patch
 
 import networkx as nx
@@ -12,7 +13,8 @@ from support import as_piece, brute_force, covers, instances, of_graph, of_sets,
 
 from pace.compiled import csr
 from pace.core.bounds import Bounds
-from pace.heuristics import crossover, greedy, probsat, surplus, vertex_weighting
+from pace.core.budget import Budget
+from pace.heuristics import crossover, greedy, probsat, surplus, symmetric, vertex_weighting
 from pace.heuristics.coverage import new_coverage, start_from
 from pace.strategy import thresholds
 from pace.structure.components import components
@@ -122,3 +124,26 @@ def test_crossover_gives_up_on_a_wide_piece():
     bounds = Bounds(piece, np.flatnonzero(greedy.greedy_cover(piece)))
     with patch.object(crossover, "_PASSES", 20):
         assert 0 < len(list(itertools.islice(crossover.search(piece, bounds, 0), 200))) < 200
+
+
+def test_a_symmetry_gives_a_good_covering_code():
+    """The football pool for six matches: the best known has 73 words."""
+    piece = of_graph(reduce(nx.cartesian_product, [nx.complete_graph(3)] * 6))
+    bounds = Bounds(piece, np.flatnonzero(greedy.greedy_cover(piece)))
+    Budget(effort=0.6).spend_on(symmetric.search(piece, bounds, 0))
+    assert covers(piece, bounds.best)
+    assert bounds.upper <= 75
+
+
+@pytest.mark.parametrize(
+    "graph", [nx.random_regular_graph(5, 60, 0), nx.gnm_random_graph(60, 200, 0)]
+)
+def test_without_a_symmetry_the_search_ends(graph):
+    piece = of_graph(graph)
+    assert len(list(symmetric.search(piece, Bounds(piece, np.arange(60)), 0))) <= 4
+
+
+@pytest.mark.parametrize("size", range(6, 15, 2))
+def test_symmetric_solutions_against_brute_force(size):
+    piece = of_graph(nx.cycle_graph(size))._replace(weights=np.resize([2, 3], size))
+    assert run_engine("symmetric", piece, 40).upper == brute_force(piece)[0]

@@ -5,6 +5,8 @@ from functools import partial
 import networkx as nx
 import numpy as np
 import pytest
+from peers import connected as baseline
+from support import pace as command
 
 import pace
 from pace.core.bounds import Bounds
@@ -106,3 +108,23 @@ def test_a_wide_graph_is_proven_by_the_tree():
     assert result.optimal
     assert result.stats["engines"]["connected tree"]["pieces"] == 1
     assert result.value > pace.dominating_set(graph, total=True).value
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_against_the_flow_milp(seed, monkeypatch):
+    monkeypatch.setattr(program, "MAX_WIDTH", 1)
+    graph = nx.connected_watts_strogatz_graph(22, 4, 0.3, seed=seed)
+    expected = baseline.solve_strict([[vertex, *graph[vertex]] for vertex in graph])
+    assert is_backbone(graph, expected)
+    assert pace.connected_dominating_set(graph).value == len(expected)
+
+
+def test_weights_come_from_the_flag_and_not_from_the_file(tmp_path):
+    (tmp_path / "ring.col").write_text("p edge 4 4\nn 1 9\nn 3 9\ne 1 2\ne 2 3\ne 3 4\ne 4 1\n")
+    (tmp_path / "costs").write_text("1 2.5\n2 4\n3 3\n4 2\n")
+    flags = "solve", tmp_path / "ring.col", "--problem", "connected"
+    plain = command(*flags, status=0)
+    assert plain.stdout.startswith("2\n")
+    assert "takes them only from --weights" in plain.stderr
+    weighted = command(*flags, "--weights", tmp_path / "costs", status=0)
+    assert weighted.stdout.split() == ["c", "value", "4.5", "2", "1", "4"]

@@ -12,7 +12,7 @@ from support import as_piece, of_graph
 
 import pace
 from pace.core.bounds import Bounds
-from pace.core.budget import Budget
+from pace.core.budget import Budget, finished
 from pace.problems.catalog import PROBLEMS
 from pace.problems.connected import program
 from pace.problems.connected.part import Part
@@ -112,11 +112,7 @@ def test_the_lagrangian_keeps_every_better_solution():
     discarded = 0
     for instance, picks, uncovered in partial_cases():
         bounds = maximum.start(unit(instance, picks), picks)
-        search = lagrange.hopeful_candidates(unit(instance, picks), picks, bounds)
-        with pytest.raises(StopIteration) as end:
-            while True:
-                next(search)
-        hopeful = end.value.value
+        hopeful = finished(lagrange.hopeful_candidates(unit(instance, picks), picks, bounds))
         rest = Bounds(unit(instance, picks).only(hopeful), np.empty(0, int))
         Budget().spend_on(by_tree(instance.restrict(hopeful, np.arange(13)), picks, rest))
         assert bounds.lower <= uncovered == min(bounds.upper, rest.upper)

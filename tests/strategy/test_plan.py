@@ -22,6 +22,7 @@ DENSE, COVER = piece(400, 400, 70, 11), piece(200, 900, 2, 140, pairs=900)
 FORMULA = piece(1200, 3000, 3, 620, pairs=600)
 CREW = piece(50_000, 500, 600, 100, weighted=True, heaviest=2)
 COSTLY = replace(ROAD, weighted=True, heaviest=100)
+SHORT, PLAIN_TREE = piece(800, 4000, 6, 220), {"tree_forecast": 600.0, "best_forecast": 600.0}
 AUCTION = piece(2000, 10**6, 2, 1980, pairs=10**6, weighted=True, heaviest=10**9)
 OTHERS = "crossover/regions/diving"
 TEAM, LARGE_TEAM = f"swaps/symmetric/{OTHERS}", f"local search/{OTHERS}"
@@ -65,9 +66,26 @@ PLAIN = Limits()
             replace(COVER, weighted=True),
             PLAIN,
             {},
-            "packing 1, lagrange 1, mip 1, maxsat 0.15, cover 0.15",
+            "packing 1, lagrange 1, cuts 0.15, mip 1, maxsat 0.15, cover 0.15",
             "",
             None,
+        ),
+        (SHORT, PLAIN, PLAIN_TREE, "packing 0.03, lagrange 0.5, cuts 0.15, cores 1", "", None),
+        (
+            SHORT,
+            PLAIN,
+            {**PLAIN_TREE, "cuts_failed": True},
+            "packing 0.03, lagrange 0.5, cuts 0.15, cores 1",
+            "",
+            "lagrange",
+        ),
+        (
+            SHORT,
+            PLAIN,
+            {**PLAIN_TREE, "cuts_forecast": 9.0, "best_forecast": 9.0},
+            "packing 0.03, lagrange 0.5, cuts 1, cores 1",
+            "",
+            "cuts",
         ),
         (FORMULA, PLAIN, {}, "packing 1, lagrange 0.03, cores 0.03", f"surplus/{TEAM}", None),
         (FORMULA, PLAIN, {"packing_failed": True}, "packing 1, lagrange 0.15, cores 1", "", None),

@@ -8,6 +8,9 @@ cost* r_c = weight_c - (the prices of its demands), and no solution costs less t
 Reduced-cost fixing bans c if L + r_c reaches the cut-off, and takes c if L - r_c does. All that
 holds for any prices, so floating point only chooses them, and the bound is added up in integers.
 For the relaxation, see Caprara, Fischetti and Toth (1999).
+
+A cut is a demand that needs several picks, and its price counts that often. A problem may also add
+rows that hold only below a node.
 """
 
 from pace.engines.lagrange.proof import branching, search

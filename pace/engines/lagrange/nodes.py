@@ -25,15 +25,17 @@ from pace.engines.lagrange.pricing import (
     sweep,
     total,
 )
+from pace.engines.lagrange.pseudocosts import ORIGIN, Pseudocosts, promise, record, set_origins
 
 BANNED, TAKEN = -1.0, -2.0  # in place of a value
 COVERED = -1.0  # in place of a price
 _DUAL_STEP = 0.75  # the share of the way from its price to its offer that a demand moves
 _RETRIES = 3  # at half the penalties each, while the LP's estimate prunes but the bound does not
-_FORCED = 1e12  # the urgency of a demand with one option
+_FORCED = 1e12  # the urgency of a demand that needs all its options
+_CUT_URGENCY = 1e-3  # that of a cut which needs several
 SCORE_FLOOR, SCORE_CEILING = 0.005, 1.1  # so that values of 0 and 1 still get a branching score
 
-_NODE = np.dtype([("cost", np.int64), ("retries", np.int64), ("share", np.float64)])
+_NODE = np.dtype([("cost", np.int64), ("retries", np.int64), ("share", np.float64), *ORIGIN])
 _TALLY = np.dtype(
     [(name, np.int64) for name in ("open", "cutoff", "work", "first_branch", "sweeps")]
     + [(name, np.float64) for name in ("penalty_scale", "done")]
@@ -47,6 +49,7 @@ class Pool(NamedTuple):
     nodes: Array  # `share` is that of the whole tree, if each branch halves it
     values: Array
     prices: Array
+    needs: Array  # of the cuts, which are the piece's last demands
 
 
 class Round(NamedTuple):
@@ -57,7 +60,7 @@ class Round(NamedTuple):
     renamed: Array  # the piece's demand -> that of `lp`, or -1
     highest: Array  # scratch
     rooms: Array  # by lane: what a better solution may still spend, in fixed point
-    figures: Array  # by lane: that room as a float, the penalties' scale, and the branch
+    figures: Array  # by lane: that room as a float, the penalties' scale, the branch, the estimate
     forced: Array  # candidate of `lp` -> a bit for each lane that must take it
     local: LocalRows  # in `lp` they follow the piece's demands
 
@@ -66,18 +69,22 @@ class State(NamedTuple):
     piece: Instance
     pool: Pool
     round: Round
+    pseudocosts: Pseudocosts
     best: Array  # the values of the best solution
     tally: Array
 
 
-def new_state(piece: Instance, capacity: int, local_rows: int, local_entries: int) -> State:
-    size, demands = piece.candidates, piece.demands
+def new_state(
+    piece: Instance, capacity: int, cuts: int, pseudocosts: Pseudocosts, room: tuple[int, int]
+) -> State:
+    (local_rows, local_entries), size, demands = room, piece.candidates, piece.demands
     covers = Csr(np.zeros(size + 1, np.int32), np.zeros(piece.arcs + local_entries + 1, np.int32))
     pool = Pool(
         np.arange(capacity),
         np.zeros(capacity, _NODE),
         np.empty((capacity, size), np.float32),
         np.empty((capacity, demands), np.float32),
+        np.empty((capacity, cuts), np.int32),
     )
     round_ = Round(
         lp=new_relaxation(covers, piece.weights.copy(), demands + local_rows, WIDTH),
@@ -87,11 +94,11 @@ def new_state(piece: Instance, capacity: int, local_rows: int, local_entries: in
         renamed=np.zeros(demands, np.int32),
         highest=np.zeros(max(size, demands), np.float32),
         rooms=new_lanes(1, WIDTH, np.int64),
-        figures=new_lanes(3, WIDTH),
+        figures=new_lanes(4, WIDTH),
         forced=np.zeros(size, np.uint8),
         local=new_local_rows(size, local_rows, local_entries),
     )
-    return State(piece, pool, round_, np.zeros(size, np.float32), np.zeros(1, _TALLY))
+    return State(piece, pool, round_, pseudocosts, np.zeros(size, np.float32), np.zeros(1, _TALLY))
 
 
 @kernel
@@ -110,15 +117,19 @@ def can_go_on(state: State, quota: int) -> bool:
 @helper
 def work_on(state: State, count: int) -> None:
     """The round for the nodes that were popped."""
-    tally, lp = state.tally[0], state.round.lp
+    tally, lp, figures = state.tally[0], state.round.lp, state.round.figures
     _extract_matrix(state)
     _load(state)
-    set_penalties(lp, at(state.round.figures, 1))
+    set_penalties(lp, at(figures, 1))
     for _ in range(tally.sweeps):
         sweep(lp, _DUAL_STEP)
-    lp_prunes = bits_of(estimate(lp) > at(state.round.figures, 0))
+    put(figures, 3, estimate(lp))
+    lp_prunes = bits_of(at(figures, 3) > at(figures, 0))
+    for lane in range(count if _has_cuts(state) else 0):
+        node = state.pool.nodes[state.round.slots[lane]]
+        record(state.pseudocosts, node, node.cost + figures[3, lane], state.piece.weights)
     pruned = _fix(lp, at(state.round.rooms, 0) - evaluate(lp), state.round.forced)
-    put(state.round.figures, 2, _choose_branches(lp, state.round.forced, _is_explicit(state)))
+    put(figures, 2, _choose_branches(state))
     local = state.round.local
     for index in range(local.counts[0].rows):
         local.prices[index] = lp.prices[_listed(state) + index, bit_length(local.lanes[index]) - 1]
@@ -203,6 +214,8 @@ def _load(state: State) -> None:
     )
     listed, local = _listed(state), round_.local
     _load_side(pool.prices, round_.slots, span(round_.demands, 0, listed), lp.prices, lp.open)
+    if _has_cuts(state):
+        _load_needs(state)
     for lane in range(WIDTH):
         for index in range(local.counts[0].rows):
             lp.open[listed + index, lane] = holds = local.lanes[index] >> lane & 1
@@ -212,6 +225,26 @@ def _load(state: State) -> None:
         round_.rooms[0, lane] = fixed(min(max(room, -1), 2**60 >> max(lp.shift, 0)), lp.shift)
         round_.figures[0, lane] = room
         round_.figures[1, lane] = state.tally[0].penalty_scale / (1 << node.retries)
+
+
+@inline
+def _load_needs(state: State) -> None:
+    round_, lp, pool = state.round, state.round.lp, state.pool
+    for index in range(lp.size[1]):
+        put(lp.needs, index, 1)
+        cut = round_.demands[index] - _first_cut(pool)
+        for lane in range(WIDTH if cut >= 0 else 0):
+            lp.needs[index, lane] = max(pool.needs[round_.slots[lane], cut], 1)
+
+
+@inline
+def _has_cuts(state: State) -> bool:
+    return bool(state.pool.needs.shape[1])
+
+
+@inline
+def _first_cut(pool: Pool) -> int:
+    return int(pool.prices.shape[1] - pool.needs.shape[1])
 
 
 @helper
@@ -243,18 +276,20 @@ def _fix(lp: Relaxation, gap: Lanes, forced: Array) -> int:
         for demand in row(lp.covers, candidate):
             put(lp.offers, demand, at(lp.offers, demand) + free)
     for demand in range(lp.size[1]):
-        options, is_open = at(lp.offers, demand), at(lp.open, demand)
-        pruned = pruned | (options < is_open)
-        put(lp.offers, demand, is_open * where(options == 1, _FORCED, 1 / max(options, 1)))
+        options, is_open, need = at(lp.offers, demand), at(lp.open, demand), at(lp.needs, demand)
+        pruned = pruned | (options < is_open * need)
+        urgency = where(need > 1, _CUT_URGENCY, 1 / max(options, 1))
+        put(lp.offers, demand, is_open * where(options == need, _FORCED, urgency))
     return bits_of(pruned)
 
 
 @helper
-def _choose_branches(lp: Relaxation, forced: Array, bans_idle: bool) -> Lanes:
+def _choose_branches(state: State) -> Lanes:
     """In each lane a heavy, fractional candidate with urgent demands.
 
     One with no demand is banned, unless a local row may still come to need it.
     """
+    lp, forced, bans_idle = state.round.lp, state.round.forced, _is_explicit(state)
     best = branch = zeros(lp.values)
     for candidate in range(lp.size[0]):
         urgency = total(lp.offers, row(lp.covers, candidate)) * at(lp.free, candidate)
@@ -264,6 +299,8 @@ def _choose_branches(lp: Relaxation, forced: Array, bans_idle: bool) -> Lanes:
         forced[candidate] |= bits_of(urgency > _FORCED / 2)
         fractional = (value + SCORE_FLOOR) * (SCORE_CEILING - value) * (1 + value)
         score = fractional * urgency * lp.weights[candidate]
+        if _has_cuts(state):
+            score *= promise(state.pseudocosts, state.round.candidates[candidate])
         best, branch = max(score, best), where(score > best, candidate, branch)
     return branch
 
@@ -296,6 +333,8 @@ def _store_and_branch(state: State, lane: int, lp_prunes: bool) -> None:
     pool.nodes[twin] = node
     _copy(pool.values[slot], pool.values[twin])
     _copy(pool.prices[slot], pool.prices[twin])
+    _copy(pool.needs[slot], pool.needs[twin])
+    set_origins(node, pool.nodes[twin], branch, pool.values[slot, branch])
     pool.values[slot, branch] = BANNED
     _take(state, twin, branch)
     _push(state, twin)
@@ -326,6 +365,10 @@ def _take(state: State, slot: int, candidate: int) -> int:
     pool.values[slot, candidate] = TAKEN
     pool.nodes[slot].cost += state.piece.weights[candidate]
     for demand in row(state.piece.covers, candidate):
+        if demand >= _first_cut(pool):
+            pool.needs[slot, demand - _first_cut(pool)] -= 1
+            if pool.needs[slot, demand - _first_cut(pool)] > 0:
+                continue
         covered += pool.prices[slot, demand] >= 0
         pool.prices[slot, demand] = COVERED
     return covered

@@ -19,7 +19,7 @@ _FIRST_TRIAL = 0.01  # the effort before an orbit is sought; later, twice what t
 class OrbitalTree:
     def __init__(self, tree: Tree, piece: Instance) -> None:
         self._tree, self._size, self._trial = tree, piece.candidates, _FIRST_TRIAL
-        fits = tree.is_explicit and piece.candidates * piece.demands <= _MOST_CELLS
+        fits = tree.is_plain and piece.candidates * piece.demands <= _MOST_CELLS
         self._symmetries = Symmetries(piece) if fits else None
         self._waiting: list[Subtree] = []
         self._unexamined: Subtree | None = None  # being searched, its orbit not yet known

@@ -46,6 +46,7 @@ class Relaxation(NamedTuple):
     step_sizes: Array
     reduced: Array  # in fixed point
     open: Array  # 1 for a demand that no taken candidate covers, else 0
+    needs: Array  # the picks that it still needs: 1, unless it is a cut
     prices: Array
     offers: Array
     penalties: Array
@@ -54,7 +55,7 @@ class Relaxation(NamedTuple):
 
 def new_relaxation(covers: Csr, weights: Array, demands: int, width: int) -> Relaxation:
     size = len(weights)
-    return Relaxation(
+    lp = Relaxation(
         covers=covers,
         size=np.array([size, demands]),
         weights=weights,
@@ -64,11 +65,14 @@ def new_relaxation(covers: Csr, weights: Array, demands: int, width: int) -> Rel
         step_sizes=new_lanes(size, width),
         reduced=new_lanes(size, width, np.int64),
         open=new_lanes(demands, width),
+        needs=new_lanes(demands, width),
         prices=new_lanes(demands, width),
         offers=new_lanes(demands, width),
         penalties=new_lanes(demands, width),
         whole_prices=new_lanes(demands, width, np.int64),
     )
+    lp.needs[:] = 1
+    return lp
 
 
 @inline
@@ -96,7 +100,7 @@ def set_penalties(lp: Relaxation, penalty_scale: Lanes) -> None:
     prices = count = zeros(lp.prices)
     for demand in range(demands):
         prices, count = prices + at(lp.prices, demand), count + at(lp.open, demand)
-        put(lp.offers, demand, 1)  # for now, 1 less the values of its options
+        put(lp.offers, demand, at(lp.needs, demand))  # for now, that less the values of its options
         put(lp.penalties, demand, 0)  # for now, the number of options with a value
     for candidate in range(candidates):
         value = at(lp.values, candidate)
@@ -153,7 +157,7 @@ def evaluate(lp: Relaxation) -> Lanes:
         price = where(at(lp.open, demand) > 0, at(lp.prices, demand) * unit, 0)
         whole = truncated(min(max(price, 0), 2**_PRECISION))
         put(lp.whole_prices, demand, whole)
-        bound += whole
+        bound += whole * truncated(at(lp.needs, demand))
     for candidate in range(lp.size[0]):
         paid = total(lp.whole_prices, row(lp.covers, candidate))
         reduced = where(

@@ -19,6 +19,7 @@ from pace.engines.lagrange.pricing import (
     set_penalties,
     sweep,
 )
+from pace.engines.lagrange.pseudocosts import new_records
 
 _DUAL_STEP = 0.5  # with full steps, the prices of a regular graph oscillate for long
 _SWEEPS = 10  # per round
@@ -35,11 +36,22 @@ _SECONDS_PER_ROUND = 2e-5
 class Root:
     """Holds the best prices so far. Several engines may drive one in turns."""
 
-    def __init__(self, piece: Instance, prices: Array | None = None) -> None:
-        self.piece = piece
+    def __init__(
+        self, piece: Instance, prices: Array | None = None, needs: Array | None = None
+    ) -> None:
+        """With `needs`, the piece's last demands are cuts that need so many picks."""
+        self.piece, self.cuts = piece, 0 if needs is None else len(needs)
         self.lp = new_relaxation(piece.covers, piece.weights, piece.demands, 1)
         self.lp.free[:] = self.lp.open[:] = 1
-        is_long = piece.candidates > _LONG * piece.demands and piece.arcs > _LONG_ARCS
+        self.pseudocosts = new_records(piece.candidates if self.cuts else 0)  # of all its trees
+        self.needs = np.ones(piece.demands, np.int64)
+        if needs is not None:
+            self.lp.needs[piece.demands - self.cuts :] = self.needs[piece.demands - self.cuts :] = (
+                needs
+            )
+        is_long = (
+            not self.cuts and piece.candidates > _LONG * piece.demands and piece.arcs > _LONG_ARCS
+        )
         self._core = Core(piece) if is_long else None
         if prices is None:
             shares = (piece.weights / np.maximum(piece.covers.sizes(), 1))[piece.options.items]
@@ -56,6 +68,11 @@ class Root:
     @property
     def bound(self) -> float:
         return math.ldexp(self._bound, -self.lp.shift)
+
+    @property
+    def whole_bound(self) -> int:
+        """Rounded up, exactly."""
+        return -((-self._bound << 64) >> (64 + self.lp.shift))
 
     def hopeful(self, upper: int) -> Array:
         """Reduced-cost fixing: a mask of the candidates that a solution below `upper` may have."""
@@ -90,7 +107,7 @@ class Root:
             setbacks = sum(later < earlier for earlier, later in pairwise(history))
             effort = self.improve(_FIRST_PENALTY / (1 + len(history) / _HALVING_ROUNDS + setbacks))
             history.append(math.ldexp(int(self._latest[0]), -self.lp.shift))
-            bounds.prove(-((-self._bound << 64) >> (64 + self.lp.shift)))
+            bounds.prove(self.whole_bound)
             yield effort
 
     def improve(self, penalty_scale: float, sweeps: int = _SWEEPS) -> float:

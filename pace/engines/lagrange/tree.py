@@ -12,6 +12,7 @@ from pace.core.budget import Search
 from pace.core.subtree import WHOLE, Subtree
 from pace.engines.lagrange import nodes
 from pace.engines.lagrange.nodes import BANNED, COVERED, TAKEN
+from pace.engines.lagrange.pseudocosts import Pseudocosts
 from pace.engines.lagrange.root import Root
 
 _POOL_BYTES = 2**26  # for the values and prices of the open nodes
@@ -31,8 +32,6 @@ _SECONDS_PER_WORK = 1.1e-8
 class Tree:
     """Seeks solutions below the best, among the candidates of a mask."""
 
-    is_explicit = True  # a subclass may add local rows to the nodes
-
     def __init__(
         self, root: Root, bounds: Bounds, allowed: Array, room: tuple[int, int] = (0, 0)
     ) -> None:
@@ -40,9 +39,12 @@ class Tree:
         self._root, self._bounds, self.kept = root, bounds, np.flatnonzero(allowed)
         piece = root.piece.restrict(self.kept, np.arange(root.piece.demands))
         slots = _POOL_BYTES // (4 * (piece.candidates + piece.demands))
-        self._state = nodes.new_state(piece, max(min(slots, _MOST_SLOTS), 3 * WIDTH), *room)
+        capacity = max(min(slots, _MOST_SLOTS), 3 * WIDTH)
+        pseudocosts = Pseudocosts(root.pseudocosts, self.kept)
+        self._state = nodes.new_state(piece, capacity, root.cuts, pseudocosts, room)
         self._tally = self._state.tally[0]
         self.waiting: list[Subtree] = []
+        self.is_plain = not (root.cuts or any(room))  # whether it has only the piece's demands
 
     @property
     def done(self) -> float:
@@ -108,7 +110,7 @@ class Tree:
         gap = max(1 - self._root.bound / max(self._bounds.cutoff - 1, 1), 1e-9)
         accuracy = min(max(math.sqrt(_USUAL_GAP / gap), 1), _MOST_ACCURACY)
         self._tally["sweeps"] = _SWEEPS * accuracy
-        self._tally["penalty_scale"] = accuracy**_PENALTY_POWER
+        self._tally["penalty_scale"] = 1 if self._root.cuts else accuracy**_PENALTY_POWER
 
     def rest(self) -> list[Subtree]:
         return self.waiting + self.give_away(self._tally["open"])
@@ -137,8 +139,10 @@ class Tree:
         if np.count_nonzero(values == TAKEN) < len(subtree.taken):
             self._tally["done"] += subtree.share  # it needs a candidate that is not allowed
             return
-        pool.prices[slot] = np.where(
-            self._state.piece.covered_by(values == TAKEN), COVERED, root.lp.prices
-        )
-        pool.nodes[slot] = root.piece.cost(subtree.taken), 0, subtree.share
+        covers = self._state.piece.covers
+        hits = covers.items[np.repeat(values == TAKEN, covers.sizes())]
+        needs = root.needs - np.bincount(hits, minlength=len(root.needs))
+        pool.prices[slot] = np.where(needs > 0, root.lp.prices, COVERED)
+        pool.needs[slot] = needs[len(needs) - root.cuts :]
+        pool.nodes[slot] = root.piece.cost(subtree.taken), 0, subtree.share, -1, 0, 0
         self._tally["open"] = 1

@@ -1,4 +1,4 @@
-"""The clique bound with weights, by weight splitting (Tavares, Neto, Rodrigues and Michelon, 2015).
+"""The clique bound with weights: weight splitting, as in WLMC (Jiang, Li and Manya, 2017).
 
 A vertex may lie in several cliques, each of which pays a part of its weight. A clique pays the same
 amount to all its members. An independent set has at most one member of each, so it weighs at most

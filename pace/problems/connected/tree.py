@@ -41,8 +41,6 @@ class _Groups(NamedTuple):
 class ConnectedTree(Tree):
     """The root's candidates are the vertices. The included ones count as picks everywhere."""
 
-    is_explicit = False
-
     def __init__(self, part: Part, root: Root, bounds: Bounds, allowed: Array) -> None:
         graph, size = part.graph, part.graph.height
         room = WIDTH * size // 2 + WIDTH, WIDTH * len(graph.items)

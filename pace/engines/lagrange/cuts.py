@@ -1,0 +1,73 @@
+"""Branch and cut: rounds of cutting planes at the root, which then stay as rows of the tree."""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from pace.compiled import csr
+from pace.core.bounds import Bounds
+from pace.core.budget import Search, finished
+from pace.core.instance import Instance
+from pace.core.subtree import WHOLE, Branching
+from pace.engines.lagrange.root import Root
+from pace.engines.lagrange.tree import Tree
+from pace.engines.lagrange.zero_half import Rows, violated_cuts
+
+_PER_ROUND = 400  # new cuts
+_MOST_ROUNDS = 200
+_SPAN, _LEAST_GAIN = 30, 0.01  # the rounds end when so many have closed less than this of the gap
+_PENALTIES = np.geomspace(4, 0.1, 40).tolist()  # their scale, for each pricing of a round
+_SWEEPS = 20
+_WARM_UP, _MOST_WARM_UP = 0.2, 5.0  # the share of the tree's estimate, and the most effort
+_SECONDS_PER_ROUND, _SECONDS_PER_CELL = 5e-3, 4e-9  # the matrix is that of demands and candidates
+
+
+def strengthened(plain: Root, bounds: Bounds, seed: int) -> Generator[float, None, Root]:
+    """A root for the same piece, with the cuts that have a price at the end."""
+    yield from plain.settle(bounds)
+    piece, rng, history = plain.piece, np.random.default_rng(seed), list[float]()
+    root = _with_rows(piece, plain, None)  # a copy, since other engines drive the plain one
+    while len(history) < _MOST_ROUNDS and not bounds.closed:
+        for scale in _PENALTIES:
+            yield root.improve(scale, _SWEEPS)
+        bounds.prove(root.whole_bound)
+        history.append(root.bound)
+        # Cuts that pay at all do so in the first rounds, so the span starts short.
+        span, gap = min(_SPAN, 2 + len(history) // 2), bounds.cutoff - history[0]
+        if len(history) > span and history[-1] - history[-1 - span] < _LEAST_GAIN * gap:
+            break
+        cuts = violated_cuts(Rows(root.piece.options, root.needs), root.lp.values, _PER_ROUND, rng)
+        root = _with_rows(piece, root, cuts)
+        yield _SECONDS_PER_ROUND + _SECONDS_PER_CELL * piece.demands * piece.candidates
+    root = _with_rows(piece, root, None)
+    yield root.improve(_PENALTIES[-1], _SWEEPS)
+    return root
+
+
+def warm_up(root: Root, bounds: Bounds, seed: int) -> Search:
+    """Learn pseudocosts on random paths, since the first branches decide the size of the tree."""
+    tree, spent, estimate = Tree(root, bounds, root.hopeful(bounds.cutoff)), 0.0, _MOST_WARM_UP
+    while spent < min(_WARM_UP * estimate, _MOST_WARM_UP) and not bounds.closed:
+        estimate, effort = yield from tree.sample(WHOLE, _MOST_WARM_UP, seed := seed + 1)
+        spent += effort
+
+
+def branching(plain: Root, bounds: Bounds, seed: int) -> Branching:
+    """For a worker, which finds its own cuts. A subtree means the same under any."""
+    root = finished(strengthened(plain, bounds, seed))
+    finished(warm_up(root, bounds, seed))
+    return Tree(root, bounds, root.hopeful(bounds.cutoff))
+
+
+def _with_rows(piece: Instance, root: Root, new: Rows | None) -> Root:
+    """The root with the new cuts, and without those that have no price."""
+    kept = np.flatnonzero((root.lp.prices > 0) | (np.arange(root.piece.demands) < piece.demands))
+    rows = [Rows(root.piece.options, root.needs).picked(kept), *([new] if new else [])]
+    options = csr.stacked(*(some.options for some in rows))
+    needs = np.concatenate([some.needs for some in rows])
+    hosts = np.full(options.height, -1, np.int32)
+    whole = Instance(csr.transpose(options, piece.candidates), options, hosts, piece.weights)
+    prices = np.pad(root.lp.prices[kept], (0, options.height - len(kept)))
+    result = Root(whole, prices, needs[piece.demands :])
+    result.lp.values[:] = root.lp.values
+    return result
