@@ -24,6 +24,7 @@ from pace.strategy.state import PieceState
 _POLL = 0.1  # seconds between two looks at the running tasks
 _MOST_FAILURES = 5  # of a piece's tasks, with no answer between them, and more for each worker
 _PATIENCE = 10.0  # seconds without an answer, though a task takes under one
+_PLENTY = 200  # waiting subtrees per worker; beyond that, the smallest go first
 _ALWAYS_SENT = 100_000  # arcs; a larger piece is sent only when a worker asks for it
 
 
@@ -51,13 +52,9 @@ class _Account:
             if others_run or self.beside_tree + seconds / 2 > thresholds.BESIDE_TREE * self.in_tree:
                 if not self.waiting:
                     return None
-                self.waiting.sort(key=lambda subtree: subtree.share)
                 if len(self.waiting) + len(self.out) < 2 * jobs:
                     seconds = thresholds.SHORT_TASK
-                # Every so many, so that each worker gets large and small ones.
-                step = min(jobs, len(self.waiting))
-                subtrees = self.waiting[::-step][::-1]
-                del self.waiting[::-step]
+                subtrees = self._next_subtrees(jobs)
         settings = Settings(
             run.engine, run.heuristic, run.workers.memory(run.budget), run.budget.remaining
         )
@@ -77,6 +74,18 @@ class _Account:
             )
         )
         return self.out[-1]
+
+    def _next_subtrees(self, jobs: int) -> list[Subtree]:
+        """A worker begins with the last, and splits the one that it cannot finish."""
+        self.waiting.sort(key=lambda subtree: subtree.share)
+        if len(self.waiting) > _PLENTY * jobs:  # splitting the largest would only add to them
+            subtrees, self.waiting = self.waiting[:_PLENTY], self.waiting[_PLENTY:]
+            return subtrees[::-1]
+        # Every so many, so that each worker gets large and small ones.
+        step = min(jobs, len(self.waiting))
+        subtrees = self.waiting[::-step][::-1]
+        del self.waiting[::-step]
+        return subtrees
 
     def settle(self, task: Task, reply: Reply | None) -> None:
         self.out = [other for other in self.out if other is not task]

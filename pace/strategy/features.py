@@ -115,18 +115,22 @@ class Features:
         return fits and self.picks <= thresholds.SWAP_PICKS
 
     @cached_property
+    def only_swaps(self) -> bool:
+        """Its sets are too large for the searches that solve a part exactly."""
+        large_sets = self.arcs >= thresholds.SWAP_OPTIONS * self.demands
+        return self.suits_swaps and large_sets and not (self.wide or self.weighted)
+
+    @cached_property
     def suits_cores(self) -> bool:
         return not self.weighted and self.has_primal
 
 
 def overlap(instance: Instance) -> float:
     """How much a demand's options resemble those of its nearest neighbours: a Jaccard index."""
-    sizes, indices = instance.options.sizes(), []
-    for demand in np.argsort(sizes)[len(sizes) // (2 * _SAMPLES) :: -(-len(sizes) // _SAMPLES)]:
+    sizes, everyone, indices = instance.options.sizes(), np.arange(instance.demands), []
+    for demand in np.argsort(sizes)[(2 * np.arange(_SAMPLES) + 1) * len(sizes) // (2 * _SAMPLES)]:
         options = instance.options.at(demand)
-        shared = np.bincount(
-            csr.select(instance.covers, options, np.arange(len(sizes))).items, minlength=len(sizes)
-        )
+        shared = np.bincount(csr.select(instance.covers, options, everyone).items, None, len(sizes))
         indices.append(np.sort(shared / (sizes + len(options) - shared))[-_NEIGHBOUR - 1 :][0])
     return float(np.median(indices))
 

@@ -150,7 +150,9 @@ def _provers(piece: Features, progress: Progress) -> dict[str, Prover]:
     elif not piece.dense:
         provers["packing"] = Prover(LEAD if piece.many_pairs else LONG_SHOT)
 
-    if piece.small_cover or (few_picks and progress.cutoff < at.DENSE_LEAD):
+    if piece.weighted and piece.small_cover:  # the LP is tight on a bipartite graph
+        provers["lagrange"] = Prover(SUPPORT, at.PLANNING_SET_UP * set_up)
+    elif piece.small_cover or (few_picks and progress.cutoff < at.DENSE_LEAD):
         provers["lagrange"] = Prover(0.0)  # it waits for the bitset search
     elif progress.tree_forecast is not None:
         share = _tree_share(progress.tree_forecast, progress)
@@ -189,7 +191,8 @@ def _improvers(
     """
     walk = "swaps" if "swaps" in names and not piece.wide else "local search"
     walks = ("local search", "swaps") if piece.wide else (walk,)  # each wins on some wide pieces
-    order = ("surplus", *walks, "symmetric", "crossover", "regions", "diving")
+    by_parts = () if piece.only_swaps else ("crossover", "regions", "diving")
+    order = ("surplus", *walks, "symmetric", *by_parts)
     team = tuple(name for name in (order[::-1] if piece.weighted else order) if name in names)
     if limits.heuristic:
         return [Improvers(team, LEAD / LONG_SHOT)]  # the provers are the long shot
@@ -205,7 +208,8 @@ def _improvers(
         # Without a proof in sight, the solution is all that there will be.
         has_forecast = progress.tree_forecast is not None or progress.best_forecast < math.inf
         has_forecast &= not (piece.weighted and piece.suits_cover)  # which gives none
-        if has_forecast and progress.best_forecast > max(at.OUT_OF_REACH, at.BLEAK * left):
+        too_long = max(at.BLEAK * left, 0 if piece.only_swaps else at.OUT_OF_REACH)
+        if has_forecast and progress.best_forecast > too_long:
             return [first, Improvers(team, at.WITHOUT_PROOF)]
         unlikely = piece.weighted or piece.candidates > at.PROVABLE
         return [first, Improvers(team, at.DOUBTFUL_PROOF if unlikely else SUPPORT)]

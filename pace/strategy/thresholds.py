@@ -58,6 +58,7 @@ CUT_START = 0.5  # they start once their share of the effort has come to this ..
 CUT_GAIN = 0.3  # ... and get a tree of their own if they close this share of the gap
 WIDE, WIDE_WEIGHTED = 8, 3  # candidates per demand, beyond which local search gets a core problem
 SWAP_PICKS, SWAP_ENTRIES = 700, 2**23  # the most picks for vertex weighting, and times candidates
+SWAP_OPTIONS = 25  # per demand, from which it gets the effort of crossover, regions and diving too
 SAT_START, HIGHS_START = 0.005, 0.3  # for loading the solver and its first steps
 MIP_WEIGHT = 2**20  # with heavier candidates, HiGHS's tolerances could hide a unit of cost
 

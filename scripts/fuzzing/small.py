@@ -93,6 +93,7 @@ LOWERED = {
     "pace.strategy.thresholds.CUT_START": 0,
     "pace.engines.lagrange.cuts._MOST_ROUNDS": 1,
     "pace.engines.lagrange.cuts._PER_ROUND": 2,
+    "pace.parallel.dispatch._PLENTY": 1,
     "pace.engines.lagrange.orbits._FIRST_TRIAL": 0,
     "pace.heuristics.diving._CORE": 1,
     "pace.structure.packing._LARGE_CLIQUE": 1,

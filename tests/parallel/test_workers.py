@@ -21,7 +21,7 @@ from pace.core.bounds import Bounds
 from pace.core.run import Run
 from pace.core.subtree import WHOLE
 from pace.heuristics.crossover import recombined
-from pace.parallel import tasks
+from pace.parallel import dispatch, tasks
 from pace.parallel.workers import Workers
 from pace.pipeline.stages import solve
 from pace.strategy import thresholds
@@ -63,6 +63,17 @@ def test_the_rest_of_a_tree_keeps_the_one_optimum(monkeypatch, name, seed):
         if next(tree.search(waiting.pop(0)), None) is not None:
             waiting, splits = waiting + tree.rest(), splits + 1
     assert (bounds.upper, covers(piece, bounds.best), splits > 1) == (optimum, True, True)
+
+
+def test_each_slice_gets_further_even_if_it_only_prices_again(monkeypatch):
+    """On this graph the LP's estimate prunes the root, but the bound does not."""
+    monkeypatch.setattr("pace.engines.lagrange.tree._WORK_PER_SLICE", 64)
+    piece = of_graph(nx.gnp_random_graph(60, 0.14, 2))
+    bounds = run_engine("cores", piece)
+    bounds.lower = 0
+    tree = ENGINES["cuts"].tree(PieceState(piece, bounds, Run()))
+    next(tree.search(WHOLE))
+    assert all(len(part.taken) + len(part.banned) for part in tree.rest())
 
 
 def test_lost_answers_cost_only_time(optimum):
@@ -225,3 +236,19 @@ def test_a_script_without_a_guard_and_with_a_limit(tmp_path):
 def test_bad_arguments(arguments):
     with pytest.raises(pace.InputError, match=f"^{next(iter(arguments))}: expected"):
         pace.dominating_set(CUBIC, **arguments)
+
+
+def test_the_waiting_subtrees_stay_few(monkeypatch):
+    """Each task splits its first subtree in eight, down to a depth of four."""
+    monkeypatch.setattr(dispatch, "_PLENTY", 4)
+    piece, run = of_graph(CUBIC), Run(workers=Workers(2, ThreadPoolExecutor()))
+    account = dispatch._Account(PieceState(piece, Bounds(piece, np.arange(190)), run))
+    account.share_out("lagrange")
+    longest = leaves = 0
+    while not account.bounds.closed:
+        *rest, first = (task := account.next_task(run, 0)).subtrees
+        parts = [first._replace(share=first.share / 8)] * 8 * (first.share > 8**-4)
+        account.settle(task, tasks.Reply(0, np.arange(190), rest + parts, None, 0.0))
+        longest, leaves = max(longest, len(account.waiting)), leaves + (not parts)
+    assert leaves == 8**4
+    assert longest < 50

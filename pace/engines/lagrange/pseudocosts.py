@@ -38,7 +38,8 @@ def record(pseudocosts: Pseudocosts, node: Any, estimate: float, weights: Array)
     if node.branch >= 0:
         candidate, taken = node.branch >> 1, node.branch & 1
         entry = pseudocosts.records[2 * pseudocosts.names[candidate] + taken]
-        entry.gain += min(max((estimate - node.estimate) / weights[candidate], 0), _LARGEST_GAIN)
+        gain = (estimate - node.estimate) / weights[candidate]
+        entry.gain += min(gain, _LARGEST_GAIN) if gain > 0 else 0  # also if it overflowed to NaN
         entry.distance += node.distance
     node.branch, node.estimate = -1, estimate
 

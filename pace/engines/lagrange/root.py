@@ -31,27 +31,21 @@ _LONG, _LONG_ARCS = 5, 50_000  # the candidates per demand, and the arcs, from w
 _CORE_ROUNDS, _CORE_PENALTY = 3, 0.5  # on a core for each pass over all, and the penalties' factor
 _SECONDS_PER_ENTRY = 1e-9  # in each sweep
 _SECONDS_PER_ROUND = 2e-5
+_NONE = np.empty(0, np.int64)
 
 
 class Root:
     """Holds the best prices so far. Several engines may drive one in turns."""
 
-    def __init__(
-        self, piece: Instance, prices: Array | None = None, needs: Array | None = None
-    ) -> None:
-        """With `needs`, the piece's last demands are cuts that need so many picks."""
-        self.piece, self.cuts = piece, 0 if needs is None else len(needs)
-        self.lp = new_relaxation(piece.covers, piece.weights, piece.demands, 1)
-        self.lp.free[:] = self.lp.open[:] = 1
+    def __init__(self, piece: Instance, prices: Array | None = None, cuts: Array = _NONE) -> None:
+        """If the piece's last demands are cuts, `cuts` has the picks that each needs."""
+        self.piece, self.cuts = piece, len(cuts)
+        self.needs = np.append(np.ones(piece.demands - len(cuts), np.int64), cuts)
         self.pseudocosts = new_records(piece.candidates if self.cuts else 0)  # of all its trees
-        self.needs = np.ones(piece.demands, np.int64)
-        if needs is not None:
-            self.lp.needs[piece.demands - self.cuts :] = self.needs[piece.demands - self.cuts :] = (
-                needs
-            )
-        is_long = (
-            not self.cuts and piece.candidates > _LONG * piece.demands and piece.arcs > _LONG_ARCS
-        )
+        self.lp = new_relaxation(piece.covers, piece.weights, piece.demands, 1)
+        self.lp.free[:], self.lp.open[:], self.lp.needs[:] = 1, 1, self.needs
+        is_wide = piece.candidates > _LONG * piece.demands and not self.cuts
+        is_long = is_wide and piece.arcs > _LONG_ARCS
         self._core = Core(piece) if is_long else None
         if prices is None:
             shares = (piece.weights / np.maximum(piece.covers.sizes(), 1))[piece.options.items]

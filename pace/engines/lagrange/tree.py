@@ -11,9 +11,9 @@ from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.subtree import WHOLE, Subtree
 from pace.engines.lagrange import nodes
-from pace.engines.lagrange.nodes import BANNED, COVERED, TAKEN
 from pace.engines.lagrange.pseudocosts import Pseudocosts
 from pace.engines.lagrange.root import Root
+from pace.engines.lagrange.state import BANNED, COVERED, TAKEN, new_state
 
 _POOL_BYTES = 2**26  # for the values and prices of the open nodes
 _MOST_SLOTS = 1024  # open nodes; older ones are then kept as subtrees, without their prices
@@ -41,7 +41,7 @@ class Tree:
         slots = _POOL_BYTES // (4 * (piece.candidates + piece.demands))
         capacity = max(min(slots, _MOST_SLOTS), 3 * WIDTH)
         pseudocosts = Pseudocosts(root.pseudocosts, self.kept)
-        self._state = nodes.new_state(piece, capacity, root.cuts, pseudocosts, room)
+        self._state = new_state(piece, capacity, root.cuts, pseudocosts, room)
         self._tally = self._state.tally[0]
         self.waiting: list[Subtree] = []
         self.is_plain = not (root.cuts or any(room))  # whether it has only the piece's demands
@@ -66,7 +66,12 @@ class Tree:
                 self._open(self.waiting.pop())
             elif tally["open"] > len(self._state.pool.slots) - 2 * WIDTH:
                 self.waiting += self.give_away(tally["open"] // 2)
-            yield self._advance(quota)
+            effort, pool, retries = self._advance(quota), self._state.pool, 0
+            # A subtree forgets its retries, so one that was given away now would never get further.
+            while tally["open"] == 1 and pool.nodes["retries"][pool.slots[0]] > retries:
+                retries = pool.nodes["retries"][pool.slots[0]]
+                effort += self._advance(1)
+            yield effort
             quota = min(2 * quota, _WORK_PER_SLICE)
 
     def sample(

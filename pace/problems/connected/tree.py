@@ -17,6 +17,7 @@ from pace.compiled.lanes import WIDTH
 from pace.core.bounds import Bounds
 from pace.engines.lagrange import Root, nodes
 from pace.engines.lagrange.local_rows import LocalRows, add_option, add_row, clear_rows
+from pace.engines.lagrange.state import TAKEN, State, pop
 from pace.engines.lagrange.tree import Tree
 from pace.problems.connected.part import Part
 
@@ -64,10 +65,10 @@ class ConnectedTree(Tree):
 
 
 @kernel
-def _advance(state: nodes.State, groups: _Groups, quota: int) -> None:
+def _advance(state: State, groups: _Groups, quota: int) -> None:
     local = state.round.local
     while nodes.can_go_on(state, quota):
-        count = nodes.pop(state)
+        count = pop(state)
         _note_picks(state, groups)
         state.tally[0].work += _list_rows(groups, local) // _ARCS_PER_WORK
         nodes.work_on(state, count)
@@ -76,12 +77,12 @@ def _advance(state: nodes.State, groups: _Groups, quota: int) -> None:
 
 
 @helper
-def _note_picks(state: nodes.State, groups: _Groups) -> None:
+def _note_picks(state: State, groups: _Groups) -> None:
     for vertex, lanes in enumerate(groups.included):
         groups.picked[vertex], groups.grouped[vertex] = lanes, 0
     for lane, slot in enumerate(state.round.slots):
         for candidate, value in enumerate(state.pool.values[slot]):
-            if value == nodes.TAKEN:
+            if value == TAKEN:
                 groups.picked[groups.vertices[candidate]] |= 1 << lane
 
 
