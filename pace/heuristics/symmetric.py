@@ -52,11 +52,8 @@ def _of_small_order(image: Array, rng: np.random.Generator) -> Array:
     divisors = [one for one in range(2, _LARGEST_ORDER) if not order % one] or [1]
     exponent, power = order // int(rng.choice(divisors)), np.arange(len(image))
     while exponent:
-        power, image, exponent = (
-            image[power] if exponent & 1 else power,
-            image[image],
-            exponent >> 1,
-        )
+        power = image[power] if exponent & 1 else power
+        image, exponent = image[image], exponent >> 1
     return power
 
 

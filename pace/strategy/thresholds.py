@@ -84,7 +84,6 @@ CORES_WAIT = 1.5  # core-guided search starts this late, when the sets that matt
 ROUNDS_FADE = 0.05  # ... and beside it, the rounds' share is halved after twice this effort
 SMALL_PART = 150  # parts of a power network up to this size share one loop
 CONNECTED_PER_VERTEX = 5e-4  # the connectivity program runs if it takes at most this per vertex
-CONNECTED_FADE = 0.02  # LOCAL_SEARCH_FADE for connected domination
 TREE_PICKS = 7  # partial domination: up to here Kastning's tree is level with the Lagrangian
 ILP_PICKS = 40  # beyond this the ILP leads
 TREE_ENTRIES = 10**7  # picks times candidates, for the tree's lists

@@ -40,14 +40,20 @@ def search(part: Part, known: Known, run: Run) -> Search:
     def loop_share() -> float:
         return min(max(remoteness(), at.LONG_SHOT), at.LEAD)
 
-    def walk_share() -> float:
-        return at.WITHOUT_PROOF * at.REACH if run.limited and remoteness() > 1 else at.LEAD
+    def lasting_share() -> float:
+        """Of the walk, beside one that fades: without a proof, the set is all there will be."""
+        if run.heuristic:
+            return at.LEAD / at.LONG_SHOT
+        return at.SUPPORT if run.limited and remoteness() > 1 else 0.0
 
     def tree_share() -> float:
         return min(max(1 / remoteness(), at.LEAST_TREE_SHARE), at.LEAD)
 
     walks = ledger.booked("connected walk", walk.search(part, bounds, run.seed))
-    runners = [fading(walks, walk_share, at.CONNECTED_FADE)]
+    runners = [
+        fading(walks, lambda: at.LEAD, at.LOCAL_SEARCH_FADE),
+        Runner(walks, lasting_share),
+    ]
     if has_tree:
         root = lagrange.Root(from_options(rows, known.size, weights=part.weights))
         new_tree = partial(ConnectedTree, part)
