@@ -2,8 +2,10 @@
 
 from pace.api import (
     connected_dominating_set,
+    coverage_curve,
     dominating_set,
     hitting_set,
+    k_center,
     max_coverage,
     optima,
     partial_dominating_set,
@@ -12,17 +14,21 @@ from pace.api import (
     set_cover,
     vertex_cover,
 )
+from pace.api.distances import Distances
 from pace.api.files import read
 from pace.core.errors import Infeasible, InputError
 from pace.core.result import Result
 
 __all__ = [
+    "Distances",
     "Infeasible",
     "InputError",
     "Result",
     "connected_dominating_set",
+    "coverage_curve",
     "dominating_set",
     "hitting_set",
+    "k_center",
     "max_coverage",
     "optima",
     "partial_dominating_set",

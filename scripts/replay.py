@@ -47,7 +47,7 @@ class Recorder(ProcessPoolExecutor):
 
 
 def _name(piece: str, subtree: Subtree) -> tuple[Any, ...]:
-    return piece, tuple(subtree.taken.tolist()), tuple(subtree.banned.tolist())
+    return piece, tuple(subtree.taken.tolist()), tuple(subtree.banned.tolist()), subtree.bonds
 
 
 def makespan(records: list[Record], workers: int, overhead: float, handling: float) -> float:

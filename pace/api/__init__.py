@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from os import PathLike
 from typing import Any, Protocol
 
+from pace.api.distances import Distances
 from pace.api.files import Input
 from pace.core.errors import InputError
 from pace.core.result import Number, Result
@@ -124,7 +125,7 @@ def set_cover(
     sets: NamedSets,
     *,
     universe: Vertices | None = None,
-    weight: Weights = None,
+    weight: Weight = None,
     redundant: bool = False,
     include: Vertices = (),
     exclude: Vertices = (),
@@ -153,9 +154,10 @@ def set_cover(
 
 def max_coverage(
     sets: NamedSets,
-    k: int,
-    demand_weight: Weights = None,
+    k: Number,
+    demand_weight: Weight = None,
     *,
+    weight: Weight = None,
     universe: Vertices | None = None,
     include: Vertices = (),
     exclude: Vertices = (),
@@ -172,13 +174,73 @@ def max_coverage(
     """At most `k` of the sets that together hold the most elements. See `set_cover`.
 
     `demand_weight` maps elements to their worth, which is 1 for the others. The value is the worth
-    covered, and the bound an upper one.
+    covered, and the bound an upper one. `weight` maps the sets to their costs, whose sum `k` then
+    limits. The result's `coverage` is the share of all worth that is covered.
 
     >>> result = max_coverage({"north": [1, 2], "south": [3]}, 1, {3: 5})
     >>> set(result.vertices), result.value
     ({'south'}, 5)
     """
     return _result("max_coverage", locals())
+
+
+def coverage_curve(
+    sets: Any,
+    budgets: Iterable[Number],
+    demand_weight: Weight = None,
+    *,
+    weight: Weight = None,
+    universe: Vertices | None = None,
+    include: Vertices = (),
+    exclude: Vertices = (),
+    start: Start = None,
+    time_limit: float | None = None,
+    heuristic: bool = False,
+    on_progress: OnProgress = None,
+    progress: bool = False,
+    seed: int = 0,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+) -> list[Result]:
+    """The result of `max_coverage` for each budget, in their order. `sets` may also be a graph.
+
+    Each starts from the next smaller budget's, so the values never fall, even without a proof.
+    `time_limit` is for all of them together, and `start` for the smallest.
+
+    >>> [result.value for result in coverage_curve([[1, 2, 3], [3, 4], [5]], range(4))]
+    [0, 3, 4, 5]
+    """
+    arguments, began = dict(locals()), time.monotonic()
+    return _calls().curve(arguments, began)
+
+
+def k_center(
+    distances: Distances | Input,
+    k: int,
+    *,
+    include: Vertices = (),
+    exclude: Vertices = (),
+    start: Start = None,
+    target: Number | None = None,
+    time_limit: float | None = None,
+    heuristic: bool = False,
+    on_progress: OnProgress = None,
+    progress: bool = False,
+    seed: int = 0,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+) -> Result:
+    """At most `k` sites that bring the farthest client closest. See `dominating_set`.
+
+    This is the p-center problem. The value is that client's distance, the radius, and the bound a
+    lower one. Included sites count towards `k`. If `k` sites cannot have routes to all clients,
+    the call is `Infeasible`.
+
+    >>> result = k_center(Distances.from_points([(0, 0), (3, 4), (6, 8), (50, 0)]), 2)
+    >>> sorted(result.vertices), result.value
+    ([1, 3], 5.0)
+    """
+    return _result("k_center", locals())
 
 
 def vertex_cover(
@@ -245,9 +307,10 @@ def power_dominating_set(
 
 def partial_dominating_set(
     G: Any,
-    k: int | None = None,
+    k: Number | None = None,
     *,
     coverage: float | None = None,
+    weight: Weight = None,
     demand_weight: Weight = None,
     include: Vertices = (),
     exclude: Vertices = (),
@@ -267,6 +330,7 @@ def partial_dominating_set(
     the result is the fewest nodes that dominate at least that share, and the value their number.
     `G` may also be sets as for `hitting_set`, of which as many as possible are hit.
     With `demand_weight`, nodes count by their weight, and sets by that of their position or index.
+    With `weight`, nodes have costs: `k` limits their sum, and `coverage` minimises it.
 
     >>> import networkx as nx
     >>> partial_dominating_set(nx.path_graph(9), 2).value

@@ -1,19 +1,22 @@
 """From the arguments of a public function to a problem and settings, and on to a `Result`."""
 
+import itertools
 import math
 import numbers
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+from pace.api.distances import Distances, Reach
 from pace.api.files import Input, in_keywords
 from pace.core.errors import InputError
 from pace.core.notes import note
 from pace.core.result import Result
 from pace.formats import objects
+from pace.formats.objects.graphs import is_networkx
 from pace.formats.objects.labels import Labels, Reading
-from pace.formats.objects.options import read_count, read_flag, read_share
+from pace.formats.objects.options import read_budget, read_count, read_flag, read_share
 from pace.formats.objects.vertices import read_vertices
 from pace.formats.objects.weights import read_weights
 from pace.problems.base import Problem
@@ -24,12 +27,14 @@ from pace.solving.solve import Answer, solve
 
 Arguments = Mapping[str, Any]
 
+_MOST_BUDGETS = 10_000
 _MAX_COVERAGE = PROBLEMS["partial"]._replace(chooses_sets=True)
 FUNCTIONS = {
     "dominating_set": PROBLEMS["ds"],
     "hitting_set": PROBLEMS["hs"],
     "set_cover": PROBLEMS["set-cover"],
     "max_coverage": _MAX_COVERAGE,
+    "k_center": PROBLEMS["center"],
     "vertex_cover": PROBLEMS["vc"],
     "power_dominating_set": PROBLEMS["power"],
     "partial_dominating_set": PROBLEMS["partial"],
@@ -62,6 +67,29 @@ def all_optima(function: str, arguments: Arguments, began: float) -> Iterator[Re
     return results()
 
 
+def curve(arguments: Arguments, began: float) -> list[Result]:
+    from pace.solving.curve import curve
+
+    given = arguments["budgets"]
+    if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
+        raise InputError(f"budgets: expected numbers, as in range(1, 21), not {given!r}")
+    budgets = list(itertools.islice(given, _MOST_BUDGETS + 1))
+    if len(budgets) > _MOST_BUDGETS:
+        raise InputError(f"budgets: expected at most {_MOST_BUDGETS:,}")
+    function = "partial_dominating_set" if is_networkx(arguments["sets"]) else "max_coverage"
+    problem, settings = _prepared(function, {**arguments, "k": 0, "target": None}, began)
+    has_costs = _has_costs(arguments)
+    limits = [read_budget(budget, "budgets", has_costs) for budget in budgets]
+    if settings.heuristic and settings.time_limit is None:
+        raise InputError("heuristic needs a time_limit here")
+    return [problem.result(outcome, settings.report) for outcome in curve(problem, limits, settings)]
+
+
+def _has_costs(arguments: Arguments) -> bool:
+    given = arguments.get("sets", arguments.get("G"))
+    return arguments.get("weight") is not None or (isinstance(given, Input) and given.has_weights)
+
+
 def _result(problem: Problem, settings: Settings, answer: Answer) -> Result:
     if answer.no_proof:
         note(f"no proof is written: {answer.no_proof}")
@@ -72,7 +100,7 @@ def _prepared(function: str, arguments: Arguments, began: float) -> tuple[Proble
     kind, settings = FUNCTIONS[function], _settings(arguments, began)
     if read_flag(arguments.get("weak"), "weak"):
         kind = PROBLEMS["weak-power"]
-    given = arguments["G"] if "G" in arguments else arguments["sets"]
+    given = next(arguments[name] for name in ("G", "sets", "distances") if name in arguments)
     reading, question = _reading(kind, given, arguments.get("universe"))
     question = _with_arguments(question, reading.candidates, reading.demands, arguments)
     with in_keywords():
@@ -84,6 +112,17 @@ def _prepared(function: str, arguments: Arguments, began: float) -> tuple[Proble
 
 
 def _reading(kind: Kind, given: Any, universe: Any) -> tuple[Reading[Any], Question]:
+    if kind.seeks_radius and not isinstance(given, Input | Distances):
+        how = "pace.Distances(matrix), or its from_points, from_table or from_graph"
+        raise InputError(f"expected distances, not a {type(given).__name__}: pass {how}")
+    if isinstance(given, Distances):
+        if not kind.seeks_radius:
+            raise InputError("the distances need a radius: pass their .within(radius)")
+        return given._reading(), Question()
+    if isinstance(given, Reach):
+        reading = given._reading(universe)
+        with in_keywords():
+            return replace(reading, source=kind.fitting(reading.source)), Question()
     if objects.is_pandapower(given):
         given = Input(given)
     if isinstance(given, Input):
@@ -122,7 +161,7 @@ def _with_arguments(
         total=read_flag(arguments.get("total"), "total"),
         redundant=read_flag(arguments.get("redundant"), "redundant"),
         non_propagating=vertices("non_propagating"),
-        budget=read_count(arguments["k"], "k") if needs_k else None,
+        budget=read_budget(arguments["k"], "k", _has_costs(arguments)) if needs_k else None,
         coverage=read_share(arguments.get("coverage")),
         demand_weights=files.demand_weights if worth is None else worth,
     )

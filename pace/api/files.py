@@ -37,6 +37,8 @@ def read(
     ignore_count: bool = False,
     label: str | None = None,
     radius: Number | None = None,
+    sites: Path | None = None,
+    length: str | None = None,
     columns: str | Sequence[str | int] | None = None,
     split: str | None = None,
     rows: Literal["sites", "clients"] | None = None,
@@ -97,10 +99,14 @@ class Input:
                 self._kind = self._kind or PROBLEMS["set-cover"]
                 self._source(self._kind)
             else:
-                self._check([DEFAULT, PROBLEMS["hs"], PROBLEMS["set-cover"]])
+                self._check([DEFAULT, *map(PROBLEMS.__getitem__, ("hs", "set-cover", "center"))])
 
     def __repr__(self) -> str:
         return f"<pace input from {'a pandapower net' if self._path is None else repr(self._path)}>"
+
+    @property
+    def has_weights(self) -> bool:
+        return self._files.weights is not None
 
     def posed(self, kind: "Kind") -> "tuple[Graph | Hypergraph, Question]":
         from pace.problems.loading import with_side_files
@@ -111,6 +117,8 @@ class Input:
                     raise InputError(f"the file of {name} does not apply to this function")
             is_open = kind.reads == "either" and not kind.chooses_sets
             is_settled = self._options.radius is not None or self._options.rows
+            is_settled = is_settled and not (kind.seeks_radius and self._options.radius is None)
+            is_open &= not kind.seeks_radius
             source = kind.fitting(
                 self._source(self._kind if self._kind and (is_open or is_settled) else kind)
             )

@@ -66,8 +66,12 @@ class Model:
         offer: Callable[[Array], None],
         prove: Callable[[int], None],
         budget: Budget,
+        heuristics: bool = True,
     ) -> Search:
-        """Report solutions, which the caller must check, and lower bounds as they are found."""
+        """Report solutions, which the caller must check, and lower bounds as they are found.
+
+        With a start that is likely to be optimal, HiGHS is faster without its `heuristics`.
+        """
         highs, integers = self._highs, self._integers
         if (silence := (yield from self._relax())) is None:
             return
@@ -84,7 +88,10 @@ class Model:
         highs.setSolution(solution)
         self._set(presolve="choose", simplex_iteration_limit=highspy.kHighsIInf)
         self._set(time_limit=highs.getRunTime() + budget.remaining)
-        self._set(**{f"mip_heuristic_run_{name}": silence < _QUICK_LP for name in _NESTED_SEARCHES})
+        nests = heuristics and silence < _QUICK_LP
+        self._set(**{f"mip_heuristic_run_{name}": nests for name in _NESTED_SEARCHES})
+        if not heuristics:
+            self._set(mip_heuristic_effort=0.0)
         yield from self._branch(offer, prove, silence)
 
     def _relax(self) -> Generator[float, None, float | None]:

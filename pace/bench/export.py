@@ -8,6 +8,7 @@ from pathlib import Path
 from pace.bench import plots
 from pace.bench.records import Record, Status
 from pace.bench.scoring import COLUMNS, Round, Standing, best_value, heuristic_score
+from pace.formats.text.spreadsheet import inert
 
 _STYLE = """
 body { font: 14px system-ui, sans-serif; margin: 2em auto; max-width: 1160px; color: #222; }
@@ -22,7 +23,7 @@ def write_csv(path: Path, rounds: Sequence[Round]) -> None:
     with path.open("w", newline="", encoding="utf-8", errors="backslashreplace") as file:
         writer = csv.DictWriter(file, list(rows[0]))
         writer.writeheader()
-        writer.writerows({key: _inert(cell) for key, cell in row.items()} for row in rows)
+        writer.writerows({key: inert(cell) for key, cell in row.items()} for row in rows)
 
 
 def _row(record: Record, best: float | None) -> dict[str, object]:
@@ -40,12 +41,6 @@ def _row(record: Record, best: float | None) -> dict[str, object]:
         "peak_mb": round(record.peak_bytes / 2**20),
         "note": record.note,
     }
-
-
-def _inert(cell: object) -> object:
-    """Keep a spreadsheet from reading text as a formula."""
-    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if risky else cell
 
 
 def write_html(

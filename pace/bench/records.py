@@ -5,6 +5,7 @@ import fcntl
 import json
 import os
 from dataclasses import asdict, dataclass, replace
+from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
@@ -54,11 +55,14 @@ class Record:
     def title(self) -> str:
         return " ".join([self.instance, *self.options])
 
-    def against(self, reference: float | None) -> "Record":
-        """An exact answer is wrong if a better value is known."""
+    def against(self, reference: float | None, rounded: bool = False) -> "Record":
+        """An exact answer is wrong if a better value is known, which may have lost digits."""
         if self.heuristic or self.value is None or reference is None:
             return self
-        if self.value < reference if self.maximise else self.value > reference:
+        value = self.value
+        if rounded and isinstance(value, float):
+            value = round(value, max(-int(Decimal(str(reference)).as_tuple().exponent), 0))
+        if value < reference if self.maximise else value > reference:
             return replace(self, status=Status.WRONG, note=f"{self.value}, but {reference} exists")
         return self
 

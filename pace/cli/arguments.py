@@ -25,6 +25,7 @@ examples:
   pace solve sets.txt --problem hs                a hitting set; each line is a set
   pace solve case118.m --problem power            the fewest PMUs that observe a grid
   pace solve net.mtx --problem partial --budget 5 the five vertices that reach the most
+  pace solve towns.csv --problem center --budget 5  five sites, and the least radius
 
 exit status:
   0 proven optimal (--heuristic: valid)   1 internal error   2 bad input
@@ -52,7 +53,7 @@ def parser(only: str | None = None) -> argparse.ArgumentParser:
         ("solve", _solve, "find a minimum set, with proof", _SOLVE),
         ("verify", _verify_with_proof, "check a solution against its instance", None),
         ("reduce", _reduce, "write what the rules leave of an instance, for another solver", None),
-        ("draw", _draw, "draw a graph with a solution marked", None),
+        ("draw", _draw, "draw a solution on its graph or map, or a curve of budgets", None),
         ("bench", _bench, "run solvers on instances under a time limit, and compare them", _BENCH),
         ("compile", lambda command: None, "compile all kernels now and not on first use", None),
     )
@@ -87,6 +88,8 @@ def _solve(command: argparse.ArgumentParser) -> None:
     add("--jobs", type=number(int, 1), metavar="N", help="work on N cores (default: 1)")
     add("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
     add("--proof", metavar="NAME.pbp", help="write a certificate, and its formula as NAME.opb")
+    served = "write each client's nearest site and its distance, as .csv or .geojson"
+    add("--assignments", type=not_empty, metavar="FILE", help=served)
     add("--json", action="store_true", help="print one JSON object instead")
     add("-v", "--verbose", action="store_true", help="report rules, engines and times on stderr")
     add("--version", action="version", version=f"pace {__version__}")
@@ -127,5 +130,10 @@ def _reduce(command: argparse.ArgumentParser) -> None:
 
 
 def _draw(command: argparse.ArgumentParser) -> None:
-    command.add_argument("-o", "--output", required=True, metavar="PICTURE", help=".png or .svg")
-    _verify(command)
+    add = command.add_argument
+    add("instance", metavar="INSTANCE")
+    solution = "as 'pace solve' prints it; - is stdin. A range of budgets can do without"
+    add("solution", nargs="?", metavar="SOLUTION", help=solution)
+    add("-o", "--output", required=True, metavar="PICTURE", help=".png or .svg")
+    add("--time-limit", type=number(float, 0), metavar="SECONDS", help="for solving such a range")
+    add_problem_flags(command)

@@ -15,13 +15,16 @@ from pace.cli.exits import Status
 from pace.compiled import cache, csr
 from pace.compiled.jit import Kernel
 from pace.core.bounds import Bounds
-from pace.core.budget import Budget
+from pace.core.budget import Budget, finished
 from pace.core.inputs import Graph
 from pace.core.instance import Instance, from_options
 from pace.core.processes import Pool
 from pace.core.run import Run
+from pace.distances import nearby
 from pace.formats.files import parse_instance
 from pace.formats.options import ReadOptions
+from pace.heuristics import max_coverage
+from pace.heuristics.annealing import Annealer
 from pace.pipeline import stages
 from pace.problems.connected import Connected, RelaxedConnected, race
 from pace.problems.connected.part import Part
@@ -29,8 +32,9 @@ from pace.problems.connected.separators import Separators
 from pace.problems.explicit import Covering, VertexCover, instance_of
 from pace.problems.implicit.known import Known
 from pace.problems.lazy import balls, listed
-from pace.problems.partial import maximum, tree
+from pace.problems.partial import lagrange, maximum, tree
 from pace.problems.partial.demands import Demands
+from pace.problems.partial.relaxation import Relaxation
 from pace.problems.power import PowerDomination
 from pace.problems.terms import make_terms
 from pace.proofs import cover
@@ -130,8 +134,14 @@ def _related_problems() -> None:
     )
     demands = Demands.of(_ring(7), np.ones(7, np.int64), 2)
     bounds = Bounds(demands, np.arange(0))
-    Budget().spend_on(tree.search(demands, 2, bounds, bounds.offer))
-    Budget().spend_on(maximum.search(demands, 2, maximum.start(demands, 2), Budget()))
+    Budget().spend_on(tree.search(demands, bounds, bounds.offer))
+    Budget().spend_on(lagrange.search(demands, bounds, bounds.offer))
+    Relaxation(demands, np.ones(7), 1.0).improve()
+    max_coverage.swap(demands.coverage(), maximum.start(demands).best[:0], 2)
+    finished(Annealer(_ring(7), demands.sizes, 2, 0.0, 2, 0).run(bounds.best, (1.0, 0.1), 1))
+    points = np.column_stack((ring, ring, ring)).astype(float)
+    nearby.undominated(points, ring, points, (1.0, 1.1))
+    nearby.two_nearest(points.T, points)
     for graph, problem in product((cycle, clique), (RelaxedConnected, Connected)):
         problem(graph, terms).solve(Run())
     part = Part(

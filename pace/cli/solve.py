@@ -8,6 +8,7 @@ import time
 from argparse import Namespace
 from contextlib import ExitStack
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pace.cli.exits import Status, complain, leave, note, write
@@ -24,6 +25,7 @@ _EXCLUSIVE = (
     ("proof", "heuristic"),
     ("solutions", "heuristic"),
     ("solutions", "target"),
+    ("solutions", "assignments"),
 )
 
 
@@ -34,7 +36,15 @@ def run(options: Namespace) -> Status:
         values = getattr(options, one), getattr(options, other)
         if all(value is not None and value is not False for value in values):
             raise InputError(f"--{one} does not apply to --{other}")
+    is_range = isinstance(options.budget, list)
+    for name in ("solutions", "target", "assignments", "proof") if is_range else ():
+        if getattr(options, name) is not None:
+            raise InputError(f"--{name} does not apply to a range of budgets")
+    if is_range and options.heuristic and options.time_limit is None:
+        raise InputError("--heuristic needs a --time-limit for a range of budgets")
     problem, settings = _load(options, _settings(options))
+    if is_range:
+        return _print_curve(problem, settings, options)
     if options.solutions:
         return _print_optima(problem, settings, options)
     from pace.solving.solve import solve
@@ -43,6 +53,11 @@ def run(options: Namespace) -> Status:
     if not options.heuristic:
         signal.signal(signal.SIGTERM, signal.SIG_IGN)  # half an answer is worse than a late one
     _print(problem, outcome, settings, options)
+    if options.assignments and (metric := problem.source.distances):
+        from pace.formats import assignments
+
+        clients = problem.source.demand_labels
+        assignments.write(Path(options.assignments), metric, clients, outcome.chosen)
     return _status(outcome.is_optimal or options.heuristic, no_proof)
 
 
@@ -82,7 +97,9 @@ def _load(options: Namespace, settings: Settings) -> tuple["Problem", Settings]:
         from pace.formats.solution import read_start
         from pace.problems.loading import load_problem
 
-        problem = load_problem(options.instance, options)
+        problem = load_problem(options.instance, options, takes_range=True)
+        if options.assignments:
+            _check_assignments(problem, options)
         if options.start:
             start = read_start(options.start, problem.source.labels, options.encoding)
             settings = replace(settings, start=start)
@@ -91,6 +108,30 @@ def _load(options: Namespace, settings: Settings) -> tuple["Problem", Settings]:
 
         settings = replace(settings, executor=connect(options.scheduler).get_executor(pure=False))
     return problem, settings
+
+
+def _check_assignments(problem: "Problem", options: Namespace) -> None:
+    from pace.formats import assignments
+
+    assignments.check(path := Path(options.assignments), problem.source.distances)
+    for flag in ("instance", "sites", "weights", "demand_weights", "include", "exclude", "start"):
+        if (name := getattr(options, flag)) and path.exists() and os.path.exists(name):
+            if path.samefile(name):
+                raise InputError(f"--assignments would overwrite the input {name}")
+
+
+def _print_curve(problem: "Problem", settings: Settings, options: Namespace) -> Status:
+    from pace.formats.curve import format_curve
+    from pace.problems.loading import budgets_of
+    from pace.solving.curve import curve, points_of
+
+    outcomes = curve(problem, budgets := budgets_of(options), settings)
+    if options.json:
+        for budget, outcome in zip(budgets, outcomes, strict=True):
+            write(f'{{"budget": {budget}, {_as_json(problem, outcome, settings)[1:]}')
+    else:
+        write(format_curve(points_of(problem, budgets, outcomes)))
+    return _status(options.heuristic or all(outcome.is_optimal for outcome in outcomes), None)
 
 
 def _print_optima(problem: "Problem", settings: Settings, options: Namespace) -> Status:
@@ -135,8 +176,16 @@ def _as_text(problem: "Problem", outcome: Outcome, options: Namespace) -> str:
     if not outcome.is_optimal:
         side = "upper" if problem.maximise else "lower"
         remark = f"c not proven optimal: value {value}, {side} bound {bound}\n"
-    elif problem.maximise or options.weights or problem.source.weights is not None:
+    elif options.budget is not None or options.weights or problem.source.weights is not None:
         remark = f"c value {value}\n"
+    metric = problem.source.distances
+    # Other inputs keep the lines that scripts know.
+    if options.problem == "partial" and (options.weights or (metric and metric.complete)):
+        from pace.formats.curve import percent
+
+        details = problem.details(problem.mask(outcome.chosen))
+        cost = f" at a cost of {details['cost']}" if "cost" in details else ""
+        remark += f"c covers {percent(details['coverage'])} of the demand{cost}\n"
     return remark + format_solution(problem.source.labels, outcome.chosen)
 
 
@@ -149,5 +198,6 @@ def _as_json(problem: "Problem", outcome: Outcome, settings: Settings) -> str:
         "seconds": round(time.monotonic() - settings.began, 3),
         "stats": settings.report.stats(),
     }
+    text = json.dumps(rest, ensure_ascii=False, default=float)
     # A decimal prints as a JSON number with all its digits, which `json` would not keep.
-    return f'{{"value": {value}, "bound": {bound}, {json.dumps(rest, ensure_ascii=False)[1:]}\n'
+    return f'{{"value": {value}, "bound": {bound}, {text[1:]}\n'

@@ -2,11 +2,15 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pace.compiled.csr import Csr, transpose
 from pace.compiled.jit import Array
+
+if TYPE_CHECKING:
+    from pace.core.metric import Metric
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,8 @@ class Graph:
     directed: bool = False
     injecting: Array | None = None  # of a power grid: a mask of the buses with a load or generator
     weights: Array | None = None  # if the file has them: integers, or objects with decimals
+    distances: "Metric | None" = None  # if the edges join the places within a radius
+    lengths: Array | None = None  # of the edges, if they were asked for
 
     @property
     def demand_labels(self) -> Sequence[Hashable]:
@@ -33,6 +39,7 @@ class Hypergraph:
     sets: Csr
     weights: Array | None = None  # as in a graph
     names: Sequence[Hashable] | None = None  # of the sets, if they are things to cover
+    distances: "Metric | None" = None  # as in a graph
 
     @property
     def demand_labels(self) -> Sequence[Hashable]:

@@ -53,10 +53,11 @@ class Result:
     Attributes:
         vertices: The chosen vertices, by the caller's labels.
         value: Their number, or with weights their total, as the kind of number that was given.
-            For `partial_dominating_set`, the number dominated.
+            Under a budget, what is covered; for `k_center`, the radius.
         bound: No solution is better than this.
         optimal: Whether `value` is proven to be the best possible.
         stats: What the rules and engines did. For people to read: its keys may change.
+        coverage: The share of the demand that is covered, from 0 to 1.
     """
 
     vertices: frozenset[Hashable]
@@ -64,3 +65,4 @@ class Result:
     bound: Number
     optimal: bool
     stats: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
+    coverage: float = field(default=1.0, compare=False, repr=False)

@@ -14,6 +14,7 @@ class Subtree(NamedTuple):
     taken: Array
     banned: Array
     share: float = 1.0  # of the whole tree, as far as the engine can guess
+    bonds: tuple[tuple[int, int], ...] = ()  # pairs of demands that must share a pick
 
 
 WHOLE = Subtree(np.empty(0, np.int64), np.empty(0, np.int64))

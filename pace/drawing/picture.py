@@ -1,9 +1,7 @@
 """Draws a graph, or the incidence graph of sets, with the chosen vertices marked."""
 
-import warnings
 from pathlib import Path
 
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -12,9 +10,9 @@ from matplotlib.figure import Figure
 from pace.compiled.jit import Array
 from pace.core.inputs import Graph, Hypergraph
 from pace.drawing.layout import layout
+from pace.drawing.style import CHOSEN, EDGE, MISSED, OTHER, save
 from pace.verify import RULES, Reasons
 
-_CHOSEN, _OTHER, _EDGE, _MISSED = "#d55e00", "#0072b2", "#b8b8b8", "#222222"
 _PROPAGATED, _ENCLOSED = "#009e73", "#cc79a7"
 _MOST_LABELS = 80
 
@@ -46,28 +44,28 @@ def draw(
     axes.set_title(title, parse_math=False)
     ends = np.column_stack((points[tails], points[heads])).view(float).reshape(-1, 2, 2)
     serving = chosen[tails] | (chosen[heads] & (not getattr(source, "directed", False)))
-    for edges, colour in ((ends[~serving], _EDGE), (ends[serving], _CHOSEN)):
+    for edges, colour in ((ends[~serving], EDGE), (ends[serving], CHOSEN)):
         axes.add_collection(
             LineCollection(list(edges), colors=colour, linewidths=dot / 7, alpha=0.7)
         )
     if reasons is None:
-        served = [("other", ~chosen & ~is_set & reached, _OTHER, "o", 0.8)]
+        served = [("other", ~chosen & ~is_set & reached, OTHER, "o", 0.8)]
     else:
         direct, propagated, enclosed = (
             reasons.rule == RULES.index(rule)
             for rule in ("domination", "propagation", "neighbours")
         )
         served = [
-            ("seen directly", direct, _OTHER, "o", 0.8),
+            ("seen directly", direct, OTHER, "o", 0.8),
             ("by propagation", propagated, _PROPAGATED, "D", 0.8),
             ("from all its neighbours", enclosed, _ENCLOSED, "^", 1.0),
         ]
         _arrows(axes, points[reasons.by[propagated]], points[propagated], dot)
     for name, mask, colour, marker, scale in (
-        ("set", is_set & reached, _EDGE, "s", 0.7),
+        ("set", is_set & reached, EDGE, "s", 0.7),
         *served,
-        ("not reached", ~reached & ~chosen, _MISSED, "x", 0.8),
-        ("chosen" if reasons is None else "PMU", chosen, _CHOSEN, "o", 1.5),
+        ("not reached", ~reached & ~chosen, MISSED, "x", 0.8),
+        ("chosen" if reasons is None else "PMU", chosen, CHOSEN, "o", 1.5),
     ):
         if mask.any():
             axes.plot(
@@ -83,12 +81,7 @@ def draw(
         axes.annotate(text, place, (5, 5), textcoords="offset points", size=8, parse_math=False)
     if size:
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=5, frameon=False)
-    with (
-        warnings.catch_warnings(),
-        matplotlib.rc_context({"svg.fonttype": "none", "text.usetex": False}),
-    ):
-        warnings.filterwarnings("ignore", "Glyph")  # a missing letter shows as a box
-        figure.savefig(path, dpi=130, bbox_inches="tight")
+    save(figure, path)
 
 
 def _arrows(axes: Axes, tails: Array, heads: Array, dot: float) -> None:

@@ -53,9 +53,15 @@ FORMATS = (
     Format(("metis",), "a METIS graph", "numbered.metis", b"", (".metis",), _COUNTED),
     Format(("orlib",), "OR-Library set cover, by rows", "numbered.orlib"),
     Format(("rail",), "OR-Library set cover, by columns", "numbered.rail"),
-    Format(("edges", "edgelist", "csv", "tsv"), "an edge per line", "tables.edges", flags=_COLUMNS),
+    Format(("edges", "edgelist", "csv", "tsv"), "an edge per line", "tables.edges", flags=(*_COLUMNS, "length")),
     Format(("sets",), "a set per line", "tables.sets", b"", (".sets",), ("header",)),
     Format(("pairs",), "a site and a client per line", "tables.pairs", flags=(*_COLUMNS, "radius")),
+    Format(
+        ("points", "geojson"),
+        "id,x,y or id,lat,lon per line, or GeoJSON",
+        "tables.points",
+        flags=("header", "columns", "label", "radius", "sites"),
+    ),
     Format(("gmt",), "GMT gene sets", "tables.gmt", b"", (".gmt",)),
     Format(
         ("adjlist",),
@@ -85,7 +91,7 @@ FORMATS = (
         "markup.graphml",
         rb"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)",
         (".graphml",),
-        ("label",),
+        ("label", "length"),
     ),
     Format(
         ("rawx",),

@@ -17,6 +17,7 @@ _BATCH = 2**16  # rows
 class Converted(NamedTuple):
     text: bytes
     header: bool | None  # whether the first row surely names the columns
+    format: str | None = None  # if only one fits
 
 
 def as_csv(content: bytes, sheet: str | None = None, advice: str = "") -> Converted | None:

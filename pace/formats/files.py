@@ -1,6 +1,7 @@
 """Opens a file, and hands it to the reader of its format."""
 
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,6 +21,8 @@ from pace.formats.text.unpack import read_capped, unpacked
 
 if TYPE_CHECKING:
     from pace.formats.convert import Converted
+
+_HEADER = 20_000  # the bytes in which one is sought
 
 
 @contextmanager
@@ -43,7 +46,8 @@ def read_instance(
     with _blamed(path):
         if table := _as_csv(content, options.sheet, "for another: --sheet NAME"):
             header = table.header if options.header is None else options.header
-            return parse_instance(table.text, "table.csv", replace(options, header=header))
+            options = replace(options, header=header, format=table.format or options.format)
+            return parse_instance(table.text, "table.csv", options)
         if kind := binary_format(content, options):
             return _read_as(kind, content, options)
         content = normalised(content, options.encoding)
@@ -51,7 +55,14 @@ def read_instance(
 
 
 def parse_instance(text: bytes, name: str, options: ReadOptions) -> Graph | Hypergraph:
+    if options.length is not None:
+        return _along_edges(text, name, options)
     kind = text_format(text, PurePath(name.lower()), options)
+    if kind in ("csv", "tsv", "pairs", "edges") and options.format not in ("pairs", "edges"):
+        kind = "points" if _holds_points(text, options) else kind
+    has_distances = "radius" in BY_NAME[kind].flags or kind in ("csv", "tsv")
+    if options.radius is not None and options.radius.is_infinite() and not has_distances:
+        return _along_edges(text, name, options)
     if kind in ("csv", "tsv") and (options.wants_sets or options.wants_pairs):
         paired = options.wants_pairs or options.columns is not None
         options = replace(options, format=kind)
@@ -64,13 +75,47 @@ def parse_instance(text: bytes, name: str, options: ReadOptions) -> Graph | Hype
     return source
 
 
+def _along_edges(text: bytes, name: str, options: ReadOptions) -> Hypergraph:
+    from pace.formats.located import along_edges
+
+    plain = replace(options, wants_graph=True, wants_sets=False, wants_pairs=False)
+    plain = replace(plain, radius=None, sites=None)
+    kind = text_format(text, PurePath(name.lower()), plain)
+    return along_edges(_read_as(kind, text, plain), options)
+
+
+def _holds_points(text: bytes, options: ReadOptions) -> bool:
+    """By a header with coordinates, which are no edges or pairs."""
+    if options.header is False or not re.search(rb"(?i)lat|y|north", text[:_HEADER]):
+        return False
+    from pace.formats.shapes.sample import sample_of
+    from pace.formats.tables.points import heads_points
+
+    sample = sample_of(text[:_HEADER])
+    rows = [*filter(None, [sample.remark]), *sample.rows[:3]]
+    header = next(filter(heads_points, rows), None)
+    if header and options.radius is None:  # `x,y` alone may be the ends of an edge
+        return options.columns is None and header.filled > 2 and header.cells[0] not in ("x", "X")
+    return bool(header)
+
+
 def _as_csv(content: bytes, sheet: str | None = None, advice: str = "") -> "Converted | None":
     """Text does not wait for the module that converts workbooks."""
+    if _may_be_geojson(content):
+        from pace.formats import convert, geojson
+
+        if text := geojson.as_csv(normalised(content, None)):
+            return convert.Converted(text, True, "points")
     if sheet is None and not content.startswith((b"PK", b"PAR1", b"ARROW1", b"\xd0\xcf")):
         return None
     from pace.formats.convert import as_csv
 
     return as_csv(content, sheet, advice)
+
+
+def _may_be_geojson(content: bytes) -> bool:
+    start = content[:_HEADER].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
+    return start.startswith(b"{") and b'"Feature' in start.replace(b"\0", b"")
 
 
 def _as_set_cover(source: Hypergraph, kind: str, rows: str | None) -> Hypergraph:

@@ -24,5 +24,7 @@ class ReadOptions:
     row_names: bool | None = None
     decimal: str | None = None  # "point" or "comma", where a column fits both
     sheet: str | None = None
-    radius: Decimal | None = None
+    radius: Decimal | None = None  # infinite for a problem that seeks the radius
+    sites: str | None = None  # a file
+    length: str | None = None  # the column or attribute of a graph's edges
     ext_grid_injects: bool = False

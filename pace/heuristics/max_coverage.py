@@ -1,4 +1,4 @@
-"""Maximum coverage with k picks: the greedy algorithm, then best swaps (vertex substitution).
+"""Maximum coverage within a budget: the greedy algorithm, then best swaps (vertex substitution).
 
 A demand's urgency is its worth here, and never changes.
 """
@@ -10,11 +10,10 @@ from pace.compiled.jit import Array, inline, kernel
 from pace.heuristics.coverage import Coverage, choose, unchoose
 
 
-def greedy(coverage: Coverage, picks: int, tolerated: int = 0) -> Array:
-    """Choose until the picks are spent or little enough is uncovered."""
-    size = len(coverage.candidates)
-    chosen = np.empty(min(picks, size), np.int64)
-    return chosen[: _fill(coverage, new_heap(size), chosen, tolerated)]
+def greedy(coverage: Coverage, budget: int, tolerated: int = 0) -> Array:
+    """Add to the picks until the budget is spent or little enough is uncovered. Returns all."""
+    _fill(coverage, new_heap(len(coverage.candidates)), budget, tolerated)
+    return np.flatnonzero(coverage.candidates["chosen"])
 
 
 @inline
@@ -23,33 +22,39 @@ def gain(coverage: Coverage, candidate: int) -> int:
     return 0 if state.chosen else state.score
 
 
+@inline
+def _appeal(coverage: Coverage, candidate: int) -> int:
+    """The gain per cost. Positive floats sort like their bits."""
+    ratio = gain(coverage, candidate) / coverage.piece.weights[candidate]
+    return int(np.float64(ratio).view(np.int64))
+
+
 @kernel
-def _fill(coverage: Coverage, heap: Heap, chosen: Array, tolerated: int) -> int:
+def _fill(coverage: Coverage, heap: Heap, budget: int, tolerated: int) -> None:
     """Lazy greedy: gains only fall, so one is updated only when it comes to the top of the heap."""
     for candidate in range(len(coverage.candidates)):
-        heap_set(heap, candidate, -gain(coverage, candidate))
-    count = 0
-    while count < len(chosen) and coverage.tally[0].missing > tolerated:
+        heap_set(heap, candidate, -_appeal(coverage, candidate))
+    tally = coverage.tally[0]
+    while heap.size[0] and heap.keys[0] and tally.cost < budget and tally.missing > tolerated:
         candidate = heap.items[0]
-        if gain(coverage, candidate) < -heap.keys[0]:
-            heap_set(heap, candidate, -gain(coverage, candidate))
+        if _appeal(coverage, candidate) < -heap.keys[0]:
+            heap_set(heap, candidate, -_appeal(coverage, candidate))
         else:
             heap_drop(heap, candidate)
-            choose(coverage, candidate)
-            chosen[count], count = candidate, count + 1
-    return count
+            if tally.cost + coverage.piece.weights[candidate] <= budget:
+                choose(coverage, candidate)
 
 
 @kernel
-def swap(coverage: Coverage, chosen: Array) -> None:
+def swap(coverage: Coverage, chosen: Array, budget: int) -> None:
     """Replace each chosen candidate by the best one, or by another that is as good."""
-    size = len(coverage.candidates)
+    size, weights = len(coverage.candidates), coverage.piece.weights
     for index, best in enumerate(chosen):
         unchoose(coverage, chosen[index])
-        most = max(gain(coverage, best), 1)
+        most, left = max(gain(coverage, best), 1), budget - coverage.tally[0].cost
         for step in range(chosen[index] + 1 - size, chosen[index]):  # all others, in a circle
             candidate = step + size * (step < 0)
-            if gain(coverage, candidate) >= most:
+            if gain(coverage, candidate) >= most and weights[candidate] <= left:
                 best, most = candidate, gain(coverage, candidate)
         choose(coverage, best)
         chosen[index] = best

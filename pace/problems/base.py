@@ -1,8 +1,11 @@
 """What every problem offers, and the check that every answer passes."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -41,10 +44,6 @@ class Problem(ABC):
         return self.terms
 
     @property
-    def unit(self) -> Fraction:
-        return self.measure.unit
-
-    @property
     def trivial_bound(self) -> int:
         return 0
 
@@ -65,6 +64,32 @@ class Problem(ABC):
 
     def in_units(self, value: int) -> Number:
         return self.measure.in_units(value)
+
+    def as_target(self, value: int) -> Number:
+        """As `in_units`, but never rounded."""
+        return value * self.measure.unit
+
+    def enough(self, target: Number) -> int:
+        """The highest cost that reaches the target."""
+        sign, unit = -1 if self.maximise else 1, self.measure.unit
+        if isinstance(target, Decimal) and target:  # an exact 1e-999999999 would take for ever
+            beyond = (int(self.measure.weights.sum()) + 1) * unit
+            if target < unit:
+                target = unit / 2 if target > 0 else -unit
+            elif target > beyond:
+                target = beyond
+        exact = Fraction(str(target) if isinstance(target, float) else target)  # as for weights
+        enough = math.floor(sign * exact / unit)
+        if isinstance(target, float) and self.measure.kind is float:
+            # A result's value is rounded, so every total that rounds to the target reaches it.
+            gap = math.ulp(math.nextafter(target, 0) if self.maximise else target)
+            halfway = sign * Fraction(target) + Fraction(gap) / 2
+            return max(enough, math.ceil(halfway / unit) - 1)
+        return enough
+
+    def share(self, chosen: Array) -> float:
+        """Of the demand, that a solution covers."""
+        return 1.0
 
     def mask(self, chosen: Array) -> Array:
         return mask_of(chosen, len(self.source.labels))
@@ -94,4 +119,37 @@ class Problem(ABC):
     def result(self, outcome: Outcome, report: Report) -> Result:
         vertices = frozenset(map(self.source.labels.__getitem__, outcome.chosen.tolist()))
         value, bound = map(self.in_units, outcome[1:])
-        return Result(vertices, value, bound, outcome.is_optimal, report.stats())
+        share = self.share(self.mask(outcome.chosen))
+        return Result(vertices, value, bound, outcome.is_optimal, report.stats(), share)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Budgeted(Problem):
+    """A problem in which the chosen vertices may weigh only so much."""
+
+    limit: Number  # as the user gave it
+
+    @cached_property
+    def budget(self) -> int:
+        """In the units of the weights."""
+        return self.terms.whole_units(self.limit)
+
+    def spent(self, chosen: Array) -> int:
+        return int(self.terms.weights[chosen].sum())
+
+    def affordable(self, chosen: Array) -> Array:
+        return self.terms.weights <= self.budget - self.spent(chosen)
+
+    def overspent(self, chosen: Array) -> str | None:
+        if (spent := self.spent(chosen)) <= self.budget:
+            return None
+        if self.terms.are_counts:
+            return f"{spent} vertices exceed the budget of {self.limit}"
+        return f"a cost of {self.terms.in_units(spent)} exceeds the budget of {self.limit}"
+
+    def require_affordable(self) -> None:
+        if (spent := self.spent(self.terms.include)) > self.budget:
+            cause = f"{spent} vertices are included"
+            if not self.terms.are_counts:
+                cause = f"the included vertices cost {self.terms.in_units(spent)}"
+            raise Infeasible(f"{cause}, but only {self.limit} allowed")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from decimal import Decimal
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -25,9 +26,12 @@ class Kind(NamedTuple):
     flags: tuple[str, ...] = ()  # those that apply to some problems only
     chooses_sets: bool = False  # and not their elements
     takes_own_weights: bool = True  # those in the file, if it takes any
+    seeks_radius: bool = False
 
     def wanted(self, options: ReadOptions) -> ReadOptions:
         """With what the readers need to know of the problem."""
+        if self.seeks_radius and options.radius is None:
+            options = replace(options, radius=Decimal("inf"))
         return replace(
             options,
             wants_sets=self.reads == "sets" or self.chooses_sets,
@@ -38,6 +42,12 @@ class Kind(NamedTuple):
         )
 
     def fitting(self, source: Graph | Hypergraph) -> Graph | Hypergraph:
+        if self.seeks_radius and source.distances is None:
+            raise InputError("--problem center needs distances: points, --length, or a table")
+        if self.reads == "a graph" and source.distances is not None:
+            from pace.distances.reach import as_graph
+
+            source = as_graph(source)
         holds = "sets" if hasattr(source, "sets") else "a graph"
         if self.reads not in (holds, "either"):
             advice = ": to choose sites, say --problem set-cover" * bool(
@@ -92,6 +102,12 @@ def _partial(source: Any, terms: Terms, question: Question) -> Problem:
     )
 
 
+def _center(source: Any, terms: Terms, question: Question) -> Problem:
+    from pace.problems.center import Center
+
+    return Center(source, terms, question.budget, source.distances)
+
+
 def _connected(graph: Graph, terms: Terms, question: Question) -> Problem:
     from pace.problems.connected import Connected
 
@@ -105,6 +121,7 @@ def _relaxed_connected(graph: Graph, terms: Terms, question: Question) -> Proble
 
 
 _POWER_FLAGS = ("weights", "redundant", "non_propagating", "all_propagating", "ext_grid_injects")
+_PARTIAL_FLAGS = ("weights", "budget", "coverage", "demand_weights")
 
 KINDS = (
     Kind("ds", _covering, "a graph", ("weights", "redundant", "distance", "total")),
@@ -113,8 +130,9 @@ KINDS = (
     Kind("vc", _vertex_cover, "a graph", ("weights",)),
     Kind("power", _power, "a graph", _POWER_FLAGS),
     Kind("weak-power", partial(_power, weak=True), "a graph", _POWER_FLAGS),
-    Kind("partial", _partial, "either", ("budget", "coverage", "demand_weights")),
-    # For a file with weights, 0.1.0 gave the fewest vertices, and programs may rely on that.
+    Kind("center", _center, "either", ("budget",), seeks_radius=True),
+    # For a file with weights, 0.1.0 counted the vertices of these, and programs may rely on that.
+    Kind("partial", _partial, "either", _PARTIAL_FLAGS, takes_own_weights=False),
     Kind("connected", _connected, "a graph", ("weights",), takes_own_weights=False),
     Kind("relaxed-connected", _relaxed_connected, "a graph"),
 )

@@ -3,6 +3,7 @@
 import argparse
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from decimal import Decimal
 from functools import partial
 from typing import Any, NoReturn
@@ -10,6 +11,8 @@ from typing import Any, NoReturn
 from pace.core.errors import InputError
 from pace.formats.catalog import BY_NAME, FORMATS
 from pace.problems.catalog import PROBLEMS
+
+_MOST_BUDGETS = 10_000
 
 
 class Parser(argparse.ArgumentParser):
@@ -40,7 +43,13 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
     add_file("--non-propagating", help="power: the buses with an injection")
     add("--all-propagating", action="store_true", help="power: ignore a grid's injections")
     add("--ext-grid-injects", action="store_true", help="power: count the external grid as one")
-    add("--budget", type=number(int, 0), metavar="K", help="partial: choose at most K vertices")
+    add(
+        "--budget",
+        type=_budget,
+        metavar="K",
+        help="partial, center: choose at most K vertices, or with --weights spend at most K;"
+        " 1..20 or 10..100:10 gives a table for several",
+    )
     add("--coverage", metavar="FRACTION", help="partial: the fewest that dominate this share")
     add_file("--demand-weights", help="partial: a vertex, set or demand and its worth per line")
 
@@ -48,15 +57,17 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
     either = argparse.BooleanOptionalAction
     formats = "; ".join(f"{', '.join(row.names)}: {row.description}" for row in FORMATS)
     add("--format", choices=BY_NAME, metavar="NAME", help=formats)
-    add("--label", type=not_empty, metavar="ATTRIBUTE", help="call nodes by this, not by their id")
+    add("--label", type=not_empty, metavar="ATTRIBUTE", help="call nodes or points by this, not by their id")
     add("--encoding", type=not_empty, metavar="NAME", help="the code page of names, such as cp1250")
     add_name = partial(add, type=not_empty)
     add("--radius", type=number(Decimal, 0), metavar="R", help="distances: keep those within R")
+    add_name("--sites", metavar="FILE", help="the points or vertices that may be chosen, if not all")
+    add_name("--length", metavar="COLUMN", help="of a graph's edges: distances are shortest paths")
     add_name(
         "--columns",
         metavar="A,B[,C]",
         help="by name or number: what is chosen, what is covered and the distance, or an edge's"
-        " ends; A+B joins two columns into one name",
+        " ends, or a point's X,Y or ID,X,Y; A+B joins two columns into one name",
     )
     add_name("--weight-column", metavar="NAME", help="of a weights file; or NAMES,WEIGHTS")
     add("--rows", choices=("sites", "clients"), help="which side the rows of a matrix are")
@@ -82,6 +93,19 @@ def not_empty(name: str) -> str:
     if not name:
         raise argparse.ArgumentTypeError("the name is empty")
     return name
+
+
+def _budget(text: str) -> Decimal | list[Decimal]:
+    parse, (first, dots, rest) = number(Decimal, 0), text.partition("..")
+    if not dots:
+        return parse(text)
+    last, _, given = rest.partition(":")
+    low, high, step = map(parse, (first, last, given or "1"))
+    with suppress(ArithmeticError):
+        if step and low <= high < low + _MOST_BUDGETS * step and not last.startswith("."):
+            return [low + index * step for index in range(1 + int((high - low) // step))]
+    expected = f"LOW..HIGH or LOW..HIGH:STEP, for at most {_MOST_BUDGETS:,} budgets"
+    raise argparse.ArgumentTypeError(f"expected {expected}, not {text!r}")
 
 
 def number(kind: Callable[[str], Any], least: float) -> Callable[[str], Any]:

@@ -1,18 +1,25 @@
 """From files to a problem: the instance, and the files that speak of its vertices."""
 
+import os
+import re
 from argparse import Namespace
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from decimal import Decimal
 from typing import Any
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.notes import held_notes, note
+from pace.core.result import Number
 from pace.formats.files import opened, read_instance
 from pace.formats.options import ReadOptions
 from pace.formats.solution import read_vertices
 from pace.problems.base import Problem
 from pace.problems.catalog import DEFAULT, KINDS, PROBLEMS, Kind
 from pace.problems.question import Question
+
+_ALL = Decimal("1e2100")  # more than any weights add up to
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,24 +33,41 @@ class SideFiles:
     all_propagating: bool = False
 
 
-def load_problem(path: str, flags: Namespace) -> Problem:
-    """For the flags of `flags.py`. Bad input gets one line, so the notes wait for success."""
+def load_problem(path: str, flags: Namespace, takes_range: bool = False) -> Problem:
+    """For the flags of `flags.py`. Bad input gets one line, so the notes wait for success.
+
+    With a range of budgets, the problem has the first.
+    """
+    if isinstance(flags.budget, list) and not takes_range:
+        raise InputError("a range of budgets applies only to pace solve and pace draw")
     kind, given = PROBLEMS.get(flags.problem, DEFAULT), vars(flags)
     _check_flags(kind, flags)
+    budgets = budgets_of(flags)
     options, files = _among(ReadOptions, given), _among(SideFiles, given)
-    if [path, *vars(files).values(), given.get("start")].count("-") > 1:
+    if [path, *vars(files).values(), given.get("start"), options.sites].count("-") > 1:
         raise InputError("only one file can come from stdin")
     with held_notes() as notes:
         source = read_instance(path, kind.wanted(options))
         source, question = with_side_files(kind.fitting(source), files, options)
-        if flags.budget is not None or flags.coverage is not None:
+        if kind.name == "partial":
             _note_unreached(source)
-        variant = {name: given[name] for name in ("total", "redundant", "budget", "coverage")}
+        variant = {name: given[name] for name in ("total", "redundant", "coverage")}
+        variant["budget"] = next(iter(budgets), None)
         distance = 1 if flags.distance is None else flags.distance
         problem = kind.posed(source, question._replace(distance=distance, **variant))
     for message in notes:
         note(message)
     return problem
+
+
+def budgets_of(flags: Namespace) -> list[Number]:
+    """None, one, or those of a range."""
+    given = flags.budget if isinstance(flags.budget, list) else [flags.budget]
+    budgets = [min(one, _ALL) for one in given if one is not None]
+    whole = [int(one) if one == one.to_integral_value() else one for one in budgets]
+    for one in (one for one in whole if not isinstance(one, int) and flags.weights is None):
+        raise InputError(f"--budget: expected a whole number, not {one}, since there are no --weights")
+    return whole  # type: ignore[return-value]
 
 
 def with_side_files(
@@ -66,21 +90,40 @@ def with_side_files(
     )
     if files.weights is None and files.demand_weights is None:
         return source, question
-    from pace.formats.tables.weights import WeightOptions, parse_weights
+    from pace.formats.tables.weights import WeightOptions
 
     reading = WeightOptions(files.weight_column, options.decimal)
+    metric = source.distances
     if files.weights is not None:
-        with opened(files.weights, encoding) as text:
-            question = question._replace(weights=parse_weights(text, labels, reading)[0])
+        weights = _weights(files.weights, labels, metric and metric.sites, reading, encoding)[0]
+        question = question._replace(weights=weights)
     if files.demand_weights is not None:
         named = isinstance(source, Hypergraph) and source.names is not None
-        reading = reading._replace(of_clients=True, open_ended=named)
-        with opened(files.demand_weights, encoding) as text:
-            worth, further = parse_weights(text, source.demand_labels, reading)
+        reading = reading._replace(of_clients=True, open_ended=named and not (metric and metric.complete))
+        clients, side = source.demand_labels, metric and metric.clients
+        worth, further = _weights(files.demand_weights, clients, side, reading, encoding)
         question = question._replace(demand_weights=worth)
         if further and isinstance(source, Hypergraph):
             source = source.with_unreached(further)
     return source, question
+
+
+def _weights(
+    name: str, labels: Sequence[Hashable], side: Any, reading: Any, encoding: str | None
+) -> tuple[Mapping[int, Any], list[Hashable]]:
+    """From the file of this name, or else from that column of the points."""
+    from pace.formats.places import has_axes
+    from pace.formats.tables.weights import parse_weights
+
+    has_columns = side is not None and side.column is not None
+    if has_columns and name != "-" and not os.path.exists(name):
+        return side.column(name), []
+    with opened(name, encoding) as text:
+        if has_columns and isinstance(labels, range):
+            header = text.partition(b"\n")[0].decode(errors="replace")
+            if has_axes(re.split(r"[,;\s]+", header)):
+                raise InputError("the points have no names: give their column in place of the file")
+        return parse_weights(text, labels, reading)
 
 
 def _among(group: Any, flags: dict[str, Any]) -> Any:
@@ -93,6 +136,8 @@ def _check_flags(kind: Kind, flags: Namespace) -> None:
         if (value := getattr(flags, name)) is not None and value is not False:
             fitting = ", ".join(other.name for other in KINDS if name in other.flags)
             raise InputError(f"--{name.replace('_', '-')} applies only to --problem {fitting}")
+    if kind.seeks_radius and (flags.budget is None or flags.radius is not None):
+        raise InputError("--problem center needs --budget K, and finds the radius itself")
     if kind.name == "partial" and (flags.budget is None) == (flags.coverage is None):
         raise InputError("--problem partial needs either --budget K or --coverage FRACTION")
 

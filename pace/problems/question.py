@@ -14,6 +14,6 @@ class Question(NamedTuple):
     total: bool = False
     redundant: bool = False
     non_propagating: Sequence[int] = ()  # beside a grid's own injections
-    budget: int | None = None
+    budget: Any = None  # a number, which is whole unless there are weights
     coverage: Any = None
     demand_weights: Mapping[int, Any] | None = None

@@ -29,6 +29,24 @@ class Terms:
     unit: Fraction = Fraction(1)
     kind: type = int  # of the numbers that the user gave
 
+    @property
+    def are_counts(self) -> bool:
+        return self.unit == 1 and bool((self.weights == 1).all())
+
+    def whole_units(self, total: Number) -> int:
+        """The most that `weights` may add up to within this total, and at most their sum."""
+        most = int(self.weights.sum())
+        if total >= most * self.unit:
+            return most
+        if total < self.unit / 2:  # an exact 1e-999999999 would take for ever
+            return 0
+        exact = Fraction(str(total) if isinstance(total, float) else total)
+        if isinstance(total, float) and self.kind is float:
+            # A result's cost is rounded, so every total that rounds to this one is within it.
+            halfway = Fraction(total) + Fraction(math.ulp(total)) / 2
+            return max(math.floor(exact / self.unit), math.ceil(halfway / self.unit) - 1)
+        return math.floor(exact / self.unit)
+
     def in_units(self, weight: int) -> Number:
         """A total of `weights` as the user would write it."""
         exact = weight * self.unit

@@ -50,7 +50,8 @@ def _optima(problem: Problem, settings: Settings, spent: float) -> Iterator[Answ
             yield Answer(first.outcome._replace(bound=best - sign))
             return
         with suppress(Infeasible):
-            found = timed(part, replace(quiet, target=best * problem.unit, report=Report())).outcome
+            target = problem.as_target(best)
+            found = timed(part, replace(quiet, target=target, report=Report())).outcome
             if found.value == best:
                 yield Answer(found._replace(bound=best))
                 stack.append(_parts(part, part.mask(found.chosen)))

@@ -3,8 +3,6 @@
 import math
 from contextlib import ExitStack
 from dataclasses import replace
-from decimal import Decimal
-from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -13,7 +11,7 @@ from pace.core.budget import Budget
 from pace.core.errors import InputError
 from pace.core.goal import Goal
 from pace.core.notes import note
-from pace.core.result import Number, Outcome
+from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.problems.base import Problem
 from pace.solving.settings import Settings
@@ -89,30 +87,11 @@ def _goal(problem: Problem, settings: Settings, start: Outcome | None) -> Goal |
     sign, ceilings = -1 if problem.maximise else 1, []
     enough = sign * problem.trivial_bound - 1
     if settings.target is not None:
-        enough = _enough(problem, settings.target)
+        enough = problem.enough(settings.target)
         ceilings.append(enough + 1)
     if start:
         ceilings.append(sign * start.value)
     return Goal(min(ceilings), enough) if ceilings else None
-
-
-def _enough(problem: Problem, target: Number) -> int:
-    """The highest cost that reaches the target."""
-    sign, unit = -1 if problem.maximise else 1, problem.unit
-    if isinstance(target, Decimal) and target:  # an exact 1e-999999999 would take for ever
-        beyond = (int(problem.measure.weights.sum()) + 1) * unit
-        if target < unit:
-            target = unit / 2 if target > 0 else -unit
-        elif target > beyond:
-            target = beyond
-    exact = Fraction(str(target) if isinstance(target, float) else target)  # as for weights
-    enough = math.floor(sign * exact / unit)
-    if isinstance(target, float) and problem.measure.kind is float:
-        # A result's value is rounded, so every total that rounds to the target reaches it.
-        gap = math.ulp(math.nextafter(target, 0) if problem.maximise else target)
-        halfway = sign * Fraction(target) + Fraction(gap) / 2
-        return max(enough, math.ceil(halfway / unit) - 1)
-    return enough
 
 
 def _workers(settings: Settings) -> "Workers | None":

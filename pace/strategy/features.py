@@ -25,9 +25,12 @@ class Features:
     weighted: bool = False
     heaviest: int = 1
     long_weights: bool = False  # whether they are too long for 64 bits
+    overlap: float = 0.0  # see the function; measured only where it has a say
 
     @classmethod
     def of(cls, piece: Instance, bounds: Bounds) -> "Features":
+        has_large_sets = piece.arcs >= thresholds.OVERLAP_OPTIONS * piece.demands > 0
+        may_overlap = has_large_sets and len(bounds.best) <= thresholds.LAGRANGE_PICKS
         return cls(
             piece.candidates,
             piece.demands,
@@ -38,6 +41,7 @@ class Features:
             weighted=not piece.unweighted,
             heaviest=int(piece.weights.max(initial=1)),
             long_weights=piece.weights.dtype == object,
+            overlap=overlap(piece) if may_overlap and piece.demands > _SAMPLES else 0.0,
         )
 
     @property
@@ -57,9 +61,15 @@ class Features:
 
     @cached_property
     def dense(self) -> bool:
-        """A few large sets cover it."""
+        """A few large sets cover it, and the LP knows little of that."""
         many_options = self.arcs >= thresholds.DENSE_OPTIONS * self.demands
-        return self.small and many_options and self.picks <= thresholds.DENSE_PICKS
+        few_picks = self.picks <= thresholds.DENSE_PICKS
+        return self.small and many_options and few_picks and self.overlap < thresholds.DISCS
+
+    @property
+    def overlapping(self) -> bool:
+        """Its candidates have near twins, as places on a map do."""
+        return self.overlap >= thresholds.OVERLAP
 
     @property
     def density(self) -> float:

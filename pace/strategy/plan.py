@@ -147,7 +147,7 @@ def _provers(piece: Features, progress: Progress) -> dict[str, Prover]:
     provers = {}
     if piece.weighted and piece.small_cover:  # its bound is only for a run that ends early
         provers["packing"] = Prover(SUPPORT, at.PLANNING_SET_UP * set_up)
-    elif not piece.dense:
+    elif not (piece.dense or piece.overlapping):
         provers["packing"] = Prover(LEAD if piece.many_pairs else LONG_SHOT)
 
     if piece.weighted and piece.small_cover:  # the LP is tight on a bipartite graph
@@ -172,6 +172,7 @@ def _provers(piece: Features, progress: Progress) -> dict[str, Prover]:
         provers["maxsat"] = Prover(SUPPORT, set_up + at.SAT_START)
     provers["cover"] = Prover(LEAD if piece.suits_cover else SUPPORT)
     unlikely = piece.suits_bitsets or awaits_packing
+    unlikely |= piece.overlapping and piece.picks <= at.OVERLAP_PICKS
     provers["cores"] = Prover(LONG_SHOT if unlikely else LEAD, set_up + at.SAT_START)
     if not piece.small_cover and progress.cutoff <= at.DENSE_MOST_PICKS:
         provers["dense"] = Prover(LEAD if few_picks else LONG_SHOT)

@@ -39,7 +39,7 @@ class PieceState:
         """The Lagrange multipliers, which several engines use and improve."""
         from pace.engines.lagrange import Root
 
-        return Root(self.piece)
+        return Root(self.piece, overlaps=self.features.overlapping)
 
     def local_order(self) -> Array:
         """The candidates, so that those which are close in the graph are close in the list."""

@@ -10,7 +10,7 @@ holds for any prices, so floating point only chooses them, and the bound is adde
 For the relaxation, see Caprara, Fischetti and Toth (1999).
 
 A cut is a demand that needs several picks, and its price counts that often. A problem may also add
-rows that hold only below a node.
+rows that hold only below a node, and so does Ryan-Foster branching.
 """
 
 from pace.engines.lagrange.proof import branching, search

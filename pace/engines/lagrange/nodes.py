@@ -3,6 +3,12 @@
 from pace.compiled.csr import row
 from pace.compiled.jit import Array, helper, inline, kernel
 from pace.compiled.lanes import WIDTH, Lanes, at, bits_of, put, where, zeros
+from pace.engines.lagrange.bonds import (
+    add_bond_rows,
+    branch_on_bond,
+    load_bond_prices,
+    store_bond_prices,
+)
 from pace.engines.lagrange.matrix import extract_matrix, load, store, store_local_prices
 from pace.engines.lagrange.pricing import (
     Relaxation,
@@ -17,8 +23,10 @@ from pace.engines.lagrange.state import (
     BANNED,
     State,
     copy,
+    has_bonds,
     has_cuts,
     is_explicit,
+    listed_demands,
     pop,
     push,
     take,
@@ -49,8 +57,11 @@ def can_go_on(state: State, quota: int) -> bool:
 def work_on(state: State, count: int) -> None:
     """The round for the nodes that were popped."""
     tally, lp, figures = state.tally[0], state.round.lp, state.round.figures
+    if has_bonds(state):
+        add_bond_rows(state)
     extract_matrix(state)
     load(state)
+    load_bond_prices(state)
     set_penalties(lp, at(figures, 1))
     for _ in range(tally.sweeps):
         sweep(lp, _DUAL_STEP)
@@ -124,6 +135,7 @@ def _store_and_branch(state: State, lane: int, lp_prunes: bool) -> None:
     slot, node = round_.slots[lane], pool.nodes[round_.slots[lane]]
     cost = node.cost
     uncovered = store(state, lane)
+    store_bond_prices(state, lane)
     if not is_explicit(state):  # new picks have not been seen by the problem yet
         uncovered += (node.cost > cost) | (round_.local.counts[0].lanes >> lane & 1)
     if node.cost >= tally.cutoff or not uncovered:
@@ -143,7 +155,27 @@ def _store_and_branch(state: State, lane: int, lp_prunes: bool) -> None:
         tally.first_branch = branch
     node.retries, node.share = 0, node.share / 2
     twin = twin_of(state, slot, lane)
+    push(state, twin)
+    if branch_on_bond(state, slot, twin):
+        return
     set_origins(node, pool.nodes[twin], branch, pool.values[slot, branch])
     pool.values[slot, branch] = BANNED
     take(state, twin, branch)
-    push(state, twin)
+    if is_explicit(state):
+        _ban_dominated(state, lane, twin, branch)
+
+
+@inline
+def _ban_dominated(state: State, lane: int, twin: int, branch: int) -> None:
+    """The branch can replace what covers nothing once it is taken, and the twin takes it."""
+    round_, lp, listed = state.round, state.round.lp, listed_demands(state)
+    values, prices = state.pool.values[round_.slots[lane]], state.pool.prices[twin]
+    for index in range(lp.size[0]):
+        candidate = round_.candidates[index]
+        if values[candidate] >= 0 and lp.weights[index] >= state.piece.weights[branch]:
+            for demand in row(lp.covers, index):
+                is_left = demand >= listed or prices[round_.demands[demand]] >= 0
+                if is_left and lp.open[demand, lane]:
+                    break
+            else:
+                values[candidate] = BANNED

@@ -29,7 +29,7 @@ class OrbitalTree:
         self._waiting, owed = [subtree], 0.0
         while self._waiting:
             subtree, spent = self._waiting.pop(), 0.0
-            self._unexamined = subtree if self._symmetries else None
+            self._unexamined = subtree if self._symmetries and not subtree.bonds else None
             for effort in self._tree.search(subtree):
                 yield effort + owed
                 owed, spent = 0.0, spent + effort
@@ -53,7 +53,7 @@ class OrbitalTree:
     def _children(self, subtree: Subtree, branch: int) -> list[Subtree]:
         """Ban the orbit, or take the candidate. Empty if the orbit is only the candidate."""
         assert self._symmetries
-        (taken, banned, share), roles = subtree, np.zeros(self._size, np.int64)
+        (taken, banned, share, _), roles = subtree, np.zeros(self._size, np.int64)
         roles[taken], roles[banned], self._symmetries.effort = 1, 2, 0.0
         orbit = np.flatnonzero(self._symmetries.orbit(branch, roles))
         self._trial = 2 * self._symmetries.effort

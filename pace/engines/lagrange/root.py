@@ -37,9 +37,18 @@ _NONE = np.empty(0, np.int64)
 class Root:
     """Holds the best prices so far. Several engines may drive one in turns."""
 
-    def __init__(self, piece: Instance, prices: Array | None = None, cuts: Array = _NONE) -> None:
-        """If the piece's last demands are cuts, `cuts` has the picks that each needs."""
-        self.piece, self.cuts = piece, len(cuts)
+    def __init__(
+        self,
+        piece: Instance,
+        prices: Array | None = None,
+        cuts: Array = _NONE,
+        overlaps: bool = False,
+    ) -> None:
+        """If the piece's last demands are cuts, `cuts` has the picks that each needs.
+
+        If its sets overlap much, and it has no cuts, its trees branch as `bonds.py` says.
+        """
+        self.piece, self.cuts, self.overlaps = piece, len(cuts), overlaps and not len(cuts)
         self.needs = np.append(np.ones(piece.demands - len(cuts), np.int64), cuts)
         self.pseudocosts = new_records(piece.candidates if self.cuts else 0)  # of all its trees
         self.lp = new_relaxation(piece.covers, piece.weights, piece.demands, 1)

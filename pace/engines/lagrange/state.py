@@ -19,7 +19,10 @@ from pace.engines.lagrange.pseudocosts import ORIGIN, Pseudocosts
 BANNED, TAKEN = -1.0, -2.0  # in place of a value
 COVERED = -1.0  # in place of a price
 
-_NODE = np.dtype([("cost", np.int64), ("retries", np.int64), ("share", np.float64), *ORIGIN])
+_NODE = np.dtype(
+    [("cost", np.int64), ("retries", np.int64), ("share", np.float64), ("bonds", np.int64), *ORIGIN]
+)
+_BOND = np.dtype([("one", np.int32), ("other", np.int32), ("price", np.float32)])
 _TALLY = np.dtype(
     [(name, np.int64) for name in ("open", "cutoff", "work", "first_branch", "sweeps")]
     + [(name, np.float64) for name in ("penalty_scale", "done")]
@@ -34,6 +37,7 @@ class Pool(NamedTuple):
     values: Array
     prices: Array
     needs: Array  # of the cuts, which are the piece's last demands
+    bonds: Array  # see `bonds.py`
 
 
 class Round(NamedTuple):
@@ -47,6 +51,11 @@ class Round(NamedTuple):
     figures: Array  # by lane: that room as a float, the penalties' scale, the branch, the estimate
     forced: Array  # candidate of `lp` -> a bit for each lane that must take it
     local: LocalRows  # in `lp` they follow the piece's demands
+    bonds: Array  # local row -> its bond
+    bond_rows: Array  # by lane: the local row of each of its bonds
+    shared: Array  # scratch, by demand
+    marks: Array  # scratch, by candidate
+    common: Array
 
 
 class State(NamedTuple):
@@ -59,8 +68,16 @@ class State(NamedTuple):
 
 
 def new_state(
-    piece: Instance, capacity: int, cuts: int, pseudocosts: Pseudocosts, room: tuple[int, int]
+    piece: Instance,
+    capacity: int,
+    cuts: int,
+    pseudocosts: Pseudocosts,
+    room: tuple[int, int],
+    bonds: int,
 ) -> State:
+    """`room` is for a problem's local rows and their entries, and `bonds` for those of a node."""
+    if bonds:
+        room = WIDTH * bonds, WIDTH * bonds * int(piece.options.sizes().max(initial=0))
     (local_rows, local_entries), size, demands = room, piece.candidates, piece.demands
     covers = Csr(np.zeros(size + 1, np.int32), np.zeros(piece.arcs + local_entries + 1, np.int32))
     pool = Pool(
@@ -69,6 +86,7 @@ def new_state(
         np.empty((capacity, size), np.float32),
         np.empty((capacity, demands), np.float32),
         np.empty((capacity, cuts), np.int32),
+        np.zeros((capacity, bonds), _BOND),
     )
     round_ = Round(
         lp=new_relaxation(covers, piece.weights.copy(), demands + local_rows, WIDTH),
@@ -81,6 +99,11 @@ def new_state(
         figures=new_lanes(4, WIDTH),
         forced=np.zeros(size, np.uint8),
         local=new_local_rows(size, local_rows, local_entries),
+        bonds=np.zeros(WIDTH * bonds, _BOND),
+        bond_rows=np.zeros((WIDTH, bonds), np.int32),
+        shared=np.zeros(demands, np.float32),
+        marks=np.zeros(size, np.bool_),
+        common=np.zeros(size + 1, np.int32),
     )
     return State(piece, pool, round_, pseudocosts, np.zeros(size, np.float32), np.zeros(1, _TALLY))
 
@@ -88,7 +111,12 @@ def new_state(
 @inline
 def is_explicit(state: State) -> bool:
     """Whether the piece's demands are all there is."""
-    return not len(state.round.local.lanes)
+    return has_bonds(state) or not len(state.round.local.lanes)
+
+
+@inline
+def has_bonds(state: State) -> bool:
+    return bool(state.pool.bonds.shape[1])
 
 
 @inline
@@ -153,6 +181,7 @@ def twin_of(state: State, slot: int, lane: int) -> int:
     copy(pool.values[slot], pool.values[twin])
     copy(pool.prices[slot], pool.prices[twin])
     copy(pool.needs[slot], pool.needs[twin])
+    copy(pool.bonds[slot], pool.bonds[twin])
     return twin
 
 

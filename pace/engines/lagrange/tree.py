@@ -17,6 +17,7 @@ from pace.engines.lagrange.state import BANNED, COVERED, TAKEN, new_state
 
 _POOL_BYTES = 2**26  # for the values and prices of the open nodes
 _MOST_SLOTS = 1024  # open nodes; older ones are then kept as subtrees, without their prices
+_MOST_BONDS = 48  # of a node; it then branches on candidates
 _WORK_PER_SLICE = 300_000
 _SWEEPS = 7  # per node, at the usual gap or a larger one
 _USUAL_GAP = 0.15  # between the root's bound and the cut-off, as a share of the cut-off
@@ -41,7 +42,8 @@ class Tree:
         slots = _POOL_BYTES // (4 * (piece.candidates + piece.demands))
         capacity = max(min(slots, _MOST_SLOTS), 3 * WIDTH)
         pseudocosts = Pseudocosts(root.pseudocosts, self.kept)
-        self._state = new_state(piece, capacity, root.cuts, pseudocosts, room)
+        bonds = _MOST_BONDS if root.overlaps and not any(room) else 0
+        self._state = new_state(piece, capacity, root.cuts, pseudocosts, room, bonds)
         self._tally = self._state.tally[0]
         self.waiting: list[Subtree] = []
         self.is_plain = not (root.cuts or any(room))  # whether it has only the piece's demands
@@ -128,6 +130,7 @@ class Tree:
                 self.kept[pool.values[slot] == TAKEN],
                 self.kept[pool.values[slot] == BANNED],
                 float(pool.nodes["share"][slot]),
+                tuple(bond[:2] for bond in pool.bonds[slot, : pool.nodes["bonds"][slot]].tolist()),
             )
             for slot in pool.slots[:count]
         ]
@@ -149,5 +152,7 @@ class Tree:
         needs = root.needs - np.bincount(hits, minlength=len(root.needs))
         pool.prices[slot] = np.where(needs > 0, root.lp.prices, COVERED)
         pool.needs[slot] = needs[len(needs) - root.cuts :]
-        pool.nodes[slot] = root.piece.cost(subtree.taken), 0, subtree.share, -1, 0, 0
+        bonds = len(subtree.bonds)
+        pool.nodes[slot] = root.piece.cost(subtree.taken), 0, subtree.share, bonds, -1, 0, 0
+        pool.bonds[slot, :bonds] = [(*bond, 0) for bond in subtree.bonds]
         self._tally["open"] = 1

@@ -1,13 +1,18 @@
 """GraphML, with nested graphs and yEd's labels."""
 
+from dataclasses import replace
 from functools import partial
 from xml.etree.ElementTree import Element
 
+import numpy as np
+
+from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
 from pace.formats.markup.elements import assembled, document, is_directed
 from pace.formats.markup.network import note_hierarchy, note_open_direction
 from pace.formats.options import ReadOptions
+from pace.formats.text.encoding import quoted
 
 _DEFAULTS = {"directed": True, "undirected": False}
 _BOOLEANS = {"true": True, "false": False, "1": True, "0": False}
@@ -37,9 +42,28 @@ def read(text: bytes, options: ReadOptions) -> Graph:
         note_hierarchy()
     keys = [key for key in root.findall("key") if key.get("for", "all") in ("node", "all")]
     result = assembled(nodes, edges, directed, partial(_label, keys), options)
+    if options.length is not None:
+        result = replace(result, lengths=_lengths(root, edges, result.directed, options.length))
     if not (top.get("edgedefault") or all(edge.get("directed") for edge, _ in edges)):
         note_open_direction(result, options)
     return result
+
+
+def _lengths(root: Element, edges: list[tuple[Element, bool]], directed: bool, name: str) -> Array:
+    """In the order of `Links`."""
+    keys = [key for key in root.findall("key") if key.get("for", "all") in ("edge", "all")]
+    lengths: dict[bool, list[float]] = {True: [], False: []}
+    for edge, is_arc in edges:
+        text = _label(keys, edge, name) or ""
+        try:
+            if not (length := float(text)) >= 0:
+                raise ValueError
+        except ValueError:
+            ends = " to ".join(quoted(edge.get(end, "")) for end in ("source", "target"))
+            found = f"the length {quoted(text)}" if text else f"no {quoted(name)}"
+            raise InputError(f"--length: the edge from {ends} has {found}") from None
+        lengths[is_arc].append(length)
+    return np.array(lengths[True] + lengths[False] + lengths[False][::-1] * directed)
 
 
 def _label(keys: list[Element], node: Element, attribute: str) -> str | None:

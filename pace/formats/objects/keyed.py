@@ -14,6 +14,9 @@ from pace.formats.objects.values import NUMBER, TRUTH, all_are
 def keys_and_values(labels: Labels, frame: Frame, argument: str) -> tuple[Any, Any]:
     """A column goes by its index, if it has one. Of two columns, one holds the keys."""
     if len(frame.columns) == 1:
+        counts_rows = not frame.labelled and frame.row_names == list(range(len(labels.names)))
+        if labels.in_rows and counts_rows and labels.index.keys() != set(range(frame.height)):
+            return labels.names, frame.columns[0]
         if _may_be_in_order(labels, frame):
             note(f"{argument}: the values go by their index, not their order: or pass {BY_NAME}")
         return frame.row_names, frame.columns[0]

@@ -1,6 +1,6 @@
 """The caller's names for vertices, sets and elements, by which further arguments refer to them."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -21,6 +21,8 @@ class Labels:
     partial: bool = False  # there may be others, which are in no set
     numbered: bool = False  # they name the rows of a matrix, which also count from 0
     graph: Any = None  # whose nodes they are, for their attributes
+    in_rows: bool = False  # of the caller's table, whose other columns follow their order
+    column: Callable[[str], Mapping[int, Any]] | None = None  # reads one of those
 
     @cached_property
     def index(self) -> dict[Hashable, int]:

@@ -26,6 +26,18 @@ def read_count(given: Any, argument: str) -> int:
     return int(given)
 
 
+def read_budget(given: Any, argument: str, has_costs: bool) -> Any:
+    """Only costs make a fraction meaningful."""
+    if not has_costs:
+        return read_count(given, argument)
+    if isinstance(given, NUMBER) and not isinstance(given, bool):
+        with suppress(ArithmeticError):  # NaN cannot be compared
+            if 0 <= given < math.inf:  # type: ignore[operator]
+                is_narrow = isinstance(given, np.floating) and not isinstance(given, float)
+                return Decimal(str(given)) if is_narrow else getattr(given, "item", lambda: given)()
+    raise InputError(f"{argument}: expected a number of at least 0, not {given!r}")
+
+
 def read_share(given: Any) -> Any:
     """A narrow float for 2/3 is enough above it to ask for one more vertex."""
     if isinstance(given, np.float32) and 0 <= given <= 1:

@@ -62,12 +62,20 @@ def from_graph_or_sets(given: Any) -> Reading[Graph | Hypergraph]:
     raise InputError(f"{cause}: pass {AS_GRAPH.format(kind)}; {_AS_SETS}")
 
 
-def from_source(source: Graph | Hypergraph, universe: Any) -> Reading[Any]:
-    """What a file holds. A mask may follow its numbers, but not its names, which get sorted."""
+def from_source(source: Graph | Hypergraph, universe: Any, in_rows: bool = False) -> Reading[Any]:
+    """What a file holds. A mask may follow its numbers, but not its names, which get sorted.
+
+    Those of `Distances` are `in_rows`: they have the caller's order.
+    """
     numbered = isinstance(source.labels, range)
     lists_elements = isinstance(source, Hypergraph) and source.names is None and not numbered
     candidates = Labels(source.labels, numbered, partial=lists_elements)
     demands = Labels(source.demand_labels, isinstance(source.demand_labels, range))
+    if (metric := source.distances) is not None:
+        candidates, demands = (
+            replace(own, ordered=own.ordered or in_rows, in_rows=in_rows, column=side.column)
+            for own, side in ((candidates, metric.sites), (demands, metric.clients))
+        )
     if universe is not None and isinstance(source, Hypergraph):
         known, demands = len(demands.names), read_universe(demands, universe)
         source = source.with_unreached(demands.names[known:])

@@ -18,6 +18,8 @@ def read_weights(labels: Labels, given: Any, argument: str = "weight") -> dict[i
     """By the labels' indices. `make_terms` checks the numbers."""
     if given is None:
         return None
+    if isinstance(given, str) and labels.column is not None:
+        return dict(labels.column(given))
     if isinstance(given, str) and labels.graph is not None:
         nodes = labels.graph.nodes(data=True)
         mapping = {node: data[given] for node, data in nodes if given in data}
@@ -44,7 +46,7 @@ def _in_order(labels: Labels, given: Any, argument: str) -> dict[int, Any]:
     if isinstance(given, (*TEXT, Set)) or not np.iterable(given):
         raise InputError(f"{argument}: expected a mapping, or for a graph a node attribute's name")
     values = list(given)
-    if any_is(values, (Iterable,)) or not labels.are_positions:
+    if any_is(values, (Iterable,)) or not (labels.are_positions or labels.in_rows):
         raise InputError(f"{argument}: expected numbers by name: pass {BY_NAME}, or two columns")
     if len(values) != len(labels.names):
         count = f"{len(labels.names)}, not {len(values)}"

@@ -60,6 +60,8 @@ def by_shape(text: bytes, suffix: str, options: ReadOptions) -> str:
 
 
 def _by_flags_or_header(sample: Sample, options: ReadOptions) -> str | None:
+    if options.length is not None:
+        return "edges"
     if options.rows or options.row_names is not None:
         return "matrix"
     headers = [*sample.rows[:3], *filter(None, [sample.remark])]

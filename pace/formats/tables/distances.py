@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Sequence
+from decimal import Decimal
 from itertools import pairwise
 
 import numpy as np
@@ -10,7 +11,9 @@ from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Hypergraph
+from pace.core.metric import Pairs, Side
 from pace.core.notes import note
+from pace.distances.listed import Listed
 from pace.formats.options import ReadOptions
 from pace.formats.tables.cells import are_distinct, counts_up, labels_of, skips_total
 from pace.formats.tables.ends import names_ends
@@ -35,10 +38,10 @@ _NAMERS = (Sign.SITE, Sign.CLIENT, Sign.THING, Sign.ID)
 _LONG = 6  # columns, which a table of pairs without a header hardly exceeds
 
 
-def within(numbers: Numbers, wanted: Array, options: ReadOptions) -> Array:
+def within(numbers: Numbers, values: Array, wanted: Array, options: ReadOptions) -> Array:
     """A mask of the `wanted` cells that are at most the radius, compared as exact decimals."""
     assert options.radius is not None
-    values, radius = numbers.floats(), float(options.radius)
+    radius = float(options.radius)
     no_route = wanted & ~(values >= 0) & ~numbers.infinite
     if count := np.count_nonzero(no_route):
         line, text = numbers.first(no_route)
@@ -133,18 +136,22 @@ def read_wide(table: Table, options: ReadOptions) -> Hypergraph:
         body.numbers(*values), body.lines, table.delimiter, options.decimal, options.radius
     )
     wanted = np.tile(np.arange(len(body.lines)) < height, len(values))
-    near, stated = (
+    floats = numbers.floats()
+    near, stated, lengths = (
         cells.reshape(len(values), -1).T[:height]
-        for cells in (within(numbers, wanted, options), numbers.stated)
+        for cells in (within(numbers, floats, wanted, options), numbers.stated, floats)
     )
     sides = [labels_of(down[:height], height, options), labels_of(across, len(values), options)]
     note_gaps(sides[0][0], sides[1][0], sides[0][1][:, None], sides[1][1], stated)
-    if not _rows_are_sites(heading.name(corner or 0) * named, sides, near, options):
-        near, sides = near.T, sides[::-1]
+    compared = lengths if options.radius == Decimal("inf") else near
+    if not _rows_are_sites(heading.name(corner or 0) * named, sides, compared, options):
+        near, lengths, sides = near.T, lengths.T, sides[::-1]
     (sites, site_of), (clients, client_of) = sides
     members, owners = near.nonzero()
     sets = csr.from_pairs(client_of[owners], site_of[members], len(clients))
-    return Hypergraph(sites, sets, names=clients)
+    ends = np.tile(csr.int32(client_of), len(sites)), np.repeat(csr.int32(site_of), len(clients))
+    metric = Listed(Side(clients), Side(sites), Pairs(*ends, lengths.ravel()))
+    return Hypergraph(sites, sets, names=clients, distances=metric)
 
 
 def _rows_are_sites(
@@ -155,7 +162,7 @@ def _rows_are_sites(
     (down, row_of), (across, column_of) = sides
     if down == across:
         ordered = near[np.argsort(row_of)][:, np.argsort(column_of)]
-        if not isinstance(down, range) and np.array_equal(ordered, ordered.T):
+        if not isinstance(down, range) and np.array_equal(ordered, ordered.T, equal_nan=True):
             return True
     if (sign := sign_of(re.split(r"[\\/]", corner)[0])) not in (Sign.SITE, Sign.CLIENT):
         raise InputError(f"a matrix leaves open which side is chosen: say {_SAY_ROWS}")

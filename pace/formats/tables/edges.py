@@ -16,8 +16,10 @@ from pace.formats.tables import roles
 from pace.formats.tables.counts import announced_vertices, note_counts
 from pace.formats.tables.ends import named_ends, names_ends
 from pace.formats.tables.headers import heading_of_edges
+from pace.formats.tables.heading import Heading
 from pace.formats.tables.lists import unlisted
 from pace.formats.tables.names import names_in, numbered, repeats_header, surplus_cells
+from pace.formats.tables.numbers import Numbers
 from pace.formats.tables.rows import Row
 from pace.formats.tables.table import Table
 from pace.formats.tables.words import Sign, sign_of
@@ -49,6 +51,8 @@ def _table_of_edges(text: bytes, options: ReadOptions) -> tuple[Graph, Row | Non
     table = Table(text, options.format)
     heading = heading_of_edges(table, options)
     found = roles.of_edges(heading, options)
+    if options.length is not None:
+        found = found._replace(number=_length_column(heading, found, options.length))
     body = table.body(heading.start, *found.columns)
     ends = [names_in(body, joined) for joined in found.names]
     hint = "for a vertex and its neighbours: --format adjlist; for sets: --format sets"
@@ -58,12 +62,27 @@ def _table_of_edges(text: bytes, options: ReadOptions) -> tuple[Graph, Row | Non
     if (longer := surplus_cells(table, heading, body)).any():
         message = f"line {body.lines[longer.argmax()]} has more cells than the header"
         note(f"{message}, which are skipped (see --format adjlist)")
-    ends = unlisted(ends[0], ends[1], options.split, of_graph=True)
+    if found.number is None:
+        ends = unlisted(ends[0], ends[1], options.split, of_graph=True)
     labels, (tails, heads) = numbered(*ends)
     if min(tails.min(initial=0), heads.min(initial=0)) < 0:
         note("rows with one empty end are read as lone vertices")
         tails, heads = np.where(tails < 0, heads, tails), np.where(heads < 0, tails, heads)
-    return Graph(labels, tails, heads, bool(options.directed)), heading.header
+    lengths = None
+    if found.number is not None:
+        cells = body.numbers(found.number)
+        numbers = Numbers(cells, body.lines, table.delimiter, options.decimal, what="length")
+        lengths = np.where(numbers.infinite, np.inf, numbers.floats())
+        cause = "the length is missing or negative (for a closed road, write inf)"
+        body.refuse(~(lengths >= 0) & (tails != heads), cause)
+    return Graph(labels, tails, heads, bool(options.directed), lengths=lengths), heading.header
+
+
+def _length_column(heading: Heading, found: roles.Roles, given: str) -> int:
+    (column, *more), *others = heading.find(given, "--length")
+    if more or others or column in found.naming:
+        raise InputError("--length: expected one column, beside the two ends of an edge")
+    return column
 
 
 def _note_sides(graph: Graph, header: Row | None, options: ReadOptions) -> None:
@@ -80,7 +99,7 @@ def _note_sides(graph: Graph, header: Row | None, options: ReadOptions) -> None:
 
 def _plain_numbers(text: bytes, options: ReadOptions) -> Graph | None:
     """The compiled way, for the large lists of SNAP and KONECT."""
-    if options.header or options.columns or _needs_cells(text, options):
+    if options.header or options.columns or options.length or _needs_cells(text, options):
         return None
     ends = np.empty(0, np.int32)
     with contextlib.suppress(InputError):

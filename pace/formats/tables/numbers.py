@@ -52,10 +52,11 @@ class Numbers:
         delimiter: str | None,
         decimal: str | None,
         radius: Decimal | None = None,
+        what: str = "weight",
     ) -> None:
-        """Weights, or distances if there is a radius. `decimal` settles a doubtful column."""
+        """With a radius they are distances. `decimal` settles a doubtful column."""
         self._column, self._lines, self._radius = column, lines, radius
-        self._what = "weight" if radius is None else "distance"
+        self._what = what if radius is None else "distance"
         self._shapes = shapes = column.shapes()
         self._numeric = [not is_blank(text) for text in shapes.texts]
         self.given = shapes.where(self._numeric)

@@ -6,10 +6,13 @@ from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Hypergraph
+from pace.core.metric import Pairs, Side
 from pace.core.notes import note
+from pace.distances.listed import Listed
 from pace.formats.options import ReadOptions
 from pace.formats.tables import distances, roles
 from pace.formats.tables.cells import truth_of
+from pace.formats.tables.ends import names_ends
 from pace.formats.tables.headers import heading_of_pairs
 from pace.formats.tables.lists import unlisted
 from pace.formats.tables.names import names_in, numbered, repeats_header, surplus_cells
@@ -50,6 +53,7 @@ def read(text: bytes, options: ReadOptions) -> Hypergraph:
     near = (members >= 0) & (owners >= 0)
     if not len(clients):
         note("no row has a client, so nothing needs to be covered (for other columns: --columns)")
+    metric = None
     if found.number is None:
         if options.split not in (None, "none") and len(near) == len(body.lines):
             note("--split: no cell has several names")
@@ -62,10 +66,13 @@ def read(text: bytes, options: ReadOptions) -> Hypergraph:
             message = f"line {body.lines[lone.argmax()]} has a distance but lacks a name"
             note(f"{message}: it counts for no pair until that is filled in")
         distances.note_gaps(sites, clients, members, owners, near & numbers.stated)
-        near = distances.within(numbers, near, options)
-    return Hypergraph(
-        sites, csr.from_pairs(owners[near], members[near], len(clients)), names=clients
-    )
+        lengths = numbers.floats()
+        metric = Listed(Side(clients), Side(sites), Pairs(owners, members, lengths))
+        near = distances.within(numbers, lengths, near, options)
+        if options.radius.is_infinite() and heading.header and names_ends(heading.header):
+            note("only the listed pairs have a route (for paths along them: --length COLUMN)")
+    sets = csr.from_pairs(owners[near], members[near], len(clients))
+    return Hypergraph(sites, sets, names=clients, distances=metric)
 
 
 def _true_rows(body: Body, column: int) -> Array:

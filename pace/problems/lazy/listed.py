@@ -52,7 +52,7 @@ class Listed:
     def shifted(self, selection: Array) -> Array:
         start_from(self._coverage, picks := np.flatnonzero(selection), droppable=False)
         for _ in range(_SHIFTS):
-            max_coverage.swap(self._coverage, picks)
+            max_coverage.swap(self._coverage, picks, len(picks))
         return mask_of(picks, len(selection))
 
     def repaired(self, selection: Array) -> Array:

@@ -5,11 +5,13 @@ the sum of its demands' prices. Then k picks leave at least this much uncovered:
 
     L = the sum of the prices - the k highest loads.
 
-Reduced-cost fixing drops a candidate if L + (the k-th highest load - its own) reaches the cut-off.
-Prices are integers in fixed point, so the bound is exact.
+With costs, a fractional knapsack takes the place of the highest loads. Its *rate* is the load per
+cost of its last candidate. Reduced-cost fixing drops a candidate if L + (rate * cost - load)
+reaches the cut-off. Prices are integers in fixed point, and a knapsack's floats get a margin.
 """
 
-from collections.abc import Callable, Generator
+import math
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -18,109 +20,151 @@ from pace.compiled.csr import Csr, row
 from pace.compiled.jit import Array, kernel
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
-from pace.core.instance import Instance
 from pace.problems.partial.demands import Demands
 
-_ONE = 2**20  # a price of 1 in fixed point
-_ROUNDS = 300  # subgradient steps at the root
-_ROOT_STEPS = 0.3, 0.003  # the first and the last step length, as shares of a demand's size
+ONE = 2**20  # a price of 1 in fixed point
+_ROOT_STEPS = np.geomspace(0.3, 0.003, 300)  # lengths at the root, as shares of a demand's size
 _NODE_STEPS = np.geomspace(0.25, 0.04, 12)  # the lengths at every other node
 _MOMENTUM = 0.8  # the share of the last direction that a step keeps
-_SECONDS_PER_STEP, _SECONDS_PER_ENTRY = 2e-5, 1.5e-9
+_MARGIN, _LEAST_SHARE = 2.0**-44, 1e-200
+_SECONDS_PER_STEP, _SECONDS_PER_ENTRY, _SECONDS_PER_SORTED = 2e-5, 1.5e-9, 3e-8
 
 
-class _Node:
-    """Some candidates are taken, and `picks` more may be, of the open ones."""
+class Step(NamedTuple):
+    """What some prices show. Amounts are in fixed point."""
 
-    def __init__(
-        self, candidates: Array, taken: Array, picks: int, sizes: Array, prices: Array
-    ) -> None:
-        self.candidates, self.taken, self.picks = candidates, taken, picks
-        self.sizes, self.prices = sizes, prices  # of the demands; 0 for those covered
-        self.direction = np.zeros(len(prices), np.float32)
-
-    def step(self, covers: Csr, length: float) -> "_Step":
-        """Evaluate the prices, then move them."""
-        loads = np.empty(len(self.candidates), np.int64)
-        covering = np.zeros(len(self.prices), np.int8)
-        work = _load(covers, self.candidates, self.prices, loads)
-        top = np.argpartition(loads, -self.picks)[-self.picks :]
-        total, uncovered = _move(
-            covers, self.candidates[top], self.sizes, length, covering, self.direction, self.prices
-        )
-        bound = total - int(loads[top].sum())
-        effort = _SECONDS_PER_STEP + _SECONDS_PER_ENTRY * (work + len(covering))
-        return _Step(bound, loads, top, uncovered, effort)
-
-
-class _Step(NamedTuple):
     bound: int
-    loads: Array
-    top: Array
-    uncovered: int  # by the top loads
-    effort: float
+    top: Array  # the places of the candidates that the relaxation takes whole
+    penalties: Array  # what the bound gains if a candidate is taken
+    leader: int  # the place of the highest load per cost
+    rate: float  # for the whole budget
+    uncovered: int = 0  # by the top, in steps
+    effort: float = 0.0
 
     def useful(self, upper: int) -> Array:
         """A mask of the candidates that a solution below `upper` may have."""
-        return self.bound + self.loads[self.top].min() - self.loads <= (upper - 1) * _ONE
+        return self.penalties <= (upper - 1) * ONE - self.bound
 
 
-def _root(demands: Demands, picks: int) -> _Node:
-    everyone = np.arange(demands.instance.candidates)
-    return _Node(everyone, np.arange(0), picks, demands.sizes, demands.sizes * _ONE)
+class Node:
+    """Some candidates are taken, and the open ones may be, for what is left of the budget."""
+
+    def __init__(
+        self, demands: Demands, candidates: Array, taken: Array, sizes: Array, prices: Array
+    ) -> None:
+        self.demands, self.taken = demands, taken
+        self.budget = demands.budget - int(demands.costs[taken].sum())
+        self.candidates = candidates[demands.costs[candidates] <= self.budget]
+        self.sizes, self.prices = sizes, prices  # of the demands; 0 for those covered
+        self.rate, self.penalties = 0.0, np.zeros(len(self.candidates))  # set by `tighten`
+        self._direction, self._counts = np.zeros(len(prices), np.float32), demands.are_counted
+
+    @classmethod
+    def root(cls, demands: Demands) -> "Node":
+        everyone = np.arange(demands.instance.candidates)
+        return cls(demands, everyone, np.arange(0), demands.sizes, demands.sizes * ONE)
+
+    @property
+    def affords_all(self) -> bool:
+        if self._counts:
+            return len(self.candidates) <= self.budget
+        return int(self.demands.costs[self.candidates].sum()) <= self.budget
+
+    def set_prices(self, steps: Array) -> None:
+        self.prices[:] = np.clip((steps * ONE).astype(np.int64), 0, self.sizes * ONE)
+
+    def step(self, length: float) -> Step:
+        """Evaluate the prices, then move them."""
+        covers, loads = self.demands.instance.covers, np.empty(len(self.candidates), np.int64)
+        work = _load(covers, self.candidates, self.prices, loads)
+        covering = np.zeros(len(self.prices), np.float32)
+        if self._counts:
+            found = _highest(loads, self.budget)
+        else:
+            shares = (self.demands.costs[self.candidates] / self.budget).astype(float)
+            found, last, fraction = _knapsack(loads, shares)
+            covering[covers.at(self.candidates[last])] = min(fraction, 0.99)
+        top = self.candidates[found.top]
+        total, uncovered = _move(covers, top, self.sizes, length, covering, self._direction, self.prices)
+        effort = _SECONDS_PER_STEP + _SECONDS_PER_ENTRY * (work + len(covering))
+        effort += _SECONDS_PER_SORTED * len(loads) * (not self._counts)
+        return found._replace(bound=total + found.bound, uncovered=uncovered, effort=effort)
+
+    def children(self, leader: int) -> list["Node"]:
+        """Without the leader, and with it."""
+        demands, rest = self.demands, self.candidates[self.candidates != leader]
+        sizes, prices = self.sizes.copy(), self.prices.copy()
+        sizes[demands.instance.covers.at(leader)] = prices[demands.instance.covers.at(leader)] = 0
+        return [
+            Node(demands, rest, self.taken, self.sizes, self.prices),
+            Node(demands, rest, np.append(self.taken, leader), sizes, prices),
+        ]
 
 
-def hopeful_candidates(
-    demands: Demands, picks: int, bounds: Bounds
-) -> Generator[float, None, Array]:
-    """Tighten the bounds. Returns the candidates that a better solution than the best may have."""
-    node, instance = _root(demands, picks), demands.instance
-    for length in np.geomspace(*_ROOT_STEPS, _ROUNDS):
-        if len(node.candidates) <= picks:
+def _highest(loads: Array, picks: int) -> Step:
+    top = np.argpartition(loads, -picks)[-picks:]
+    least, leader = int(loads[top[0]]), int(loads.argmax())
+    return Step(-int(loads[top].sum()), top, np.maximum(least - loads, 0), leader, least * picks)
+
+
+def _knapsack(loads: Array, shares: Array) -> tuple[Step, int, float]:
+    """For costs as shares of the budget. Also the candidate that fits in part, and that part."""
+    ratios = loads / np.maximum(shares, _LEAST_SHARE)
+    order = np.argsort(-ratios)
+    sums = np.append(0, np.cumsum(shares[order]))
+    count = min(int(np.searchsorted(sums, 1 + _MARGIN, "right")) - 1, len(order) - 1)
+    last = int(order[count])
+    rate = float(ratios[last])
+    surplus = loads * (1 + _MARGIN) - rate * shares  # the bound holds for any rate
+    most = min((rate + np.maximum(surplus, 0).sum()) * (1 + _MARGIN), 2.0**62)
+    penalties = np.clip(-surplus * (1 - _MARGIN), 0, 2.0**62).astype(np.int64)
+    step = Step(-math.ceil(most), order[:count], penalties, int(order[0]), rate)
+    return step, last, max(1 - sums[count], 0) / max(shares[last], _LEAST_SHARE)
+
+
+def tighten(root: Node, bounds: Bounds, lengths: Iterable[float] = _ROOT_STEPS) -> Search:
+    """Take steps of these lengths, and drop the candidates that no better solution has."""
+    demands = root.demands
+    for length in lengths:
+        if root.affords_all:
+            bounds.offer(root.candidates)
+            bounds.prove(bounds.cutoff)
             break
-        step = node.step(instance.covers, length)
+        step = root.step(length)
         if step.uncovered < demands.steps(bounds.cutoff):
-            bounds.offer(node.candidates[step.top])
-        bounds.prove(min(bounds.cutoff, -(-step.bound // _ONE) * demands.step))
-        node.candidates = node.candidates[step.useful(demands.steps(bounds.cutoff))]
+            bounds.offer(root.candidates[step.top])
+        bounds.prove(min(bounds.cutoff, -(-step.bound // ONE) * demands.step))
+        useful = step.useful(demands.steps(bounds.cutoff))
+        root.candidates, root.penalties = root.candidates[useful], step.penalties[useful]
+        root.rate = step.rate / ONE
         yield step.effort
-    return node.candidates
 
 
-def memory(instance: Instance, picks: int) -> int:
+def memory(demands: Demands) -> int:
     """The bytes of the search's stack, which has a node for each pick."""
-    return picks * (20 * instance.demands + 8 * instance.candidates)
+    return demands.most_picks * (20 * demands.instance.demands + 8 * demands.instance.candidates)
 
 
-def search(demands: Demands, picks: int, bounds: Bounds, offer: Callable[[Array], None]) -> Search:
-    """Take the candidate of highest load or discard it."""
-    stack, instance = [_root(demands, picks)], demands.instance
+def search(demands: Demands, bounds: Bounds, offer: Callable[[Array], None]) -> Search:
+    """Take the candidate of highest load per cost, or discard it."""
+    stack = [Node.root(demands)]
     while stack:
-        node, leader = stack.pop(), -1
+        node, leader, is_pruned = stack.pop(), -1, False
         for length in _NODE_STEPS:
-            if not node.picks or len(node.candidates) <= node.picks:
+            if node.affords_all:
                 break
-            step = node.step(instance.covers, length)
+            step = node.step(length)
             if step.uncovered < demands.steps(bounds.cutoff):
                 offer(np.append(node.taken, node.candidates[step.top]))
-            leader = node.candidates[step.loads.argmax()]
+            leader = node.candidates[step.leader]
             node.candidates = node.candidates[step.useful(demands.steps(bounds.cutoff))]
+            is_pruned = not len(node.candidates)
             yield step.effort
-        if node.picks and len(node.candidates) > node.picks:
-            stack += _children(instance, node, leader)
-        elif len(node.candidates) or not node.picks:
-            offer(np.append(node.taken, node.candidates[: node.picks]))
+        if not node.affords_all:
+            stack += node.children(leader)
+        elif not is_pruned:
+            offer(np.append(node.taken, node.candidates))
     bounds.prove(bounds.cutoff)
-
-
-def _children(instance: Instance, node: _Node, leader: int) -> list[_Node]:
-    rest = node.candidates[node.candidates != leader]
-    sizes, prices = node.sizes.copy(), node.prices.copy()
-    sizes[instance.covers.at(leader)] = prices[instance.covers.at(leader)] = 0
-    return [
-        _Node(rest, node.taken, node.picks, node.sizes, node.prices),
-        _Node(rest, np.append(node.taken, leader), node.picks - 1, sizes, prices),
-    ]
 
 
 @kernel
@@ -147,14 +191,14 @@ def _move(
     """A subgradient step. Returns the sum of the prices before it, and what the top leaves."""
     for candidate in top:
         for demand in row(covers, candidate):
-            covering[demand] = min(covering[demand] + 1, 100)
+            covering[demand] += 1
     total = uncovered = 0
     for demand in range(len(prices)):
         total += prices[demand]
-        uncovered += sizes[demand] * (covering[demand] == 0)
+        uncovered += sizes[demand] * (covering[demand] < 1)
         subgradient = 1 - covering[demand]
         direction[demand] = _MOMENTUM * direction[demand] + (1 - _MOMENTUM) * subgradient
-        ceiling = sizes[demand] * _ONE
+        ceiling = sizes[demand] * ONE
         moved = prices[demand] + int(length * ceiling * direction[demand])
         prices[demand] = min(max(moved, 0), ceiling)
     return total, uncovered

@@ -1,98 +1,148 @@
-"""Maximum coverage with k candidates. The bounds here are of the worth left uncovered."""
+"""Maximum coverage within a budget. The bounds here are of the worth left uncovered."""
 
+import math
 from collections.abc import Callable
+from contextlib import closing
 
 import numpy as np
 
-from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
-from pace.core.budget import Budget, Search
-from pace.core.instance import mask_of
+from pace.core.budget import Search
+from pace.core.run import Run
 from pace.heuristics import max_coverage
-from pace.problems.partial import lagrange, tree
+from pace.heuristics.coverage import start_from
+from pace.problems.partial import breeding, ilp, lagrange, tree
 from pace.problems.partial.demands import Demands
-from pace.strategy import thresholds
-from pace.strategy.turns import delayed, take_turns
+from pace.problems.partial.relaxation import Relaxation
+from pace.strategy import thresholds as at
+from pace.strategy.turns import Runner, delayed, fading, share_out, take_turns
 
 _SWAP_PASSES = 8  # over all picks ...
 _SWAP_WORK = 10**9  # ... as far as passes times picks times candidates stay below this
 _SECONDS_PER_WORK = 2e-9
+_FIRST_ROUNDS, _MOST_ROUNDS = 40, 200  # of the relaxation: before annealing starts, and in all
+_PROBING_GAIN = 0.9  # probing goes on while a pass leaves less than this share of the candidates
+_RESTART = 0.7  # if a better solution leaves less than this share of the gap
 
 
-def start(demands: Demands, picks: int) -> Bounds:
-    """The greedy solution, and the sum bound."""
+def start(demands: Demands, hint: Array | None = None) -> Bounds:
+    """The greedy solution, the hint with greedy additions, and the sum bound."""
     coverage = demands.coverage()
-    best_case = int(demands.sizes.sum()) - int(
-        np.sort(coverage.candidates["score"])[::-1][:picks].sum()
-    )
-    bounds = Bounds(demands, max_coverage.greedy(coverage, picks))
-    bounds.prove(best_case * demands.step if picks else bounds.cutoff)
+    gains = np.sort(coverage.candidates["score"])[::-1][: demands.most_picks]
+    bounds = Bounds(demands, max_coverage.greedy(coverage, demands.allowance))
+    if hint is not None:
+        start_from(coverage, np.flatnonzero(hint), droppable=False)
+        bounds.offer(max_coverage.greedy(coverage, demands.allowance))
+    best_case = (int(demands.sizes.sum()) - int(gains.sum())) * demands.step
+    bounds.prove(best_case if len(gains) else bounds.cutoff)
     return bounds
 
 
-def search(demands: Demands, picks: int, bounds: Bounds, budget: Budget) -> Search:
+def search(demands: Demands, bounds: Bounds, run: Run) -> Search:
     """Whoever drives this stops it when the bounds meet. Every candidate must cover something."""
-    yield from _swap(demands, picks, bounds)
-    kept = yield from lagrange.hopeful_candidates(demands, picks, bounds)
-
-    def offer(chosen: Array) -> None:
-        bounds.offer(kept[chosen])
-
-    if len(kept) <= picks:
-        offer(np.arange(len(kept)))
-        bounds.prove(bounds.cutoff)
-        return
-    rest = demands.only(kept)
-    merged, hint = rest.merged(), np.flatnonzero(np.isin(kept, bounds.best))
-    by_ilp = ilp(merged, picks, hint, bounds, offer, budget)
-    ilp_share = thresholds.SUPPORT if picks <= thresholds.ILP_PICKS else 1 / thresholds.SUPPORT
-    searches = [(ilp_share, delayed(by_ilp, thresholds.HEAD_START))]
-    if lagrange.memory(merged.instance, picks) <= thresholds.STACK_SHARE * budget.memory:
-        searches.append((thresholds.LEAD, lagrange.search(merged, picks, bounds, offer)))
-    if picks * len(kept) <= thresholds.TREE_ENTRIES and rest.step == 1 == rest.worth.max():
-        share = thresholds.LEAD if picks <= thresholds.TREE_PICKS else thresholds.LONG_SHOT
-        searches.append((share, tree.search(rest, picks, bounds, offer)))
-    yield from take_turns(searches)
+    yield from _swap(demands, bounds)
+    root = lagrange.Node.root(demands)
+    yield from lagrange.tighten(root, bounds)
+    few_picks = len(bounds.best) <= at.ILP_PICKS
+    later = delayed(_near_the_lp(root, bounds, run), at.HEAD_START * few_picks)
+    trees = _restarting(lambda: _trees(root, bounds, run), bounds)
+    yield from take_turns([(at.LEAD, later), (at.LEAD if few_picks else at.LONG_SHOT / 3, trees)])
 
 
-def _swap(demands: Demands, picks: int, bounds: Bounds) -> Search:
-    coverage, work = demands.coverage(), picks * demands.instance.candidates
-    chosen = max_coverage.greedy(coverage, picks)
+def _swap(demands: Demands, bounds: Bounds) -> Search:
+    coverage, chosen = demands.coverage(), bounds.best.copy()
+    start_from(coverage, chosen, droppable=False)
+    work = len(chosen) * demands.instance.candidates
     for _ in range(min(_SWAP_PASSES, _SWAP_WORK // max(work, 1))):
-        max_coverage.swap(coverage, chosen)
+        max_coverage.swap(coverage, chosen, demands.allowance)
         bounds.offer(np.unique(chosen))
         yield _SECONDS_PER_WORK * work
 
 
-def ilp(
-    merged: Demands,
-    picks: int,
-    hint: Array,
-    bounds: Bounds,
-    offer: Callable[[Array], None],
-    budget: Budget,
-) -> Search:
-    """Minimise the worth of the y_d, with y_d + the x of d's options >= 1 and at most k picks."""
-    from pace.backends.highs import Model
+def _trees(root: lagrange.Node, bounds: Bounds, run: Run) -> Search:
+    yield from lagrange.tighten(root, bounds, [0.0])
+    demands, kept = root.demands, root.candidates
 
-    instance, size = merged.instance, merged.instance.candidates
-    demands, options = np.arange(instance.demands), instance.options
-    owners, items = np.append(options.owners(), demands), np.append(options.items, size + demands)
-    rows = csr.from_pairs(owners, items, instance.demands)
-    # The worth is rounded down to moderate numbers, or HiGHS's tolerances could hide a unit.
-    step = max(1, -(-int(merged.worth.max()) // thresholds.MIP_WEIGHT))
-    model = Model(np.append(np.zeros(size), merged.worth // step), integers=size)
-    model.add_rows(rows, np.ones(len(rows.items)), lower=np.ones(rows.height))
-    model.add_rows(csr.from_lists([range(size)]), -np.ones(size), lower=np.array([-picks]))
-    first = mask_of(hint, size)
-    uncovered = ~instance.covered_by(first)
+    def offer(chosen: Array) -> None:
+        bounds.offer(kept[chosen])
 
-    def check(values: Array) -> None:
-        if np.count_nonzero(values[:size] > 0.5) <= picks:
-            offer(np.flatnonzero(values[:size] > 0.5))
+    merged, searches = (rest := demands.only(kept)).merged(), []
+    if lagrange.memory(merged) <= at.STACK_SHARE * run.budget.memory:
+        searches.append((at.LEAD, lagrange.search(merged, bounds, offer)))
+    is_plain = rest.are_counted and rest.step == 1 == rest.worth.max()
+    if is_plain and rest.budget * len(kept) <= at.TREE_ENTRIES:
+        share = at.LEAD if rest.budget <= at.TREE_PICKS else at.LONG_SHOT
+        searches.append((share, tree.search(rest, bounds, offer)))
+    yield from take_turns(searches)
 
-    def prove(bound: int) -> None:
-        bounds.prove(min(bound * step, bounds.cutoff))  # the best solution may use other candidates
 
-    yield from model.minimise(np.append(first, uncovered).astype(float), check, prove, budget)
+def _near_the_lp(root: lagrange.Node, bounds: Bounds, run: Run) -> Search:
+    """Better prices, annealing among the candidates that they favour, and a proof on those left."""
+    relaxation = Relaxation(root, bounds)
+    yield from relaxation.refine(_FIRST_ROUNDS)
+    proof = _Proof(root, relaxation, bounds, run)
+    improving = breeding.search(root.demands, relaxation.ranking(), root.rate, bounds, run)
+    warm_up = at.ANNEALING_FIRST * proof.arcs
+    yield from share_out(
+        [
+            fading(improving, lambda: at.LEAD, warm_up / 2),
+            Runner(relaxation.refine(_MOST_ROUNDS), lambda: at.SUPPORT),
+            Runner(proof.search(), proof.share, warm_up),
+        ]
+    )
+
+
+class _Proof:
+    """Probing rules out candidates as long as it can, and HiGHS gets the others."""
+
+    def __init__(self, root: lagrange.Node, relaxation: Relaxation, bounds: Bounds, run: Run) -> None:
+        self._root, self._relaxation, self._bounds, self._run = root, relaxation, bounds, run
+        self._sizes, self._is_hopeless = root.demands.instance.covers.sizes(), run.heuristic
+
+    @property
+    def arcs(self) -> int:
+        return int(self._sizes[self._root.candidates].sum())
+
+    def share(self) -> float:
+        return at.LONG_SHOT**2 if self._is_hopeless else at.LEAD
+
+    def search(self) -> Search:
+        if self.arcs < at.PROBING_SET * len(self._root.candidates):
+            return self._by_ilp()
+        return _restarting(self._after_probing, self._bounds)
+
+    def _after_probing(self) -> Search:
+        before, self._is_hopeless = math.inf, self._run.heuristic
+        while len(self._root.candidates) < _PROBING_GAIN * before:
+            before = len(self._root.candidates)
+            yield from self._relaxation.probe()
+            yield from self._relaxation.refine(_FIRST_ROUNDS // 2)
+        yield from self._by_ilp()
+
+    def _by_ilp(self) -> Search:
+        bounds, run = self._bounds, self._run
+        self._is_hopeless |= self.arcs > at.ILP_ARCS * math.sqrt(run.budget.remaining)
+        yield 0.0  # so that a lower share counts before HiGHS is set up
+        names = np.union1d(self._root.candidates, bounds.best)  # with which HiGHS knows the cut-off
+        run.report.log(f"HiGHS gets {len(names)} of {len(self._sizes)} candidates")
+        yield from ilp.search(
+            self._root.demands.only(names).merged(),
+            np.searchsorted(names, bounds.best),
+            lambda chosen: bounds.offer(names[chosen]),
+            lambda bound: bounds.prove(min(bound, bounds.cutoff)),
+            run.budget,
+        )
+
+
+def _restarting(search: Callable[[], Search], bounds: Bounds) -> Search:
+    """An exact search starts anew when a much better solution may rule out many candidates."""
+    while True:
+        cutoff = bounds.cutoff
+        with closing(search()) as steps:
+            for effort in steps:
+                yield effort
+                if bounds.cutoff - bounds.lower < _RESTART * (cutoff - bounds.lower):
+                    break
+            else:
+                return

@@ -1,5 +1,6 @@
 """The two questions of partial domination."""
 
+import itertools
 import math
 from abc import abstractmethod
 from collections.abc import Mapping
@@ -21,9 +22,10 @@ from pace.core.instance import Instance
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.heuristics import max_coverage
+from pace.heuristics.greedy import greedy_cover
 from pace.pipeline.fixing import Fixed
 from pace.pipeline.weights import solve_any_weights
-from pace.problems.base import Problem
+from pace.problems.base import Budgeted, Problem
 from pace.problems.explicit import instance_of
 from pace.problems.partial import maximum
 from pace.problems.partial.demands import Demands
@@ -37,16 +39,16 @@ _SECONDS_PER_STEP = 1e-3  # of the bisection, beside its search
 def partial_problem(
     source: Graph | Hypergraph,
     terms: Terms,
-    picks: Any,
+    budget: Any,
     coverage: Any,
     weights: Mapping[int, Any] | None = None,
 ) -> Problem:
     """`weights` are those of the demands."""
-    if (picks is None) == (coverage is None):
+    if (budget is None) == (coverage is None):
         raise InputError("partial domination needs either k or coverage")
     worth = make_terms(source.demand_labels, weights)
-    if picks is not None:
-        return MostCovered(source, terms, worth, int(picks))
+    if budget is not None:
+        return MostCovered(source, terms, limit=budget, worth=worth)
     total = int(worth.weights.sum())
     target = math.ceil(_share(coverage) * total)
     if isinstance(coverage, float) and 0 < target < 2**50 and (target - 1) / total >= coverage:
@@ -68,17 +70,23 @@ class _Rest(NamedTuple):
     """What the free vertices can add."""
 
     instance: Instance
+    costs: Array
     vertices: Array  # of its candidates
     worth: Array  # of its demands
-    covered: int  # the worth that the included vertices cover
+    taken: Array  # the included vertices, and those that cost nothing and are of use
+    covered: int  # the worth that these cover
 
     def only(self, candidates: Array) -> "_Rest":
         instance = self.instance.restrict(candidates, np.arange(self.instance.demands))
-        return _Rest(instance, self.vertices[candidates], self.worth, self.covered)
+        costs, vertices = self.costs[candidates], self.vertices[candidates]
+        return self._replace(instance=instance, costs=costs, vertices=vertices)
+
+    def priced(self) -> Instance:
+        return self.instance._replace(weights=self.costs)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _Partial(Problem):
+class Partial(Problem):
     worth: Terms  # its weights are those of the demands
 
     def solve(self, run: Run) -> Outcome:
@@ -88,56 +96,70 @@ class _Partial(Problem):
             first = self._solve(rest, replace(run, budget=run.budget.at_most(0)))
             if run.budget.expired or first.is_optimal:
                 return first
-        rules = frozenset((IDLE, SUBSUMED))
+        # The rules only compare costs, so ranks will do.
+        ranked = rest.instance._replace(weights=np.unique(rest.costs, return_inverse=True)[1] + 1)
         budget = run.budget.share(thresholds.RULE_SHARE)
-        _, step = apply_local_rules(rest.instance, budget, run.report, rules)
+        _, step = apply_local_rules(ranked, budget, run.report, frozenset((IDLE, SUBSUMED)))
         return self._solve(rest.only(step.kept), run)
 
     @abstractmethod
     def _solve(self, rest: _Rest, run: Run) -> Outcome: ...
 
+    def _candidates(self) -> Array:
+        """A mask of the vertices that are still to be decided."""
+        return ~self.terms.include & ~self.terms.exclude
+
     def _rest(self) -> _Rest:
-        whole, include, worth = instance_of(self.source), self.terms.include, self.worth.weights
-        free, covered = ~include & ~self.terms.exclude, whole.covered_by(include)
+        whole, costs, worth = instance_of(self.source), self.terms.weights, self.worth.weights
+        free, taken = self._candidates(), self.terms.include.copy()
+        if len(gratis := np.flatnonzero(free & (costs == 0))):
+            theirs = whole.covered_by(self.mask(gratis)) & ~whole.covered_by(taken) & (worth > 0)
+            taken[gratis[greedy_cover(whole.restrict(gratis, np.flatnonzero(theirs)))]] = True
+            free[gratis] = False
+        covered = whole.covered_by(taken)
         demands = whole.covered_by(free) & ~covered & (worth > 0)
         free &= self.mask(whole.covers.owners()[demands[whole.covers.items]])
         if not (free.all() and demands.all()):
             whole = whole.restrict(np.flatnonzero(free), np.flatnonzero(demands))
-        return _Rest(whole, np.flatnonzero(free), worth[demands], int(worth[covered].sum()))
+        vertices, paid = np.flatnonzero(free), int(worth[covered].sum())
+        return _Rest(whole, costs[free], vertices, worth[demands], np.flatnonzero(taken), paid)
 
     def covered(self, chosen: Array) -> int:
         return int(self.worth.weights[self.reached(chosen)].sum())
 
-    def with_included(self, chosen: Array) -> Array:
-        return np.concatenate((np.flatnonzero(self.terms.include), chosen))
+    def share(self, chosen: Array) -> float:
+        total = int(self.worth.weights.sum())
+        return self.covered(chosen) / total if total else 1.0
+
+    def details(self, chosen: Array) -> dict[str, Any]:
+        cost = {"cost": self.terms.in_units(int(self.terms.weights[chosen].sum()))}
+        return {"coverage": self.share(chosen)} | ({} if self.terms.are_counts else cost)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class MostCovered(_Partial):
-    picks: int
-
+class MostCovered(Partial, Budgeted):
     @property
     def maximise(self) -> bool:
         return True
 
     def require_feasible(self) -> None:
-        if (included := self.terms.include.sum()) > self.picks:
-            raise Infeasible(f"{included} vertices are included, but only {self.picks} allowed")
+        self.require_affordable()
+
+    def _candidates(self) -> Array:
+        return super()._candidates() & self.affordable(self.terms.include)
 
     def _solve(self, rest: _Rest, run: Run) -> Outcome:
-        instance, vertices, worth, covered = rest
-        picks = min(self.picks - int(self.terms.include.sum()), instance.candidates)
-        demands, reachable = Demands.of(instance, worth, picks), covered + int(worth.sum())
-        bounds = maximum.start(demands, picks)
-        if run.hint is not None:
-            bounds.offer(np.flatnonzero(run.hint[vertices]))
+        left = self.budget - self.spent(self.terms.include)
+        demands = Demands.of(rest.priced(), rest.worth, left)
+        reachable, hint = rest.covered + int(rest.worth.sum()), run.hint
+        bounds = maximum.start(demands, None if hint is None else hint[rest.vertices])
 
         def outcome() -> Outcome:
-            lower, chosen = bounds.lower, self.with_included(vertices[bounds.best])
+            lower, chosen = bounds.lower, np.append(rest.taken, rest.vertices[bounds.best])
             return Outcome(chosen, self.value(self.mask(chosen)), reachable - lower)
 
         run.publish(outcome)
-        _search(demands, picks, bounds, run, -reachable)
+        _search(demands, bounds, run, -reachable)
         return outcome()
 
     def value(self, chosen: Array) -> int:
@@ -151,36 +173,28 @@ class MostCovered(_Partial):
     def trivial_bound(self) -> int:
         return int(self.worth.weights.sum())
 
-    def affordable(self, chosen: Array) -> Array:
-        return np.full(len(chosen), chosen.sum() < self.picks)
-
     def unmet(self, chosen: Array) -> str | None:
-        return (
-            f"{chosen.sum()} vertices exceed the budget of {self.picks}"
-            if chosen.sum() > self.picks
-            else None
-        )
+        return self.overspent(chosen)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FewestCovering(_Partial):
+class FewestCovering(Partial):
     target: int
 
     def _solve(self, rest: _Rest, run: Run) -> Outcome:
-        instance, vertices, worth, covered = rest
-        tolerated, included = covered + int(worth.sum()) - self.target, self.terms.include
-        lift = Fixed(vertices, np.flatnonzero(included), int(included.sum()))
+        instance, tolerated = rest.priced(), rest.covered + int(rest.worth.sum()) - self.target
+        lift = Fixed(rest.vertices, rest.taken, self.value(self.terms.include))
         if not tolerated:
             return lift(solve_any_weights(instance, run.after(lift)))
-        demands = Demands.of(instance, worth, instance.candidates)
-        count = _first_count(demands, tolerated)
+        demands = Demands.of(instance, rest.worth, int(rest.costs.sum()))
+        spent = _first_bounds(instance, demands, tolerated)
 
         def outcome() -> Outcome:
-            lower, best = count.lower, count.best
-            return lift(Outcome(best, len(best), lower))
+            lower, best = spent.lower, spent.best
+            return lift(Outcome(best, instance.cost(best), lower))
 
         run.publish(outcome)
-        run.search(_bisect(demands, tolerated, count, run), [count], lift.offset)
+        run.search(_bisect(demands, tolerated, spent, run), [spent], lift.offset)
         return outcome()
 
     def unmet(self, chosen: Array) -> str | None:
@@ -192,40 +206,46 @@ class FewestCovering(_Partial):
         return f"{cause}: {verify.shortfall(self.source, self.reached(chosen))}" if named else cause
 
 
-def _first_count(demands: Demands, tolerated: int) -> Bounds:
-    """First bounds on the picks: greedy above, and the largest gains without overlap below."""
-    instance, gains = demands.instance, demands.coverage().candidates["score"]
-    sums, steps = np.cumsum(np.append(0, np.sort(gains)[::-1])), tolerated // demands.step
-    least = np.searchsorted(sums, demands.sizes.sum() - min(steps, 2**62))
-    count = Bounds(instance, np.arange(instance.candidates))
+def _first_bounds(instance: Instance, demands: Demands, tolerated: int) -> Bounds:
+    """On the cost: greedy above, and below the best gains per cost, as if they did not overlap."""
+    spent, steps = Bounds(instance, np.arange(instance.candidates)), tolerated // demands.step
     for left in (steps, steps - instance.demands):  # the second allows for all rounding
-        chosen = max_coverage.greedy(demands.coverage(), instance.candidates, min(left, 2**62))
+        chosen = max_coverage.greedy(demands.coverage(), 2**62, min(left, 2**62))
         if demands.cost(chosen) <= tolerated:
-            count.offer(chosen)
+            spent.offer(chosen)
             break
-    count.prove(int(least))
-    return count
+    if (needed := demands.sizes.sum() - min(steps, 2**62)) > 0:
+        gains, fees = demands.coverage().candidates["score"], demands.costs // demands.cost_step
+        order = np.argsort(np.divide(fees.astype(float), np.maximum(gains, 1e-30)))
+        too_few = order[: np.searchsorted(np.cumsum(gains[order]), needed)]
+        least = int(fees[too_few].sum())
+        spent.prove((least - (least >> 40)) * demands.cost_step + 1)  # ratios may be misordered
+    return spent
 
 
-def _bisect(demands: Demands, tolerated: int, count: Bounds, run: Run) -> Search:
-    """Each step asks whether so many picks leave no more than is tolerated."""
-    while not count.closed:
-        picks = count.cutoff - 1 if run.goal else (count.lower + count.upper) // 2
-        bounds = maximum.start(demands, picks)
-        _search(demands, picks, bounds, replace(run, goal=Goal(tolerated + 1, tolerated)))
+def _bisect(demands: Demands, tolerated: int, spent: Bounds, run: Run) -> Search:
+    """Each step asks whether so large a budget leaves no more than is tolerated.
+
+    Costs have too many values to bisect them all. So every other step tries to prove the best.
+    """
+    for step in itertools.count():
+        if spent.closed:
+            return
+        proves = run.goal or (step % 2 and not demands.instance.unweighted)
+        budget = spent.cutoff - 1 if proves else (spent.lower + spent.upper) // 2
+        fitting = np.flatnonzero(demands.costs <= budget)
+        own = demands if len(fitting) == len(demands.costs) else demands.only(fitting)
+        bounds = maximum.start(own := own._replace(budget=budget))
+        _search(own, bounds, replace(run, goal=Goal(tolerated + 1, tolerated)))
         if bounds.upper <= tolerated:
-            count.offer(bounds.best)
+            spent.offer(fitting[bounds.best])
         elif bounds.lower > tolerated:
-            count.prove(picks + 1)
+            spent.prove(budget + 1)
         else:
             return
         yield _SECONDS_PER_STEP
 
 
-def _search(demands: Demands, picks: int, bounds: Bounds, run: Run, settled: int = 0) -> None:
+def _search(demands: Demands, bounds: Bounds, run: Run, settled: int = 0) -> None:
     with run.report.phase("search"):
-        run.search(
-            bounds.until_closed(maximum.search(demands, picks, bounds, run.budget)),
-            [bounds],
-            settled,
-        )
+        run.search(bounds.until_closed(maximum.search(demands, bounds, run)), [bounds], settled)

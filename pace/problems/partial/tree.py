@@ -32,12 +32,12 @@ class _Tree(NamedTuple):
     counts: Array  # the stamp, the work, and the demands that the best solution leaves
 
 
-def search(demands: Demands, picks: int, bounds: Bounds, offer: Callable[[Array], None]) -> Search:
+def search(demands: Demands, bounds: Bounds, offer: Callable[[Array], None]) -> Search:
     """Offer ever better solutions. At the end none with these candidates beats the best.
 
-    Each demand must be worth 1.
+    Each demand must be worth 1, and each candidate cost 1.
     """
-    instance = demands.instance
+    instance, picks = demands.instance, demands.budget
     lists = np.tile(np.argsort(instance.covers.sizes(), kind="stable"), (picks + 1, 1))
     lengths, path, best = np.full((3, picks + 1), instance.candidates)
     seen, counts = np.zeros(instance.demands, np.int64), np.zeros(3, np.int64)

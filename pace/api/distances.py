@@ -1,0 +1,215 @@
+"""`pace.Distances`: how far each client is from each site."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from pace.core.result import Number, Result
+
+if TYPE_CHECKING:  # importing the package must not load NumPy
+    from pace.compiled.csr import Csr
+    from pace.core.inputs import Hypergraph
+    from pace.core.metric import Metric
+    from pace.formats.objects.labels import Reading
+
+
+class Assignment(NamedTuple):
+    site: Hashable | None
+    distance: float
+
+
+class Distances:
+    """The distances from the sites that may be chosen to the clients that they serve.
+
+    Args:
+        matrix: A row for each client and a column for each site: lists, an array or a table.
+            A table keeps its labels, and others count from 0. `inf` means no route. So does NaN,
+            and what a sparse matrix does not store, with a warning.
+
+    Raises:
+        InputError: A distance is negative or no number, or a name occurs twice.
+
+    >>> Distances([[0, 7], [4, 3]]).nearest([0, 1])
+    {0: Assignment(site=0, distance=0), 1: Assignment(site=1, distance=3)}
+    """
+
+    def __init__(self, matrix: Any) -> None:
+        with _at_work():
+            from pace.formats.objects.distances import from_matrix
+
+            self._metric = from_matrix(matrix)
+
+    @classmethod
+    def from_points(cls, clients: Any, sites: Any = None) -> "Distances":
+        """Straight distances in the plane, or great-circle metres on the Earth.
+
+        Args:
+            clients: Pairs (x, y), an array of them, a mapping from names to pairs, a table, or a
+                GeoDataFrame. Only a geographic CRS, or columns called like `lat` and `lon`, make
+                them degrees. A table's index or its column `id` names them; others count from 0.
+            sites: The same. Without them, every client is a site.
+
+        Raises:
+            InputError: A coordinate is missing or out of range, or the two differ in their system.
+
+        >>> Distances.from_points([(0, 0), (3, 4)]).nearest([0])[1].distance
+        5.0
+        >>> towns = {"id": ["Bonn", "Köln"], "lat": [50.73, 50.94], "lon": [7.10, 6.96]}
+        >>> round(Distances.from_points(towns).nearest(["Bonn"])["Köln"].distance)
+        25336
+        """
+        with _at_work():
+            from pace.formats.objects.points import from_points
+
+            return cls._of(from_points(clients, sites))
+
+    @classmethod
+    def from_table(
+        cls,
+        table: Any,
+        client: Hashable | None = None,
+        site: Hashable | None = None,
+        distance: Hashable | None = None,
+    ) -> "Distances":
+        """From a long table, with a row for each pair that has a route.
+
+        Args:
+            table: Of pandas, Polars or Arrow; or rows (client, site, distance).
+            client: The name of its column. So are `site` and `distance`. They can be left out
+                where the names say which is which.
+
+        Raises:
+            InputError: The columns are unclear, a name is missing, or a distance is negative.
+
+        >>> rows = [("Ada", "north", 4), ("Ada", "south", 9), ("Bo", "south", 2)]
+        >>> sorted(Distances.from_table(rows).within(9)["south"])
+        ['Ada', 'Bo']
+        """
+        with _at_work():
+            from pace.formats.objects.distances import from_table
+
+            return cls._of(from_table(table, {"client": client, "site": site, "distance": distance}))
+
+    @classmethod
+    def from_graph(
+        cls, G: Any, length: str | None = "length", *, clients: Any = None, sites: Any = None
+    ) -> "Distances":
+        """The lengths of shortest paths from the sites to the clients.
+
+        Args:
+            G: A NetworkX graph or multigraph, as OSMnx gives. One-way streets count in their
+                direction: where the clients travel, pass `G.reverse()`.
+            length: The attribute of the edges. With None, each counts as 1.
+            clients: Some of the nodes, if not all. So are `sites`.
+
+        Raises:
+            InputError: An edge has no length or a negative one, or a node is unknown.
+
+        >>> import networkx as nx
+        >>> Distances.from_graph(nx.path_graph("abc"), None).nearest(["a"])["c"]
+        Assignment(site='a', distance=2)
+        """
+        with _at_work():
+            from pace.formats.objects.distances import from_graph
+
+            return cls._of(from_graph(G, length, clients, sites))
+
+    def within(self, radius: Number) -> "Reach":
+        """The clients within the radius of each site, for `set_cover` and `max_coverage`.
+
+        A distance equal to the radius counts. The mapping also remembers the clients that no site
+        reaches, which make `set_cover` infeasible and count in a result's `coverage`.
+
+        Raises:
+            InputError: The radius is negative, or gives over 500 million pairs.
+
+        >>> dict(Distances([[0, 7], [4, 3]]).within(4))
+        {0: frozenset({0, 1}), 1: frozenset({1})}
+        """
+        with _at_work():
+            from pace.distances.reach import within
+            from pace.formats.objects.options import read_radius
+            from pace.formats.places import note_degrees
+
+            note_degrees(self._metric, exact := float(read_radius(radius)))
+            return Reach(within(self._metric, exact))
+
+    def nearest(self, sites: Any) -> dict[Hashable, Assignment]:
+        """For each client, the nearest of these sites and its distance.
+
+        Args:
+            sites: Their names, or a `Result`.
+
+        Returns:
+            A pair `(site, distance)` by client. It is `(None, inf)` where no site has a route.
+
+        Raises:
+            InputError: A site is unknown.
+        """
+        with _at_work():
+            import numpy as np
+
+            from pace.formats.objects.vertices import read_vertices
+
+            metric, given = self._metric, sites.vertices if isinstance(sites, Result) else sites
+            chosen = read_vertices(self._reading().candidates, given, "sites")
+            serving, distances = metric.nearest(np.unique(np.array(chosen, int)))
+        names = [*metric.sites.names, None]
+        found = map(Assignment, map(names.__getitem__, serving), map(metric.shown, distances))
+        return dict(zip(metric.clients.names, found, strict=True))
+
+    def __repr__(self) -> str:
+        clients, sites = (len(side.names) for side in (self._metric.clients, self._metric.sites))
+        return f"<pace distances of {clients} clients and {sites} sites>"
+
+    @classmethod
+    def _of(cls, metric: "Metric") -> "Distances":
+        distances = cls.__new__(cls)
+        distances._metric = metric
+        return distances
+
+    def _reading(self) -> "Reading[Hypergraph]":
+        from pace.distances.reach import within
+
+        return Reach(within(self._metric, None))._reading()
+
+
+class Reach(Mapping[Hashable, frozenset[Hashable]]):
+    """What `Distances.within` returns. A set is built only when it is looked at."""
+
+    def __init__(self, source: "Hypergraph") -> None:
+        self._source = source
+
+    def __getitem__(self, site: Hashable) -> frozenset[Hashable]:
+        clients = self._covers.at(self._index[site]).tolist()
+        return frozenset(map(self._source.demand_labels.__getitem__, clients))
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._source.labels)
+
+    def __len__(self) -> int:
+        return len(self._source.labels)
+
+    def __repr__(self) -> str:
+        return f"<what each of {len(self)} sites reaches of {self._source.sets.height} clients>"
+
+    @cached_property
+    def _index(self) -> dict[Hashable, int]:
+        return {site: index for index, site in enumerate(self)}
+
+    @cached_property
+    def _covers(self) -> "Csr":
+        from pace.compiled import csr
+
+        return csr.transpose(self._source.sets, len(self))
+
+    def _reading(self, universe: Any = None) -> "Reading[Hypergraph]":
+        from pace.formats.objects import from_source
+
+        return from_source(self._source, universe, in_rows=True)
+
+
+def _at_work() -> Any:
+    from pace.core import forks
+
+    return forks.at_work()

@@ -1,0 +1,197 @@
+"""The search of the radii, between a proven one and that of the best solution."""
+
+import math
+import sys
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pace.compiled.jit import Array
+from pace.core.errors import Infeasible
+from pace.core.goal import Goal
+from pace.core.instance import mask_of
+from pace.core.metric import Metric
+from pace.core.report import Report
+from pace.core.run import Run
+from pace.heuristics.coverage import new_coverage
+from pace.heuristics.greedy import completed, packing_bound
+from pace.heuristics.local_search import short_walk
+from pace.pipeline.weights import solve_any_weights
+from pace.problems.center.clients import Cover, KnownClients
+from pace.problems.terms import Terms
+from pace.strategy import thresholds
+
+_PASSES = 300  # over the arcs, for each walk
+_GROWTH = 4  # farthest-first adds a site for so many that it has
+_GLANCE = 0.05  # the effort for a radius while the hard ones are still being located
+_WIDEST, _NARROWEST = 0.16, 1e-4  # gaps that the bound is raised to, as shares of it
+_CLOSE = 0.002  # the gap at which bisection from above ends
+_PROOF_SHARE = 0.9  # of the time left; the rest raises the bound, if the proof fails
+_BYSTANDERS = 5000  # clients that centring heeds beside the known ones, and adds in each stage
+_SHARPNESS = (60, 250, 1000)  # of these stages ...
+_HOPE = 2.0  # ... of which the next follows if the best radius is missed by this over the sharpness
+
+
+class Solution(NamedTuple):
+    sites: Array
+    radius: float
+
+
+class Radii:
+    def __init__(self, metric: Metric, terms: Terms, picks: int, run: Run) -> None:
+        """Finds a first solution, whatever the time limit. `picks` are beside the included sites."""
+        self._metric, self._picks, self._included = metric, picks, np.flatnonzero(terms.include)
+        self._run = replace(run, report=Report(engines=run.report.engines)).nested()
+        self._log, self._rng = run.report.log, np.random.default_rng(run.seed)
+        self._last, self._served = self._included, metric.nearest(self._included)
+        self._free, served = ~terms.include & ~terms.exclude, self._served[1]
+        self._known = KnownClients(metric, np.flatnonzero(self._free), served)
+        self._closest, least = metric.nearest(np.flatnonzero(~terms.exclude))
+        for client in np.flatnonzero(self._closest < 0)[:1]:
+            raise Infeasible(f"no allowed site has a route to {metric.clients.names[client]!r}")
+        self.lower = float((least if picks else served).max(initial=0))
+        self.best = Solution(self._included, math.inf)
+        if run.hint is not None:
+            self._farthest_first(np.flatnonzero(run.hint))
+        self._farthest_first(self._included)
+        if self.best.radius == math.inf:
+            endless = replace(run.budget, deadline=math.inf)
+            if not self._suffices(sys.float_info.max, replace(self._run, budget=endless)):
+                raise Infeasible(f"no {picks + len(self._included)} sites have routes to all clients")
+
+    def settle(self, radius: float) -> None:
+        """Find a solution within this radius, or prove that there is none."""
+        if self.lower <= radius < self.best.radius:
+            self._suffices(radius, self._run)
+
+    def minimise(self) -> None:
+        """Only the radius just below the optimum needs a proof, so others get only a glance.
+
+        But where sites are dense, the radii are nearly a continuum, and the bound has to climb.
+        """
+        run, glance = self._run, self._run.nested(effort=_GLANCE)
+        if self._is_dense(self.best.radius / 2):
+            self._ascend(run, step=4)
+        self._ascend(glance, step=2)
+        self._descend(glance)
+        proof = replace(run, budget=run.budget.share(_PROOF_SHARE))
+        while self._is_open and self._suffices(math.nextafter(self.best.radius, 0), proof):
+            pass
+        self._ascend(run, step=1.2)
+
+    @property
+    def _is_open(self) -> bool:
+        return self.lower < self.best.radius
+
+    def _is_dense(self, radius: float) -> bool:
+        return self._known.ball(radius) > thresholds.CENTER_BALL
+
+    def _ascend(self, run: Run, step: float) -> None:
+        """Refute radii ever closer to the best one, until the effort for one of them is spent."""
+        gap = _WIDEST
+        while self._is_open and gap > _NARROWEST:
+            if (radius := self.best.radius / (1 + gap)) <= self.lower:
+                gap /= step
+            elif self._suffices(radius, run, self.best.radius) is None:
+                return
+
+    def _descend(self, run: Run) -> None:
+        """Bisect, and count a radius as too small if it is not decided."""
+        floor = self.lower
+        while self.best.radius - floor > _CLOSE * self.best.radius and not run.budget.expired:
+            radius = floor + (self.best.radius - floor) / 2
+            floor = max(self.lower, floor if self._suffices(radius, run) else radius)
+
+    def _suffices(self, radius: float, run: Run, enough: float | None = None) -> bool | None:
+        """Whether the picks can reach every client within the radius. None if the effort is spent.
+
+        It is also true as soon as a solution is below `enough`.
+        """
+        enough = enough or math.nextafter(radius, math.inf)
+        while self.best.radius >= enough:
+            if run.budget.expired:
+                return None
+            cover = self._known.cover(radius, min(self.best.radius, sys.float_info.max))
+            verdict, chosen = self._covered(cover, run)
+            if verdict is False:
+                self.lower = cover.beyond
+            if not verdict:
+                word = "is too small" if verdict is False else "stays open"
+                self._log(f"radius {radius:g} {word} on {cover.instance.demands} clients")
+                return verdict
+            self._examine(cover.sites[chosen], radius)
+        self._log(f"radius {self.best.radius:g} suffices")
+        return True
+
+    def _examine(self, sites: Array, radius: float) -> None:
+        """Learn clients that these picks miss. Among dense sites, central picks show better ones."""
+        known = len(self._known)
+        if self._is_dense(radius) and len(sites):
+            self._farthest_first(np.append(self._included, self._centred(sites)), radius)
+        if len(self._known) == known:
+            self._farthest_first(np.append(self._included, sites), radius)
+
+    def _centred(self, sites: Array) -> Array:
+        """Roughly for a sample of the clients, then finely for the farthest, while that may pay."""
+        stride = 1 + len(self._closest) // _BYSTANDERS
+        clients = np.append(np.arange(0, len(self._closest), stride), self._known.members)
+        for sharpness in _SHARPNESS:
+            central = self._metric.centred(self._included, sites, clients, sharpness)
+            sites = np.unique(np.where(self._free[central], central, sites))
+            distances = self._nearest(np.append(self._included, sites))[1]
+            if distances.max() > (1 + _HOPE / sharpness) * self.best.radius:
+                break
+            edge = np.quantile(distances[::stride], 1 - 1 / stride)
+            clients = np.append(clients, np.flatnonzero(distances > edge)[: 2 * _BYSTANDERS])
+        return sites
+
+    def _covered(self, cover: Cover, run: Run) -> tuple[bool | None, Array]:
+        """Whether the picks can cover the instance, and if so which. Local search tries first."""
+        instance, picks = cover.instance, self._picks
+        if not instance.options.sizes().all() or packing_bound(instance) > picks:
+            return False, np.arange(0)
+        chosen = completed(instance, np.isin(cover.sites, self._last))
+        if chosen.sum() > picks:
+            walk = new_coverage(instance, int(self._rng.integers(2**62)))
+            swaps = chosen.sum() * instance.candidates <= thresholds.SWAP_ENTRIES
+            short_walk(walk, np.flatnonzero(chosen), picks, _PASSES, swaps)
+            chosen = walk.best
+        if chosen.sum() > picks:
+            goal = Goal(picks + 1, picks)
+            found = solve_any_weights(instance, replace(run, goal=goal, hint=chosen))
+            if found.value > picks:
+                return False if found.bound > picks else None, found.chosen
+            return True, found.chosen
+        return True, np.flatnonzero(chosen)
+
+    def _nearest(self, sites: Array) -> tuple[Array, Array]:
+        if not np.array_equal(sites, self._last):
+            self._last, self._served = sites, self._metric.nearest(sites)
+        return self._served
+
+    def _farthest_first(self, sites: Array, radius: float = 0.0) -> None:
+        """Spend the spare picks beside the farthest clients, and keep the best solution.
+
+        The clients that are farthest from each site, and beyond the radius, become known.
+        """
+        while True:
+            serving, distances = self._nearest(sites)
+            self._known.learn(worst := _farthest_of_each(serving, distances, radius))
+            if (reach := float(distances.max(initial=0))) < self.best.radius:
+                self.best = Solution(sites, reach)
+            room = self._picks + len(self._included) - len(sites)
+            new = self._closest[worst[: min(room, 1 + len(sites) // _GROWTH)]]
+            if not len(new := np.setdiff1d(new, sites)):
+                return
+            sites = np.append(sites, new)
+
+
+def _farthest_of_each(serving: Array, distances: Array, radius: float) -> Array:
+    """For each site, its farthest client if that is beyond the radius. The farthest come first."""
+    missed = np.flatnonzero(distances > radius)
+    most = np.zeros(serving.max(initial=0) + 2)
+    np.maximum.at(most, serving[missed], distances[missed])
+    missed = missed[distances[missed] == most[serving[missed]]]
+    missed = missed[np.unique(serving[missed], return_index=True)[1]]
+    return missed[np.argsort(-distances[missed], kind="stable")]

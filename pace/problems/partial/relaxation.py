@@ -1,0 +1,143 @@
+"""Prices close to the LP's, by coordinate descent on its augmented Lagrangian.
+
+Subgradient steps stall some tenths of a percent above the LP. This is the method of
+`engines/lagrange/pricing.py`, with two changes: a price is capped by the demand's size, and the
+budget is one more row. It only proposes prices; `lagrange.py` says what they prove.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pace.compiled import csr
+from pace.compiled.csr import Csr, row
+from pace.compiled.jit import Array, helper, kernel
+from pace.core.bounds import Bounds
+from pace.core.budget import Search
+from pace.problems.partial.lagrange import ONE, Node, tighten
+
+_SWEEPS, _DUAL_STEP = 10, 0.5
+_FIRST_PENALTY, _HALVING_ROUNDS = 8.0, 4  # the penalties' scale, and the rounds until it is halved
+_IDLE_SHARE = 0.05  # in a penalty, an option of value 0 counts this much
+_BUDGET_PENALTY = 0.3  # times a candidate's mean curvature, for each pick
+_PROBE_PENALTIES = (1.0, 1.0, 0.5, 0.5, 0.5, 0.3, 0.3, 0.2)  # the scale in each round of a probe
+_MOST_FAILURES = 8  # of probes in a row
+_SHED = 0.9  # the matrix is cut down when less than this share of its candidates is left
+_SECONDS_PER_ROUND, _SECONDS_PER_ARC = 1e-4, 2e-8
+
+
+class _Rows(NamedTuple):
+    """The demands, and last the budget."""
+
+    caps: Array
+    prices: Array
+    offers: Array
+    penalties: Array
+
+
+class Relaxation:
+    """It follows a root, whose prices it sets and whose candidates it sheds."""
+
+    def __init__(self, root: Node, bounds: Bounds) -> None:
+        self._root, self._bounds, self._rounds = root, bounds, 0
+        caps, own = np.append(root.sizes, np.inf), np.append(root.prices / ONE, root.rate)
+        self._rows = _Rows(caps, own, np.zeros_like(own), np.zeros_like(own))
+        self._values = np.zeros(root.demands.instance.candidates)
+        self._shed()
+
+    def ranking(self) -> Array:
+        """The root's candidates: those that the LP uses most, then those of least reduced cost."""
+        values = self._values[self._root.candidates]
+        return self._root.candidates[np.lexsort((-values, self._root.penalties * (values == 0)))]
+
+    def refine(self, rounds: int) -> Search:
+        for _ in range(rounds):
+            scale, self._rounds = _FIRST_PENALTY / (1 + self._rounds / _HALVING_ROUNDS), self._rounds + 1
+            yield from self._improve(self._rows, self._values, scale, -1)
+
+    def probe(self) -> Search:
+        """Probing: the prices that suit a forced candidate often rule it out, and its neighbours.
+
+        The least likely go first, and it ends when it no longer succeeds.
+        """
+        failures = 0
+        for candidate in self.ranking()[::-1].tolist():
+            if failures >= _MOST_FAILURES:
+                return
+            if not self._is_open(candidate):
+                continue
+            rows, values = self._rows._replace(prices=self._rows.prices.copy()), self._values.copy()
+            values[candidate] = 1
+            for scale in _PROBE_PENALTIES:
+                if self._is_open(candidate):
+                    yield from self._improve(rows, values, scale, candidate)
+            failures = failures + 1 if self._is_open(candidate) else 0
+
+    def _is_open(self, candidate: int) -> bool:
+        return candidate in self._root.candidates
+
+    def _improve(self, rows: _Rows, values: Array, scale: float, forced: int) -> Search:
+        if len(self._root.candidates) < _SHED * len(self._names):
+            self._shed()
+        own, place = values[self._names], np.searchsorted(self._names, forced) if forced >= 0 else -1
+        _round(self._covers, self._shares, rows, own, np.empty_like(own), scale, int(place))
+        values[self._names] = own
+        self._root.set_prices(rows.prices[:-1])
+        yield _SECONDS_PER_ROUND + _SECONDS_PER_ARC * len(self._covers.items)
+        yield from tighten(self._root, self._bounds, [0.0])
+
+    def _shed(self) -> None:
+        demands, self._names = self._root.demands, self._root.candidates
+        self._covers = csr.picked(demands.instance.covers, self._names)
+        self._shares = (demands.costs[self._names] / demands.budget).astype(float)
+
+
+@kernel
+def _round(
+    covers: Csr, shares: Array, rows: _Rows, values: Array, curvatures: Array, scale: float, forced: int
+) -> None:
+    _set_penalties(covers, shares, rows, values, curvatures, scale)
+    budget = len(rows.prices) - 1
+    for _ in range(_SWEEPS):
+        for candidate in range(len(values)):
+            profit = -shares[candidate] * max(rows.offers[budget], 0)
+            for demand in row(covers, candidate):
+                profit += min(max(rows.offers[np.uint32(demand)], 0), rows.caps[np.uint32(demand)])
+            moved = min(max(values[candidate] + profit / curvatures[candidate], candidate == forced), 1)
+            change, values[candidate] = moved - values[candidate], moved
+            if change:
+                rows.offers[budget] += change * shares[candidate] * rows.penalties[budget]
+                for demand in row(covers, candidate):
+                    rows.offers[demand] -= change * rows.penalties[demand]
+        for index in range(budget + 1):
+            premium = rows.offers[index] - rows.prices[index]
+            price = min(max(rows.prices[index] + _DUAL_STEP * premium, 0), rows.caps[index])
+            rows.prices[index], rows.offers[index] = price, price + premium
+
+
+@helper
+def _set_penalties(
+    covers: Csr, shares: Array, rows: _Rows, values: Array, curvatures: Array, scale: float
+) -> None:
+    budget, spent, bend, fees = len(rows.prices) - 1, 0.0, 0.0, 0.0
+    for demand in range(budget):
+        rows.offers[demand], rows.penalties[demand] = 1, 0  # for now: what it lacks, and its options
+    for candidate, value in enumerate(values):
+        spent, fees = spent + value * shares[candidate], fees + shares[candidate]
+        for demand in row(covers, candidate):
+            rows.offers[demand] -= value
+            rows.penalties[demand] += 1 if value > 0 else _IDLE_SHARE
+    for demand in range(budget):
+        penalty = scale * rows.caps[demand] / math.sqrt(max(rows.penalties[demand], 1))
+        rows.penalties[demand] = penalty
+        rows.offers[demand] = rows.prices[demand] + penalty * rows.offers[demand]
+    for candidate in range(len(values)):
+        curvatures[candidate] = 1e-9
+        for demand in row(covers, candidate):
+            curvatures[candidate] += rows.penalties[demand]
+        bend += curvatures[candidate]
+    rows.penalties[budget] = penalty = _BUDGET_PENALTY * bend / max(fees, 1)
+    rows.offers[budget] = rows.prices[budget] + penalty * (spent - 1)
+    for candidate, share in enumerate(shares):
+        curvatures[candidate] += penalty * share * share
