@@ -115,10 +115,10 @@ def test_the_search_for_forts_ends_with_its_time():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_shapes_of_the_large_mode(seed):
-    problem = large.draw(seed, 50_000)[0]
-    if seed in (9, 11):  # connected domination of many components
+    problem, _, title = large.draw(seed, 50_000)
+    if "connected on components" in title:
         with pytest.raises(pace.Infeasible, match="not joined"):
-            problem.solve(Run())
+            problem.solve(Run(Budget.of(0.3)))
     else:
         assert min(problem.checked(problem.solve(Run(Budget.of(0.3))))[1:]) > 0
 

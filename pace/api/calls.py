@@ -82,7 +82,9 @@ def curve(arguments: Arguments, began: float) -> list[Result]:
     limits = [read_budget(budget, "budgets", has_costs) for budget in budgets]
     if settings.heuristic and settings.time_limit is None:
         raise InputError("heuristic needs a time_limit here")
-    return [problem.result(outcome, settings.report) for outcome in curve(problem, limits, settings)]
+    return [
+        problem.result(outcome, settings.report) for outcome in curve(problem, limits, settings)
+    ]
 
 
 def _has_costs(arguments: Arguments) -> bool:
@@ -120,7 +122,7 @@ def _reading(kind: Kind, given: Any, universe: Any) -> tuple[Reading[Any], Quest
             raise InputError("the distances need a radius: pass their .within(radius)")
         return given._reading(), Question()
     if isinstance(given, Reach):
-        reading = given._reading(universe)
+        reading: Reading[Any] = given._reading(universe)
         with in_keywords():
             return replace(reading, source=kind.fitting(reading.source)), Question()
     if objects.is_pandapower(given):

@@ -88,7 +88,9 @@ class Distances:
         with _at_work():
             from pace.formats.objects.distances import from_table
 
-            return cls._of(from_table(table, {"client": client, "site": site, "distance": distance}))
+            return cls._of(
+                from_table(table, {"client": client, "site": site, "distance": distance})
+            )
 
     @classmethod
     def from_graph(

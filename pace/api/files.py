@@ -115,10 +115,9 @@ class Input:
             for name in ("weights", "demand_weights", "non_propagating"):
                 if getattr(self._files, name) and name not in kind.flags:
                     raise InputError(f"the file of {name} does not apply to this function")
-            is_open = kind.reads == "either" and not kind.chooses_sets
-            is_settled = self._options.radius is not None or self._options.rows
-            is_settled = is_settled and not (kind.seeks_radius and self._options.radius is None)
-            is_open &= not kind.seeks_radius
+            is_open = kind.reads == "either" and not (kind.chooses_sets or kind.seeks_radius)
+            has_sides = self._options.rows is not None and not kind.seeks_radius
+            is_settled = self._options.radius is not None or has_sides
             source = kind.fitting(
                 self._source(self._kind if self._kind and (is_open or is_settled) else kind)
             )

@@ -7,7 +7,6 @@ import os
 import subprocess
 import sys
 import tempfile
-from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -100,18 +99,13 @@ def _judge(record: Record, options: list[str], folder: Path) -> Record:
     record = _verify(record, options, folder / "stdin", output)
     if record.status == Status.SOLVED and late and not record.heuristic:
         record = replace(record, status=Status.TIMED_OUT)
-    reference = record.optimum if record.optimum is not None else record.best_known
-    return record.against(reference, rounded=_flags(options).problem == "center")  # a root
-
-
-def _flags(options: list[str]) -> Namespace:
-    parser = Parser(prog="pace solve", allow_abbrev=False)
-    add_problem_flags(parser)
-    return parser.parse_known_args(options)[0]
+    return record.against(record.optimum if record.optimum is not None else record.best_known)
 
 
 def _verify(record: Record, options: list[str], instance: Path, output: bytes) -> Record:
-    problem = load_problem(str(instance), _flags(options))
+    parser = Parser(prog="pace solve", allow_abbrev=False)
+    add_problem_flags(parser)
+    problem = load_problem(str(instance), parser.parse_known_args(options)[0])
     record = replace(record, vertices=len(problem.source.labels), maximise=problem.maximise)
     try:
         chosen = problem.mask(parse_solution(output, problem.source.labels))

@@ -55,12 +55,12 @@ class Record:
     def title(self) -> str:
         return " ".join([self.instance, *self.options])
 
-    def against(self, reference: float | None, rounded: bool = False) -> "Record":
-        """An exact answer is wrong if a better value is known, which may have lost digits."""
+    def against(self, reference: float | None) -> "Record":
+        """An exact answer is wrong if a better value is known. Tables round a radius, a root."""
         if self.heuristic or self.value is None or reference is None:
             return self
         value = self.value
-        if rounded and isinstance(value, float):
+        if isinstance(value, float) and {"center", "--problem=center"} & {*self.options}:
             value = round(value, max(-int(Decimal(str(reference)).as_tuple().exponent), 0))
         if value < reference if self.maximise else value > reference:
             return replace(self, status=Status.WRONG, note=f"{self.value}, but {reference} exists")

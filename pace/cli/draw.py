@@ -14,7 +14,7 @@ from pace.formats.curve import parse_curve, percent
 from pace.formats.files import opened
 from pace.formats.solution import parse_solution
 from pace.problems.base import Problem
-from pace.problems.loading import budgets_of, load_problem
+from pace.problems.loading import load_problem
 from pace.problems.partial.problem import Partial
 from pace.problems.power import PowerDomination
 from pace.verify import observation
@@ -52,7 +52,7 @@ def _draw_curve(problem: Problem, options: Namespace, name: str, path: Path) -> 
 
     if options.solution is None:
         settings = Settings(time_limit=options.time_limit, progress=os.isatty(2))
-        points = points_of(problem, budgets := budgets_of(options), curve(problem, budgets, settings))
+        points = points_of(problem, budgets := options.budget, curve(problem, budgets, settings))
     else:
         with opened(options.solution) as text:
             points = parse_curve(text)
@@ -78,7 +78,9 @@ def _draw_solution(problem: Problem, solution: str, radius: Any, name: str, path
         source = as_graph(within(metric, float(problem.in_units(problem.value(chosen)))))
     if isinstance(problem, PowerDomination):
         reasons = observation(problem.source, chosen, problem.propagating, problem.weak)
-    draw(source, chosen, reached, f"{name}: {chosen.sum()} of {len(labels)} vertices", path, reasons)
+    draw(
+        source, chosen, reached, f"{name}: {chosen.sum()} of {len(labels)} vertices", path, reasons
+    )
 
 
 def _draw_map(problem: Problem, chosen: Array, radius: Any, name: str, path: Path) -> None:

@@ -115,17 +115,16 @@ def _check_assignments(problem: "Problem", options: Namespace) -> None:
 
     assignments.check(path := Path(options.assignments), problem.source.distances)
     for flag in ("instance", "sites", "weights", "demand_weights", "include", "exclude", "start"):
-        if (name := getattr(options, flag)) and path.exists() and os.path.exists(name):
-            if path.samefile(name):
-                raise InputError(f"--assignments would overwrite the input {name}")
+        name = getattr(options, flag)
+        if name and path.exists() and os.path.exists(name) and path.samefile(name):
+            raise InputError(f"--assignments would overwrite the input {name}")
 
 
 def _print_curve(problem: "Problem", settings: Settings, options: Namespace) -> Status:
     from pace.formats.curve import format_curve
-    from pace.problems.loading import budgets_of
     from pace.solving.curve import curve, points_of
 
-    outcomes = curve(problem, budgets := budgets_of(options), settings)
+    outcomes = curve(problem, budgets := options.budget, settings)
     if options.json:
         for budget, outcome in zip(budgets, outcomes, strict=True):
             write(f'{{"budget": {budget}, {_as_json(problem, outcome, settings)[1:]}')

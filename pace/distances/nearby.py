@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pace.compiled.bits import EMPTY, words_for
+from pace.compiled.bits import EMPTY, Word, words_for
 from pace.compiled.jit import Array, helper, inline, kernel
 
 FEW_SITES = 48  # up to here, trying each is faster than a KD-tree
@@ -39,7 +39,7 @@ def _two_nearest(clients: Array, sites: Array, places: Array, first: Array, seco
 
 
 @inline
-def _square_to(axes: Array, at: int, x: float, y: float, z: float) -> float:
+def _square_to(axes: Array, at: Word, x: float, y: float, z: float) -> float:
     x, y, z = x - axes[0, at], y - axes[1, at], z - axes[2, at]
     return x * x + y * y + z * z
 

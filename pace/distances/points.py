@@ -47,13 +47,16 @@ class Points(Metric):
         if len(clients) * tree.n > _BATCH:
             clients = clients[_tree(self._client_space[clients]).indices]  # neighbours together
             sample = self._client_space[clients[:: 1 + len(clients) // _SAMPLE]]
-            size = 1 + _BATCH // (1 + tree.query_ball_point(sample, reach, return_length=True).max())
+            size = 1 + _BATCH // (
+                1 + tree.query_ball_point(sample, reach, return_length=True).max()
+            )
         for batch in np.split(clients, range(size, len(clients), size)):
             near = _tree(self._client_space[batch]).sparse_distance_matrix(
                 tree, reach, output_type="ndarray"
             )
-            ends = batch[near["i"]], near["j"] if sites is None else sites[near["j"]]
-            found = Pairs(*(end.astype(np.int32) for end in ends), self._between(*ends))
+            owners = batch[near["i"]].astype(np.int32)
+            members = (near["j"] if sites is None else sites[near["j"]]).astype(np.int32)
+            found = Pairs(owners, members, self._between(owners, members))
             yield found.where(found.lengths <= radius)
 
     def count(self, radius: float, clients: Array) -> int:
@@ -114,7 +117,9 @@ class Points(Metric):
 
     @cached_property
     def _client_order(self) -> Array:
-        return (self._site_tree if self.sites is self.clients else _tree(self._client_space)).indices
+        return (
+            self._site_tree if self.sites is self.clients else _tree(self._client_space)
+        ).indices
 
     def _between(self, clients: Array | slice, sites: Array) -> Array:
         (x, y), (site_x, site_y) = self._client_at, self._site_at

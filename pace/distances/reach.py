@@ -23,7 +23,9 @@ def within(metric: Metric, radius: float | None) -> Hypergraph:
                 raise _too_many(radius)
             owners.append(batch.clients)
             members.append(batch.sites)
-    by_site = csr.from_pairs(np.concatenate(members), np.concatenate(owners), len(metric.sites.names))
+    by_site = csr.from_pairs(
+        np.concatenate(members), np.concatenate(owners), len(metric.sites.names)
+    )
     del owners, members
     sets = csr.transpose(by_site, size)  # in ascending order, however the pairs came
     return Hypergraph(metric.sites.names, sets, names=metric.clients.names, distances=metric)

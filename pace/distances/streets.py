@@ -33,7 +33,11 @@ class Streets(Metric):
         self._scale, steps = _in_steps(lengths[is_open])
         self.whole = bool((lengths[is_open] % 1 == 0).all())
         if not graph.directed:
-            tails, heads, steps = np.append(tails, heads), np.append(heads, tails), np.tile(steps, 2)
+            tails, heads, steps = (
+                np.append(tails, heads),
+                np.append(heads, tails),
+                np.tile(steps, 2),
+            )
         # A search tries each of several parallel edges, whereas SciPy's conversions add them up.
         self._forward = _matrix(tails, heads, steps, size)
         self._backward = _matrix(heads, tails, steps, size) if graph.directed else self._forward

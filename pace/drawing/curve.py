@@ -1,6 +1,7 @@
 """Plots the value against the budget, with the proven bounds."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,8 @@ def draw_curve(points: Sequence[Point], total: float | None, title: str, path: P
     axes.plot(budgets, bounds, "_--", color=CHOSEN, linewidth=1, label=f"proven {side} bound")
     if total:
         axes.axhline(total, color=EDGE, linewidth=1, label="all of the demand")
-        shares = axes.secondary_yaxis("right", functions=(lambda y: y / total, lambda y: y * total))
+        to_share, back = (partial(np.multiply, factor) for factor in (1 / total, total))
+        shares = axes.secondary_yaxis("right", functions=(to_share, back))
         shares.yaxis.set_major_formatter(PercentFormatter(1))
     axes.xaxis.set_major_locator(MaxNLocator(integer=bool((budgets % 1 == 0).all())))
     axes.ticklabel_format(style="plain", useOffset=False)

@@ -53,7 +53,12 @@ FORMATS = (
     Format(("metis",), "a METIS graph", "numbered.metis", b"", (".metis",), _COUNTED),
     Format(("orlib",), "OR-Library set cover, by rows", "numbered.orlib"),
     Format(("rail",), "OR-Library set cover, by columns", "numbered.rail"),
-    Format(("edges", "edgelist", "csv", "tsv"), "an edge per line", "tables.edges", flags=(*_COLUMNS, "length")),
+    Format(
+        ("edges", "edgelist", "csv", "tsv"),
+        "an edge per line",
+        "tables.edges",
+        flags=(*_COLUMNS, "length"),
+    ),
     Format(("sets",), "a set per line", "tables.sets", b"", (".sets",), ("header",)),
     Format(("pairs",), "a site and a client per line", "tables.pairs", flags=(*_COLUMNS, "radius")),
     Format(

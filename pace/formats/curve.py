@@ -9,6 +9,7 @@ from pace.core.result import Number
 from pace.formats.text.encoding import decoded
 
 _COLUMNS = ("budget", "value", "bound", "covered", "optimal")
+_KEYS = ("budget", "value", "bound", "coverage", "optimal")
 
 
 class Point(NamedTuple):
@@ -21,7 +22,7 @@ class Point(NamedTuple):
 
 def format_curve(points: Sequence[Point]) -> str:
     rows = [_COLUMNS] + [
-        (*map(str, point[:3]), percent(point.share), "yes" if point.optimal else "no")  # type: ignore[list-item]
+        (*map(str, point[:3]), percent(point.share), "yes" if point.optimal else "no")
         for point in points
     ]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -40,14 +41,17 @@ def parse_curve(text: bytes) -> list[Point]:
         try:
             if line.startswith("{"):
                 own = json.loads(line)
-                figures = (float(own[key]) for key in ("budget", "value", "bound", "coverage"))
-                points.append(Point(*figures, bool(own["optimal"])))  # type: ignore[call-arg]
+                budget, value, bound, share, optimal = (own[key] for key in _KEYS)
             elif (cells := tuple(line.split())) and cells != _COLUMNS and cells[0] != "c":
-                budget, value, bound, share, optimal = cells
-                figures = (float(cell) for cell in (budget, value, bound, f"{share[:-1]}e-2"))
-                points.append(Point(*figures, optimal == "yes"))  # type: ignore[call-arg]
+                budget, value, bound, share, word = cells
+                share, optimal = float(share.removesuffix("%")) / 100, word == "yes"
+            else:
+                continue
+            points.append(Point(float(budget), float(value), float(bound), share, optimal))
         except (ValueError, KeyError, TypeError):
-            raise InputError(f"line {number}: expected the table that a range of budgets gives") from None
+            raise InputError(
+                f"line {number}: expected the table that a range of budgets gives"
+            ) from None
     if not points:
         raise InputError("the table has no rows")
     return points

@@ -13,7 +13,9 @@ from pace.formats.text.encoding import decoded, quoted
 
 # The standard has only WGS 84, but GDAL and GeoPandas name any other system in a member `crs`.
 # EPSG's geographic systems are numbered from 4001 to 4999, apart from a few newer ones.
-_GEOGRAPHIC = re.compile(r"CRS:?(84|83|27)h?$|EPSG\D*(0/|[\d.]+:)?(4[1-37]\d\d|46[0-2]\d|49[3-9]\d|6318|7844)$")
+_GEOGRAPHIC = re.compile(
+    r"CRS:?(84|83|27)h?$|EPSG\D*(0/|[\d.]+:)?(4[1-37]\d\d|46[0-2]\d|49[3-9]\d|6318|7844)$"
+)
 _PROJECTED = re.compile(r"EPSG\D*(0/|[\d.]+:)?([23]\d{3,4})$")
 _MERCATOR = re.compile(r"\D(3857|3395|900913)$")
 
@@ -44,11 +46,17 @@ def as_csv(text: bytes) -> bytes | None:
 def _row(number: int, feature: Any) -> tuple[list[str], dict[str, Any]]:
     """A feature's coordinates and properties. A property `id` goes before the feature's own."""
     geometry = feature.get("geometry") if isinstance(feature, dict) else None
-    kind, at = (geometry.get("type"), geometry.get("coordinates")) if isinstance(geometry, dict) else (None, None)
+    kind, at = (
+        (geometry.get("type"), geometry.get("coordinates"))
+        if isinstance(geometry, dict)
+        else (None, None)
+    )
     if kind == "MultiPoint" and isinstance(at, list) and len(at) == 1:
         kind, at = "Point", at[0]
     if kind not in ("Point", None):
-        raise InputError(f"feature {number} is a {quoted(str(kind))}: save points, such as centroids")
+        raise InputError(
+            f"feature {number} is a {quoted(str(kind))}: save points, such as centroids"
+        )
     if not (isinstance(at, list) and len(at) >= 2):
         raise InputError(f"feature {number} has no coordinates")
     own = feature.get("properties")

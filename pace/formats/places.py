@@ -1,5 +1,6 @@
 """What points share, in files and in Python: which columns are coordinates, and their checks."""
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
@@ -84,8 +85,7 @@ def check_coordinates(coordinates: Array, geographic: bool, where: Callable[[int
 
 def check_distinct(names: Sequence[Hashable], remedy: str) -> None:
     if len(set(names)) < len(names):
-        seen: set[Hashable] = set()
-        twice = next(name for name in names if name in seen or seen.add(name))  # type: ignore[func-returns-value]
+        twice = Counter(names).most_common(1)[0][0]
         raise InputError(f"the name {twice!r} occurs twice: {remedy}")
 
 

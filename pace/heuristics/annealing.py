@@ -42,7 +42,9 @@ class _Walk(NamedTuple):
 
 
 class Annealer:
-    def __init__(self, piece: Instance, worth: Array, budget: int, rate: float, slots: int, seed: int) -> None:
+    def __init__(
+        self, piece: Instance, worth: Array, budget: int, rate: float, slots: int, seed: int
+    ) -> None:
         """`rate` is the worth that a unit of cost is good for."""
         self._order, self._budget = np.argsort(piece.weights, kind="stable"), budget
         rows = csr.picked(piece.covers, self._order)
@@ -99,7 +101,9 @@ def _advance(walk: _Walk, budget: int, noise: Array, steps: int) -> None:
     for _ in range(steps):
         slot = below(walk.rng, len(walk.picks))
         left = budget - tally.cost + walk.costs[walk.picks[slot]]
-        pick = _drawn(walk.gains, walk.saved[slot], noise, below(walk.rng, _NOISE), _paid(walk.costs, left))
+        pick = _drawn(
+            walk.gains, walk.saved[slot], noise, below(walk.rng, _NOISE), _paid(walk.costs, left)
+        )
         if pick != walk.picks[slot]:
             _replace(walk, slot, pick)
         if tally.covered > tally.most:

@@ -130,11 +130,11 @@ KINDS = (
     Kind("vc", _vertex_cover, "a graph", ("weights",)),
     Kind("power", _power, "a graph", _POWER_FLAGS),
     Kind("weak-power", partial(_power, weak=True), "a graph", _POWER_FLAGS),
-    Kind("center", _center, "either", ("budget",), seeks_radius=True),
     # For a file with weights, 0.1.0 counted the vertices of these, and programs may rely on that.
     Kind("partial", _partial, "either", _PARTIAL_FLAGS, takes_own_weights=False),
     Kind("connected", _connected, "a graph", ("weights",), takes_own_weights=False),
     Kind("relaxed-connected", _relaxed_connected, "a graph"),
+    Kind("center", _center, "either", ("budget",), seeks_radius=True),
 )
 PROBLEMS = {kind.name: kind for kind in KINDS}
 DEFAULT = PROBLEMS["ds"]._replace(reads="either")  # whatever the file holds

@@ -9,10 +9,12 @@ from functools import partial
 from typing import Any, NoReturn
 
 from pace.core.errors import InputError
+from pace.core.result import Number
 from pace.formats.catalog import BY_NAME, FORMATS
 from pace.problems.catalog import PROBLEMS
 
 _MOST_BUDGETS = 10_000
+_ALL = Decimal("1e2100")  # more than any weights add up to
 
 
 class Parser(argparse.ArgumentParser):
@@ -57,11 +59,18 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
     either = argparse.BooleanOptionalAction
     formats = "; ".join(f"{', '.join(row.names)}: {row.description}" for row in FORMATS)
     add("--format", choices=BY_NAME, metavar="NAME", help=formats)
-    add("--label", type=not_empty, metavar="ATTRIBUTE", help="call nodes or points by this, not by their id")
+    add(
+        "--label",
+        type=not_empty,
+        metavar="ATTRIBUTE",
+        help="call nodes or points by this, not by their id",
+    )
     add("--encoding", type=not_empty, metavar="NAME", help="the code page of names, such as cp1250")
     add_name = partial(add, type=not_empty)
     add("--radius", type=number(Decimal, 0), metavar="R", help="distances: keep those within R")
-    add_name("--sites", metavar="FILE", help="the points or vertices that may be chosen, if not all")
+    add_name(
+        "--sites", metavar="FILE", help="the points or vertices that may be chosen, if not all"
+    )
     add_name("--length", metavar="COLUMN", help="of a graph's edges: distances are shortest paths")
     add_name(
         "--columns",
@@ -95,17 +104,22 @@ def not_empty(name: str) -> str:
     return name
 
 
-def _budget(text: str) -> Decimal | list[Decimal]:
+def _budget(text: str) -> Number | list[Number]:
     parse, (first, dots, rest) = number(Decimal, 0), text.partition("..")
     if not dots:
-        return parse(text)
+        return _plain(parse(text))
     last, _, given = rest.partition(":")
     low, high, step = map(parse, (first, last, given or "1"))
     with suppress(ArithmeticError):
         if step and low <= high < low + _MOST_BUDGETS * step and not last.startswith("."):
-            return [low + index * step for index in range(1 + int((high - low) // step))]
+            return [_plain(low + index * step) for index in range(1 + int((high - low) // step))]
     expected = f"LOW..HIGH or LOW..HIGH:STEP, for at most {_MOST_BUDGETS:,} budgets"
     raise argparse.ArgumentTypeError(f"expected {expected}, not {text!r}")
+
+
+def _plain(budget: Decimal) -> int | Decimal:
+    budget = min(budget, _ALL)
+    return int(budget) if budget == budget.to_integral_value() else budget
 
 
 def number(kind: Callable[[str], Any], least: float) -> Callable[[str], Any]:

@@ -11,15 +11,12 @@ from typing import Any
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.notes import held_notes, note
-from pace.core.result import Number
 from pace.formats.files import opened, read_instance
 from pace.formats.options import ReadOptions
 from pace.formats.solution import read_vertices
 from pace.problems.base import Problem
 from pace.problems.catalog import DEFAULT, KINDS, PROBLEMS, Kind
 from pace.problems.question import Question
-
-_ALL = Decimal("1e2100")  # more than any weights add up to
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,7 +39,6 @@ def load_problem(path: str, flags: Namespace, takes_range: bool = False) -> Prob
         raise InputError("a range of budgets applies only to pace solve and pace draw")
     kind, given = PROBLEMS.get(flags.problem, DEFAULT), vars(flags)
     _check_flags(kind, flags)
-    budgets = budgets_of(flags)
     options, files = _among(ReadOptions, given), _among(SideFiles, given)
     if [path, *vars(files).values(), given.get("start"), options.sites].count("-") > 1:
         raise InputError("only one file can come from stdin")
@@ -52,22 +48,12 @@ def load_problem(path: str, flags: Namespace, takes_range: bool = False) -> Prob
         if kind.name == "partial":
             _note_unreached(source)
         variant = {name: given[name] for name in ("total", "redundant", "coverage")}
-        variant["budget"] = next(iter(budgets), None)
+        variant["budget"] = flags.budget[0] if isinstance(flags.budget, list) else flags.budget
         distance = 1 if flags.distance is None else flags.distance
         problem = kind.posed(source, question._replace(distance=distance, **variant))
     for message in notes:
         note(message)
     return problem
-
-
-def budgets_of(flags: Namespace) -> list[Number]:
-    """None, one, or those of a range."""
-    given = flags.budget if isinstance(flags.budget, list) else [flags.budget]
-    budgets = [min(one, _ALL) for one in given if one is not None]
-    whole = [int(one) if one == one.to_integral_value() else one for one in budgets]
-    for one in (one for one in whole if not isinstance(one, int) and flags.weights is None):
-        raise InputError(f"--budget: expected a whole number, not {one}, since there are no --weights")
-    return whole  # type: ignore[return-value]
 
 
 def with_side_files(
@@ -99,7 +85,9 @@ def with_side_files(
         question = question._replace(weights=weights)
     if files.demand_weights is not None:
         named = isinstance(source, Hypergraph) and source.names is not None
-        reading = reading._replace(of_clients=True, open_ended=named and not (metric and metric.complete))
+        reading = reading._replace(
+            of_clients=True, open_ended=named and not (metric and metric.complete)
+        )
         clients, side = source.demand_labels, metric and metric.clients
         worth, further = _weights(files.demand_weights, clients, side, reading, encoding)
         question = question._replace(demand_weights=worth)
@@ -136,6 +124,9 @@ def _check_flags(kind: Kind, flags: Namespace) -> None:
         if (value := getattr(flags, name)) is not None and value is not False:
             fitting = ", ".join(other.name for other in KINDS if name in other.flags)
             raise InputError(f"--{name.replace('_', '-')} applies only to --problem {fitting}")
+    for budget in flags.budget if isinstance(flags.budget, list) else [flags.budget]:
+        if isinstance(budget, Decimal) and flags.weights is None:
+            raise InputError(f"--budget: expected a whole number, not {budget}, or else --weights")
     if kind.seeks_radius and (flags.budget is None or flags.radius is not None):
         raise InputError("--problem center needs --budget K, and finds the radius itself")
     if kind.name == "partial" and (flags.budget is None) == (flags.coverage is None):

@@ -20,8 +20,12 @@ from pace.compiled.jit import Array
 from pace.core.budget import Budget
 from pace.core.errors import Infeasible, InputError
 from pace.core.inputs import Graph
+from pace.core.metric import Side
+from pace.distances.points import Points
+from pace.distances.reach import within
 from pace.problems.base import Problem
 from pace.problems.catalog import PROBLEMS
+from pace.problems.center import Center
 from pace.problems.connected import Connected, RelaxedConnected
 from pace.problems.explicit import Covering, edges_as_sets
 from pace.problems.partial import partial_problem
@@ -85,7 +89,7 @@ def draw(seed: int, most: int) -> tuple[Problem, float, str]:
     tails, heads = map(csr.int32, numbers.permutation(size)[edges].T)
     graph, seconds = Graph(range(size), tails, heads), rng.choice([2, 4, 8])
     weights = rng.choice([None, None, (1, 100), (50, 60), (10**9, 10**10)])
-    if name in ("partial", "connected", "relaxed-connected"):
+    if name in ("center", "connected", "relaxed-connected"):
         weights = None
     drawn = dict(enumerate(numbers.integers(*weights, size).tolist())) if weights else None
     terms = make_terms(graph.labels, drawn)
@@ -93,6 +97,10 @@ def draw(seed: int, most: int) -> tuple[Problem, float, str]:
     if name == "partial":
         goal = rng.choice([(10, None), (1000, None), (size // 7, None), (None, 0.5), (None, 0.98)])
         problem, name = partial_problem(graph, terms, *goal), f"partial {goal}"
+    elif name == "center":
+        side, budget = Side(graph.labels, numbers.random((size, 2))), rng.choice([1, 10, 1000])
+        metric = Points(side, side, geographic=rng.random() < 0.5)
+        problem, name = Center(within(metric, None), terms, budget, metric), f"center {budget}"
     elif "connected" in name:
         problem = (Connected if name == "connected" else RelaxedConnected)(graph, terms)
     elif "power" in name:

@@ -28,6 +28,9 @@ class Case:
     total: bool = False
     redundant: bool = False
 
+    def cost(self, vertices: Iterable[int]) -> int:
+        return sum(self.weights.get(vertex, 1) for vertex in vertices)
+
     def worth(self, vertices: Iterable[int]) -> int:
         return sum(self.demand_weights.get(vertex, 1) for vertex in vertices)
 
@@ -39,12 +42,13 @@ class Case:
 def optimum(case: Case) -> int | None:
     """The best value, or None if there is no solution."""
     if case.budget is not None:
-        small = (chosen for chosen in _selections(case) if len(chosen) <= case.budget)
-        return max((case.worth(dominated(case, chosen)) for chosen in small), default=None)
-    costs = sorted(
-        (sum(case.weights.get(vertex, 1) for vertex in chosen), chosen)
-        for chosen in _selections(case)
-    )
+        cheap = [chosen for chosen in _selections(case) if case.cost(chosen) <= case.budget]
+        if case.problem == "center":
+            return min(
+                (one for chosen in cheap if (one := radius(case, chosen)) >= 0), default=None
+            )
+        return max((case.worth(dominated(case, chosen)) for chosen in cheap), default=None)
+    costs = sorted((case.cost(chosen), chosen) for chosen in _selections(case))
     return next((cost for cost, chosen in costs if is_solution(case, chosen)), None)
 
 
@@ -84,6 +88,23 @@ def dominated(case: Case, chosen: Set) -> set[int]:
     for _ in range(case.distance):
         reached = reached.union(*(line for line in case.lines if not reached.isdisjoint(line)))
     return reached
+
+
+def length(edge: tuple[int, ...]) -> int:
+    """For p-center: with many ties, and some of 0."""
+    return edge[0] * edge[1] % 7
+
+
+def radius(case: Case, chosen: Set) -> int:
+    """-1 if some vertex has no route."""
+    distances, before = dict.fromkeys(chosen, 0), None
+    while distances != before:
+        before = dict(distances)
+        for edge in case.lines:
+            for tail, head in (edge, edge[::-1]):
+                if tail in before and before[tail] + length(edge) < distances.get(head, math.inf):
+                    distances[head] = before[tail] + length(edge)
+    return max(distances.values()) if len(distances) == case.size else -1
 
 
 def _joined(first: int, edges: list[tuple[int, ...]]) -> set[int]:

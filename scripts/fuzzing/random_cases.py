@@ -38,6 +38,11 @@ def random_case(rng: random.Random, problem: str, most: int = BRUTE_FORCE) -> Ca
     weights = {
         vertex: rng.randint(0, heaviest) * unit + rng.randrange(min(unit, 3)) for vertex in weighted
     }
+    has_costs = problem == "partial" and size <= BRUTE_FORCE and rng.random() < 0.5
+    costs = dict(zip(weights, rng.sample(list(weights.values()), len(weights)), strict=True))
+    budget = rng.randint(0, 4 + size // 8)
+    if has_costs and costs:  # often exactly what some vertices cost
+        budget = max(sum(rng.choices(list(costs.values()), k=budget)) - rng.randrange(2), 0)
     return Case(
         problem,
         size,
@@ -45,8 +50,8 @@ def random_case(rng: random.Random, problem: str, most: int = BRUTE_FORCE) -> Ca
         include=some(0, 0, 0.1) - exclude,
         exclude=exclude,
         non_propagating=some(0, 0.3, 0.7) if "power" in problem else frozenset(),
-        weights={} if problem in _UNWEIGHTED else weights,
-        budget=rng.randint(0, 4 + size // 8) if problem == "partial" and by_budget else None,
+        weights=costs if has_costs else {} if problem in _UNWEIGHTED else weights,
+        budget=budget if problem == "center" or (problem == "partial" and by_budget) else None,
         coverage=coverage if problem == "partial" and not by_budget else None,
         demand_weights=weights if problem == "partial" else {},
         distance=rng.choice([1, 1, 1, 1, 1, 0, 2, 3]) if problem == "ds" else 1,
@@ -108,4 +113,4 @@ def _formula(size: int, rng: random.Random) -> Lines:
 
 
 _SHAPES = _tree_with_chords, _tree_with_chords, _cactus, _mesh, _dense, _circulant
-_UNWEIGHTED = "partial", "relaxed-connected"
+_UNWEIGHTED = "partial", "center", "relaxed-connected"

@@ -7,7 +7,6 @@ from brute force or, for larger cases, from HiGHS.
 
 import copy
 import itertools
-import math
 import random
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -31,12 +30,16 @@ from pace.core.errors import Infeasible
 from pace.core.goal import Goal
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import mask_of
+from pace.core.metric import Side
 from pace.core.result import Outcome
 from pace.core.run import Incumbent, Run
+from pace.distances.reach import within
+from pace.distances.streets import Streets
 from pace.engines.treewidth.program import _advance
 from pace.parallel.workers import Workers
-from pace.problems.base import Problem
+from pace.problems.base import Budgeted, Problem
 from pace.problems.catalog import PROBLEMS
+from pace.problems.center import Center
 from pace.problems.connected import Connected, RelaxedConnected
 from pace.problems.explicit import Covering, VertexCover
 from pace.problems.partial import partial_problem
@@ -52,6 +55,7 @@ SIZES = {
     "relaxed-connected": (24,),
     "connected": (20,),
     "vc": (40, 80),
+    "center": (),
 }
 LOWERED = {
     "pace.strategy.thresholds.LEAF_SHARE": 0.9,
@@ -103,7 +107,13 @@ LOWERED = {
     "pace.heuristics.regions._FIRST_SIZE": 8.0,
     "pace.pipeline.peel._BLOCKS_PER_SLICE": 2,
     "pace.reduce.local._TASKS_PER_SLICE": 3,
-    "pace.problems.partial.lagrange._ROUNDS": 1,
+    "pace.problems.partial.lagrange.ROOT_STEPS": [0.3],
+    "pace.problems.partial.maximum._FIRST_ROUNDS": 1,
+    "pace.strategy.thresholds.PROBING_SET": 0,
+    "pace.strategy.thresholds.ANNEALING_FIRST": 1e-12,
+    "pace.strategy.thresholds.OVERLAP": 0,
+    "pace.engines.lagrange.tree._MOST_BONDS": 2,
+    "pace.problems.center.radii._PASSES": 0,
     "pace.problems.partial.tree._WORK_PER_SLICE": 20,
     "pace.engines.treewidth.program._advance": lambda plan, memory, scratch, _: _advance(
         plan, memory, scratch, 64
@@ -175,6 +185,10 @@ def problem_of(case: Case) -> Problem:
             Fraction(case.coverage) if case.coverage else case.coverage,
             worth,
         )
+    if case.problem == "center":
+        lengths, side = np.array([oracles.length(edge) for edge in case.lines], float), Side(labels)
+        metric = Streets(graph, lengths, (side, side), (np.arange(case.size), np.arange(case.size)))
+        return Center(within(metric, None), terms, case.budget or 0, metric)
     plain = {"connected": Connected, "relaxed-connected": RelaxedConnected, "vc": VertexCover}
     if case.problem in plain:
         return plain[case.problem](graph, terms)
@@ -226,8 +240,9 @@ def answers(
         )
         sign = -1 if problem.maximise else 1
         if best is not None and rng.random() < 0.3:  # a target near the optimum
-            enough = math.floor(sign * best / problem.unit) + rng.randint(-2, 1)
-            hint = ~problem.terms.exclude if sign > 0 and rng.random() < 0.2 else None
+            enough = problem.enough(best) + rng.randint(-2, 1)
+            takes_all = not isinstance(problem, Budgeted) and rng.random() < 0.2
+            hint = ~problem.terms.exclude if takes_all else None
             run = replace(run, goal=Goal(enough + 1, enough), hint=hint)
         last = problem.solve(run)
     settled = last.is_optimal or (

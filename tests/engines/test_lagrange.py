@@ -225,3 +225,46 @@ def test_a_dive_comes_close_and_refining_arrives(seed):
     Budget(effort=0.5).spend_on(diving.refine(root, bounds, seed))
     assert covers(piece, bounds.best)
     assert bounds.upper == optimum
+
+
+def discs(seed, size=150):
+    return of_graph(nx.random_geometric_graph(size, 0.24, seed=seed))
+
+
+@pytest.mark.parametrize("most", [1, 48])
+def test_bonds_lose_no_solution_even_in_subtrees_that_are_given_away(monkeypatch, most):
+    monkeypatch.setattr(tree, "_MOST_BONDS", most)
+    bonded = 0
+    for seed in range(12):
+        piece = discs(seed)
+        if seed % 3 == 0:
+            piece = piece._replace(weights=np.random.default_rng(seed).integers(20, 24, 150))
+        bounds, waiting = Bounds(piece, np.arange(150)), [WHOLE]
+        Budget().spend_on((root := lagrange.Root(piece, overlaps=True)).settle(bounds))
+        while waiting:
+            worker = Tree(root, bounds, np.ones(150, np.bool_))
+            for _ in worker.search(subtree := waiting.pop()):
+                waiting += worker.give_away(int(worker._tally["open"]) // 2)
+            bonded += bool(subtree.bonds)
+        assert covers(piece, bounds.best) and bounds.upper == highs_optimum(piece)
+    assert bonded > 10
+
+
+@given(instances(weighted=True).map(as_piece) | instances().map(as_piece))
+def test_bonds_and_dominance_against_brute_force(piece):
+    root, bounds = lagrange.Root(piece, overlaps=True), Bounds(piece, np.arange(piece.candidates))
+    with patch.object(tree, "_SWEEPS", 1):  # weak prices make it branch
+        Budget().spend_on(Tree(root, bounds, np.ones(piece.candidates, bool)).search())
+    assert bounds.upper == brute_force(piece)[0]
+
+
+def test_the_branch_that_bans_a_candidate_bans_those_that_it_dominates():
+    ring = [[v, (v + 1) % 9] for v in range(9)]
+    piece = of_sets([[*row, *(v + 9 for v in row)] for row in ring])  # each has a twin
+    root, bounds = settled(piece)[0], Bounds(piece, np.arange(18))
+    worker = Tree(root, bounds, np.ones(18, bool))
+    worker._tally["open"] = 0
+    worker._open(WHOLE)
+    worker._advance(1)
+    banning = worker.rest()[0]
+    assert sorted(banning.banned) == [worker.first_branch % 9, worker.first_branch % 9 + 9]

@@ -16,7 +16,7 @@ from pace.core.budget import Budget, finished
 from pace.problems.catalog import PROBLEMS
 from pace.problems.connected import program
 from pace.problems.connected.part import Part
-from pace.problems.partial import lagrange, maximum, tree
+from pace.problems.partial import ilp, lagrange, maximum, tree
 from pace.problems.partial.demands import Demands
 from pace.structure.decomposition import decomposition
 from pace.structure.graphs import undirected
@@ -75,17 +75,16 @@ def unit(instance, picks):
 
 
 def by_tree(instance, picks, bounds):
-    return tree.search(unit(instance, picks), picks, bounds, bounds.offer)
+    return tree.search(unit(instance, picks), bounds, bounds.offer)
 
 
 def by_ilp(instance, picks, bounds):
-    return maximum.ilp(
-        unit(instance, picks).merged(), picks, bounds.best, bounds, bounds.offer, Budget()
-    )
+    merged = unit(instance, picks).merged()
+    return ilp.search(merged, bounds.best, bounds.offer, bounds.prove, Budget())
 
 
 def by_prices(instance, picks, bounds):
-    return lagrange.search(unit(instance, picks).merged(), picks, bounds, bounds.offer)
+    return lagrange.search(unit(instance, picks).merged(), bounds, bounds.offer)
 
 
 def partial_cases():
@@ -111,8 +110,10 @@ def test_each_engine_of_partial_domination_alone(engine):
 def test_the_lagrangian_keeps_every_better_solution():
     discarded = 0
     for instance, picks, uncovered in partial_cases():
-        bounds = maximum.start(unit(instance, picks), picks)
-        hopeful = finished(lagrange.hopeful_candidates(unit(instance, picks), picks, bounds))
+        bounds = maximum.start(unit(instance, picks))
+        root = lagrange.Node.root(unit(instance, picks))
+        finished(lagrange.tighten(root, bounds, lagrange.ROOT_STEPS))
+        hopeful = root.candidates
         rest = Bounds(unit(instance, picks).only(hopeful), np.empty(0, int))
         Budget().spend_on(by_tree(instance.restrict(hopeful, np.arange(13)), picks, rest))
         assert bounds.lower <= uncovered == min(bounds.upper, rest.upper)

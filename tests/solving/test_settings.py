@@ -34,7 +34,10 @@ def solutions_by_value(case):
     """Every solution of a case, the best first."""
     found = {}
     for chosen in oracles._selections(case):
-        if case.budget is not None and len(chosen) <= case.budget:
+        if case.problem == "center":
+            if len(chosen) <= case.budget and (radius := oracles.radius(case, chosen)) >= 0:
+                found.setdefault(radius, []).append(chosen)
+        elif case.budget is not None and case.cost(chosen) <= case.budget:
             found.setdefault(-case.worth(oracles.dominated(case, chosen)), []).append(chosen)
         elif case.budget is None and oracles.is_solution(case, chosen):
             found.setdefault(sum(case.weights.get(one, 1) for one in chosen), []).append(chosen)
@@ -252,4 +255,4 @@ def test_the_flags_of_the_command(hard_graph, tmp_path):
 @pytest.mark.parametrize("name", pace.__all__)
 def test_the_hints_of_public_names_resolve(name):
     hints = typing.get_type_hints(public := getattr(pace, name))
-    assert hints or issubclass(public, Exception)
+    assert hints or typing.get_type_hints(public.__init__) or issubclass(public, Exception)

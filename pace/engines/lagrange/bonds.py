@@ -6,6 +6,7 @@ near twin. This branch bans all common options of the two demands at once. The o
 """
 
 import math
+from typing import Any
 
 from pace.compiled.csr import row
 from pace.compiled.jit import Array, helper, inline
@@ -96,7 +97,7 @@ def _best_pair(state: State, values: Array, prices: Array) -> tuple[int, int]:
 
 
 @inline
-def _is_met(state: State, slot: int, bond: Array) -> bool:
+def _is_met(state: State, slot: int, bond: Any) -> bool:
     values, prices = state.pool.values[slot], state.pool.prices[slot]
     if prices[bond.one] < 0 and prices[bond.other] < 0:
         for index in range(_list_common(state, bond.one, bond.other)):
@@ -106,7 +107,7 @@ def _is_met(state: State, slot: int, bond: Array) -> bool:
 
 
 @inline
-def _row_of(state: State, bond: Array) -> int:
+def _row_of(state: State, bond: Any) -> int:
     local, listed = state.round.local, state.round.bonds
     for place in range(local.counts[0].rows):
         if listed[place].one == bond.one and listed[place].other == bond.other:

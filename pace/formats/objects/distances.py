@@ -35,7 +35,7 @@ def from_matrix(given: Any) -> Metric:
         stored = given.tocsr().tocoo()
         shape, pairs = stored.shape, Pairs(stored.row, stored.col, _lengths(stored.data))
         if stored.nnz < shape[0] * shape[1]:
-            note("a pair that the sparse matrix does not store has no route: store each 0 that counts")
+            note("what the sparse matrix does not store has no route: store each 0 that counts")
     else:
         if is_frame(given):
             given, names = _cells_and_names(read_frame(given, "matrix"))
@@ -45,10 +45,15 @@ def from_matrix(given: Any) -> Metric:
                 " from_table and from_graph, and pace.read"
             )
         if (matrix := _lengths(given)).ndim != 2:
-            raise InputError(f"expected a matrix with a row for each client, not shape {matrix.shape}")
+            raise InputError(
+                f"expected a matrix with a row for each client, not shape {matrix.shape}"
+            )
         check_size(incidences=matrix.size)
-        shape, pairs = matrix.shape, Pairs(*np.indices(matrix.shape, np.int32).reshape(2, -1), matrix.ravel())
-    clients, sites = (Side(range(size) if own is None else own) for size, own in zip(shape, names, strict=True))
+        rows, columns = np.indices(shape := matrix.shape, np.int32).reshape(2, -1)
+        pairs = Pairs(rows, columns, matrix.ravel())
+    clients, sites = (
+        Side(range(size) if own is None else own) for size, own in zip(shape, names, strict=True)
+    )
     return _listed(clients, sites, pairs)
 
 
@@ -140,7 +145,11 @@ def _listed(clients: Side, sites: Side, pairs: Pairs) -> Metric:
         raise InputError(f"the distance {first(negative)} is negative: for no route, write inf")
     if (gaps := np.isnan(pairs.lengths)).any():
         note(f"a missing distance, as {first(gaps)}, is read as no route: write inf to say so")
-    return Listed(clients, sites, pairs._replace(clients=csr.int32(pairs.clients), sites=csr.int32(pairs.sites)))
+    return Listed(
+        clients,
+        sites,
+        pairs._replace(clients=csr.int32(pairs.clients), sites=csr.int32(pairs.sites)),
+    )
 
 
 def from_graph(graph: Any, length: str | None, clients: Any, sites: Any) -> Metric:
@@ -158,7 +167,9 @@ def from_graph(graph: Any, length: str | None, clients: Any, sites: Any) -> Metr
     for at in np.flatnonzero(lengths < 0)[:1]:
         raise InputError(f"length: the edge from {edges[at][0]!r} to {edges[at][1]!r} is negative")
     client_side, client_at = _nodes(nodes, clients, "clients")
-    site_side, site_at = (client_side, client_at) if sites is clients else _nodes(nodes, sites, "sites")
+    site_side, site_at = (
+        (client_side, client_at) if sites is clients else _nodes(nodes, sites, "sites")
+    )
     streets = Graph(nodes.names, tails, heads, graph.is_directed())
     return Streets(streets, lengths, (client_side, site_side), (client_at, site_at))
 
@@ -186,7 +197,9 @@ def _lengths(cells: Any) -> Array:
         array = np.asarray(cells)
         if array.dtype.kind in "iu" and array.size and array.max() > 2**53:
             raise InputError("a distance is beyond 2^53, where floats skip integers: write inf")
-        if array.dtype.kind in "iuf" or (array.dtype == object and not any_is(array.flat, TEXT + TRUTH)):
+        if array.dtype.kind in "iuf" or (
+            array.dtype == object and not any_is(array.flat, TEXT + TRUTH)
+        ):
             return widened(array)
     except InputError:
         raise

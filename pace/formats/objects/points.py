@@ -147,7 +147,11 @@ def _of_shape(shape: Any) -> tuple[float, float]:
 
 def _numbers(cells: Any) -> Array:
     try:
-        array = np.ma.filled(cells.astype(float), np.nan) if np.ma.is_masked(cells) else np.asarray(cells)
+        array = (
+            np.ma.filled(cells.astype(float), np.nan)
+            if np.ma.is_masked(cells)
+            else np.asarray(cells)
+        )
         if array.dtype.kind in "iuf" or (array.dtype == object and not any_is(array.flat, TEXT)):
             return widened(array)
     except (TypeError, ValueError, OverflowError):

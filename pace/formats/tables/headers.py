@@ -28,9 +28,9 @@ def heading_of_edges(table: Table, options: ReadOptions) -> Heading:
         return heading_of_pairs(table, options)
     if header is False:
         return Heading(None, rows)
-    for index, row in enumerate(rows[:_PREAMBLE] if options.length else ()):
-        if has_named(row, options.length or ""):
-            return Heading(row, rows, index + 1)
+    for above, row in enumerate(rows[:_PREAMBLE]):
+        if options.length and has_named(row, options.length):
+            return Heading(row, rows, above + 1)
     if (remark := table.remark) and names_ends(remark) and _is_commented_header(table, header):
         return Heading(remark, rows)
     if header is None and _below_pandas_header(rows):

@@ -49,10 +49,14 @@ def _places(text: bytes, options: ReadOptions, may_lack: bool) -> Places:
     """If `may_lack`, the flags that name columns count only if this file has them."""
     table = Table(text, None)
     heading = _heading(table, options)
-    for flag in ("columns", "label") if may_lack else ():
-        given = getattr(options, flag)
-        if given and names_columns(given) and not has_named(heading.header or Row(0, []), given):
-            options = replace(options, **{flag: None})
+
+    def own(given: str | None) -> str | None:
+        lacks = (
+            given and names_columns(given) and not has_named(heading.header or Row(0, []), given)
+        )
+        return None if may_lack and lacks else given
+
+    options = replace(options, columns=own(options.columns), label=own(options.label))
     naming, axes = _roles(heading, options)
     body = table.body(heading.start, [] if naming is None else [naming], axes[:2])
     cause = f"more cells than the header: quote those that have a {table.delimiter!r}"
@@ -85,10 +89,10 @@ def _heading(table: Table, options: ReadOptions) -> Heading:
         return Heading(table.remark, rows)
     start = next((index for index, row in enumerate(rows) if row.filled > 1), 0)
     first = rows[start].cells
-    if not options.header and first in (["0", "1"], ["", "0", "1"]) and options.header is None:
-        if first[0]:
-            note("the first row is read as a point (if pandas numbered the columns: --header)")
-        return Heading(None if first[0] else rows[start], rows, start + (not first[0]))
+    if first == ["", "0", "1"]:  # as pandas numbers the columns
+        return Heading(rows[start], rows, start + 1)
+    if first == ["0", "1"] and options.header is None:
+        note("the first row is read as a point (if it numbers the columns: --header)")
     if options.header or not any(is_number(cell) or (cell and is_blank(cell)) for cell in first):
         return Heading(rows[start], rows, start + 1)
     return Heading(None, rows, start)
@@ -100,12 +104,11 @@ def _roles(heading: Heading, options: ReadOptions) -> tuple[int | None, Axes]:
     given = [] if options.columns is None else heading.find(options.columns, "--columns")
     if options.columns is not None and (len(given) not in (2, 3) or any(one[1:] for one in given)):
         raise InputError(f"expected {_SAY_COLUMNS}")
-    if given:
-        axes = _by_order(headers, given[-2][0], given[-1][0])
-    elif not (axes := places.named_axes(headers, _SAY_COLUMNS)):  # type: ignore[assignment]
+    axes = _by_order(headers, given[-2][0], given[-1][0]) if given else None
+    if not (axes := axes or places.named_axes(headers, _SAY_COLUMNS)):
         if len(heading.columns) not in (2, 3):
             raise InputError(f"it is unclear which columns are coordinates: say {_SAY_COLUMNS}")
-        axes = Axes(*heading.columns[-2:], geographic=False)
+        axes = Axes(heading.columns[-2], heading.columns[-1], False)
         x, y = (heading.shown((at,)) for at in axes[:2])
         note(f"{x} and {y} are read as x and y (for degrees, call them lat and lon in a header)")
     if given[2:] or options.label:
@@ -113,7 +116,9 @@ def _roles(heading: Heading, options: ReadOptions) -> tuple[int | None, Axes]:
     others = [at for at in heading.columns if at not in axes[:2]]
     namers = [at for at in places.naming_columns(headers, axes[:2]) if at in others]
     namers += [at for at in others if at not in namers and heading.content(at) == "names"]
-    namers += [at for at in others[:1] if not namers and at < min(axes[:2]) and not heading.sign(at)]
+    namers += [
+        at for at in others[:1] if not namers and at < min(axes[:2]) and not heading.sign(at)
+    ]
     if namers and (namers[0] != others[0] or (namers[1:] and headers[namers[0]].lower() != "id")):
         note(f"the points go by {heading.shown((namers[0],))} (to change that: --label COLUMN)")
     return next(iter(namers), None), axes
@@ -129,7 +134,9 @@ def _by_order(headers: list[str], first: int, second: int) -> Axes:
     return Axes(both[own.x], both[own.y], own.geographic)
 
 
-def _column(table: Table, heading: Heading, decimal: str | None, name: str) -> Mapping[int, Decimal]:
+def _column(
+    table: Table, heading: Heading, decimal: str | None, name: str
+) -> Mapping[int, Decimal]:
     column = heading.find(name, f"no file is called {name!r}")[0][0]
     body = table.body(heading.start, [], [column])
     numbers = Numbers(body.numbers(column), body.lines, table.delimiter, decimal)

@@ -6,6 +6,7 @@ Values are integers everywhere. So a radius goes by the bits of its float, which
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -34,7 +35,7 @@ class Center(Budgeted):
         run.publish(outcome)
         has_target = run.goal is not None and run.goal.ceiling == run.goal.enough + 1
         with run.report.phase("search"):
-            if run.goal and has_target and run.goal.enough >= 0:
+            if run.goal and has_target and 0 <= run.goal.enough < outcome().value:
                 radii.settle(_radius(run.goal.enough))
             elif not has_target:
                 radii.minimise()
@@ -55,6 +56,9 @@ class Center(Budgeted):
         super().require_affordable()
         if not self.budget and len(self.metric.clients.names):
             raise Infeasible("a budget of 0 allows no site, but there are clients")
+
+    def details(self, chosen: Array) -> dict[str, Any]:
+        return {"coverage": self.share(chosen)}
 
     def in_units(self, value: int) -> Number:
         return self.metric.shown(_radius(value))

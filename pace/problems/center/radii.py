@@ -10,7 +10,6 @@ import numpy as np
 from pace.compiled.jit import Array
 from pace.core.errors import Infeasible
 from pace.core.goal import Goal
-from pace.core.instance import mask_of
 from pace.core.metric import Metric
 from pace.core.report import Report
 from pace.core.run import Run
@@ -40,7 +39,7 @@ class Solution(NamedTuple):
 
 class Radii:
     def __init__(self, metric: Metric, terms: Terms, picks: int, run: Run) -> None:
-        """Finds a first solution, whatever the time limit. `picks` are beside the included sites."""
+        """Finds a first solution, whatever the time limit. `picks` are beside included sites."""
         self._metric, self._picks, self._included = metric, picks, np.flatnonzero(terms.include)
         self._run = replace(run, report=Report(engines=run.report.engines)).nested()
         self._log, self._rng = run.report.log, np.random.default_rng(run.seed)
@@ -58,7 +57,9 @@ class Radii:
         if self.best.radius == math.inf:
             endless = replace(run.budget, deadline=math.inf)
             if not self._suffices(sys.float_info.max, replace(self._run, budget=endless)):
-                raise Infeasible(f"no {picks + len(self._included)} sites have routes to all clients")
+                raise Infeasible(
+                    f"no {picks + len(self._included)} sites have routes to all clients"
+                )
 
     def settle(self, radius: float) -> None:
         """Find a solution within this radius, or prove that there is none."""
@@ -125,7 +126,7 @@ class Radii:
         return True
 
     def _examine(self, sites: Array, radius: float) -> None:
-        """Learn clients that these picks miss. Among dense sites, central picks show better ones."""
+        """Learn clients that the picks miss. Among dense sites, central picks show better ones."""
         known = len(self._known)
         if self._is_dense(radius) and len(sites):
             self._farthest_first(np.append(self._included, self._centred(sites)), radius)

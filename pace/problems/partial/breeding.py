@@ -5,8 +5,8 @@ takes the better of each in milliseconds.
 """
 
 import itertools
-from collections.abc import Generator
-from dataclasses import replace
+from collections.abc import Generator, Iterator
+from contextlib import closing
 
 import numpy as np
 
@@ -19,43 +19,53 @@ from pace.heuristics.annealing import Annealer
 from pace.heuristics.coverage import start_from
 from pace.problems.partial import ilp
 from pace.problems.partial.demands import Demands
-import os
-P=lambda n,d: float(os.environ.get(n,d))
 
-_POPULATION = int(P('POP',8))
-_HOTTEST = P('H0',0.005), P('H1',0.03)  # a run starts between these, as shares of the worth per pick ...
-_COOLING = P('COOL',20)  # ... and falls by this factor
-_FIRST_STEPS, _MOST_STEPS, _GROWTH = 200, P('ST',3000), 1.3  # of a run, for each pick
-_CORE = int(P('CORE',40))  # candidates for each pick, in every other run
+_POPULATION, _ALIKE = 4, 0.7  # a child with less than this share of each member's picks may join it
+_OWN_PARENT = 0.7  # the share of children that are crossed with it, and not with any member
+_HOTTEST = 0.003, 0.03  # a run starts between these, as shares of the worth per pick ...
+_COOLING = 30  # ... and falls by this factor
+_FIRST_STEPS, _MOST_STEPS, _GROWTH = 200, 1200, 1.3  # of a run, for each pick
+_CORE = 40  # candidates for each pick, in every other run
 _SPARE_SLOTS = 1.25  # times the picks, since cheaper ones may be more
+_CHARGE = 0.7  # of the LP's price for the budget; at all of it, money would be left over
 _CROSSING = 0.15  # the most effort for one
-_MOST_ENTRIES = 2**24  # of the annealer's matrix
+_MOST_ENTRIES = 2**24  # of an annealer's matrix
 
 
 def search(demands: Demands, ranking: Array, rate: float, bounds: Bounds, run: Run) -> Search:
     """`ranking` has the candidates that may be of use, the likeliest first."""
     rng, picks = np.random.default_rng(run.seed), max(len(bounds.best), 1)
-    slots = demands.budget if demands.are_counted else int(_SPARE_SLOTS * picks) + 2
-    unit = (int(demands.sizes.sum()) - bounds.upper // demands.step) / picks
-    charge = 0.0 if demands.are_counted else P('RATE',0.7)*rate / max(demands.allowance, 1)
-    annealers = []
-    for size in sorted({min(most, len(ranking), _MOST_ENTRIES // slots) for most in (_CORE * picks, len(ranking))}):
-        names = np.union1d(ranking[:size], bounds.best)
-        part = demands.only(names).merged()
-        annealer = Annealer(part.instance, part.sizes, part.allowance, charge, slots, run.seed + size)
-        annealers.append((names, annealer))
+    per_pick = max(int(demands.sizes.sum()) - bounds.upper // demands.step, 1) / picks
     population, steps = [bounds.best], float(_FIRST_STEPS)
-    for names, annealer in itertools.cycle(annealers):
-        parent = population[rng.integers(len(population))]
-        heat = unit * np.exp(rng.uniform(*np.log(_HOTTEST)))
+    for names, annealer in itertools.cycle(_annealers(demands, ranking, rate, bounds.best, rng)):
+        parent, mate = (population[at] for at in rng.integers(len(population), size=2))
+        heat = per_pick * np.exp(rng.uniform(*np.log(_HOTTEST)))
         start = np.flatnonzero(np.isin(names, parent))
         found = yield from annealer.run(start, (heat, heat / _COOLING), int(steps * picks))
         bounds.offer(child := _filled(demands, names[found]))
-        mate = population[rng.integers(len(population))]
-        bounds.offer(child := (yield from _crossed(demands, child, mate, run)))
+        child = yield from _crossed(
+            demands, child, parent if rng.random() < _OWN_PARENT else mate, run
+        )
+        bounds.offer(child)
         _admit(population, child, demands)
-        if P('XB',1): bounds.offer((yield from _crossed(demands, child, bounds.best, run)))
         steps = min(steps * _GROWTH, _MOST_STEPS)
+
+
+def _annealers(
+    demands: Demands, ranking: Array, rate: float, best: Array, rng: np.random.Generator
+) -> Iterator[tuple[Array, Annealer]]:
+    """One for the core problem and one for all, each with its candidates. None if they are huge."""
+    slots, charge = demands.budget, 0.0
+    if not demands.are_counted:
+        slots, charge = (
+            int(_SPARE_SLOTS * len(best)) + 2,
+            _CHARGE * rate / max(demands.allowance, 1),
+        )
+    most = min(len(ranking), _MOST_ENTRIES // slots)
+    for size in sorted({min(_CORE * slots, most), most}) if slots**2 < _MOST_ENTRIES else ():
+        part = demands.only(names := np.union1d(ranking[:size], best)).merged()
+        seed = int(rng.integers(2**62))
+        yield names, Annealer(part.instance, part.sizes, part.allowance, charge, slots, seed)
 
 
 def _filled(demands: Demands, chosen: Array) -> Array:
@@ -71,14 +81,15 @@ def _crossed(demands: Demands, one: Array, other: Array, run: Run) -> Generator[
     part = demands.only(names).merged()
     bounds = Bounds(part, np.searchsorted(names, one))
     bounds.offer(np.searchsorted(names, other))
-    spent = 0.0
     if len(names) > max(len(one), len(other)):
-        budget = run.budget
-        search = ilp.search(part, bounds.best, bounds.offer, lambda bound: bounds.prove(min(bound, bounds.upper)), budget)
-        for effort in (own := bounds.until_closed(search)):
-            yield effort
-            if (spent := spent + effort) > _CROSSING:
-                own.close()
+        spent = 0.0
+        with closing(
+            ilp.search(part, bounds.best, bounds.offer, bounds.prove, run.budget)
+        ) as steps:
+            for effort in steps:
+                yield effort
+                if bounds.closed or (spent := spent + effort) > _CROSSING:
+                    break
     return names[bounds.best]
 
 
@@ -86,7 +97,7 @@ def _admit(population: list[Array], child: Array, demands: Demands) -> None:
     """A child replaces the most similar member if it is better, which keeps the others diverse."""
     shared = [len(np.intersect1d(child, member)) for member in population]
     twin = int(np.argmax(shared))
-    if len(population) < _POPULATION and shared[twin] < P('SIM',0.7)*len(child):
+    if len(population) < _POPULATION and shared[twin] < _ALIKE * len(child):
         population.append(child)
     elif demands.cost(child) < demands.cost(population[twin]):
         population[twin] = child

@@ -90,4 +90,6 @@ class Demands(NamedTuple):
         worth = np.zeros_like(self.worth, shape=len(kept))
         np.add.at(worth, group, self.worth)
         rest = instance.restrict(np.arange(instance.candidates), kept)
-        return self._replace(instance=rest, worth=worth, sizes=(worth // self.step).astype(np.int64))
+        return self._replace(
+            instance=rest, worth=worth, sizes=(worth // self.step).astype(np.int64)
+        )

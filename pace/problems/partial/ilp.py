@@ -27,7 +27,9 @@ def search(
     owners, items = np.append(options.owners(), own), np.append(options.items, size + own)
     rows = csr.from_pairs(owners, items, instance.demands)
     # Worth and costs are rounded down to moderate numbers, or HiGHS's tolerances could hide a unit.
-    step, cost_step = (max(1, -(-int(one.max(initial=1)) // MIP_WEIGHT)) for one in (demands.worth, demands.costs))
+    step, cost_step = (
+        max(1, -(-int(one.max(initial=1)) // MIP_WEIGHT)) for one in (demands.worth, demands.costs)
+    )
     model = Model(np.append(np.zeros(size), demands.worth // step), integers=size)
     model.add_rows(rows, np.ones(len(rows.items)), lower=np.ones(rows.height))
     fees, allowance = (demands.costs // cost_step).astype(float), float(demands.budget // cost_step)

@@ -23,7 +23,7 @@ from pace.core.budget import Search
 from pace.problems.partial.demands import Demands
 
 ONE = 2**20  # a price of 1 in fixed point
-_ROOT_STEPS = np.geomspace(0.3, 0.003, 300)  # lengths at the root, as shares of a demand's size
+ROOT_STEPS = np.geomspace(0.3, 0.003, 300)  # lengths at the root, as shares of a demand's size
 _NODE_STEPS = np.geomspace(0.25, 0.04, 12)  # the lengths at every other node
 _MOMENTUM = 0.8  # the share of the last direction that a step keeps
 _MARGIN, _LEAST_SHARE = 2.0**-44, 1e-200
@@ -85,7 +85,9 @@ class Node:
             found, last, fraction = _knapsack(loads, shares)
             covering[covers.at(self.candidates[last])] = min(fraction, 0.99)
         top = self.candidates[found.top]
-        total, uncovered = _move(covers, top, self.sizes, length, covering, self._direction, self.prices)
+        total, uncovered = _move(
+            covers, top, self.sizes, length, covering, self._direction, self.prices
+        )
         effort = _SECONDS_PER_STEP + _SECONDS_PER_ENTRY * (work + len(covering))
         effort += _SECONDS_PER_SORTED * len(loads) * (not self._counts)
         return found._replace(bound=total + found.bound, uncovered=uncovered, effort=effort)
@@ -122,7 +124,7 @@ def _knapsack(loads: Array, shares: Array) -> tuple[Step, int, float]:
     return step, last, max(1 - sums[count], 0) / max(shares[last], _LEAST_SHARE)
 
 
-def tighten(root: Node, bounds: Bounds, lengths: Iterable[float] = _ROOT_STEPS) -> Search:
+def tighten(root: Node, bounds: Bounds, lengths: Iterable[float] = (0.0,)) -> Search:
     """Take steps of these lengths, and drop the candidates that no better solution has."""
     demands = root.demands
     for length in lengths:

@@ -43,7 +43,7 @@ def search(demands: Demands, bounds: Bounds, run: Run) -> Search:
     """Whoever drives this stops it when the bounds meet. Every candidate must cover something."""
     yield from _swap(demands, bounds)
     root = lagrange.Node.root(demands)
-    yield from lagrange.tighten(root, bounds)
+    yield from lagrange.tighten(root, bounds, lagrange.ROOT_STEPS)
     few_picks = len(bounds.best) <= at.ILP_PICKS
     later = delayed(_near_the_lp(root, bounds, run), at.HEAD_START * few_picks)
     trees = _restarting(lambda: _trees(root, bounds, run), bounds)
@@ -61,7 +61,7 @@ def _swap(demands: Demands, bounds: Bounds) -> Search:
 
 
 def _trees(root: lagrange.Node, bounds: Bounds, run: Run) -> Search:
-    yield from lagrange.tighten(root, bounds, [0.0])
+    yield from lagrange.tighten(root, bounds)
     demands, kept = root.demands, root.candidates
 
     def offer(chosen: Array) -> None:
@@ -96,7 +96,9 @@ def _near_the_lp(root: lagrange.Node, bounds: Bounds, run: Run) -> Search:
 class _Proof:
     """Probing rules out candidates as long as it can, and HiGHS gets the others."""
 
-    def __init__(self, root: lagrange.Node, relaxation: Relaxation, bounds: Bounds, run: Run) -> None:
+    def __init__(
+        self, root: lagrange.Node, relaxation: Relaxation, bounds: Bounds, run: Run
+    ) -> None:
         self._root, self._relaxation, self._bounds, self._run = root, relaxation, bounds, run
         self._sizes, self._is_hopeless = root.demands.instance.covers.sizes(), run.heuristic
 

@@ -15,7 +15,7 @@ from pace import verify
 from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
-from pace.core.errors import Infeasible, InputError
+from pace.core.errors import InputError
 from pace.core.goal import Goal
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import Instance

@@ -53,7 +53,10 @@ class Relaxation:
 
     def refine(self, rounds: int) -> Search:
         for _ in range(rounds):
-            scale, self._rounds = _FIRST_PENALTY / (1 + self._rounds / _HALVING_ROUNDS), self._rounds + 1
+            scale, self._rounds = (
+                _FIRST_PENALTY / (1 + self._rounds / _HALVING_ROUNDS),
+                self._rounds + 1,
+            )
             yield from self._improve(self._rows, self._values, scale, -1)
 
     def probe(self) -> Search:
@@ -80,12 +83,15 @@ class Relaxation:
     def _improve(self, rows: _Rows, values: Array, scale: float, forced: int) -> Search:
         if len(self._root.candidates) < _SHED * len(self._names):
             self._shed()
-        own, place = values[self._names], np.searchsorted(self._names, forced) if forced >= 0 else -1
+        own, place = (
+            values[self._names],
+            np.searchsorted(self._names, forced) if forced >= 0 else -1,
+        )
         _round(self._covers, self._shares, rows, own, np.empty_like(own), scale, int(place))
         values[self._names] = own
         self._root.set_prices(rows.prices[:-1])
         yield _SECONDS_PER_ROUND + _SECONDS_PER_ARC * len(self._covers.items)
-        yield from tighten(self._root, self._bounds, [0.0])
+        yield from tighten(self._root, self._bounds)
 
     def _shed(self) -> None:
         demands, self._names = self._root.demands, self._root.candidates
@@ -95,7 +101,13 @@ class Relaxation:
 
 @kernel
 def _round(
-    covers: Csr, shares: Array, rows: _Rows, values: Array, curvatures: Array, scale: float, forced: int
+    covers: Csr,
+    shares: Array,
+    rows: _Rows,
+    values: Array,
+    curvatures: Array,
+    scale: float,
+    forced: int,
 ) -> None:
     _set_penalties(covers, shares, rows, values, curvatures, scale)
     budget = len(rows.prices) - 1
@@ -104,7 +116,9 @@ def _round(
             profit = -shares[candidate] * max(rows.offers[budget], 0)
             for demand in row(covers, candidate):
                 profit += min(max(rows.offers[np.uint32(demand)], 0), rows.caps[np.uint32(demand)])
-            moved = min(max(values[candidate] + profit / curvatures[candidate], candidate == forced), 1)
+            moved = min(
+                max(values[candidate] + profit / curvatures[candidate], candidate == forced), 1
+            )
             change, values[candidate] = moved - values[candidate], moved
             if change:
                 rows.offers[budget] += change * shares[candidate] * rows.penalties[budget]
@@ -122,7 +136,10 @@ def _set_penalties(
 ) -> None:
     budget, spent, bend, fees = len(rows.prices) - 1, 0.0, 0.0, 0.0
     for demand in range(budget):
-        rows.offers[demand], rows.penalties[demand] = 1, 0  # for now: what it lacks, and its options
+        rows.offers[demand], rows.penalties[demand] = (
+            1,
+            0,
+        )  # for now: what it lacks, and its options
     for candidate, value in enumerate(values):
         spent, fees = spent + value * shares[candidate], fees + shares[candidate]
         for demand in row(covers, candidate):

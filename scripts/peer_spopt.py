@@ -1,0 +1,5 @@
+"""Runs `peers/spopt.py`."""
+
+from peers import spopt
+
+spopt.main()
