@@ -55,7 +55,7 @@ def centred(clients: Array, fixed: Array, centres: Array, sharpness: float) -> A
     """Move the centres so that the farthest client comes closer, to a local minimum.
 
     It is gradient descent on log(sum of exp(sharpness * distance)), a smooth form of the largest
-    distance, with the step lengths of Barzilai and Borwein.
+    distance, with Barzilai-Borwein step lengths.
     """
     axes = clients.T.copy()
     if not (unit := two_nearest(axes, np.vstack((centres, fixed)))[1].max()):

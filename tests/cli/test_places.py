@@ -72,6 +72,7 @@ def test_each_way_to_give_distances(file, text, flags, radius):
         ("id,x,y\n1,0,0\n2,0,north\n", (), "line 3: 'north' is no coordinate"),
         ("id,lat,lon\n1,-122,37\n", (), "line 2: the latitude -122 is beyond 90: is it swapped"),
         ("id,x,y\n1,0,0\n1,0,1\n", (), "the name 1 occurs twice"),
+        ("id,x,y\na,1,2\nTotal,1,2\n", (), "line 3: a total is no point"),
         ("id,lat,east\n1,0,0\n", ("--format", "points"), "one latitude and one longitude"),
         ("1,2,3,4\n", ("--format", "points"), "unclear which columns"),
         (collection({"geometry": {"type": "Polygon"}}), (), "feature 1 is a 'Polygon'"),

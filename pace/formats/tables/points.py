@@ -22,7 +22,7 @@ from pace.formats.tables.names import surplus_cells
 from pace.formats.tables.numbers import Numbers, is_blank, is_number
 from pace.formats.tables.rows import Row
 from pace.formats.tables.table import Table
-from pace.formats.tables.words import ATTRIBUTES, Sign, names_pair, sign_of
+from pace.formats.tables.words import ATTRIBUTES, Sign, is_total, names_pair, sign_of
 from pace.formats.text.names import number_names
 
 _PREAMBLE = 20  # rows in which a title and a header may stand
@@ -70,6 +70,7 @@ def _places(text: bytes, options: ReadOptions, may_lack: bool) -> Places:
     names: Sequence[Hashable] = range(len(coordinates))
     if naming is not None:
         body.refuse((texts := body.names(naming)).equals(""), "the name is missing")
+        body.refuse(texts.where(list(map(is_total, texts.texts))), "a total is no point: remove it")
         labels, numbered = number_names(texts.texts)
         names = [labels[at] for at in numbered[texts.codes].tolist()]
         places.check_distinct(names, "for other names, say --label COLUMN")
@@ -139,7 +140,10 @@ def _column(
 ) -> Mapping[int, Decimal]:
     column = heading.find(name, f"no file is called {name!r}")[0][0]
     body = table.body(heading.start, [], [column])
-    numbers = Numbers(body.numbers(column), body.lines, table.delimiter, decimal)
-    body.refuse(~numbers.given, f"the weight in {heading.shown((column,))} is missing")
+    try:
+        numbers = Numbers(body.numbers(column), body.lines, table.delimiter, decimal)
+        body.refuse(~numbers.given, "the weight is missing")
+    except InputError as error:
+        raise InputError(f"the column {heading.shown((column,))}: {error}") from None
     values, codes = numbers.exact(np.ones(len(body.lines), np.bool_))
     return dict(enumerate(map(values.__getitem__, codes.tolist())))
