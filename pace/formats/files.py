@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
+from pace.core.notes import note
 from pace.formats.catalog import BY_NAME, FORMATS
 from pace.formats.limits import check_size
 from pace.formats.options import ReadOptions
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
     from pace.formats.convert import Converted
 
 _HEADER = 20_000  # the bytes in which one is sought
+_AXIS = re.compile(rb"lat|y|north", re.IGNORECASE)
+_SAY_POINTS = "if they are points: --format points"
 
 
 @contextmanager
@@ -58,8 +61,22 @@ def parse_instance(text: bytes, name: str, options: ReadOptions) -> Graph | Hype
     if options.length is not None:
         return _along_edges(text, name, options)
     kind = text_format(text, PurePath(name.lower()), options)
-    if kind in ("csv", "tsv", "pairs", "edges") and options.format not in ("pairs", "edges"):
-        kind = "points" if _holds_points(text, options) else kind
+    is_open = kind in ("csv", "tsv", "pairs", "edges", "matrix")
+    if is_open and options.format in (None, "csv", "tsv") and _AXIS.search(text, 0, _HEADER):
+        from pace.formats.shapes.points import verdict
+
+        if (points := verdict(text[:_HEADER], options)) and points.sure:
+            kind = "points"
+        elif points and options.radius is not None:
+            note(f"the columns are not read as coordinates ({_SAY_POINTS})")
+            try:
+                return _parse_as(kind, text, name, options)
+            except InputError as error:
+                raise InputError(f"{error} ({_SAY_POINTS})") from None
+    return _parse_as(kind, text, name, options)
+
+
+def _parse_as(kind: str, text: bytes, name: str, options: ReadOptions) -> Graph | Hypergraph:
     has_distances = "radius" in BY_NAME[kind].flags or kind in ("csv", "tsv")
     if options.radius is not None and options.radius.is_infinite() and not has_distances:
         return _along_edges(text, name, options)
@@ -82,21 +99,6 @@ def _along_edges(text: bytes, name: str, options: ReadOptions) -> Hypergraph:
     plain = replace(plain, radius=None, sites=None)
     kind = text_format(text, PurePath(name.lower()), plain)
     return along_edges(_read_as(kind, text, plain), options)
-
-
-def _holds_points(text: bytes, options: ReadOptions) -> bool:
-    """By a header with coordinates, which are no edges or pairs."""
-    if options.header is False or not re.search(rb"(?i)lat|y|north", text[:_HEADER]):
-        return False
-    from pace.formats.shapes.sample import sample_of
-    from pace.formats.tables.points import heads_points
-
-    sample = sample_of(text[:_HEADER])
-    rows = [*filter(None, [sample.remark]), *sample.rows[:3]]
-    header = next(filter(heads_points, rows), None)
-    if header and options.radius is None:  # `x,y` alone may be the ends of an edge
-        return options.columns is None and header.filled > 2 and header.cells[0] not in ("x", "X")
-    return bool(header)
 
 
 def _as_csv(content: bytes, sheet: str | None = None, advice: str = "") -> "Converted | None":

@@ -60,6 +60,11 @@ def named_axes(headers: Sequence[str], remedy: str) -> Axes | None:
     return Axes(across[0], up[0], geographic)
 
 
+def note_heights(headers: Sequence[str], axes: Axes) -> None:
+    if not axes.geographic and {"z", "Z"} & {*headers}:
+        note("the column z is skipped: distances are those in the plane")
+
+
 def naming_columns(headers: Sequence[str], axes: Sequence[int]) -> list[int]:
     """Those that are called like names, the likeliest first."""
     signs = {at: sign_of(header) for at, header in enumerate(headers) if at not in axes}

@@ -39,6 +39,8 @@ def file(tmp_path):
         ("id,x,y\n1,0,0\n2,3,4\n", (), 5),
         ("Name;Y;X\nA;0,5;0\nB;4,5;3\n", (), 5),
         ("x,y\n0,0\n3,4\n", (), 5),
+        ("site,demand,x,y\na,7,0,0\nb,9,3,4\n", (), 5),
+        ("id,name,lat,lon,time\n1,a,60,0,9\n2,b,60,1,9\n", (), 55_597),
         ("0 0\n3 4\n", ("--format", "points"), 5),
         ("1 0 0\n2 3 4\n", ("--format", "points"), 5),
         ("a,b,c,d\n9,0,0,u\n9,3,4,v\n", ("--format", "points", "--columns", "d,b,c"), 5),
@@ -85,6 +87,28 @@ def test_each_way_to_give_distances(file, text, flags, radius):
 def test_bad_input_is_named(file, text, flags, words):
     with pytest.raises(InputError, match=words):
         solve_with_flags(file(text), *CENTER, 1, *flags)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    ("text", "flags", "value"),
+    [
+        ("site,X,Y,Z\na,1,9,9\nb,9,1,9\nc,9,9,1\nd,2,2,2\n", ("--radius", 3), 1),
+        (",Malcolm X Blvd,Y Street\na,1,9\nb,9,1\nc,2,2\n", ("--radius", 3, "--rows", "sites"), 1),
+        ("x,y,distance\n1,2,1\n2,1,1\n", ("--radius", 2), 2),
+        ("source,target,weight\nA,X,1\nY,X,1\n", (), 1),
+        ("y,x,weight\n1,2,1\n3,2,1\n", (), 1),
+        ("site,client,distance\nSite X,Zone Y,1\n", ("--radius", 2), 1),
+        ("station,village,lat,lon\na,u,1,2\na,v,1,3\n", ("--problem", "set-cover"), 1),
+        (
+            "depot,shop,d,lat,lon\na,p,1,5,5\na,q,1,6,6\n",
+            ("--radius", 2, "--columns", "depot,shop,d"),
+            1,
+        ),
+    ],
+)
+def test_other_tables_may_name_axes_too(file, text, flags, value):
+    assert solve_with_flags(file(text), *flags) == value
 
 
 def test_points_are_no_edges(file):

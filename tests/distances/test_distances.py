@@ -100,6 +100,8 @@ def test_names_decide_which_is_the_latitude():
         pl.DataFrame({"stop_lon": lon, "stop_lat": lat}),
         {"longitude": lon, "latitude": lat},
         list(map(Place, lat, lon)),
+        pd.DataFrame({"lat": lat, "lon": lon}).to_dict(),
+        [row for _, row in pd.DataFrame({"lat": lat, "lon": lon}).iterrows()],
         [{"lon": x, "lat": y} for x, y in zip(lon, lat, strict=True)],
     ):
         served = Distances.from_points(given).nearest([0, 2])
@@ -125,12 +127,28 @@ def test_a_table_names_its_points_and_lends_its_columns():
     assert set(Distances.from_points({"a": (0, 0), "b": (1, 1)}).within(0)) == {*"ab"}
 
 
+def test_ids_stay_the_names_of_a_filtered_table():
+    table = pd.DataFrame({"id": [1, 2, 3], "x": [0, 10, 20], "y": 0})
+    with pytest.warns(UserWarning, match="go by the column 'id'"):
+        assert set(Distances.from_points(table[1:]).within(0)) == {2, 3}
+
+
+@pytest.mark.parametrize("header", ["tract", "GEOID", "Unnamed: 0", "id"])
+def test_a_column_of_ids_is_no_site(header):
+    with pytest.warns(UserWarning, match="names of the clients"):
+        distances = Distances(
+            pd.DataFrame({header: [1, 2, 3], "A": [10, 90, 90], "B": [90, 10, 20]})
+        )
+    assert pace.k_center(distances, 2).value == 20
+
+
 def test_geopandas():
     geopandas = pytest.importorskip("geopandas")
-    shapes = geopandas.points_from_xy([0, 1], [60, 60])
+    shapes = geopandas.points_from_xy([0, 1], [60, 60], crs=4326)
     towns = geopandas.GeoDataFrame({"people": [1, 5]}, [*"ab"], geometry=shapes, crs=4326)
     for given in (towns, towns.geometry):
         assert round(Distances.from_points(given).nearest(["a"])["b"].distance) == 55_597
+    assert round(Distances.from_points(shapes).nearest([0])[1].distance) == 55_597
     projected = towns.to_crs(32631)
     assert Distances.from_points(projected).nearest(["a"])["b"].distance == pytest.approx(
         55_800, 1e-3

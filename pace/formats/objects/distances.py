@@ -20,7 +20,7 @@ from pace.formats.objects.frames import Frame, is_frame, read_frame
 from pace.formats.objects.graphs import is_networkx
 from pace.formats.objects.labels import Labels, numbered
 from pace.formats.objects.matrices import is_sparse
-from pace.formats.objects.values import TEXT, TRUTH, any_is, is_missing, listed, missing
+from pace.formats.objects.values import TEXT, TRUTH, all_are, any_is, is_missing, listed, missing
 from pace.formats.objects.vertices import read_vertices
 from pace.formats.places import check_distinct, has_axes
 from pace.formats.tables.words import Sign, is_heading, names_pair, sign_of
@@ -66,13 +66,27 @@ def _cells_and_names(frame: Frame) -> tuple[Array, list[Sequence[Hashable] | Non
         raise InputError(f"the columns {headers[:8]} are no sites: call Distances.{method}")
     if frame.is_series:
         raise InputError("expected a matrix, not a Series: pass its .unstack()")
-    is_id = bool(texts) and is_heading(texts[0]) and sign_of(texts[0]) in (Sign.ID, Sign.CLIENT)
-    if columns and not frame.labelled and (any_is(columns[0], TEXT) or is_id):
+    if columns and not frame.labelled and _names_rows(texts, columns[0]):
         note(f"the column {headers[0]!r} is read as the names of the clients")
         rows, headers, columns = columns[0], headers[1:], columns[1:]
     check_distinct(rows or [], "give each row its own")
     cells = np.array(list(map(_lengths, columns))).reshape(len(columns), frame.height)
     return cells.T, [rows, headers]
+
+
+def _names_rows(headers: list[str], cells: Any) -> bool:
+    """Whether the first column holds names. If it may, but is read as distances, a note says so."""
+    first, *others = headers
+    signs = (Sign.ID, Sign.CLIENT, Sign.THING)
+    is_id = is_heading(first) and sign_of(first) in signs
+    is_id &= sign_of(first) not in map(sign_of, others)
+    if any_is(cells, TEXT) or is_id or first == "Unnamed: 0":
+        return True
+    is_unlike = not first.isdecimal() and all(map(str.isdecimal, others))
+    counts_up = all_are(cells, (int,)) and len(cells) > 2 and (np.diff(cells) == 1).all()
+    if counts_up or (is_unlike and others):
+        note(f"the column {first!r} is read as a site: if it names the clients, make it the index")
+    return False
 
 
 def from_table(given: Any, named: Mapping[str, Hashable | None]) -> Metric:
@@ -157,6 +171,8 @@ def from_graph(graph: Any, length: str | None, clients: Any, sites: Any) -> Metr
 
     if not is_networkx(graph):
         raise InputError(f"expected a NetworkX graph, not {type(graph).__name__}")
+    if not isinstance(length, Hashable) or callable(length):
+        raise InputError(f"length: expected the name of an attribute, not {length!r:.60}")
     nodes, edges = Labels(list(graph.nodes), graph=graph), list(graph.edges(data=True))
     tails, heads = (csr.int32([nodes.index[edge[end]] for edge in edges]) for end in (0, 1))
     values = [1 if length is None else data.get(length) for *_, data in edges]

@@ -1,5 +1,6 @@
 """Points: pairs of numbers, arrays, tables, or the geometries of GeoPandas."""
 
+import sys
 from collections.abc import Hashable, Mapping, Sequence, Set
 from functools import partial
 from os import PathLike
@@ -14,7 +15,7 @@ from pace.core.notes import note
 from pace.distances.exact import widened
 from pace.formats import places
 from pace.formats.objects.frames import Frame, is_frame, read_frame
-from pace.formats.objects.values import TEXT, any_is, listed, missing
+from pace.formats.objects.values import TEXT, all_are, any_is, listed, missing
 from pace.formats.places import Axes, Places
 
 _KEEP_TWO = "pass only the two columns that count"
@@ -36,6 +37,8 @@ def _places(given: Any, subject: str) -> Places:
         places.check_coordinates(
             found.side.coordinates, found.geographic, lambda row: f"point {names[row]!r}"
         )
+        if not all_are(names, (Hashable,)):
+            raise InputError("the names of the points must be hashable")
         if missing(names):
             raise InputError("a point has a missing value for its name")
         places.check_distinct(names, "give each point its own")
@@ -66,6 +69,8 @@ def _read(given: Any) -> Places:
 
 def _from_rows(rows: Any, names: Sequence[Hashable] | None) -> Places:
     """Rows with named fields go by those names, so that (lat, lon) is not taken for (x, y)."""
+    if len(rows) and is_frame(rows[0]) and hasattr(rows[0], "to_dict"):  # from `iterrows`
+        rows = [row.to_dict() if hasattr(row, "to_dict") else row for row in rows]
     if len(rows) and hasattr(rows[0], "_asdict"):
         rows = [row._asdict() if hasattr(row, "_asdict") else row for row in rows]
     if len(rows) and all(isinstance(row, Mapping) for row in rows[:1]):
@@ -81,6 +86,13 @@ def _from_rows(rows: Any, names: Sequence[Hashable] | None) -> Places:
 
 
 def _from_columns(columns: Mapping[Any, Any], names: Sequence[Hashable] | None = None) -> Places:
+    keyed = [one for one in columns.values() if hasattr(one, "keys")]  # as `to_dict` gives them
+    if keyed:
+        keys = list(keyed[0].keys())
+        if len(keyed) < len(columns) or any(list(one.keys()) != keys for one in keyed):
+            raise InputError("expected columns with the same keys")
+        columns = {header: [one[key] for key in keys] for header, one in columns.items()}
+        names = None if keys == list(range(len(keys))) else keys
     cells = [listed(one) if np.iterable(one) else [] for one in columns.values()]
     if len(set(map(len, cells))) != 1:
         raise InputError("expected columns of one length")
@@ -98,17 +110,19 @@ def _from_frame(frame: Frame) -> Places:
     coordinates = np.column_stack([_numbers(frame.columns[at]) for at in axes[:2]])
     if coordinates.shape[1] != 2:
         raise InputError("expected one number in each cell of the coordinates")
+    places.note_heights(list(map(str, frame.headers)), axes)
     return Places(_side(frame, axes[:2], coordinates), axes.geographic)
 
 
 def _side(frame: Frame, axes: Sequence[int], coordinates: Array) -> Side:
-    """The index names the points. If it only counts them, a column such as `id` does."""
+    """An index with labels names the points. Else a column such as `id` does, or their numbers."""
     names: Sequence[Hashable] = frame.row_names or range(frame.height)
-    if not frame.labelled and list(names) == list(range(frame.height)):
-        namers = places.naming_columns(list(map(str, frame.headers)), axes)
-        names = frame.columns[namers[0]] if namers else range(frame.height)
-        if namers and (header := str(frame.headers[namers[0]])).lower() not in ("id", "name"):
-            note(f"the points go by the column {header!r}: for positions, drop it")
+    is_default = list(names) == list(range(frame.height))
+    namers = [] if frame.labelled else places.naming_columns(list(map(str, frame.headers)), axes)
+    names = frame.columns[namers[0]] if namers else range(frame.height) if is_default else names
+    for header in (str(frame.headers[at]) for at in namers[:1]):
+        if header.lower() not in ("id", "name") or not is_default:
+            note(f"the points go by the column {header!r}, and not by their index: or drop it")
     return Side(names, coordinates, partial(_column, frame))
 
 
@@ -119,11 +133,14 @@ def _column(frame: Frame, name: str) -> Mapping[int, Any]:
 
 
 def _is_geo(given: Any) -> bool:
-    return any(kind.__name__ in ("GeoDataFrame", "GeoSeries") for kind in type(given).__mro__)
+    kinds = ("GeoDataFrame", "GeoSeries", "GeometryArray")
+    return any(kind.__name__ in kinds for kind in type(given).__mro__)
 
 
 def _from_geometry(given: Any) -> Places:
     """GeoPandas keeps the longitude in x, whatever the CRS's own order of axes."""
+    if not hasattr(given, "geometry"):  # an array
+        given = sys.modules["geopandas"].GeoSeries(given)
     shapes, crs = given.geometry, given.geometry.crs
     table = given.drop(columns=shapes.name) if hasattr(given, "columns") else shapes.to_frame()[[]]
     frame = read_frame(table, "points")._replace(height=len(shapes))

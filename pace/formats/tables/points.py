@@ -16,13 +16,12 @@ from pace.formats.files import opened
 from pace.formats.located import within_radius
 from pace.formats.options import ReadOptions
 from pace.formats.places import Axes, Places
-from pace.formats.tables.ends import names_ends
 from pace.formats.tables.heading import Heading, has_named, names_columns
 from pace.formats.tables.names import surplus_cells
 from pace.formats.tables.numbers import Numbers, is_blank, is_number
 from pace.formats.tables.rows import Row
 from pace.formats.tables.table import Table
-from pace.formats.tables.words import ATTRIBUTES, Sign, is_total, names_pair, sign_of
+from pace.formats.tables.words import is_total
 from pace.formats.text.names import number_names
 
 _PREAMBLE = 20  # rows in which a title and a header may stand
@@ -35,14 +34,6 @@ def read(text: bytes, options: ReadOptions) -> Hypergraph:
         with opened(options.sites, options.encoding) as own:
             sites = _places(own, options, may_lack=True)
     return within_radius(places.between(clients, sites), options)
-
-
-def heads_points(row: Row) -> bool:
-    """Whether a header has coordinates, and not as a table of pairs or edges may have too."""
-    if not places.has_axes(row.cells) or names_pair(row.cells) or names_ends(row):
-        return False
-    signs = [sign_of(cell) for cell in row.cells if cell and not places.is_axis(cell)]
-    return Sign.MEASURE not in signs or sum(sign not in ATTRIBUTES for sign in signs) < 2
 
 
 def _places(text: bytes, options: ReadOptions, may_lack: bool) -> Places:
@@ -58,6 +49,7 @@ def _places(text: bytes, options: ReadOptions, may_lack: bool) -> Places:
 
     options = replace(options, columns=own(options.columns), label=own(options.label))
     naming, axes = _roles(heading, options)
+    places.note_heights([heading.name(at) for at in heading.columns], axes)
     body = table.body(heading.start, [] if naming is None else [naming], axes[:2])
     cause = f"more cells than the header: quote those that have a {table.delimiter!r}"
     body.refuse(surplus_cells(table, heading, body), cause)

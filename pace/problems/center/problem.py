@@ -54,7 +54,7 @@ class Center(Budgeted):
 
     def require_affordable(self) -> None:
         super().require_affordable()
-        if not self.budget and len(self.metric.clients.names):
+        if not self.limit and len(self.metric.clients.names):
             raise Infeasible("a budget of 0 allows no site, but there are clients")
 
     def details(self, chosen: Array) -> dict[str, Any]:

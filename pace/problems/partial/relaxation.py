@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pace.compiled import csr
-from pace.compiled.csr import Csr, row
+from pace.compiled.csr import Csr, row, row_size
 from pace.compiled.jit import Array, helper, kernel
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
@@ -23,8 +23,9 @@ _IDLE_SHARE = 0.05  # in a penalty, an option of value 0 counts this much
 _BUDGET_PENALTY = 0.3  # times a candidate's mean curvature, for each pick
 _PROBE_PENALTIES = (1.0, 1.0, 0.5, 0.5, 0.5, 0.3, 0.3, 0.2)  # the scale in each round of a probe
 _MOST_FAILURES = 8  # of probes in a row
+_AWAKE = 0.95  # a candidate whose load is below this share of its charge rests for the round
 _SHED = 0.9  # the matrix is cut down when less than this share of its candidates is left
-_SECONDS_PER_ROUND, _SECONDS_PER_ARC = 1e-4, 2e-8
+_SECONDS_PER_ROUND, _SECONDS_PER_ARC = 1e-4, 2e-9
 
 
 class _Rows(NamedTuple):
@@ -87,10 +88,11 @@ class Relaxation:
             values[self._names],
             np.searchsorted(self._names, forced) if forced >= 0 else -1,
         )
-        _round(self._covers, self._shares, rows, own, np.empty_like(own), scale, int(place))
+        scratch = np.zeros((2, len(own)))
+        work = _round(self._covers, self._shares, rows, own, scratch, scale, int(place))
         values[self._names] = own
         self._root.set_prices(rows.prices[:-1])
-        yield _SECONDS_PER_ROUND + _SECONDS_PER_ARC * len(self._covers.items)
+        yield _SECONDS_PER_ROUND + _SECONDS_PER_ARC * work
         yield from tighten(self._root, self._bounds)
 
     def _shed(self) -> None:
@@ -105,21 +107,25 @@ def _round(
     shares: Array,
     rows: _Rows,
     values: Array,
-    curvatures: Array,
+    scratch: Array,
     scale: float,
     forced: int,
-) -> None:
+) -> int:
+    """Returns the arcs visited."""
+    curvatures, resting, budget, work = scratch[0], scratch[1], len(rows.prices) - 1, 0
     _set_penalties(covers, shares, rows, values, curvatures, scale)
-    budget = len(rows.prices) - 1
     for _ in range(_SWEEPS):
         for candidate in range(len(values)):
-            profit = -shares[candidate] * max(rows.offers[budget], 0)
+            if resting[candidate]:
+                continue
+            charge, load = shares[candidate] * max(rows.offers[budget], 0), 0.0
             for demand in row(covers, candidate):
-                profit += min(max(rows.offers[np.uint32(demand)], 0), rows.caps[np.uint32(demand)])
-            moved = min(
-                max(values[candidate] + profit / curvatures[candidate], candidate == forced), 1
-            )
+                load += min(max(rows.offers[np.uint32(demand)], 0), rows.caps[np.uint32(demand)])
+            moved = values[candidate] + (load - charge) / curvatures[candidate]
+            moved = min(max(moved, candidate == forced), 1)
             change, values[candidate] = moved - values[candidate], moved
+            resting[candidate] = not moved and load < _AWAKE * charge
+            work += row_size(covers, candidate) * (1 + (change != 0))
             if change:
                 rows.offers[budget] += change * shares[candidate] * rows.penalties[budget]
                 for demand in row(covers, candidate):
@@ -128,6 +134,7 @@ def _round(
             premium = rows.offers[index] - rows.prices[index]
             price = min(max(rows.prices[index] + _DUAL_STEP * premium, 0), rows.caps[index])
             rows.prices[index], rows.offers[index] = price, price + premium
+    return work + 3 * len(covers.items) + 2 * _SWEEPS * budget
 
 
 @helper
