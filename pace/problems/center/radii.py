@@ -71,15 +71,14 @@ class Radii:
 
         But where sites are dense, the radii are nearly a continuum, and the bound has to climb.
         """
-        run, glance = self._run, self._run.nested(effort=_GLANCE)
+        run = replace(self._run, budget=self._run.budget.share(_PROOF_SHARE))
         if self._is_dense(self.best.radius / 2):
             self._ascend(run, step=4)
-        self._ascend(glance, step=2)
+        self._ascend(glance := run.nested(effort=_GLANCE), step=2)
         self._descend(glance)
-        proof = replace(run, budget=run.budget.share(_PROOF_SHARE))
-        while self._is_open and self._suffices(math.nextafter(self.best.radius, 0), proof):
+        while self._is_open and self._suffices(math.nextafter(self.best.radius, 0), run):
             pass
-        self._ascend(run, step=1.2)
+        self._ascend(self._run, step=1.2)
 
     @property
     def _is_open(self) -> bool:

@@ -140,11 +140,11 @@ class _Proof:
 def _restarting(search: Callable[[], Search], bounds: Bounds) -> Search:
     """An exact search starts anew when a much better solution may rule out many candidates."""
     while True:
-        cutoff = bounds.cutoff
+        lower, cutoff = bounds.lower, bounds.cutoff
         with closing(search()) as steps:
             for effort in steps:
                 yield effort
-                if bounds.cutoff - bounds.lower < _RESTART * (cutoff - bounds.lower):
+                if bounds.cutoff - lower < _RESTART * (cutoff - lower):
                     break
             else:
                 return

@@ -54,10 +54,8 @@ class Relaxation:
 
     def refine(self, rounds: int) -> Search:
         for _ in range(rounds):
-            scale, self._rounds = (
-                _FIRST_PENALTY / (1 + self._rounds / _HALVING_ROUNDS),
-                self._rounds + 1,
-            )
+            scale = _FIRST_PENALTY / (1 + self._rounds / _HALVING_ROUNDS)
+            self._rounds += 1
             yield from self._improve(self._rows, self._values, scale, -1)
 
     def probe(self) -> Search:
@@ -82,14 +80,12 @@ class Relaxation:
         return candidate in self._root.candidates
 
     def _improve(self, rows: _Rows, values: Array, scale: float, forced: int) -> Search:
+        """One round, in which a candidate may be forced, or -1."""
         if len(self._root.candidates) < _SHED * len(self._names):
             self._shed()
-        own, place = (
-            values[self._names],
-            np.searchsorted(self._names, forced) if forced >= 0 else -1,
-        )
-        scratch = np.zeros((2, len(own)))
-        work = _round(self._covers, self._shares, rows, own, scratch, scale, int(place))
+        own, scratch = values[self._names], np.zeros((2, len(self._names)))
+        place = int(np.searchsorted(self._names, forced)) if forced >= 0 else -1
+        work = _round(self._covers, self._shares, rows, own, scratch, scale, place)
         values[self._names] = own
         self._root.set_prices(rows.prices[:-1])
         yield _SECONDS_PER_ROUND + _SECONDS_PER_ARC * work
