@@ -1,4 +1,7 @@
-"""SIMD vectors of unsigned integers, for kernels. LLVM maps them to what the processor has."""
+"""SIMD vectors of unsigned integers, for kernels. LLVM maps them to what the processor has.
+
+An operation on two vectors also takes a plain number on the right, which stands in every lane.
+"""
 
 from typing import Any, TypeAlias
 
@@ -6,6 +9,7 @@ from pace.compiled.jit import Array, builtin
 
 LANES = 16  # as many as one shuffle reaches
 WIDE_LANES = 32  # the bytes of an AVX2 register
+NO_LANE = 128  # in the pattern of a shuffle of bytes, this gives 0
 Vector: TypeAlias = Any
 
 
@@ -20,6 +24,11 @@ def load_wide(array: Array, index: int) -> Vector:
 
 
 @builtin
+def load_like(like: Vector, array: Array, index: int) -> Vector:
+    """As many entries as the given vector has."""
+
+
+@builtin
 def store(array: Array, index: int, vector: Vector) -> None:
     """From a flat index on."""
 
@@ -30,8 +39,23 @@ def splat(like: Vector, value: Any) -> Vector:
 
 
 @builtin
+def doubled(vector: Vector) -> Vector:
+    """Its lanes twice in a row."""
+
+
+@builtin
+def widened(vector: Vector) -> Vector:
+    """Bytes as 16-bit numbers."""
+
+
+@builtin
+def narrowed(vector: Vector) -> Vector:
+    """The low bytes."""
+
+
+@builtin
 def shuffle(vector: Vector, pattern: Vector) -> Vector:
-    """Lane i becomes `vector[pattern[i]]`. On bytes this is one instruction."""
+    """Lane i becomes `vector[pattern[i]]`. On bytes this is one instruction for each register."""
 
 
 @builtin
@@ -40,21 +64,13 @@ def less(left: Vector, right: Vector) -> Any:
 
 
 @builtin
+def masked(left: Vector, right: Vector) -> Vector:
+    """The left, with 0 where the right is 0."""
+
+
+@builtin
 def lowered(left: Vector, right: Vector) -> Vector:
     """The difference, except that a saturated lane stays saturated."""
-
-
-@builtin
-def add_bytes(sums: Vector, vector: Vector) -> Vector:
-    """Add bytes to 16-bit sums, which only `byte_sums` can read.
-
-    Widening is slow. So one half sums pairs of bytes as numbers, and the other the odd bytes.
-    """
-
-
-@builtin
-def byte_sums(sums: Vector) -> Vector:
-    """The sum of each lane's bytes, from the results of `add_bytes`."""
 
 
 @builtin
@@ -68,5 +84,35 @@ def saturating_add(left: Vector, right: Vector) -> Vector:
 
 
 @builtin
+def saturating_sub(left: Vector, right: Vector) -> Vector:
+    """The differences, or 0."""
+
+
+@builtin
+def low_product(left: Vector, right: Vector) -> Vector:
+    """The products, if they fit."""
+
+
+@builtin
+def high_product(left: Vector, right: Vector) -> Vector:
+    """The upper halves of the products. This multiplies by a fraction."""
+
+
+@builtin
 def minimum(left: Vector, right: Vector) -> Vector:
     """Lane by lane."""
+
+
+@builtin
+def maximum(left: Vector, right: Vector) -> Vector:
+    """Lane by lane."""
+
+
+@builtin
+def largest(vector: Vector) -> int:  # type: ignore[empty-body]
+    """Of all lanes."""
+
+
+@builtin
+def total(vector: Vector) -> int:  # type: ignore[empty-body]
+    """The sum of all lanes."""

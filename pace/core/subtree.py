@@ -8,6 +8,9 @@ from pace.compiled.jit import Array
 from pace.core.budget import Search
 
 
+_LAST_PART = 0.05  # of its effort so far, an unfinished search seems to need at least
+
+
 class Subtree(NamedTuple):
     """The solutions that have some candidates and lack others. It says all that a worker needs."""
 
@@ -15,6 +18,7 @@ class Subtree(NamedTuple):
     banned: Array
     share: float = 1.0  # of the whole tree, as far as the engine can guess
     bonds: tuple[tuple[int, int], ...] = ()  # pairs of demands that must share a pick
+    style: int = 0  # of branching, if the engine has several
 
 
 WHOLE = Subtree(np.empty(0, np.int64), np.empty(0, np.int64))
@@ -28,6 +32,11 @@ class Branching(Protocol):
 
     def rest(self) -> list[Subtree]:
         """If the unfinished subtree has a better solution, one of these has one as good."""
+
+
+def effort_left(expected: float, spent: float) -> float:
+    """Of a search that was expected to take this effort. Once it is overdue, that grows."""
+    return max(expected - spent, (spent - expected) * spent / expected, _LAST_PART * spent)
 
 
 def shares_left(progress: list[tuple[int, int]]) -> list[float]:

@@ -16,7 +16,7 @@ from pace.strategy.thresholds import LEAD, LONG_SHOT
 from pace.strategy.turns import take_turns
 
 if TYPE_CHECKING:
-    from pace.core.subtree import Branching
+    from pace.core.subtree import Branching, Subtree
     from pace.strategy.state import PieceState
 
 
@@ -126,14 +126,17 @@ def _cores(state: PieceState) -> Search:
 def _dense(state: PieceState) -> Search:
     from pace.engines import dense
 
-    return dense.Tree(state.piece, state.bounds).search()
+    def forecast(effort: float, whole: Subtree) -> None:
+        state.outlook.tell("dense", effort)
+        state.whole_trees["dense"] = whole
+
+    return dense.search(state.piece, state.bounds, state.run.seed, forecast)
 
 
 def _dense_tree(state: PieceState) -> Branching:
     from pace.engines import dense
-    from pace.strategy.subtrees import Restricted
 
-    return Restricted(dense.Tree, state.piece, state.bounds)
+    return dense.Tree(state.piece, state.bounds)
 
 
 def _diving(state: PieceState) -> Search:

@@ -59,12 +59,15 @@ class Features:
         """It fits the bit matrices of the dense search."""
         return not self.weighted and max(self.candidates, self.demands) <= thresholds.DENSE_SIZE
 
+    @property
+    def many_options(self) -> bool:
+        return self.arcs >= thresholds.DENSE_OPTIONS * self.demands
+
     @cached_property
     def dense(self) -> bool:
         """A few large sets cover it, and the LP knows little of that."""
-        many_options = self.arcs >= thresholds.DENSE_OPTIONS * self.demands
         few_picks = self.picks <= thresholds.DENSE_PICKS
-        return self.small and many_options and few_picks and self.overlap < thresholds.DISCS
+        return self.small and self.many_options and few_picks and self.overlap < thresholds.DISCS
 
     @property
     def overlapping(self) -> bool:

@@ -56,6 +56,18 @@ class Outlook:
         """The longest forecast that counts. It grows while no engine finishes."""
         return max(at.OUT_OF_REACH, at.REACH * sum(self._spent.values()))
 
+    def fade(self, name: str) -> float:
+        """A factor for the share of an engine, while another's tree is in reach and promises more.
+
+        Its effort then grows only as the square root of that tree's.
+        """
+        own = min(
+            self._forecasts.get(name, math.inf) if name in self._told else math.inf, self.reach
+        )
+        if any(self._forecasts.get(tree, math.inf) < own for tree in self._told):
+            return 1 / (1 + self._spent[name] / at.LOSER_FADE)
+        return 1.0
+
     def share(self, name: str, planned: float, climbs: bool = False) -> float:
         """The planned share, times the root of the ratio of the best forecast to the engine's own.
 

@@ -33,6 +33,7 @@ class Progress(NamedTuple):
     cuts_forecast: float | None = None  # as `tree_forecast`, with cutting planes
     cuts_lead: bool = False  # they have proven the best bound
     cuts_failed: bool = False  # they close too little of the gap
+    dense_forecast: float | None = None
 
 
 class Tables(NamedTuple):
@@ -57,6 +58,7 @@ class Tables(NamedTuple):
 class Prover(NamedTuple):
     share: float
     set_up: float = 0.0  # the others get this much effort first
+    fades: bool = False  # whether it gets less and less while another engine's tree promises more
 
 
 class Improvers(NamedTuple):
@@ -142,7 +144,8 @@ def _tables(piece: Features, progress: Progress, names: set[str]) -> Tables:
 def _provers(piece: Features, progress: Progress) -> dict[str, Prover]:
     """Among equals, the earlier goes first."""
     awaits_packing = piece.formula and not progress.packing_failed
-    few_picks = piece.dense and progress.cutoff <= at.DENSE_LEAD  # at DENSE_LEAD itself, both run
+    shallow = piece.small and not piece.small_cover and progress.cutoff <= at.DENSE_MOST_PICKS
+    by_trees = shallow and piece.many_options  # cores would span the whole piece
     set_up = at.SET_UP_PER_ARC * piece.arcs
     provers = {}
     if piece.weighted and piece.small_cover:  # its bound is only for a run that ends early
@@ -152,7 +155,7 @@ def _provers(piece: Features, progress: Progress) -> dict[str, Prover]:
 
     if piece.weighted and piece.small_cover:  # the LP is tight on a bipartite graph
         provers["lagrange"] = Prover(SUPPORT, at.PLANNING_SET_UP * set_up)
-    elif piece.small_cover or (few_picks and progress.cutoff < at.DENSE_LEAD):
+    elif piece.small_cover or _dense_leads(piece, progress):
         provers["lagrange"] = Prover(0.0)  # it waits for the bitset search
     elif progress.tree_forecast is not None:
         share = _tree_share(progress.tree_forecast, progress)
@@ -171,12 +174,21 @@ def _provers(piece: Features, progress: Progress) -> dict[str, Prover]:
         provers["mip"] = Prover(LEAD, set_up + at.HIGHS_START * piece.suits_lagrange)
         provers["maxsat"] = Prover(SUPPORT, set_up + at.SAT_START)
     provers["cover"] = Prover(LEAD if piece.suits_cover else SUPPORT)
-    unlikely = piece.suits_bitsets or awaits_packing
+    unlikely = piece.suits_bitsets or by_trees or awaits_packing
     unlikely |= piece.overlapping and piece.picks <= at.OVERLAP_PICKS
     provers["cores"] = Prover(LONG_SHOT if unlikely else LEAD, set_up + at.SAT_START)
-    if not piece.small_cover and progress.cutoff <= at.DENSE_MOST_PICKS:
-        provers["dense"] = Prover(LEAD if few_picks else LONG_SHOT)
-    return provers
+    if shallow:
+        is_close = by_trees and piece.overlap < at.DISCS
+        provers["dense"] = Prover(LEAD if is_close else LONG_SHOT)
+    return {
+        name: prover._replace(fades=by_trees or prover.share <= LONG_SHOT)
+        for name, prover in provers.items()
+    }
+
+
+def _dense_leads(piece: Features, progress: Progress) -> bool:
+    """With more picks, the forecasts choose between it and the Lagrangian tree."""
+    return piece.dense and progress.cutoff < at.DENSE_LEAD
 
 
 def _tree_share(forecast: float, progress: Progress) -> float:
@@ -236,9 +248,15 @@ def _tree(
         return None
     if limits.engine in {"cover", "dense", "lagrange", "cuts"} & able(piece, limits):
         return limits.engine
-    for name in ("cover", "dense"):
-        if name in provers and provers[name].share == LEAD:
-            return name
+    if "cover" in provers and provers["cover"].share == LEAD:
+        return "cover"
+    if "dense" in provers and provers["dense"].share == LEAD:
+        if _dense_leads(piece, progress):
+            return "dense"
+        if progress.dense_forecast is None or progress.tree_forecast is None:
+            return None
+        if progress.dense_forecast < progress.tree_forecast:
+            return "dense"
     if not (piece.suits_lagrange and progress.best_forecast < at.REACH * progress.reach):
         return None
     if progress.cuts_forecast == progress.best_forecast:

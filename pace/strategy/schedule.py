@@ -6,9 +6,9 @@ from functools import lru_cache, partial
 from pace.core.budget import Search
 from pace.strategy import tables
 from pace.strategy.catalog import ENGINES
-from pace.strategy.plan import Plan, able, described, plan
+from pace.strategy.plan import Plan, Prover, able, described, plan
 from pace.strategy.state import PieceState
-from pace.strategy.thresholds import LEAD, REPLAN, SUPPORT
+from pace.strategy.thresholds import LEAD, LONG_SHOT, REPLAN, SUPPORT
 from pace.strategy.turns import Runner, fading, favour_the_fruitful, share_out, take_turns
 
 
@@ -66,7 +66,8 @@ class Schedule:
             for index, team in enumerate(first.improvers)
         ]
         spent = planned_at = 0.0
-        with closing(share_out([*teams, Runner(share_out(provers), lambda: LEAD)])) as turns:
+        proving = Runner(share_out(provers), lambda: LONG_SHOT if self._without else LEAD)
+        with closing(share_out([*teams, proving])) as turns:
             for effort in turns:
                 yield effort
                 if (spent := spent + effort) >= planned_at * REPLAN:
@@ -74,8 +75,9 @@ class Schedule:
                     self._replan()
 
     def _prover_share(self, name: str) -> float:
-        planned = prover.share if (prover := self._plan.provers.get(name)) else 0.0
-        return self._state.outlook.share(name, planned, ENGINES[name].climbs)
+        prover, outlook = self._plan.provers.get(name, Prover(0.0)), self._state.outlook
+        share = outlook.share(name, prover.share, ENGINES[name].climbs)
+        return share * outlook.fade(name) if prover.fades else share
 
     def _team_share(self, index: int) -> float:
         return self._plan.improvers[index].share

@@ -9,6 +9,7 @@ from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
 from pace.core.instance import Instance
 from pace.core.run import Run
+from pace.core.subtree import Subtree
 from pace.strategy.features import Features
 from pace.strategy.ledger import Ledger
 from pace.strategy.outlook import Outlook
@@ -29,6 +30,7 @@ class PieceState:
         self.piece, self.bounds, self.run = piece, bounds, run
         self.features, self.outlook = Features.of(piece, bounds), Outlook(bounds)
         self.ledger = Ledger(bounds, self.outlook)
+        self.whole_trees: dict[str, Subtree] = {}  # of the engines that have chosen a style
 
     @cached_property
     def packing(self) -> Packing:
@@ -64,6 +66,7 @@ class PieceState:
             packing_failed="packing" in self.ledger.ended,
             large_cliques="packing" in vars(self) and self.packing.has_large_cliques,
             cuts_forecast=self.outlook.of("cuts"),
+            dense_forecast=self.outlook.of("dense"),
             cuts_lead=self.ledger.prover == "cuts",
             cuts_failed="cuts" in self.ledger.ended,
         )

@@ -40,7 +40,7 @@ class Restricted:
                 yield effort
 
     def rest(self) -> list[Subtree]:
-        names, (taken, banned, share, _) = self._names, self._subtree
+        names, (taken, banned, share, *_) = self._names, self._subtree
         return [
             Subtree(
                 np.append(taken, names[part.taken]),

@@ -127,7 +127,7 @@ LOWERED = {
     "pace.engines.elimination.long_integers._MAX_WIDTH": 2,
     "pace.engines.cores.oll.LOCAL_SET": 3,
     "pace.strategy.state.LOCAL_SET": 3,
-    "pace.engines.dense.branching._WORK_PER_SLICE": 100,
+    "pace.engines.dense.tree._WORK_PER_SLICE": 100,
     "pace.engines.vertex_cover.branching._STEPS_PER_SLICE": 5,
     "pace.engines.cores.counters._LARGEST_MERGE": 3,
     "pace.engines.cores.oll._NEARBY": 4,

@@ -51,7 +51,7 @@ def optimum():
 @pytest.mark.parametrize("name", ["dense", "cover", "lagrange"])
 def test_the_rest_of_a_tree_keeps_the_one_optimum(monkeypatch, name, seed):
     """Stopped after every slice, and with no better solution than the optimum to find."""
-    monkeypatch.setattr("pace.engines.dense.branching._WORK_PER_SLICE", 3000)
+    monkeypatch.setattr("pace.engines.dense.tree._WORK_PER_SLICE", 3000)
     monkeypatch.setattr("pace.engines.vertex_cover.branching._STEPS_PER_SLICE", 200)
     monkeypatch.setattr("pace.engines.lagrange.tree._WORK_PER_SLICE", 64)
     graph = nx.gnp_random_graph(60, 0.14, seed)

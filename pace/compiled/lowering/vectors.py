@@ -1,6 +1,7 @@
 """The LLVM code for vectors."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -9,14 +10,20 @@ from numba import config, types
 from numba.extending import models, register_model
 
 from pace.compiled.lowering.intrinsics import WORD, call_llvm, check_bounds, fields_of, intrinsic
-from pace.compiled.vectors import LANES, WIDE_LANES
+from pace.compiled.vectors import LANES, NO_LANE, WIDE_LANES
 
 _INDEX = ir.IntType(32)
+# The lanes, the feature and the name of an instruction, the widest first.
+_SHUFFLES = (
+    (64, "+avx512bw", "llvm.x86.avx512.pshuf.b.512"),
+    (32, "+avx2", "llvm.x86.avx2.pshuf.b"),
+    (16, "+ssse3", "llvm.x86.ssse3.pshuf.b.128"),
+)
+_HIGH_PRODUCTS = (
+    (32, "+avx512bw", "llvm.x86.avx512.pmulhu.w.512"),
+    (16, "+avx2", "llvm.x86.avx2.pmulhu.w"),
+)
 _NEON_SHUFFLE = "llvm.aarch64.neon.tbl1.v16i8"
-_SHUFFLES = {
-    LANES: ("+ssse3", "llvm.x86.ssse3.pshuf.b.128"),
-    WIDE_LANES: ("+avx2", "llvm.x86.avx2.pshuf.b"),
-}
 
 
 class Vector(types.Type):
@@ -55,6 +62,16 @@ def _loader(lanes: int) -> Callable[..., Any]:
 
 
 @intrinsic
+def load_like(_: Any, like: Any, array: Any, index: Any) -> Any:
+    vector = Vector(array.dtype, like.lanes)
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, vector, array, arguments[1:]), align=1)
+
+    return vector(like, array, types.int64), emit
+
+
+@intrinsic
 def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         builder.store(arguments[2], _address(context, builder, vector, array, arguments), align=1)
@@ -62,35 +79,63 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
     return types.void(array, types.int64, Vector(array.dtype, vector.lanes)), emit
 
 
+def _spread(context: Any, builder: Any, value: Any, kind: Any, like: Vector) -> Any:
+    """A vector as it is, and a plain number in every lane."""
+    if isinstance(kind, Vector):
+        return value
+    lane = context.cast(builder, value, kind, like.lane)
+    first = builder.insert_element(context.get_value_type(like)(ir.Undefined), lane, _INDEX(0))
+    return _picked(builder, first, [0] * like.lanes)
+
+
 @intrinsic
 def splat(_: Any, like: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        lane = context.cast(builder, arguments[1], value, like.lane)
-        first = builder.insert_element(arguments[0].type(ir.Undefined), lane, _INDEX(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, like.lanes)(None))
+        return _spread(context, builder, arguments[1], value, like)
 
     return like(like, value), emit
+
+
+@intrinsic
+def doubled(_: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _picked(builder, arguments[0], [*range(vector.lanes)] * 2)
+
+    return Vector(vector.lane, 2 * vector.lanes)(vector), emit
+
+
+def _conversion(lane: Any, instruction: str) -> Callable[..., Any]:
+    def convert(_: Any, vector: Any) -> Any:
+        result = Vector(lane, vector.lanes)
+
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return getattr(builder, instruction)(arguments[0], context.get_value_type(result))
+
+        return result(vector), emit
+
+    return intrinsic(convert)
 
 
 @intrinsic
 def shuffle(_: Any, vector: Any, pattern: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         source, sources = arguments
-        feature, instruction = _SHUFFLES[pattern.lanes]
-        repeated = _picked(builder, source, [lane % LANES for lane in range(pattern.lanes)])
-        if vector.lane == pattern.lane == types.uint8:
-            if _has(feature):
-                return call_llvm(builder, instruction, repeated.type, repeated, sources)
+        if vector.lane == types.uint8:
+            table = _picked(builder, source, [lane % LANES for lane in range(pattern.lanes)])
+            for lanes, feature, instruction in _SHUFFLES:
+                if lanes <= pattern.lanes and _has(feature):
+                    return _by_registers(builder, instruction, lanes, table, sources)
             if llvm.get_process_triple().startswith(("aarch64", "arm64")):
-                return _by_halves(builder, _NEON_SHUFFLE, source, sources)
-            if _has("+ssse3"):
-                return _by_halves(builder, _SHUFFLES[LANES][1], source, sources)
-        result = repeated
+                return _by_registers(builder, _NEON_SHUFFLE, LANES, table, sources)
+        result = zeros = context.get_value_type(signature.return_type)(None)
         for index in map(_INDEX, range(pattern.lanes)):
             origin = builder.zext(builder.extract_element(sources, index), WORD)
-            lane = builder.extract_element(source, origin)
+            lane = builder.extract_element(source, builder.and_(origin, WORD(LANES - 1)))
             result = builder.insert_element(result, lane, index)
-        return result
+        if vector.lane != types.uint8:
+            return result
+        in_range = builder.icmp_unsigned("<", sources, _constant(sources, NO_LANE))
+        return builder.select(in_range, result, zeros)
 
     return Vector(vector.lane, pattern.lanes)(vector, pattern), emit
 
@@ -106,20 +151,20 @@ def _has(feature: str) -> bool:
     return feature in features and (bool(config.ENABLE_AVX) or "avx" not in feature)
 
 
-def _by_halves(builder: Any, instruction: str, source: Any, sources: Any) -> Any:
-    """A shuffle on a processor whose registers have `LANES` bytes."""
-    table = _picked(builder, source, range(LANES))
-    halves = [
-        call_llvm(
-            builder,
-            instruction,
-            table.type,
-            table,
-            _picked(builder, sources, range(at, at + LANES)),
-        )
-        for at in range(0, sources.type.count, LANES)
-    ]
-    return _picked(builder, halves[0], range(sources.type.count), halves[-1])
+def _by_registers(builder: Any, instruction: str, lanes: int, *operands: Any) -> Any:
+    """An instruction whose registers have this many lanes, on vectors that may be longer."""
+    parts = []
+    for start in range(0, operands[0].type.count, lanes):
+        registers = [_picked(builder, one, range(start, start + lanes)) for one in operands]
+        parts.append(call_llvm(builder, instruction, registers[0].type, *registers))
+    while len(parts) > 1:
+        left, right, *parts = parts
+        parts.append(_picked(builder, left, range(2 * left.type.count), right))
+    return parts[0]
+
+
+def _constant(like: Any, value: int) -> Any:
+    return like.type([value] * like.type.count)
 
 
 def _picked(builder: Any, vector: Any, lanes: Sequence[int], second: Any = None) -> Any:
@@ -131,64 +176,80 @@ def _picked(builder: Any, vector: Any, lanes: Sequence[int], second: Any = None)
 @intrinsic
 def less(_: Any, left: Any, right: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.bitcast(builder.icmp_unsigned("<", *arguments), ir.IntType(left.lanes))
+        other = _spread(context, builder, arguments[1], right, left)
+        smaller = builder.icmp_unsigned("<", arguments[0], other)
+        return builder.bitcast(smaller, ir.IntType(left.lanes))
 
-    return types.Integer.from_bitwidth(left.lanes, signed=False)(left, left), emit
-
-
-@intrinsic
-def lowered(_: Any, left: Any, right: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        minuend = arguments[0]
-        saturated = builder.icmp_unsigned("==", minuend, minuend.type([-1] * left.lanes))
-        return builder.select(saturated, minuend, builder.sub(*arguments))
-
-    return left(left, left), emit
+    return types.Integer.from_bitwidth(left.lanes, signed=False)(left, right), emit
 
 
-@intrinsic
-def add_bytes(_: Any, sums: Any, vector: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pairs = builder.bitcast(arguments[1], ir.VectorType(ir.IntType(16), vector.lanes // 2))
-        odd = builder.lshr(pairs, pairs.type([8] * pairs.type.count))
-        return builder.add(arguments[0], _picked(builder, pairs, range(vector.lanes), odd))
+def _lanewise(operate: Callable[[Any, Any, Any], Any]) -> Callable[..., Any]:
+    """`operate` takes the builder and two vectors."""
 
-    return sums(sums, vector), emit
-
-
-@intrinsic
-def byte_sums(_: Any, sums: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        half = sums.lanes // 2
-        pairs, odd = (_picked(builder, arguments[0], range(at, at + half)) for at in (0, half))
-        even = builder.sub(pairs, builder.shl(odd, odd.type([8] * half)))
-        return _picked(
-            builder, even, [lane // 2 + lane % 2 * half for lane in range(2 * half)], odd
-        )
-
-    return sums(sums), emit
-
-
-@intrinsic
-def common_bits(_: Any, left: Any, right: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.and_(*arguments)
-
-    return left(left, left), emit
-
-
-def _lanewise(name: str) -> Callable[..., Any]:
     def operation(_: Any, left: Any, right: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            typed_name = f"llvm.{name}.v{left.lanes}i{left.lane.bitwidth}"
-            return call_llvm(builder, typed_name, arguments[0].type, *arguments)
+            other = _spread(context, builder, arguments[1], right, left)
+            return operate(builder, arguments[0], other)
 
-        return left(left, left), emit
+        return left(left, right), emit
 
     return intrinsic(operation)
 
 
-load = _loader(LANES)
-load_wide = _loader(WIDE_LANES)
-saturating_add = _lanewise("uadd.sat")
-minimum = _lanewise("umin")
+def _call(name: str, builder: Any, *vectors: Any) -> Any:
+    kind = vectors[0].type
+    result = kind.element if name.startswith("vector.reduce") else kind
+    return call_llvm(builder, f"llvm.{name}.v{kind.count}{kind.element}", result, *vectors)
+
+
+def _extended(builder: Any, vector: Any) -> Any:
+    """With lanes of twice the bits."""
+    lane = ir.IntType(2 * vector.type.element.width)
+    return builder.zext(vector, ir.VectorType(lane, vector.type.count))
+
+
+@_lanewise
+def masked(builder: Any, left: Any, right: Any) -> Any:
+    is_set = builder.icmp_unsigned("!=", right, _constant(right, 0))
+    return builder.select(is_set, left, _constant(left, 0))
+
+
+@_lanewise
+def lowered(builder: Any, left: Any, right: Any) -> Any:
+    saturated = builder.icmp_unsigned("==", left, _constant(left, -1))
+    return builder.select(saturated, left, builder.sub(left, right))
+
+
+@_lanewise
+def high_product(builder: Any, left: Any, right: Any) -> Any:
+    # LLVM misses the instruction once it has moved a factor's extension out of a loop.
+    for lanes, feature, instruction in _HIGH_PRODUCTS:
+        if lanes <= left.type.count and left.type.element.width == 16 and _has(feature):
+            return _by_registers(builder, instruction, lanes, left, right)
+    whole = builder.mul(_extended(builder, left), _extended(builder, right))
+    return builder.trunc(builder.lshr(whole, _constant(whole, left.type.element.width)), left.type)
+
+
+@intrinsic
+def largest(_: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.zext(_call("vector.reduce.umax", builder, arguments[0]), WORD)
+
+    return types.int64(vector), emit
+
+
+@intrinsic
+def total(_: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        lanes = _extended(builder, arguments[0])
+        return builder.zext(_call("vector.reduce.add", builder, lanes), WORD)
+
+    return types.int64(vector), emit
+
+
+load, load_wide = _loader(LANES), _loader(WIDE_LANES)
+widened, narrowed = _conversion(types.uint16, "zext"), _conversion(types.uint8, "trunc")
+common_bits, low_product = _lanewise(ir.IRBuilder.and_), _lanewise(ir.IRBuilder.mul)
+saturating_add = _lanewise(partial(_call, "uadd.sat"))
+saturating_sub = _lanewise(partial(_call, "usub.sat"))
+minimum, maximum = _lanewise(partial(_call, "umin")), _lanewise(partial(_call, "umax"))

@@ -5,6 +5,7 @@ demand a *price* (a dual weight), and a candidate *gains* the prices of the dema
 The node is refuted if the r largest gains add up to less than all prices.
 """
 
-from pace.engines.dense.branching import Tree
+from pace.engines.dense.proof import search
+from pace.engines.dense.tree import Tree
 
-__all__ = ["Tree"]
+__all__ = ["Tree", "search"]

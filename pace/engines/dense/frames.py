@@ -1,8 +1,7 @@
 """What is left of a piece at some node, packed for products of its matrix with a vector.
 
 A *frame* numbers the candidates and demands that are left from 0. It keeps their matrix in both
-directions, with four rows to a byte. The 16 possible sums of four factors make a lookup table (the
-Four Russians' method), so that one SIMD shuffle multiplies and adds four rows for 32 columns.
+directions, with a *group* of four rows to a byte, which is the group's *code* for that column.
 """
 
 from typing import NamedTuple
@@ -15,25 +14,19 @@ from pace.compiled.jit import Array, helper, inline
 from pace.compiled.vectors import (
     LANES,
     WIDE_LANES,
-    add_bytes,
-    byte_sums,
+    Vector,
     load,
     load_wide,
-    minimum,
+    low_product,
+    common_bits,
     saturating_add,
     shuffle,
-    splat,
     store,
 )
 from pace.core.instance import Instance
 
-MAX_FACTOR = 63  # four of them must fit a byte
-
-# Table k maps a byte of the matrix to 255 if row k is set in it, and table 4 + k if it is not.
-_ROW_MASKS = np.array(
-    [255 * ((code >> row % 4 & 1) ^ row // 4) for row in range(8) for code in range(LANES)],
-    np.uint8,
-)
+_BATCH_ONES = 48  # in a column, on average: more would leave few bits for each factor
+_LONGEST_BATCH = 63  # groups, so that factors of 1 never saturate a byte
 
 
 class Side(NamedTuple):
@@ -43,7 +36,11 @@ class Side(NamedTuple):
     rows: Array  # frame -> their number
     names: Array  # frame, row -> the row of `matrix`
     codes: Array  # frame -> its matrix, flat
-    tables: Array  # of the last sum; scratch for packing
+    batch: int  # groups that are summed in bytes, see `products`
+    tables: Array  # of the last product
+    sums: Array  # of the last batch; scratch for packing, as are the next two
+    patterns: Array
+    places: Array
 
 
 def new_sides(piece: Instance, frames: int) -> tuple[Side, Side]:
@@ -56,19 +53,25 @@ def new_sides(piece: Instance, frames: int) -> tuple[Side, Side]:
 def _new_side(rows: Csr, columns: int, frames: int) -> Side:
     """The last frame is the whole piece, yet to be packed."""
     height, width = padded_size(rows.height + 1), padded_size(columns + 1)
+    ones_per_group = 4 * len(rows.items) / (rows.height * columns)
     side = Side(
         matrix=aligned((height, width), np.uint8),
         rows=np.full(frames, rows.height),
         names=np.tile(np.arange(height, dtype=np.uint16), (frames, 1)),
-        codes=aligned((frames, height // 4 * width), np.uint8),
-        tables=aligned((max(4 * height, width),), np.uint8),
+        codes=aligned((frames, (height // 4 + 1) * width), np.uint8),
+        batch=min(int(_BATCH_ONES / ones_per_group), _LONGEST_BATCH),
+        tables=aligned((4 * height,), np.uint8),
+        sums=aligned((width,), np.uint8),
+        patterns=aligned((width,), np.uint8),
+        places=np.zeros(width // LANES, np.uint16),
     )
     side.matrix[rows.owners(), rows.items] = 1
     return side
 
 
+@inline
 def padded_size(count: int) -> int:
-    return -(-count // WIDE_LANES) * WIDE_LANES
+    return (count + WIDE_LANES - 1) & -WIDE_LANES
 
 
 def aligned(shape: tuple[int, ...], kind: type) -> Array:
@@ -81,7 +84,12 @@ def aligned(shape: tuple[int, ...], kind: type) -> Array:
 @inline
 def lanes(side: Side, frame: int) -> int:
     """The length of a vector with an entry for each row."""
-    return (side.rows[frame] + WIDE_LANES - 1) & -WIDE_LANES
+    return padded_size(side.rows[frame])
+
+
+@inline
+def groups_of(side: Side, frame: int) -> int:
+    return (side.rows[frame] + 3) >> 2
 
 
 @inline
@@ -98,39 +106,41 @@ def narrow(side: Side, frame: int, parent: int, values: Array, least: int) -> No
 
 @helper
 def pack(side: Side, other: Side, frame: int) -> int:
-    """Fill in the frame's matrix. Returns its size."""
-    width, names, merged = lanes(other, frame), side.names[frame], side.tables
-    columns = span(other.names[frame], 0, width)
+    """Fill in the frame's matrix, with any codes in the padding. Returns the number of shuffles."""
+    width, names, codes, merged = (
+        lanes(other, frame),
+        side.names[frame],
+        side.codes[frame],
+        side.sums,
+    )
+    _plan_compression(side, span(other.names[frame], 0, other.rows[frame]))
     for group in range(groups_of(side, frame)):
         first, second = side.matrix[names[4 * group]], side.matrix[names[4 * group + 1]]
         third, fourth = side.matrix[names[4 * group + 2]], side.matrix[names[4 * group + 3]]
-        for index in range(len(first)):
-            merged[index] = (
-                first[index] | second[index] << 1 | third[index] << 2 | fourth[index] << 3
-            )
-        codes = span(side.codes[frame], group * width, width)
-        for index in range(width):
-            codes[index] = merged[columns[index]]
-    return groups_of(side, frame) * width
+        for lane in range(0, len(merged), WIDE_LANES):
+            low = _after(load_wide(first, lane), load_wide(second, lane), 2)
+            high = _after(load_wide(third, lane), load_wide(fourth, lane), 2)
+            store(merged, lane, _after(low, high, 4))
+        for block in range(len(merged) // LANES):
+            kept = shuffle(load(merged, block * LANES), load(side.patterns, block * LANES))
+            store(codes, group * width + side.places[block], kept)
+    return groups_of(side, frame) * (len(merged) // LANES)
 
 
 @inline
-def combine(side: Side, frame: int, factors: Array, sums: Array) -> int:
-    """The sum of the rows, each times its factor. Returns the number of shuffles."""
-    groups, codes, tables, width = groups_of(side, frame), side.codes[frame], side.tables, len(sums)
-    for group in range(groups):
-        table = splat(load(tables, 0), 0)
-        for row in range(4):
-            factor = splat(table, factors[np.uint64(4 * group + row)])
-            table = saturating_add(table, minimum(factor, load(_ROW_MASKS, row * LANES)))
-        store(tables, group * LANES, table)
-    for lane in range(0, width, WIDE_LANES):
-        partial = splat(load_wide(sums, lane), 0)
-        for group in range(groups):
-            table = load(tables, group * LANES)
-            partial = add_bytes(partial, shuffle(table, load_wide(codes, group * width + lane)))
-        store(sums, lane, byte_sums(partial))
-    return groups * (width // WIDE_LANES + 3)
+def _after(low: Vector, high: Vector, place_value: int) -> Vector:
+    return saturating_add(low, low_product(high, place_value))
+
+
+@inline
+def _plan_compression(side: Side, columns: Array) -> None:
+    """For each block of `LANES` columns, a shuffle to the kept ones and the place of the first."""
+    place = 0
+    for block in range(len(side.places)):
+        side.places[block] = first = place
+        while place < len(columns) and columns[np.uint64(place)] // LANES == block:
+            side.patterns[np.uint64(block * LANES + place - first)] = columns[place] % LANES
+            place += 1
 
 
 @inline
@@ -140,12 +150,6 @@ def codes_of(side: Side, frame: int, row: int, width: int) -> Array:
 
 
 @inline
-def outside(values: Array, codes: Array, row: int, lane: int) -> Array:
-    """A vector of the values, with 0 in the columns of a row."""
-    table = load(_ROW_MASKS, (4 + (row & 3)) * LANES)
-    return minimum(load_wide(values, lane), shuffle(table, load_wide(codes, lane)))
-
-
-@inline
-def groups_of(side: Side, frame: int) -> int:
-    return (side.rows[frame] + 3) >> 2
+def inside(codes: Array, row: int, lane: int) -> Vector:
+    """A vector of a row, which is 0 outside its columns."""
+    return common_bits(load_wide(codes, lane), 1 << (row & 3))

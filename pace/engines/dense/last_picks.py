@@ -5,8 +5,6 @@ candidates of highest gain there. Their columns are copied side by side, and the
 give their gains after any first pick. The last pick is an intersection of bitsets.
 """
 
-from typing import Any
-
 import numpy as np
 
 from pace.compiled.bits import drop_lowest
@@ -15,8 +13,7 @@ from pace.compiled.jit import inline
 from pace.compiled.vectors import (
     LANES,
     WIDE_LANES,
-    add_bytes,
-    byte_sums,
+    Vector,
     common_bits,
     less,
     load,
@@ -25,9 +22,11 @@ from pace.compiled.vectors import (
     shuffle,
     splat,
     store,
+    widened,
 )
 from pace.engines.dense.frames import groups_of, lanes
-from pace.engines.dense.state import ID, ID_BITS, State, cover
+from pace.engines.dense.lists import ID, ID_BITS
+from pace.engines.dense.state import State, cover
 
 LEADER_LEVEL = 3  # picks left at the lowest level that has nodes
 
@@ -56,7 +55,7 @@ def finish_with_two(state: State, first: int, price: int) -> bool:
         if state.leader_gains[lane] < half:
             break
         lost = _overlaps(state, first, lane)
-        needed = saturating_add(lost, splat(lost, half - 1))
+        needed = saturating_add(lost, half - 1)
         heavy = np.uint64(less(needed, load_wide(state.leader_gains, lane)))
         while heavy:
             pick, heavy = state.leaders[LEADER_LEVEL, lane + lowest(heavy)] & ID, drop_lowest(heavy)
@@ -68,18 +67,21 @@ def finish_with_two(state: State, first: int, price: int) -> bool:
 
 
 @inline
-def _overlaps(state: State, first: int, lane: int) -> Any:
+def _overlaps(state: State, first: int, lane: int) -> Vector:
     """For a vector of leaders, the price of the demands that the first pick covers too."""
     frame = state.nodes[LEADER_LEVEL].frame
     tables = state.demands.tables  # still those of level 3's prices
     groups, width = groups_of(state.demands, frame), lanes(state.candidates, frame)
     codes, sums = state.demands.codes[frame], splat(load_wide(state.leader_gains, 0), 0)
-    for group in range(groups):
-        theirs = load_wide(state.leader_codes, lane * groups + group * WIDE_LANES)
-        shared = common_bits(theirs, splat(theirs, codes[np.uint64(group * width + first)]))
-        sums = add_bytes(sums, shuffle(load(tables, group * LANES), shared))
-    state.work[0] += 10 + groups * 2 // 3
-    return byte_sums(sums)
+    for start in range(0, groups, state.demands.batch):
+        batch = splat(load_wide(codes, 0), 0)
+        for group in range(start, min(start + state.demands.batch, groups)):
+            theirs = load_wide(state.leader_codes, lane * groups + group * WIDE_LANES)
+            shared = common_bits(theirs, codes[np.uint64(group * width + first)])
+            batch = saturating_add(batch, shuffle(load(tables, group * LANES), shared))
+        sums = saturating_add(sums, widened(batch))
+    state.work[0] += 10 + groups // 2
+    return sums
 
 
 @inline
@@ -97,7 +99,7 @@ def _finish_with_one(state: State) -> bool:
 
 
 @inline
-def _common_options(state: State, word: int) -> Any:
+def _common_options(state: State, word: int) -> Vector:
     """One vector of the bitset of options common to all uncovered demands. It empties early."""
     common, words = splat(load(state.options, 0), -1), state.options.shape[1]
     for part in range(state.uncovered.shape[1]):

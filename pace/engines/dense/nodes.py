@@ -1,159 +1,261 @@
 """Opens a node of the dense search: refutes it, or lists its branches.
 
 With r picks left, some pick is *heavy*: it gains at least 1/r of the price. A node branches on
-the heavy candidates or on the options of one demand, whichever are less work.
+the heavy candidates or on the options of one demand, whichever are less work. But far from its
+refutation it branches on its few strongest candidates, and is opened again without them. These are
+in most of the subtrees that are hard to refute, so forbidding them shrinks all later branches.
 """
 
 import numpy as np
 
-from pace.compiled.bits import drop_lowest
-from pace.compiled.intrinsics import lowest, popcount, span
+from pace.compiled.intrinsics import lowest, span
 from pace.compiled.jit import Array, helper, inline, kernel
-from pace.compiled.vectors import WIDE_LANES, less, load_wide, splat, store
-from pace.engines.dense.frames import codes_of, narrow, pack
+from pace.compiled.vectors import (
+    WIDE_LANES,
+    high_product,
+    largest,
+    less,
+    load_wide,
+    low_product,
+    masked,
+    maximum,
+    minimum,
+    narrowed,
+    saturating_add,
+    saturating_sub,
+    splat,
+    store,
+    total,
+    widened,
+)
+from pace.engines.dense.frames import codes_of, inside, narrow, pack, padded_size
 from pace.engines.dense.last_picks import LEADER_LEVEL, line_up_leaders
+from pace.engines.dense.lists import ID, count_from, list_from, sort_down
 from pace.engines.dense.pricing import LAST_PRICED_LEVEL, reprice
-from pace.engines.dense.state import ID, ID_BITS, State, gains_at, prices_at, set_gains, set_supply
+from pace.engines.dense.products import SATURATED, combine, combine_sparse
+from pace.engines.dense.state import State, charge_product, gains_at, prices_at
 
-_FEW_BRANCHES = 24  # on level 3, too few to look for a demand with fewer options
-_WEAK_WORK, _STRONG_SAVING = 15.9, 9  # a branch's work: the first - the second * (gain / top)^4
+_ROOT_ROUNDS, _ROUNDS, _LATER_ROUNDS = 60, 14, 4  # of pricing; the last when a node reopens
+_FAR = 0.12  # with a larger `_gap`, a node may take its strongest candidates ...
+_STRONGEST = 8  # ... this many at a time
+_PLAIN_PRICE = 0.25  # strength is the gain if each demand cost this share of the mean price more
+_PACKING = 1e-3  # an own frame pays if the share that it saves, times the gap squared, is more ...
+_LAST_PACKING = 6e-3  # ... or more than this, where the children are not priced
+_FEW_BRANCHES, _FEW_LAST_BRANCHES = 1, 24  # too few to look for a demand: above level 3, and on it
+_WEAK_WORK, _STRONG_SAVING = 4, 2  # a branch's work: the first - the second * (gain / top)^4
+_LARGEST = (1 << 16) - 1
 
 
 @kernel
-def open_root(state: State) -> None:
-    whole = len(state.nodes) - 1
-    pack(state.candidates, state.demands, whole)
-    pack(state.demands, state.candidates, whole)
-    open_node(state, whole - 1)
+def pack_whole(state: State) -> None:
+    _pack(state, len(state.nodes) - 1)
+
+
+@kernel
+def open_root(state: State, level: int) -> None:
+    """The node has the last frame, any prices, and the candidates in `state.allowed`."""
+    state.nodes[level].begun = 0
+    _open(state, level, state.allowed, _ROOT_ROUNDS)
+
+
+@inline
+def open_child(state: State, level: int) -> None:
+    """The node has its parent's frame and prices, less the demands of the parent's pick."""
+    state.nodes[level].begun = 0
+    _open(state, level, state.gains[level + 1], _ROUNDS * (level >= LAST_PRICED_LEVEL))
+
+
+@inline
+def reopen(state: State, level: int) -> None:
+    _open(state, level, _copy_gains(state, level), _LATER_ROUNDS)
+
+
+@inline
+def _copy_gains(state: State, level: int) -> Array:
+    gains = gains_at(state, level)
+    for lane in range(0, len(gains), WIDE_LANES):
+        store(state.allowed, lane, load_wide(gains, lane))
+    return state.allowed
+
+
+@inline
+def _open(state: State, level: int, allowed: Array, rounds: int) -> None:
+    node = state.nodes[level]
+    node.next = node.branches = node.reopens = 0
+    if reprice(state, level, allowed, rounds):
+        _branch(state, level)
 
 
 @helper
-def open_node(state: State, level: int) -> None:
-    """The node has its parent's frame and prices, less the demands of the parent's pick."""
+def _branch(state: State, level: int) -> None:
     node = state.nodes[level]
-    node.next = node.branches = 0
-    if level < LAST_PRICED_LEVEL and level < len(state.nodes) - 2:
-        set_gains(state, level)
-    elif reprice(state, level) and level > LAST_PRICED_LEVEL:
+    if level >= LAST_PRICED_LEVEL and _frame_pays(state, level):
         _enter_own_frame(state, level)
-    if node.top * level < node.price:
+        # The batches have changed, so the prices may have to shrink.
+        if not reprice(state, level, _copy_gains(state, level), 0):
+            return
+    node.leaders, node.light = 0, node.top
+    if node.may_reopen and _gap(state, level) > _FAR:
+        _branch_on_the_strongest(state, level)
         return
     heavy = (node.price + level - 1) // level
-    _list_leaders(state, level, heavy)
-    if largest_gains(state, level, level) < node.price:
-        return
-    for entry in span(state.leaders[level], 0, node.leaders):
-        state.branches[level, np.uint64(node.branches)] = entry
-        node.branches += np.int64(entry) >> ID_BITS >= heavy
-    if node.branches > _FEW_BRANCHES or level >= LAST_PRICED_LEVEL:
-        _prefer_a_demand(state, level)
-    if level == LEADER_LEVEL:
+    if level == LEADER_LEVEL:  # it needs all that may be heavy after the first pick
+        _list_leaders(state, level, max(min(heavy, (node.price - node.top + 1) // 2), 1))
+        if largest_gains(state, level, level) < node.price:
+            return
         line_up_leaders(state)
+    count = count_from(gains_at(state, level), heavy)
+    few = _FEW_BRANCHES if level > LEADER_LEVEL else _FEW_LAST_BRANCHES
+    if count > few and _branch_on_a_demand(state, level, heavy):
+        return
+    if level != LEADER_LEVEL:
+        _list_leaders(state, level, heavy)
+    node.branches = min(count, node.leaders)
+    for place in range(node.branches):
+        state.branches[level, place] = state.leaders[level, place]
+
+
+@inline
+def _gap(state: State, level: int) -> float:
+    """By how much the top gain must fall to refute the node, as a share of it."""
+    node = state.nodes[level]
+    return float(1 - node.price / (node.top * level))
+
+
+@inline
+def _least_useful(state: State, level: int) -> int:
+    """The gain below which a candidate is in no solution."""
+    return max(int(state.nodes[level].price) - largest_gains(state, level, level - 1), 1)
+
+
+@inline
+def _frame_pays(state: State, level: int) -> bool:
+    """The work below a node grows about as the square of its gap."""
+    node, gains, prices = state.nodes[level], gains_at(state, level), prices_at(state, level)
+    node.leaders, node.light = 0, node.top
+    width = padded_size(count_from(gains, _least_useful(state, level)))
+    saving = 1 - width * count_from(prices, 1) / (len(gains) * state.demands.rows[node.frame])
+    least = _PACKING if level > LAST_PRICED_LEVEL else _LAST_PACKING
+    return bool(saving * _gap(state, level) ** 2 > least)
 
 
 @inline
 def _enter_own_frame(state: State, level: int) -> None:
-    """The children will be priced, so it pays to leave out what they have no use for."""
+    """Leave out what the children have no use for."""
     node = state.nodes[level]
-    least = max(node.price - (level - 1) * node.top, 1)
-    narrow(state.candidates, level, node.frame, state.gains[level], least)
+    narrow(state.candidates, level, node.frame, state.gains[level], _least_useful(state, level))
     narrow(state.demands, level, node.frame, state.prices[level], 1)
     node.frame = level
-    state.work[0] += pack(state.candidates, state.demands, level) // 2
-    state.work[0] += pack(state.demands, state.candidates, level) // 2
+    _pack(state, level)
 
 
 @inline
-def _list_leaders(state: State, level: int, heavy: int) -> None:
-    """The heavy candidates, and with three picks left all that may be heavy after the first."""
-    node, least = state.nodes[level], heavy
-    if level == LEADER_LEVEL:
-        least = max(min(heavy, (node.price - node.top + 1) // 2), 1)
-    node.leaders = _list_gaining(gains_at(state, level), least, state.unsorted)
-    node.light = least - 1
-    _sort(state.unsorted, node.leaders, state.leaders[level])
-    state.work[0] += 100 + 6 * node.leaders
+def _pack(state: State, frame: int) -> None:
+    state.work[0] += 500 + 2 * pack(state.candidates, state.demands, frame)
+    state.work[0] += 500 + 2 * pack(state.demands, state.candidates, frame)
 
 
 @inline
-def _prefer_a_demand(state: State, level: int) -> None:
-    """Branch on the options of a demand instead, if they are less work."""
+def _list_leaders(state: State, level: int, least: int) -> None:
+    node = state.nodes[level]
+    node.leaders, node.light = list_from(gains_at(state, level), least, state.unsorted), least - 1
+    sort_down(state.unsorted, node.leaders, state.leaders[level])
+    state.work[0] += 50 + 6 * node.leaders
+
+
+@helper
+def _branch_on_the_strongest(state: State, level: int) -> None:
+    """All candidates are listed by strength, though only the first become branches."""
     node, gains, prices = state.nodes[level], gains_at(state, level), prices_at(state, level)
-    _weigh_branches(
-        gains, node.top, node.price - largest_gains(state, level, level - 1), state.pulls
-    )
-    set_supply(state, node.frame)
-    heavy = 0
-    for entry in span(state.branches[level], 0, node.branches):
-        heavy += int(np.int64(state.pulls[entry & ID]))
-    best = heavy << ID_BITS
-    for demand in range(len(prices)):
-        entry = int(np.int64(state.supply[demand])) << ID_BITS | demand
-        best = min(best, entry if prices[demand] else best)
-    if best >> ID_BITS < heavy:
-        _branch_on(state, level, best & ID)
+    strengths = span(state.scores, 0, len(gains))
+    for lane in range(0, len(prices), WIDE_LANES):
+        store(state.ones, lane, minimum(load_wide(prices, lane), 1))
+    combine(state.demands, node.frame, state.ones, gains, strengths)
+    plain = _PLAIN_PRICE * node.price / count_from(prices, 1)
+    for candidate, gain in enumerate(gains):
+        strengths[candidate] = min(int(gain + plain * strengths[candidate]), _LARGEST)
+    count = list_from(strengths, 1, state.unsorted)
+    sort_down(state.unsorted, count, state.branches[level])
+    node.branches, node.reopens = min(count, _STRONGEST), True
+    state.work[0] += 30 * count
+
+
+@helper
+def _branch_on_a_demand(state: State, level: int, heavy: int) -> bool:
+    """Unless its options are more work than the heavy candidates."""
+    node, gains, prices = state.nodes[level], gains_at(state, level), prices_at(state, level)
+    least, works = _least_useful(state, level), span(state.supply, 0, len(prices))
+    limit = _weigh_branches(gains, node.top, least, heavy, state.pulls)
+    if count_from(gains, 1) * _WEAK_WORK < 3 * SATURATED:
+        groups = combine_sparse(
+            state.candidates,
+            node.frame,
+            state.pulls,
+            state.pulls_by_group,
+            state.listed,
+            len(works),
+        )
+        for lane in range(0, len(works), WIDE_LANES):
+            store(works, lane, widened(load_wide(state.candidates.sums, lane)))
+        state.work[0] += 130 + groups * len(works) // 128
+    else:
+        combine(state.candidates, node.frame, state.pulls, prices, works)
+        charge_product(state, node.frame)
+    demand = _least_work(works, prices)
+    if works[demand] >= limit:
+        return False
+    options = span(state.scores, 0, len(gains))
+    codes = codes_of(state.demands, node.frame, demand, len(gains))
+    for lane in range(0, len(gains), WIDE_LANES):
+        store(options, lane, masked(load_wide(gains, lane), inside(codes, demand, lane)))
+    node.branches = list_from(options, 1, state.unsorted)
+    sort_down(state.unsorted, node.branches, state.branches[level])
+    state.work[0] += 100 + 6 * node.branches
+    return True
 
 
 @inline
-def _weigh_branches(gains: Array, top: int, least: int, weights: Array) -> None:
+def _weigh_branches(gains: Array, top: int, least: int, heavy: int, works: Array) -> int:
     """Estimate each branch's work, and forbid the candidates that gain less than `least`.
 
-    A strong candidate counts for less, since forbidding it shrinks the later branches.
+    A strong candidate counts for less, since forbidding it shrinks the later branches. Returns the
+    work of the heavy ones.
     """
-    unit = np.float32(1 / top)
-    for candidate in range(len(gains)):
-        gains[candidate] = gain = gains[candidate] * (gains[candidate] >= least)
-        square = (np.float32(gain) * unit) ** 2
-        work = np.float32(_WEAK_WORK) - np.float32(_STRONG_SAVING) * square * square
-        weights[candidate] = np.int32(work) * (gain != 0)
-
-
-@inline
-def _branch_on(state: State, level: int, demand: int) -> None:
-    node, gains, count = state.nodes[level], gains_at(state, level), 0
-    codes = codes_of(state.demands, node.frame, demand, len(gains))
-    for candidate in range(len(gains)):
-        state.unsorted[np.uint64(count)] = np.int64(gains[candidate]) << ID_BITS | candidate
-        count += np.int64(codes[candidate]) >> (demand & 3) & (gains[candidate] != 0)
-    _sort(state.unsorted, count, state.branches[level])
-    node.branches = count
-    state.work[0] += len(gains) + 6 * count
-
-
-@inline
-def _list_gaining(gains: Array, least: int, entries: Array) -> int:
-    count = 0
+    heavy_work = splat(load_wide(gains, 0), 0)
     for lane in range(0, len(gains), WIDE_LANES):
-        vector = load_wide(gains, lane)
-        found = np.uint64(less(splat(vector, least - 1), vector))
-        while found:
-            candidate, found = np.uint64(lane + lowest(found)), drop_lowest(found)
-            entries[np.uint64(count)] = (
-                np.uint64(gains[candidate]) << np.uint64(ID_BITS) | candidate
-            )
-            count += 1
-    return count
+        gain = masked(load_wide(gains, lane), saturating_sub(load_wide(gains, lane), least - 1))
+        share = low_product(gain, _LARGEST // top)
+        square = high_product(share, share)
+        saving = high_product(high_product(square, square), _STRONG_SAVING + 1)
+        work = masked(saturating_sub(splat(gain, _WEAK_WORK), saving), gain)
+        store(gains, lane, gain)
+        store(works, lane, narrowed(work))
+        heavy_work = saturating_add(heavy_work, masked(work, saturating_sub(gain, heavy - 1)))
+    return total(heavy_work)
 
 
 @inline
-def _sort(entries: Array, count: int, result: Array) -> None:
-    """Rank sort, which mispredicts no branch: an entry's place is the number of larger ones."""
-    store(entries, count, splat(load_wide(entries, 0), 0))
-    for entry in span(entries, 0, count):
-        place = 0
-        for lane in range(0, count, WIDE_LANES):
-            vector = load_wide(entries, lane)
-            place += popcount(less(splat(vector, entry), vector))
-        result[np.uint64(place)] = entry
+def _least_work(works: Array, prices: Array) -> int:
+    """Among the uncovered demands. The works of the others become the largest number."""
+    full = splat(load_wide(works, 0), _LARGEST)
+    spare = splat(full, 0)
+    for lane in range(0, len(works), WIDE_LANES):
+        own = masked(saturating_sub(full, load_wide(works, lane)), load_wide(prices, lane))
+        spare = maximum(spare, own)
+        store(works, lane, saturating_sub(full, own))
+    limit, lane = _LARGEST - largest(spare) + 1, 0
+    while not less(load_wide(works, lane), limit):
+        lane += WIDE_LANES
+    return lane + lowest(less(load_wide(works, lane), limit))
 
 
 @inline
 def largest_gains(state: State, level: int, count: int) -> int:
     """An upper bound on what `count` allowed candidates gain."""
-    node, total = state.nodes[level], 0
+    node, gained = state.nodes[level], 0
     for entry in span(state.leaders[level], 0, node.leaders):
         if not count:
             break
         gain = int(np.int64(state.gains[level, np.uint64(entry & ID)]))
-        total, count = total + gain, count - (gain > 0)
-    return total + count * node.light
+        gained, count = gained + gain, count - (gain > 0)
+    return int(gained + count * node.light)

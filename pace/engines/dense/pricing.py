@@ -3,97 +3,152 @@
 It seeks prices under which no candidate gains much. Each candidate near the top gain gets a *pull*,
 its fractional value, and a demand's *supply* s is the sum of its options' pulls. Then
 
-    momentum = keep * momentum + rate * (mean s - s) / (mean s + s),    price *= exp(momentum).
+    momentum = keep * momentum + rate * s / mean s,    price *= 1 + mean momentum - momentum.
 
 A few rounds from the parent's prices are enough. On graphs close to a ring this shrinks the tree by
 orders of magnitude. A node's *level* is the number of picks left, and a covered demand has price 0.
+All of it is in 16-bit fixed point, which has twice the lanes of floats.
 """
 
-import numpy as np
-
+from pace.compiled.intrinsics import span
 from pace.compiled.jit import Array, helper, inline
-from pace.engines.dense.frames import MAX_FACTOR
-from pace.engines.dense.state import State, gains_at, prices_at, set_gains, set_supply
+from pace.compiled.vectors import (
+    WIDE_LANES,
+    high_product,
+    load_wide,
+    low_product,
+    masked,
+    maximum,
+    minimum,
+    narrowed,
+    saturating_add,
+    saturating_sub,
+    splat,
+    store,
+    total,
+    widened,
+)
+from pace.engines.dense.products import SATURATED, combine, combine_sparse
+from pace.engines.dense.state import State, charge_product, gains_at, prices_at
 
 LAST_PRICED_LEVEL = 4  # with three picks left, pricing no longer pays
-_ROUNDS = 20  # of updates at a node, at most
-_FEW_ROUNDS = 8  # on the last priced level, unless the refutation is in reach
-_IN_REACH = 0.96  # of price / (picks left * top gain); a ratio above 1 refutes the node
+_FEW_ROUNDS = 8  # on the last priced level, at most
+_NEAR, _NEAR_ABOVE = 0.96, 0.985  # from this ratio on, branching beats a round: there, and above
 _SUPPLIERS = 0.87  # a candidate has a pull from this share of a heavy candidate's gain on ...
 _MOST_SPREAD = 0.4  # ... but only within this share of the top gain
-_RATE = 1.8  # the step size, per unit of that spread
+_PULL_CENTER = 0.17  # the mean pull lies this share of that spread below the top
+_RATE = 1.0  # the step size, per unit of that spread
 _OVERSHOOT = 0.005  # if the ratio falls by more, the prices oscillate, as they do on rings
 _BRAKE = 0.75  # the factor for the rate after such an overshoot
-_MOMENTUM, _BRAKED_MOMENTUM = 0.7, 0.4  # `keep`, normally and after an overshoot
-_MEAN = 0.18  # of the prices, as a share of the highest allowed
-_ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
+_KEEP, _BRAKED_KEEP = 0.7, 0.4  # of the momentum, normally and after an overshoot
+_PEAK, _SUPPLY = 235, 100  # prices and pulls are scaled to give these, and so to fill a byte
+_SHRINK = 0.85  # the factor for prices that saturate one
+_WHOLE = 1 << 16  # 1, as a factor of `high_product`
+_ONE = 1 << 14  # 1, as a momentum or as a factor for a price
+_UNIT = 1 << 6  # 1, as an unrounded price
 
 
 @helper
-def reprice(state: State, level: int) -> bool:
+def reprice(state: State, level: int, allowed: Array, rounds: int) -> bool:
     """Set the node's prices and gains, or return False if they refute it."""
-    node, prices = state.nodes[level], prices_at(state, level)
-    highest = min(MAX_FACTOR, 65_535 // len(prices))  # so that no gain overflows
-    live, rate, before = _start(prices, state.unrounded, state.momentum), _RATE, 0.0
-    for attempt in range(_ROUNDS + 1):
-        set_gains(state, level)
+    node, prices, gains = state.nodes[level], prices_at(state, level), gains_at(state, level)
+    rate, before, mean_momentum, attempt = _RATE, 0.0, 0.0, 0
+    while True:
+        node.top, peak = combine(state.demands, node.frame, prices, allowed, gains)
+        charge_product(state, node.frame)
+        if peak == SATURATED:
+            node.price, mean_momentum = _shrink(state, prices), 0.0
+            continue
         if node.price > node.top * level:
             return False
-        ratio = node.price / (node.top * level)
-        hopeless = level <= LAST_PRICED_LEVEL and attempt >= _FEW_ROUNDS and ratio < _IN_REACH
-        if hopeless or attempt == _ROUNDS:
-            break
+        if attempt == rounds:
+            return True
+        ratio, is_last = node.price / (node.top * level), level <= LAST_PRICED_LEVEL
+        if ratio > (_NEAR if is_last else _NEAR_ABOVE) or (is_last and attempt == _FEW_ROUNDS):
+            return True
+        spread = min(1 - _SUPPLIERS * ratio, _MOST_SPREAD)
+        weight = _score(gains, node.top, spread, state.scores)
+        if not attempt:
+            _start(state, prices)
+        pulled = _set_supply(state, level, _SUPPLY * level * ratio / weight)
+        mean = max(pulled * (1 - _PULL_CENTER * spread) / (level * ratio), 1.0)
         overshot = ratio < before - _OVERSHOOT
         rate, before = rate * _BRAKE if overshot else rate, ratio
-        spread = min(1 - _SUPPLIERS * ratio, _MOST_SPREAD)
-        _pull(gains_at(state, level), node.top, spread, state.pulls)
-        set_supply(state, node.frame)
-        _steer(state, prices, live, rate * spread, _BRAKED_MOMENTUM if overshot else _MOMENTUM)
-        node.price = _move(state, prices, _MEAN * highest * live / node.price, highest)
-    return True
+        step, keep = min(int(_ONE * rate * spread / mean), 255), _BRAKED_KEEP if overshot else _KEEP
+        mean_momentum = keep * mean_momentum + step * mean
+        base = min(_ONE * min(_PEAK / peak, 2.0) + mean_momentum, _WHOLE - 1)
+        node.price, attempt = _move(state, prices, int(keep * _WHOLE), step, int(base)), attempt + 1
 
 
 @inline
-def _start(prices: Array, unrounded: Array, momentum: Array) -> int:
-    """Returns the number of uncovered demands."""
-    live = np.int32(0)
+def _start(state: State, prices: Array) -> None:
+    for lane in range(0, len(prices), WIDE_LANES):
+        unrounded = low_product(widened(load_wide(prices, lane)), _UNIT)
+        store(state.unrounded, lane, unrounded)
+        store(state.momentum, lane, splat(unrounded, 0))
+
+
+@helper
+def _shrink(state: State, prices: Array) -> int:
+    """Every price above 1 falls, so in the end none saturates. Returns their sum."""
+    price = 0
     for demand in range(len(prices)):
-        unrounded[demand], momentum[demand] = prices[demand], _ZERO
-        live = np.int32(live + (prices[demand] != 0))
-    return int(live)
+        prices[demand] = max(int(_SHRINK * prices[demand]), min(prices[demand], 1))
+        price += prices[demand]
+    _start(state, prices)
+    return price
 
 
 @inline
-def _pull(gains: Array, top: int, spread: float, pulls: Array) -> None:
-    """Pulls grow as the fourth power of the gain, from 0 at `spread` below the top."""
-    unit, base = np.float32(1 / (top * spread)), np.float32(1 / spread - 1)
-    strength = np.float32(min(127, 65_535 // len(gains)))  # a pull has 7 bits, a supply 16
-    for candidate in range(len(gains)):
-        pull = max(np.float32(gains[candidate]) * unit - base, _ZERO)
-        pulls[candidate] = np.int32(strength * (pull * pull) * (pull * pull))
+def _score(gains: Array, top: int, spread: float, scores: Array) -> float:
+    """Scores grow as the fourth power of the gain, from 0 at `spread` below the top to 1.
+
+    Returns their sum.
+    """
+    width = max(int(top * spread), 1)
+    floor, stretch = top - width, (_WHOLE - 1) // width
+    weight = splat(load_wide(gains, 0), 0)
+    for lane in range(0, len(gains), WIDE_LANES):
+        score = low_product(saturating_sub(load_wide(gains, lane), floor), stretch)
+        score = high_product(score, score)
+        score = high_product(score, score)
+        store(scores, lane, score)
+        weight = saturating_add(weight, high_product(score, 256))
+    return total(weight) / 256
 
 
 @inline
-def _steer(state: State, prices: Array, live: int, rate: float, keep: float) -> None:
-    """Add to each momentum a bounded stand-in for log(mean supply / own supply)."""
-    total = np.int32(1)
-    for demand in range(len(prices)):
-        total = np.int32(total + np.int32(state.supply[demand]) * (prices[demand] != 0))
-    mean = np.float32(total / live)
-    for demand in range(len(prices)):
-        own = np.float32(state.supply[demand])
-        push = np.float32(rate) * (mean - own) / (mean + own)
-        state.momentum[demand] = np.float32(keep) * state.momentum[demand] + push
+def _set_supply(state: State, level: int, strength: float) -> int:
+    """A pull is the score times this strength. Returns their sum."""
+    factor, pulled = int(min(max(strength, 1.0), 255.0)), splat(load_wide(state.scores, 0), 0)
+    half = _WHOLE // 2 // factor
+    for lane in range(0, len(gains_at(state, level)), WIDE_LANES):
+        pulls = high_product(saturating_add(load_wide(state.scores, lane), half), factor)
+        store(state.pulls, lane, narrowed(pulls))
+        pulled = saturating_add(pulled, pulls)
+    frame, width = state.nodes[level].frame, len(prices_at(state, level))
+    groups = combine_sparse(
+        state.candidates, frame, state.pulls, state.pulls_by_group, state.listed, width
+    )
+    state.work[0] += 130 + groups * width // 128
+    return total(pulled)
 
 
 @inline
-def _move(state: State, prices: Array, scale: float, highest: int) -> int:
-    """Multiply each price by nearly the exponential of its momentum. Returns their sum."""
-    total = np.int32(0)
-    for demand in range(len(prices)):
-        step = state.momentum[demand]
-        moved = state.unrounded[demand] * np.float32(scale) * (_ONE + step * (_ONE + _HALF * step))
-        state.unrounded[demand] = moved = min(max(moved, _HALF), np.float32(highest))
-        prices[demand] = price = np.int32(np.int32(moved + _HALF) * (prices[demand] != 0))
-        total = np.int32(total + price)
-    return int(total)
+def _move(state: State, prices: Array, keep: int, step: int, base: int) -> int:
+    """Multiply each price by `base` less its momentum. Returns their sum."""
+    supply = span(state.candidates.sums, 0, len(prices))
+    price = splat(load_wide(state.unrounded, 0), 0)
+    for lane in range(0, len(prices), WIDE_LANES):
+        push = low_product(widened(load_wide(supply, lane)), step)
+        momentum = saturating_add(high_product(load_wide(state.momentum, lane), keep), push)
+        factor = maximum(saturating_sub(splat(momentum, base), momentum), _ONE // 2)
+        old = load_wide(state.unrounded, lane)
+        moved = high_product(low_product(old, _WHOLE // _ONE), factor)
+        moved = masked(minimum(maximum(moved, _UNIT // 2), 254 * _UNIT), old)
+        rounded = high_product(saturating_add(moved, _UNIT // 2), _WHOLE // _UNIT)
+        store(state.momentum, lane, momentum)
+        store(state.unrounded, lane, moved)
+        store(prices, lane, narrowed(rounded))
+        price = saturating_add(price, rounded)
+    return total(price)

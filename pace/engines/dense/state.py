@@ -2,21 +2,19 @@
 
 Each uncovered demand has a positive integer *price*. A candidate's *gain* is the price of the
 uncovered demands that it covers, or 0 once it is forbidden. The picks left must gain the whole
-price. That holds for any prices, so floating point, which only chooses them, cannot do harm.
+price. That holds for any prices, so rounding, which only chooses them, cannot do harm.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from pace.compiled.bits import bit_matrix, full_set, words_for
+from pace.compiled.bits import bit_matrix, words_for
 from pace.compiled.intrinsics import span
 from pace.compiled.jit import Array, inline
+from pace.compiled.vectors import WIDE_LANES
 from pace.core.instance import Instance
-from pace.engines.dense.frames import Side, aligned, combine, lanes, new_sides
-
-ID_BITS = 16  # an entry of a list is gain << 16 | candidate, so entries sort by gain
-ID = (1 << ID_BITS) - 1
+from pace.engines.dense.frames import Side, aligned, groups_of, lanes, new_sides
 
 _NODE = np.dtype(
     [
@@ -27,7 +25,14 @@ _NODE = np.dtype(
         ("leaders", np.int64),
         ("branches", np.int64),
         ("next", np.int64),
+        ("reopens", np.int64),  # whether its branches are not all, so that more follow them
+        ("begun", np.int64),  # its branches so far, in all its openings
         ("pick", np.int64),  # as the piece numbers it
+        ("may_reopen", np.int64),  # from here on, the fields are the level's
+        ("odds", np.float64),  # the share of the branches that are searched
+        ("credit", np.float64),  # a branch is searched when their odds add up to 1
+        ("seen", np.int64),  # branches so far, searched or not
+        ("work", np.int64),  # in about nanoseconds
     ]
 )
 
@@ -50,10 +55,15 @@ class State(NamedTuple):
     branches: Array
     leader_gains: Array  # of level 3
     leader_codes: Array
-    unsorted: Array  # scratch
-    unrounded: Array  # the prices in floating point
+    allowed: Array  # for a node that does not take them from its parent's gains
+    unsorted: Array  # scratch, as are the next three
+    scores: Array
+    ones: Array
+    listed: Array
+    unrounded: Array  # see `pricing` for these
     momentum: Array
-    pulls: Array  # see `pricing`
+    pulls: Array
+    pulls_by_group: Array  # the same memory
     supply: Array
     work: Array  # in about nanoseconds
 
@@ -62,28 +72,33 @@ def new_state(piece: Instance, picks: int) -> State:
     levels, words = picks + 2, words_for(piece.demands)
     candidates, demands = new_sides(piece, levels)
     width, height = len(candidates.matrix), len(demands.matrix)
+    pulls = aligned((width + 4 * WIDE_LANES,), np.uint8)
     state = State(
         candidates=candidates,
         demands=demands,
         covers=bit_matrix(piece.covers, words),
         options=bit_matrix(piece.options, -(-piece.candidates // 512) * 8).view(np.uint32),
         nodes=np.zeros(levels, _NODE),
-        uncovered=np.tile(full_set(piece.demands, words), (levels, 1)),
+        uncovered=np.zeros((levels, words), np.uint64),
         prices=aligned((levels, height), np.uint8),
-        unrounded=aligned((height,), np.float32),
         gains=aligned((levels, width), np.uint16),
         leaders=aligned((levels, width), np.uint32),
         branches=aligned((levels, width), np.uint32),
-        leader_gains=aligned((width + 32,), np.uint16),
+        leader_gains=aligned((width + WIDE_LANES,), np.uint16),
         leader_codes=aligned((height // 4 * width,), np.uint8),
-        unsorted=aligned((width + 32,), np.uint32),
-        momentum=aligned((height,), np.float32),
-        pulls=aligned((width,), np.uint8),
+        allowed=aligned((width,), np.uint16),
+        unsorted=aligned((width + WIDE_LANES,), np.uint32),
+        scores=aligned((width,), np.uint16),
+        ones=aligned((height,), np.uint8),
+        listed=aligned((width // 4,), np.uint16),
+        unrounded=aligned((height,), np.uint16),
+        momentum=aligned((height,), np.uint16),
+        pulls=pulls,
+        pulls_by_group=pulls.view(np.uint32),
         supply=aligned((height,), np.uint16),
         work=np.zeros(1, np.int64),
     )
-    state.nodes["frame"], state.nodes["price"] = levels - 1, piece.demands
-    state.prices[:, : piece.demands] = state.gains[-1] = 1
+    state.nodes["odds"] = 1
     return state
 
 
@@ -98,22 +113,9 @@ def prices_at(state: State, level: int) -> Array:
 
 
 @inline
-def set_gains(state: State, level: int) -> None:
-    """From the node's prices, for the candidates that its parent still allows."""
-    node, gains, inherited = state.nodes[level], gains_at(state, level), state.gains[level + 1]
-    state.work[0] += 80 + combine(state.demands, node.frame, state.prices[level], gains) // 2
-    top = np.uint16(0)
-    for candidate in range(len(gains)):
-        gains[candidate] = gain = min(gains[candidate], np.uint16(-(inherited[candidate] != 0)))
-        top = max(top, gain)
-    node.top = top
-
-
-@inline
-def set_supply(state: State, frame: int) -> None:
-    """For each demand, the sum of its options' pulls."""
-    supply = span(state.supply, 0, lanes(state.demands, frame))
-    state.work[0] += 100 + combine(state.candidates, frame, state.pulls, supply) // 2
+def charge_product(state: State, frame: int) -> None:
+    groups, width = groups_of(state.demands, frame), lanes(state.candidates, frame)
+    state.work[0] += 40 + groups * (width + 64) // 128
 
 
 @inline

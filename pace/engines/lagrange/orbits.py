@@ -53,7 +53,7 @@ class OrbitalTree:
     def _children(self, subtree: Subtree, branch: int) -> list[Subtree]:
         """Ban the orbit, or take the candidate. Empty if the orbit is only the candidate."""
         assert self._symmetries
-        (taken, banned, share, _), roles = subtree, np.zeros(self._size, np.int64)
+        (taken, banned, share, *_), roles = subtree, np.zeros(self._size, np.int64)
         roles[taken], roles[banned], self._symmetries.effort = 1, 2, 0.0
         orbit = np.flatnonzero(self._symmetries.orbit(branch, roles))
         self._trial = 2 * self._symmetries.effort
