@@ -6,6 +6,7 @@ python scripts/replay.py instance.gr --alone 500 --overhead 0.01
 import argparse
 import heapq
 import pickle
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, ProcessPoolExecutor
 from typing import Any, NamedTuple
@@ -15,7 +16,6 @@ from pace.core.subtree import Subtree
 from pace.parallel.workers import Workers
 from pace.problems.flags import add_problem_flags
 from pace.problems.loading import load_problem
-from pace.strategy import thresholds
 
 WORKERS = 16, 64, 256
 
@@ -29,8 +29,10 @@ class Recorder(ProcessPoolExecutor):
     def __init__(self, processes: int) -> None:
         super().__init__(processes)
         self.log: list[tuple[Any, Future[Any]]] = []
+        self.first_task = 0.0  # on the clock
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **_: Any) -> Future[Any]:
+        self.first_task = self.first_task or time.monotonic()
         self.log.append((pickle.loads(arguments[-1]), super().submit(function, *arguments)))
         return self.log[-1][1]
 
@@ -61,15 +63,15 @@ def makespan(records: list[Record], workers: int, overhead: float, handling: flo
     free = [0.0] * workers
     handed_out = 0.0
     while ready:
-        time, index = heapq.heappop(ready)
-        handed_out = max(time, free[0], handed_out) + handling
+        ready_at, index = heapq.heappop(ready)
+        handed_out = max(ready_at, free[0], handed_out) + handling
         end = handed_out + overhead + records[index].seconds
         heapq.heapreplace(free, end)
         for other in later[index]:
             blocked[other], earliest[other] = blocked[other] - 1, max(earliest[other], end)
             if not blocked[other]:
                 heapq.heappush(ready, (earliest[other], other))
-    return thresholds.ALONE + max(free)
+    return max(free)
 
 
 def main() -> None:
@@ -86,12 +88,14 @@ def main() -> None:
     options = parser.parse_args()
     with Recorder(options.processes) as recorder:
         run = Run(workers=Workers(options.split_for, recorder))
-        outcome = load_problem(options.instance, options).solve(run)
-    records = recorder.records()
+        problem = load_problem(options.instance, options)
+        began = time.monotonic()
+        outcome = problem.solve(run)
+    records, before = recorder.records(), recorder.first_task - began
     work = sum(record.seconds for record in records)
     print(f"{outcome.bound} to {outcome.value}: {len(records)} tasks of {work:.0f} s together")
     for workers in WORKERS:
-        seconds = makespan(records, workers, options.overhead, options.handling)
+        seconds = before + makespan(records, workers, options.overhead, options.handling)
         print(f"{workers}: {seconds:.1f} s, efficiency {options.alone / workers / seconds:.0%}")
 
 

@@ -7,7 +7,6 @@ import numpy as np
 from pace.compiled.jit import Array
 from pace.core.budget import Search
 
-
 _LAST_PART = 0.05  # of its effort so far, an unfinished search seems to need at least
 
 
@@ -36,7 +35,7 @@ class Branching(Protocol):
 
 def effort_left(expected: float, spent: float) -> float:
     """Of a search that was expected to take this effort. Once it is overdue, that grows."""
-    return max(expected - spent, (spent - expected) * spent / expected, _LAST_PART * spent)
+    return max(expected - spent, spent * (spent / max(expected, 1e-9) - 1), _LAST_PART * spent)
 
 
 def shares_left(progress: list[tuple[int, int]]) -> list[float]:

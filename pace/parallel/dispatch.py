@@ -1,12 +1,10 @@
 """Hands out the tasks of some pieces, and accounts for their answers.
 
-Each subtree is either waiting here or in exactly one task. A failed task's subtrees wait again,
-and an answer replaces them by those that it leaves. So when none is left, all were searched.
-
 An executor may also keep a task for ever. So while no answer comes, this process searches too.
 """
 
 import itertools
+import math
 import time
 import uuid
 from collections.abc import Iterator
@@ -14,17 +12,16 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 
 from pace.core.budget import Search
 from pace.core.run import Run
-from pace.core.subtree import WHOLE, Subtree
+from pace.core.subtree import Subtree
 from pace.heuristics.crossover import recombined
-from pace.parallel.tasks import Reply, Settings, Task, check_version
+from pace.parallel.backlog import Backlog
+from pace.parallel.tasks import Reply, Settings, SharedTree, Task, check_version, leading_tree
 from pace.strategy import thresholds
-from pace.strategy.schedule import plan_now
 from pace.strategy.state import PieceState
 
 _POLL = 0.1  # seconds between two looks at the running tasks
 _MOST_FAILURES = 5  # of a piece's tasks, with no answer between them, and more for each worker
 _PATIENCE = 10.0  # seconds without an answer, though a task takes under one
-_PLENTY = 200  # waiting subtrees per worker; beyond that, the smallest go first
 _ALWAYS_SENT = 100_000  # arcs; a larger piece is sent only when a worker asks for it
 
 
@@ -34,27 +31,23 @@ class _Account:
     def __init__(self, state: PieceState) -> None:
         self.piece, self.bounds, self.key = state.piece, state.bounds, uuid.uuid4().hex
         self.tree: str | None = None
-        self.waiting: list[Subtree] = []
+        self.backlog = Backlog()
         self.out: list[Task] = []
-        self.failures, self.in_tree, self.beside_tree = 0, 0.0, 0.0
+        self.failures, self.beside_tree = 0, 0.0
         self.asked_for = True  # whether a worker lacks the piece
-        self.share_out(plan_now(state).tree)
+        self.share_out(leading_tree(state))
 
-    def share_out(self, tree: str | None) -> None:
+    def share_out(self, tree: SharedTree | None) -> None:
         if tree and not self.tree:
-            self.tree, self.waiting = tree, [WHOLE]
+            self.tree, self.backlog = tree.engine, Backlog([tree.whole], tree.forecast)
 
     def next_task(self, run: Run, seed: int) -> Task | None:
         """Subtrees, unless it is the turn of the other engines."""
-        jobs, subtrees, seconds = run.workers.jobs, [], thresholds.TASK
-        if self.tree:
-            others_run = any(not task.subtrees for task in self.out)
-            if others_run or self.beside_tree + seconds / 2 > thresholds.BESIDE_TREE * self.in_tree:
-                if not self.waiting:
-                    return None
-                if len(self.waiting) + len(self.out) < 2 * jobs:
-                    seconds = thresholds.SHORT_TASK
-                subtrees = self._next_subtrees(jobs)
+        subtrees, seconds = list[Subtree](), thresholds.TASK
+        if self.tree and not self._others_are_due():
+            if not self.backlog.waiting:
+                return None
+            subtrees, seconds = self.backlog.take(run.workers.jobs)
         settings = Settings(
             run.engine, run.heuristic, run.workers.memory(run.budget), run.budget.remaining
         )
@@ -75,33 +68,30 @@ class _Account:
         )
         return self.out[-1]
 
-    def _next_subtrees(self, jobs: int) -> list[Subtree]:
-        """A worker begins with the last, and splits the one that it cannot finish."""
-        self.waiting.sort(key=lambda subtree: subtree.share)
-        if len(self.waiting) > _PLENTY * jobs:  # splitting the largest would only add to them
-            subtrees, self.waiting = self.waiting[:_PLENTY], self.waiting[_PLENTY:]
-            return subtrees[::-1]
-        # Every so many, so that each worker gets large and small ones.
-        step = min(jobs, len(self.waiting))
-        subtrees = self.waiting[::-step][::-1]
-        del self.waiting[::-step]
-        return subtrees
+    def _others_are_due(self) -> bool:
+        """They get about what one job would give them: much at first, to find the optimum."""
+        spent = self.backlog.seconds
+        due = max(thresholds.BESIDE_TREE * spent, math.sqrt(2 * thresholds.DENSE_FADE * spent))
+        others_run = any(not task.subtrees for task in self.out)
+        return not others_run and self.beside_tree + thresholds.TASK <= due
 
     def settle(self, task: Task, reply: Reply | None) -> None:
         self.out = [other for other in self.out if other is not task]
         if reply is None:
-            self.waiting, self.asked_for = self.waiting + task.subtrees, True
+            self.backlog.put_back(task.subtrees, task.subtrees, 0.0)
+            self.asked_for = True
             return
-        self.waiting, self.failures = self.waiting + reply.rest, 0
-        self.in_tree += reply.seconds * bool(task.subtrees)
-        self.beside_tree += reply.seconds * bool(task.tree and not task.subtrees)
+        self.failures = 0
+        if task.subtrees:
+            self.backlog.put_back(task.subtrees, reply.rest, reply.seconds)
+        elif task.tree:
+            self.beside_tree += reply.seconds
         self.bounds.offer(recombined(self.piece, self.bounds.best, reply.best))
         self.bounds.prove(reply.lower)
         self.share_out(reply.leading_tree)
-        unsearched = self.waiting + [subtree for other in self.out for subtree in other.subtrees]
         if self.tree:
-            self.bounds.searched = 1 - sum(subtree.share for subtree in unsearched)
-            self.bounds.prove(0 if unsearched else self.bounds.cutoff)
+            self.bounds.searched = self.backlog.searched
+            self.bounds.prove(self.bounds.cutoff if self.backlog.is_done else 0)
 
 
 def dispatch(states: list[PieceState], run: Run, alone: Search) -> Search:

@@ -24,11 +24,11 @@ from pace.core.budget import Budget, Search
 from pace.core.errors import InputError
 from pace.core.instance import Instance
 from pace.core.run import Run
-from pace.core.subtree import Branching, Subtree
+from pace.core.subtree import WHOLE, Branching, Subtree
 from pace.strategy.catalog import ENGINES
+from pace.strategy.restarts import renumbered
 from pace.strategy.schedule import Schedule, plan_now
 from pace.strategy.state import PieceState
-from pace.structure.components import components
 
 _FORGOTTEN_AFTER = 20.0  # seconds, since a worker is not told when a run ends
 
@@ -52,11 +52,24 @@ class Task(NamedTuple):
     subtrees: list[Subtree]  # without any, the other engines run
 
 
+class SharedTree(NamedTuple):
+    engine: str
+    whole: Subtree
+    forecast: float | None
+
+
+def leading_tree(state: PieceState) -> SharedTree | None:
+    """The exhaustive search that is worth sharing among workers, if there is one by now."""
+    if (engine := plan_now(state).tree) is None:
+        return None
+    return SharedTree(engine, state.whole_trees.get(engine, WHOLE), state.outlook.of(engine))
+
+
 class Reply(NamedTuple):
     lower: int
     best: Array
     rest: list[Subtree]
-    leading_tree: str | None
+    leading_tree: SharedTree | None
     seconds: float
 
 
@@ -117,7 +130,7 @@ def _run(task: Task) -> Reply | None:
         if task.subtrees
         else _search_on(paused, task, budget)
     )
-    leading = None if task.tree or state.bounds.closed else plan_now(state).tree
+    leading = None if task.tree or state.bounds.closed else leading_tree(state)
     reply = Reply(
         state.bounds.lower, paused.names[state.bounds.best], rest, leading, time.monotonic() - began
     )
@@ -132,10 +145,7 @@ def _start(task: Task) -> _Paused | None:
     names, settings = np.arange(piece.candidates), task.settings
     if not task.subtrees and not settings.heuristic:
         # The time of core-guided search varies with the numbering, so each worker has its own.
-        rng = np.random.default_rng(task.seed)
-        names = rng.permutation(piece.candidates)
-        parts = components(piece.restrict(names, rng.permutation(piece.demands)))
-        piece, names = parts.whole, names[parts.origin]
+        piece, names = renumbered(piece, task.seed)
     budget = Budget(time.monotonic() + settings.remaining, settings.memory)
     run = Run(budget, seed=task.seed, engine=settings.engine, heuristic=settings.heuristic)
     state = PieceState(piece, Bounds(piece, np.argsort(names)[task.best]), run)

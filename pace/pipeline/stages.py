@@ -23,7 +23,7 @@ from pace.reduce.contract import contract
 from pace.reduce.local import apply_local_rules
 from pace.reduce.trail import Trail
 from pace.strategy import thresholds
-from pace.strategy.schedule import Schedule
+from pace.strategy.schedule import Schedule, plan_now
 from pace.strategy.state import PieceState
 from pace.strategy.turns import take_turns
 from pace.structure.components import Components, components
@@ -125,8 +125,8 @@ def _search(states: list[PieceState], run: Run) -> Search:
     with closing(_in_turns(states)) as turns:
         if run.workers is None or not run.workers.usable:
             return (yield from turns)
-        alone = time.monotonic() + thresholds.ALONE
-        while time.monotonic() < alone:
+        began = time.monotonic()
+        while not _are_workers_due(states, run, time.monotonic() - began):
             if (effort := next(turns, None)) is None:
                 return
             yield effort
@@ -136,6 +136,18 @@ def _search(states: list[PieceState], run: Run) -> Search:
     afresh = (PieceState(one.piece, one.bounds, run) for one in states if not one.bounds.closed)
     with closing(_in_turns(afresh)) as turns:
         yield from dispatch(states, run, turns)
+
+
+def _are_workers_due(states: list[PieceState], run: Run, seconds: float) -> bool:
+    if seconds >= thresholds.ALONE:
+        return True
+    if seconds < thresholds.LEAST_ALONE * thresholds.ALONE:
+        return False
+    long_trees = (
+        plan_now(state).tree and thresholds.LONG_TREE < state.outlook.best < math.inf
+        for state in states
+    )
+    return any(long_trees) and seconds * run.workers.jobs >= 2 * thresholds.ALONE
 
 
 def _in_turns(states: Iterable[PieceState]) -> Search:

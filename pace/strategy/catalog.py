@@ -16,6 +16,7 @@ from pace.strategy.thresholds import LEAD, LONG_SHOT
 from pace.strategy.turns import take_turns
 
 if TYPE_CHECKING:
+    from pace.core.bounds import Bounds
     from pace.core.subtree import Branching, Subtree
     from pace.strategy.state import PieceState
 
@@ -118,9 +119,12 @@ def _cover_tree(state: PieceState) -> Branching:
 
 def _cores(state: PieceState) -> Search:
     from pace.engines import cores
+    from pace.strategy import restarts
 
-    order = state.local_order()
-    return cores.search(state.piece, state.bounds, state.packing, order, state.run.seed)
+    def start(own: PieceState, bounds: Bounds) -> Search:
+        return cores.search(own.piece, bounds, own.packing, own.local_order(), own.run.seed)
+
+    return restarts.search(start, state)
 
 
 def _dense(state: PieceState) -> Search:

@@ -97,9 +97,11 @@ TREE_ENTRIES = 10**7  # picks times candidates, for the tree's lists
 STACK_SHARE = 0.25  # of the memory, for the Lagrangian search of partial domination
 
 # Several workers. These are seconds on the clock
-ALONE = 1.0  # before any worker is asked
-TASK, SHORT_TASK = 0.8, 0.04  # for which a task runs; the second while a worker lacks a subtree
-BESIDE_TREE = 0.04  # the share of the other engines, once a piece's tree is shared out
+ALONE = 1.0  # before any worker is asked ...
+LEAST_ALONE = 0.25  # ... but many are asked after as little as this share of that ...
+LONG_TREE = 5.0  # ... for a tree with this forecast
+TASK, SHORT_TASK = 0.8, 0.04  # for which a task runs; the second if it is to split a subtree
+BESIDE_TREE = 0.02  # the least share of the other engines, once a piece's tree is shared out
 
 # Shares of the effort
 LEAD = 1.0  # the engine that is likely to finish

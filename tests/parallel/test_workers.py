@@ -21,7 +21,7 @@ from pace.core.bounds import Bounds
 from pace.core.run import Run
 from pace.core.subtree import WHOLE
 from pace.heuristics.crossover import recombined
-from pace.parallel import dispatch, tasks
+from pace.parallel import backlog, dispatch, tasks
 from pace.parallel.workers import Workers
 from pace.pipeline.stages import solve
 from pace.strategy import thresholds
@@ -240,15 +240,15 @@ def test_bad_arguments(arguments):
 
 def test_the_waiting_subtrees_stay_few(monkeypatch):
     """Each task splits its first subtree in eight, down to a depth of four."""
-    monkeypatch.setattr(dispatch, "_PLENTY", 4)
+    monkeypatch.setattr(backlog, "_PLENTY", 4)
     piece, run = of_graph(CUBIC), Run(workers=Workers(2, ThreadPoolExecutor()))
     account = dispatch._Account(PieceState(piece, Bounds(piece, np.arange(190)), run))
-    account.share_out("lagrange")
+    account.share_out(tasks.SharedTree("lagrange", WHOLE, None))
     longest = leaves = 0
     while not account.bounds.closed:
         *rest, first = (task := account.next_task(run, 0)).subtrees
         parts = [first._replace(share=first.share / 8)] * 8 * (first.share > 8**-4)
         account.settle(task, tasks.Reply(0, np.arange(190), rest + parts, None, 0.0))
-        longest, leaves = max(longest, len(account.waiting)), leaves + (not parts)
+        longest, leaves = max(longest, len(account.backlog.waiting)), leaves + (not parts)
     assert leaves == 8**4
     assert longest < 50

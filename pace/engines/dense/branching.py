@@ -6,8 +6,8 @@ from pace.compiled.jit import inline, kernel
 from pace.compiled.vectors import WIDE_LANES, load_wide, masked, saturating_sub, store
 from pace.engines.dense.frames import codes_of, inside
 from pace.engines.dense.last_picks import LEADER_LEVEL, finish_with_two
-from pace.engines.dense.nodes import largest_gains, open_child, reopen
 from pace.engines.dense.lists import ID
+from pace.engines.dense.nodes import largest_gains, open_child, reopen
 from pace.engines.dense.state import State, cover, prices_at
 
 

@@ -119,8 +119,6 @@ def _sum_columns(
     side: Side, codes: Array, groups: Iterable[int], width: int, lane: int, sums: Vector
 ) -> None:
     for group in groups:
-        column_codes = load_like(sums, codes, np.int64(group) * width + lane)
-        sums = saturating_add(
-            sums, shuffle(load(side.tables, np.int64(group) * LANES), column_codes)
-        )
+        column_codes = load_like(sums, codes, group * width + lane)
+        sums = saturating_add(sums, shuffle(load(side.tables, group * LANES), column_codes))
     store(side.sums, lane, sums)

@@ -62,7 +62,7 @@ def _best_style(
     while True:
         style = min(range(len(wholes)), key=lambda style: len(estimates[style]))
         estimate, effort = yield from tree.sample(wholes[style], counts[style], rng)
-        estimates[style] += [estimate] * (estimate is not None)
+        estimates[style] += [] if estimate is None else [estimate]
         spent += effort
         if min(map(len, estimates)) >= _FEWEST_SAMPLES:
             expected, best = min((fmean(some), style) for style, some in enumerate(estimates))

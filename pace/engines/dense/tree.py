@@ -108,7 +108,7 @@ class Tree:
 
     def _open(self, subtree: Subtree) -> None:
         state, root = self._state, self._bounds.cutoff - 1 - len(subtree.taken)
-        uncovered = ~state.candidates.matrix[subtree.taken].any(axis=0)
+        uncovered = state.candidates.matrix[subtree.taken].sum(axis=0) == 0
         uncovered[self._piece.demands :] = False
         if not uncovered.any():
             self._bounds.offer(subtree.taken)

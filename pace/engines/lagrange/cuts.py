@@ -8,7 +8,7 @@ from pace.compiled import csr
 from pace.core.bounds import Bounds
 from pace.core.budget import Search, finished
 from pace.core.instance import Instance
-from pace.core.subtree import WHOLE, Branching
+from pace.core.subtree import Branching
 from pace.engines.lagrange.root import Root
 from pace.engines.lagrange.tree import Tree
 from pace.engines.lagrange.zero_half import Rows, violated_cuts
@@ -48,8 +48,9 @@ def warm_up(root: Root, bounds: Bounds, seed: int) -> Search:
     """Learn pseudocosts on random paths, since the first branches decide the size of the tree."""
     tree, spent, estimate = Tree(root, bounds, root.hopeful(bounds.cutoff)), 0.0, _MOST_WARM_UP
     while spent < min(_WARM_UP * estimate, _MOST_WARM_UP) and not bounds.closed:
-        estimate, effort = yield from tree.sample(WHOLE, _MOST_WARM_UP, seed := seed + 1)
+        nodes, effort = yield from tree.sample(_MOST_WARM_UP, seed := seed + 1)
         spent += effort
+        estimate = nodes * spent / max(tree.nodes, 1)
 
 
 def branching(plain: Root, bounds: Bounds, seed: int) -> Branching:

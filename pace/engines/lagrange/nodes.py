@@ -74,9 +74,7 @@ def work_on(state: State, count: int) -> None:
     put(figures, 2, _choose_branches(state))
     store_local_prices(state)
     for lane in range(count):
-        if pruned >> lane & 1:
-            tally.done += state.pool.nodes[state.round.slots[lane]].share
-        else:
+        if not pruned >> lane & 1:
             _store_and_branch(state, lane, lp_prunes >> lane & 1 != 0)
     entries = lp.covers.starts[lp.size[0]] + 6 * (lp.size[0] + lp.size[1]) + 40
     tally.work += entries * (tally.sweeps + 5) // 12
@@ -139,7 +137,6 @@ def _store_and_branch(state: State, lane: int, lp_prunes: bool) -> None:
     if not is_explicit(state):  # new picks have not been seen by the problem yet
         uncovered += (node.cost > cost) | (round_.local.counts[0].lanes >> lane & 1)
     if node.cost >= tally.cutoff or not uncovered:
-        tally.done += node.share
         if node.cost < tally.cutoff:
             tally.cutoff = node.cost
             copy(pool.values[slot], state.best)
@@ -153,11 +150,13 @@ def _store_and_branch(state: State, lane: int, lp_prunes: bool) -> None:
     branch = round_.candidates[int(round_.figures[2, lane])]
     if tally.first_branch < 0:
         tally.first_branch = branch
-    node.retries, node.share = 0, node.share / 2
+    share = node.share
+    node.retries, node.share = 0, share / 2
     twin = twin_of(state, slot, lane)
     push(state, twin)
     if branch_on_bond(state, slot, twin):
         return
+    node.share, pool.nodes[twin].share = share * tally.ban_share, share * (1 - tally.ban_share)
     set_origins(node, pool.nodes[twin], branch, pool.values[slot, branch])
     pool.values[slot, branch] = BANNED
     take(state, twin, branch)

@@ -3,22 +3,23 @@
 import math
 from collections.abc import Callable
 from contextlib import closing
+from statistics import fmean
 
 from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget, Search
-from pace.core.subtree import WHOLE
+from pace.core.subtree import WHOLE, effort_left
 from pace.engines.lagrange.orbits import OrbitalTree
 from pace.engines.lagrange.root import Root
 from pace.engines.lagrange.tree import Tree
 
 _RESTART = 0.6  # restart if reduced-cost fixing leaves less than this share of the candidates
 _SAMPLING = 8.0  # the search gets this many times the effort of the samples
-_UNDERESTIMATE = 3.0  # the factor for the samples' mean, since most miss the few large subtrees
+_UNDERESTIMATE = 1.3  # the factor for the samples' mean, since most miss the few large subtrees
 _HOPELESS_GAP = 30  # picks between the root's bound and the cut-off; beyond, nothing is sampled
 _SAMPLE_EFFORT = 0.1  # the most for a sample, plus ...
 _SAMPLE_SHARE = 0.25  # ... this share of the search's effort so far
-_NEXT_SAMPLE, _AFTER_GAIN = 1.5, 1.1  # times that effort: normally, and after a better solution
+_NEXT_SAMPLE, _AFTER_GAIN = 1.15, 1.1  # times that effort: normally, and after a better solution
 
 
 def search(
@@ -73,16 +74,18 @@ def _watched(
             estimates, cutoff, due = [], bounds.cutoff, min(due, _AFTER_GAIN * spent)
         if (cutoff - root.bound) * len(bounds.best) > _HOPELESS_GAP * cutoff:
             forecast(math.inf)
+            estimates = []
         elif spent >= due:
             sampler, before = sampler or planted(), spent
             for _ in range(1 + (not estimates)):
                 seed += 1
                 patience = _SAMPLE_EFFORT + _SAMPLE_SHARE * spent
-                estimate, cost = yield from sampler.sample(WHOLE, patience, seed)
+                estimate, cost = yield from sampler.sample(patience, seed)
                 estimates.append(estimate)
                 before += _SAMPLING * cost
-            whole = _UNDERESTIMATE * sum(estimates) / len(estimates) / whole_tree.saving + 1e-9
-            left = max(whole - spent, spent * max(spent / whole, 1))  # the second if overdue
-            forecast(left)
+            nodes = _UNDERESTIMATE * fmean(estimates) / whole_tree.saving
             due = max(before, _NEXT_SAMPLE * spent)
-        bounds.searched = min(spent / whole, tree.done) if estimates else 0.0
+        if estimates:
+            left = effort_left(nodes * spent / max(tree.nodes, 1), spent)
+            forecast(left)
+            bounds.searched = spent / (spent + left)

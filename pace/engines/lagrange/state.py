@@ -20,12 +20,19 @@ BANNED, TAKEN = -1.0, -2.0  # in place of a value
 COVERED = -1.0  # in place of a price
 
 _NODE = np.dtype(
-    [("cost", np.int64), ("retries", np.int64), ("share", np.float64), ("bonds", np.int64), *ORIGIN]
+    [
+        ("cost", np.int64),
+        ("retries", np.int64),
+        ("share", np.float64),
+        ("bonds", np.int64),
+        *ORIGIN,
+        ("stands_for", np.float64),  # nodes, in a sample
+    ]
 )
 _BOND = np.dtype([("one", np.int32), ("other", np.int32), ("price", np.float32)])
 _TALLY = np.dtype(
-    [(name, np.int64) for name in ("open", "cutoff", "work", "first_branch", "sweeps")]
-    + [(name, np.float64) for name in ("penalty_scale", "done")]
+    [(name, np.int64) for name in ("open", "cutoff", "work", "first_branch", "sweeps", "nodes")]
+    + [(name, np.float64) for name in ("penalty_scale", "ban_share")]
 )
 
 
@@ -33,7 +40,7 @@ class Pool(NamedTuple):
     """A node has a slot. The first of `slots` are the stack of open nodes, and the rest unused."""
 
     slots: Array
-    nodes: Array  # `share` is that of the whole tree, if each branch halves it
+    nodes: Array  # `share` is that of the whole tree, as far as it can be guessed
     values: Array
     prices: Array
     needs: Array  # of the cuts, which are the piece's last demands
@@ -140,7 +147,7 @@ def pop(state: State) -> int:
     """Lanes that get no node of their own repeat the last."""
     tally = state.tally[0]
     count = min(tally.open, WIDTH)
-    tally.open -= count
+    tally.open, tally.nodes = tally.open - count, tally.nodes + count
     for lane in range(WIDTH):
         state.round.slots[lane] = state.pool.slots[tally.open + min(lane, count - 1)]
     return count

@@ -23,9 +23,8 @@ _SWEEPS = 7  # per node, at the usual gap or a larger one
 _USUAL_GAP = 0.15  # between the root's bound and the cut-off, as a share of the cut-off
 _MOST_ACCURACY = 8  # a smaller gap multiplies the sweeps by sqrt(usual gap / gap), up to this ...
 _PENALTY_POWER = -0.6  # ... and the penalties by this power of that factor
-HOPELESS = 1e7  # the estimated effort at which a sample stops
+_HOPELESS = 1e11  # the estimated nodes at which a sample stops
 _UNFINISHED = 100.0  # the factor for the estimate of a sample that runs out of effort
-_SHARING = 0.6  # a round's effort in the search, over that in a sample, whose nodes share less
 _SECONDS_PER_SLICE = 5e-5
 _SECONDS_PER_WORK = 1.1e-8
 
@@ -45,13 +44,10 @@ class Tree:
         bonds = _MOST_BONDS if root.overlaps and not any(room) else 0
         self._state = new_state(piece, capacity, root.cuts, pseudocosts, room, bonds)
         self._tally = self._state.tally[0]
+        # The more options a demand has, the less a ban changes.
+        self._tally["ban_share"] = 1 - 1 / max(1 + piece.arcs / max(2 * piece.demands, 1), 2)
         self.waiting: list[Subtree] = []
         self.is_plain = not (root.cuts or any(room))  # whether it has only the piece's demands
-
-    @property
-    def done(self) -> float:
-        """The share of the tree that is searched."""
-        return float(self._tally["done"])
 
     @property
     def first_branch(self) -> int | None:
@@ -76,29 +72,34 @@ class Tree:
             yield effort
             quota = min(2 * quota, _WORK_PER_SLICE)
 
-    def sample(
-        self, subtree: Subtree, patience: float, seed: int
-    ) -> Generator[float, None, tuple[float, float]]:
-        """Estimate the effort of a search, by Rubinstein's stochastic enumeration.
+    @property
+    def nodes(self) -> int:
+        """That were bounded so far."""
+        return int(self._tally["nodes"])
 
-        It extends the tree size estimate of Knuth (1975): a random few of the open nodes are
-        followed, and they stand for all. Returns the estimate and its own effort.
+    def sample(self, patience: float, seed: int) -> Generator[float, None, tuple[float, float]]:
+        """Estimate the nodes of the whole tree, by Rubinstein's stochastic enumeration.
+
+        It extends the estimate of Knuth (1975): a random few of the open nodes are followed, and
+        they stand for all. The few nodes with the fewest picks have the largest subtrees, so each
+        cost and number of bonds is a stratum, and keeps its part of the sample.
+        Returns the estimate and the sample's effort.
         """
-        tally, slots, rng = self._tally, self._state.pool.slots, np.random.default_rng(seed)
-        estimate, spent, stands_for, tally["open"] = 0.0, 0.0, 1.0, 0
-        self._open(subtree)
-        while (count := tally["open"]) and estimate < HOPELESS:
+        tally, pool, rng = self._tally, self._state.pool, np.random.default_rng(seed)
+        estimate, spent, tally["open"] = 0.0, 0.0, 0
+        self._open(WHOLE)
+        while (count := tally["open"]) and estimate < _HOPELESS:
             if spent > patience:  # not even one path ends
                 return _UNFINISHED * estimate, spent
-            slots[:count], tally["open"] = rng.permutation(slots[:count]), min(count, WIDTH)
-            stands_for *= max(count / WIDTH, 1)
-            effort = self._advance(1)
-            estimate += (
-                stands_for * (effort - _SECONDS_PER_SLICE) * _SHARING * min(count / WIDTH, 1)
-            )
-            spent += effort
+            if count > WIDTH:
+                slots = pool.slots[:count].copy()
+                kept, odds = _drawn(_within_strata(pool.nodes[slots]), WIDTH, rng)
+                pool.nodes["stands_for"][slots] /= odds
+                pool.slots[:count], tally["open"] = np.append(slots[kept], slots[~kept]), kept.sum()
+            estimate += pool.nodes["stands_for"][pool.slots[: tally["open"]]].sum()
+            spent += (effort := self._advance(1))
             yield effort
-        return estimate, spent
+        return float(estimate), spent
 
     def _advance(self, quota: int) -> float:
         tally = self._tally
@@ -145,14 +146,31 @@ class Tree:
         slot = pool.slots[0]
         pool.values[slot] = values = values[self.kept]
         if np.count_nonzero(values == TAKEN) < len(subtree.taken):
-            self._tally["done"] += subtree.share  # it needs a candidate that is not allowed
-            return
+            return  # it needs a candidate that is not allowed
         covers = self._state.piece.covers
         hits = covers.items[np.repeat(values == TAKEN, covers.sizes())]
         needs = root.needs - np.bincount(hits, minlength=len(root.needs))
         pool.prices[slot] = np.where(needs > 0, root.lp.prices, COVERED)
         pool.needs[slot] = needs[len(needs) - root.cuts :]
         bonds = len(subtree.bonds)
-        pool.nodes[slot] = root.piece.cost(subtree.taken), 0, subtree.share, bonds, -1, 0, 0
+        pool.nodes[slot] = root.piece.cost(subtree.taken), 0, subtree.share, bonds, -1, 0, 0, 1
         pool.bonds[slot, :bonds] = [(*bond, 0) for bond in subtree.bonds]
         self._tally["open"] = 1
+
+
+def _within_strata(records: Array) -> Array:
+    """For each node, the share of its stratum that it stands for."""
+    strata = list(zip(records["cost"].tolist(), records["bonds"].tolist(), strict=True))
+    numbers, sizes = [strata.index(stratum) for stratum in strata], records["stands_for"]
+    shares: Array = sizes / np.bincount(numbers, sizes)[numbers]
+    return shares
+
+
+def _drawn(sizes: Array, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
+    """A systematic sample: a mask of `count` items, and their odds, which follow the sizes."""
+    descending = np.sort(sizes)[::-1]
+    # The largest are certain, and the others share the places that they leave.
+    unit = np.min(np.cumsum(descending[::-1])[::-1][:count] / np.arange(count, 0, -1))
+    odds = np.minimum(sizes / unit, 1)
+    marks = np.minimum(np.floor(np.cumsum(odds) + rng.random()), count)
+    return np.diff(marks, prepend=0) > 0, odds
