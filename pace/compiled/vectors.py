@@ -59,6 +59,14 @@ def shuffle(vector: Vector, pattern: Vector) -> Vector:
 
 
 @builtin
+def transpose(source: Array, rows: Array, pitch: int, target: Array, target_pitch: int) -> None:
+    """Copy a tile of bytes: the first `WIDE_LANES` of `LANES` rows become as many rows of `LANES`.
+
+    A pitch is the distance between rows. `rows` has the numbers of the source's.
+    """
+
+
+@builtin
 def less(left: Vector, right: Vector) -> Any:
     """A bit per lane: whether the left is smaller."""
 

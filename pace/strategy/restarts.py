@@ -1,9 +1,9 @@
 """Several starts of a search whose time depends on its luck, each under another numbering.
 
 The last few steps of core-guided search can take a hundred times as long as all before them. How
-long depends on the earlier cores, and shows early: in the effort up to the *line*, a few steps below
-the cut-off. So if that effort is large and rises steeply, other starts race to the line, and the one
-that promises most goes on.
+long depends on the earlier cores, and shows early: in the effort up to the *line*, a few steps
+below the cut-off. So if that effort is large and rises steeply, other starts race to the line, and
+the one that promises most goes on.
 """
 
 from collections.abc import Callable

@@ -23,6 +23,14 @@ _HIGH_PRODUCTS = (
     (32, "+avx512bw", "llvm.x86.avx512.pmulhu.w.512"),
     (16, "+avx2", "llvm.x86.avx2.pmulhu.w"),
 )
+_UNPACKS = [  # the lower and the upper bytes of each half of two vectors, in turns
+    [
+        half + first + lane // 2 + lane % 2 * WIDE_LANES
+        for half in (0, LANES)
+        for lane in range(LANES)
+    ]
+    for first in (0, LANES // 2)
+]
 _NEON_SHUFFLE = "llvm.aarch64.neon.tbl1.v16i8"
 
 
@@ -171,6 +179,34 @@ def _picked(builder: Any, vector: Any, lanes: Sequence[int], second: Any = None)
     """The given lanes of a vector, or of two in a row."""
     indices = ir.VectorType(_INDEX, len(lanes))(list(lanes))
     return builder.shuffle_vector(vector, second or vector, indices)
+
+
+@intrinsic
+def transpose(_: Any, source: Any, rows: Any, pitch: Any, target: Any, target_pitch: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        def address(argument: int, lanes: int, index: Any) -> Any:
+            array = signature.args[argument]
+            vector = Vector(array.dtype, lanes)
+            return _address(context, builder, vector, array, (arguments[argument], index))
+
+        tile = []
+        for place in range(LANES):
+            row = builder.extract_element(builder.load(address(1, 1, WORD(place))), _INDEX(0))
+            start = builder.mul(builder.zext(row, WORD), arguments[2])
+            tile.append(builder.load(address(0, WIDE_LANES, start), align=1))
+        # Four perfect shuffles transpose both halves of the tile, as the processor unpacks them.
+        for _ in range(4):
+            pairs = zip(tile[: LANES // 2], tile[LANES // 2 :], strict=True)
+            tile = [
+                _picked(builder, one, lanes, other) for one, other in pairs for lanes in _UNPACKS
+            ]
+        for column in range(WIDE_LANES):
+            first = column - column % LANES
+            half = _picked(builder, tile[column % LANES], range(first, first + LANES))
+            start = builder.mul(WORD(column), arguments[4])
+            builder.store(half, address(3, LANES, start), align=1)
+
+    return types.void(source, rows, types.int64, target, types.int64), emit
 
 
 @intrinsic

@@ -5,10 +5,10 @@ import numpy as np
 from pace.compiled.jit import inline, kernel
 from pace.compiled.vectors import WIDE_LANES, load_wide, masked, saturating_sub, store
 from pace.engines.dense.frames import codes_of, inside
-from pace.engines.dense.last_picks import LEADER_LEVEL, finish_with_two
-from pace.engines.dense.lists import ID
-from pace.engines.dense.nodes import largest_gains, open_child, reopen
-from pace.engines.dense.state import State, cover, prices_at
+from pace.engines.dense.last_picks import LEADER_LEVEL, finish_with_three
+from pace.engines.dense.lists import ID, ID_BITS
+from pace.engines.dense.nodes import open_child, reopen
+from pace.engines.dense.state import State, cover, largest_gains, prices_at
 
 
 @kernel
@@ -16,37 +16,39 @@ def advance(state: State, level: int, root: int, quota: int) -> tuple[int, bool]
     """Search on from a level. On success the picks from the returned level up are a solution."""
     while level <= root and state.work[0] < quota:
         node, before = state.nodes[level], state.work[0]
-        pick, gain = _next_branch(state, level)
-        if pick < 0 and node.reopens:
-            reopen(state, level)
-            node.work += state.work[0] - before
-        elif pick < 0:
+        if level == LEADER_LEVEL:
+            if finish_with_three(state):
+                return 1, True
             level += 1
-        elif _is_searched(state, level):
+        elif node.next < node.branches:
+            pick, gain = _next_branch(state, level)
+            if pick < 0 or not _is_searched(state, level):
+                continue
             if not cover(state, level, pick):
                 return level, True
-            below = state.nodes[level - 1]
-            if level == LEADER_LEVEL:
-                if finish_with_two(state, pick, node.price - gain):
-                    return 1, True
-            elif level > 1:
+            if level > 1:
                 _hand_down_prices(state, level, pick, gain)
                 level -= 1
                 open_child(state, level)
-            below.work += state.work[0] - before
+                node = state.nodes[level]
+        elif node.reopens:
+            reopen(state, level)
+        else:
+            level += 1
+        node.work += state.work[0] - before
     return level, False
 
 
 @inline
 def _next_branch(state: State, level: int) -> tuple[int, int]:
-    """Returns the next candidate, or -1 if it gains too little, and its gain. Forbids it."""
+    """Returns the next candidate, or -1 if it is refuted already, and its gain. Forbids it."""
     node, gains = state.nodes[level], state.gains[level]
-    if node.next == node.branches:
-        return -1, 0
-    pick = state.branches[level, node.next] & ID
+    entry = np.int64(state.branches[level, node.next])
+    pick = int(entry & ID)
     gain, gains[pick] = int(np.int64(gains[pick])), 0
     node.next, node.begun = node.next + 1, node.begun + 1
-    return pick if gain + largest_gains(state, level, level - 1) >= node.price else -1, gain
+    is_open = entry >> ID_BITS > 0 and gain + largest_gains(state, level, level - 1) >= node.price
+    return pick if is_open else -1, gain
 
 
 @inline

@@ -22,6 +22,7 @@ from pace.compiled.vectors import (
     saturating_add,
     shuffle,
     store,
+    transpose,
 )
 from pace.core.instance import Instance
 
@@ -58,7 +59,7 @@ def _new_side(rows: Csr, columns: int, frames: int) -> Side:
         matrix=aligned((height, width), np.uint8),
         rows=np.full(frames, rows.height),
         names=np.tile(np.arange(height, dtype=np.uint16), (frames, 1)),
-        codes=aligned((frames, (height // 4 + 1) * width), np.uint8),
+        codes=aligned((frames, (height // 4 + LANES) * width), np.uint8),
         batch=min(int(_BATCH_ONES / ones_per_group), _LONGEST_BATCH),
         tables=aligned((4 * height,), np.uint8),
         sums=aligned((width,), np.uint8),
@@ -141,6 +142,22 @@ def _plan_compression(side: Side, columns: Array) -> None:
         while place < len(columns) and columns[np.uint64(place)] // LANES == block:
             side.patterns[np.uint64(block * LANES + place - first)] = columns[place] % LANES
             place += 1
+
+
+@helper
+def pack_columns(side: Side, other: Side, frame: int, counting: Array, columns: Array) -> None:
+    """Transpose the frame's codes, so that those of a column lie side by side."""
+    codes, width, groups = side.codes[frame], lanes(other, frame), groups_of(side, frame)
+    pitch = padded_size(groups)
+    for lane in range(0, width, WIDE_LANES):
+        for group in range(0, groups, LANES):
+            target = from_on(columns, lane * pitch + group)
+            transpose(from_on(codes, lane), from_on(counting, group), width, target, pitch)
+
+
+@inline
+def from_on(array: Array, start: int) -> Array:
+    return span(array, start, len(array) - start)
 
 
 @inline

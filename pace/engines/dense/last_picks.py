@@ -1,15 +1,14 @@
 """The last two picks of the dense search, without nodes.
 
-One of the two must gain half the price that is left, so it is among the *leaders* of level 3: the
-candidates of highest gain there. Their columns are copied side by side, and then a few shuffles
-give their gains after any first pick. The last pick is an intersection of bitsets.
+One of the two must gain half the price that is left, so it is among the leaders of level 3. The
+last pick is an intersection of bitsets.
 """
 
 import numpy as np
 
 from pace.compiled.bits import drop_lowest
 from pace.compiled.intrinsics import lowest, span
-from pace.compiled.jit import inline
+from pace.compiled.jit import helper, inline
 from pace.compiled.vectors import (
     LANES,
     WIDE_LANES,
@@ -17,71 +16,54 @@ from pace.compiled.vectors import (
     common_bits,
     less,
     load,
-    load_wide,
-    saturating_add,
-    shuffle,
     splat,
     store,
-    widened,
 )
-from pace.engines.dense.frames import groups_of, lanes
+from pace.engines.dense.leaders import dismiss, gaining_after
 from pace.engines.dense.lists import ID, ID_BITS
-from pace.engines.dense.state import State, cover
+from pace.engines.dense.state import State, cover, largest_gains
 
 LEADER_LEVEL = 3  # picks left at the lowest level that has nodes
 
 
-@inline
-def line_up_leaders(state: State) -> None:
-    node, packed = state.nodes[LEADER_LEVEL], state.leader_codes
-    groups, width = groups_of(state.demands, node.frame), lanes(state.candidates, node.frame)
-    codes = state.demands.codes[node.frame]
-    for place, entry in enumerate(span(state.leaders[LEADER_LEVEL], 0, node.leaders)):
-        state.leader_gains[place] = entry >> ID_BITS
-        source, target = np.int64(entry & ID), (place & -WIDE_LANES) * groups + place % WIDE_LANES
-        for group in range(groups):
-            packed[np.uint64(target + group * WIDE_LANES)] = codes[
-                np.uint64(source + group * width)
-            ]
-    store(state.leader_gains, node.leaders, splat(load_wide(state.leader_gains, 0), 0))
-    state.work[0] += node.leaders * groups // 4
-
-
-@inline
-def finish_with_two(state: State, first: int, price: int) -> bool:
-    """Whether two more picks follow the first. `price` is what that leaves uncovered."""
-    half = (price + 1) // 2
-    for lane in range(0, state.nodes[LEADER_LEVEL].leaders, WIDE_LANES):
-        if state.leader_gains[lane] < half:
+@helper
+def finish_with_three(state: State) -> bool:
+    """Whether a branch of the node on level 3 leads to a solution. All are tried."""
+    node, gains = state.nodes[LEADER_LEVEL], state.gains[LEADER_LEVEL]
+    for entry in span(state.branches[LEADER_LEVEL], 0, node.branches):
+        first = np.int64(entry & ID)
+        price, gains[first] = node.price - gains[first], 0
+        dismiss(state, first)
+        if largest_gains(state, LEADER_LEVEL, 2) < price:
             break
-        lost = _overlaps(state, first, lane)
-        needed = saturating_add(lost, half - 1)
-        heavy = np.uint64(less(needed, load_wide(state.leader_gains, lane)))
-        while heavy:
-            pick, heavy = state.leaders[LEADER_LEVEL, lane + lowest(heavy)] & ID, drop_lowest(heavy)
-            if state.gains[LEADER_LEVEL, pick] and (
-                not cover(state, 2, pick) or _finish_with_one(state)
-            ):
-                return True
+        if _finish_with_two(state, first, price):
+            return True
+    node.next = node.branches
     return False
 
 
 @inline
-def _overlaps(state: State, first: int, lane: int) -> Vector:
-    """For a vector of leaders, the price of the demands that the first pick covers too."""
-    frame = state.nodes[LEADER_LEVEL].frame
-    tables = state.demands.tables  # still those of level 3's prices
-    groups, width = groups_of(state.demands, frame), lanes(state.candidates, frame)
-    codes, sums = state.demands.codes[frame], splat(load_wide(state.leader_gains, 0), 0)
-    for start in range(0, groups, state.demands.batch):
-        batch = splat(load_wide(codes, 0), 0)
-        for group in range(start, min(start + state.demands.batch, groups)):
-            theirs = load_wide(state.leader_codes, lane * groups + group * WIDE_LANES)
-            shared = common_bits(theirs, codes[np.uint64(group * width + first)])
-            batch = saturating_add(batch, shuffle(load(tables, group * LANES), shared))
-        sums = saturating_add(sums, widened(batch))
-    state.work[0] += 10 + groups // 2
-    return sums
+def _finish_with_two(state: State, first: int, price: int) -> bool:
+    """`price` is what the first pick leaves uncovered."""
+    node, half = state.nodes[LEADER_LEVEL], (price + 1) // 2
+    if not price:
+        cover(state, LEADER_LEVEL, first)
+        state.nodes[2].pick = state.nodes[1].pick = node.pick
+        return True
+    for lane in range(0, node.leaders, WIDE_LANES):
+        if state.leaders[LEADER_LEVEL, lane] >> ID_BITS < half:
+            break
+        heavy = gaining_after(state, node.frame, first, half, lane)
+        if heavy:
+            cover(state, LEADER_LEVEL, first)
+        while heavy:
+            second, heavy = state.lined_up[lane + lowest(heavy)], drop_lowest(heavy)
+            if not cover(state, 2, second):
+                state.nodes[1].pick = node.pick
+                return True
+            if _finish_with_one(state):
+                return True
+    return False
 
 
 @inline

@@ -28,21 +28,23 @@ from pace.compiled.vectors import (
     total,
     widened,
 )
-from pace.engines.dense.frames import codes_of, inside, narrow, pack, padded_size
-from pace.engines.dense.last_picks import LEADER_LEVEL, line_up_leaders
+from pace.engines.dense.frames import codes_of, inside, narrow, pack, pack_columns, padded_size
+from pace.engines.dense.last_picks import LEADER_LEVEL
+from pace.engines.dense.leaders import dismiss, gaining_after, line_up
 from pace.engines.dense.lists import ID, count_from, list_from, sort_down
 from pace.engines.dense.pricing import LAST_PRICED_LEVEL, reprice
 from pace.engines.dense.products import SATURATED, combine, combine_sparse
-from pace.engines.dense.state import State, charge_product, gains_at, prices_at
+from pace.engines.dense.state import State, charge_product, gains_at, largest_gains, prices_at
 
-_ROOT_ROUNDS, _ROUNDS, _LATER_ROUNDS = 60, 14, 4  # of pricing; the last when a node reopens
+_ROOT_ROUNDS, _ROUNDS, _LATER_ROUNDS = 60, 18, 4  # of pricing; the last when a node reopens
 _FAR = 0.12  # with a larger `_gap`, a node may take its strongest candidates ...
 _STRONGEST = 8  # ... this many at a time
 _PLAIN_PRICE = 0.25  # strength is the gain if each demand cost this share of the mean price more
 _PACKING = 1e-3  # an own frame pays if the share that it saves, times the gap squared, is more ...
 _LAST_PACKING = 6e-3  # ... or more than this, where the children are not priced
-_FEW_BRANCHES, _FEW_LAST_BRANCHES = 1, 24  # too few to look for a demand: above level 3, and on it
+_FEW_BRANCHES, _FEW_LAST_BRANCHES = 4, 24  # too few to look for a demand: above level 3, and on it
 _WEAK_WORK, _STRONG_SAVING = 4, 2  # a branch's work: the first - the second * (gain / top)^4
+_SCREENS, _MOST_SCREENS = 32, 96  # leaders that level 4 lines up: for each branch, and in all
 _LARGEST = (1 << 16) - 1
 
 
@@ -103,16 +105,36 @@ def _branch(state: State, level: int) -> None:
         _list_leaders(state, level, max(min(heavy, (node.price - node.top + 1) // 2), 1))
         if largest_gains(state, level, level) < node.price:
             return
-        line_up_leaders(state)
+        line_up(state, node.frame, span(state.leaders[level], 0, node.leaders))
     count = count_from(gains_at(state, level), heavy)
     few = _FEW_BRANCHES if level > LEADER_LEVEL else _FEW_LAST_BRANCHES
-    if count > few and _branch_on_a_demand(state, level, heavy):
+    if count <= few or not _branch_on_a_demand(state, level, heavy):
+        if level != LEADER_LEVEL:
+            _list_leaders(state, level, heavy)
+        node.branches = min(count, node.leaders)
+        for place in range(node.branches):
+            state.branches[level, place] = state.leaders[level, place]
+    if level == LEADER_LEVEL + 1 and node.branches:
+        _screen_branches(state, level)
+
+
+@helper
+def _screen_branches(state: State, level: int) -> None:
+    """Mark the branches after which no candidate is heavy, by a key of 0."""
+    node, gains = state.nodes[level], gains_at(state, level)
+    least = max((node.price - node.top + level - 2) // (level - 1), 1)
+    if count_from(gains, least) > min(_SCREENS * node.branches, _MOST_SCREENS):
         return
-    if level != LEADER_LEVEL:
-        _list_leaders(state, level, heavy)
-    node.branches = min(count, node.leaders)
+    count = list_from(gains, least, state.unsorted)
+    line_up(state, node.frame, span(state.unsorted, 0, count))
     for place in range(node.branches):
-        state.branches[level, place] = state.leaders[level, place]
+        pick = np.int64(state.branches[level, place] & ID)
+        heavy, lane = (node.price - gains[pick] + level - 2) // (level - 1), 0
+        dismiss(state, pick)
+        while heavy and lane < count and not gaining_after(state, node.frame, pick, heavy, lane):
+            lane += WIDE_LANES
+        if heavy and lane >= count:
+            state.branches[level, place] = pick
 
 
 @inline
@@ -153,6 +175,7 @@ def _enter_own_frame(state: State, level: int) -> None:
 def _pack(state: State, frame: int) -> None:
     state.work[0] += 500 + 2 * pack(state.candidates, state.demands, frame)
     state.work[0] += 500 + 2 * pack(state.demands, state.candidates, frame)
+    pack_columns(state.demands, state.candidates, frame, state.counting, state.columns[frame])
 
 
 @inline
@@ -247,15 +270,3 @@ def _least_work(works: Array, prices: Array) -> int:
     while not less(load_wide(works, lane), limit):
         lane += WIDE_LANES
     return lane + lowest(less(load_wide(works, lane), limit))
-
-
-@inline
-def largest_gains(state: State, level: int, count: int) -> int:
-    """An upper bound on what `count` allowed candidates gain."""
-    node, gained = state.nodes[level], 0
-    for entry in span(state.leaders[level], 0, node.leaders):
-        if not count:
-            break
-        gain = int(np.int64(state.gains[level, np.uint64(entry & ID)]))
-        gained, count = gained + gain, count - (gain > 0)
-    return int(gained + count * node.light)

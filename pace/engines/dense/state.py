@@ -14,7 +14,8 @@ from pace.compiled.intrinsics import span
 from pace.compiled.jit import Array, inline
 from pace.compiled.vectors import WIDE_LANES
 from pace.core.instance import Instance
-from pace.engines.dense.frames import Side, aligned, groups_of, lanes, new_sides
+from pace.engines.dense.frames import Side, aligned, groups_of, lanes, new_sides, padded_size
+from pace.engines.dense.lists import ID
 
 _NODE = np.dtype(
     [
@@ -53,8 +54,12 @@ class State(NamedTuple):
     gains: Array
     leaders: Array  # the candidates of highest gain, descending
     branches: Array
-    leader_gains: Array  # of level 3
+    columns: Array  # frame -> the demands' codes, by candidates
+    counting: Array  # 0, 1, 2 and so on
+    lined_up: Array  # see `leaders` for these
+    leader_gains: Array
     leader_codes: Array
+    leader_places: Array
     allowed: Array  # for a node that does not take them from its parent's gains
     unsorted: Array  # scratch, as are the next three
     scores: Array
@@ -72,6 +77,7 @@ def new_state(piece: Instance, picks: int) -> State:
     levels, words = picks + 2, words_for(piece.demands)
     candidates, demands = new_sides(piece, levels)
     width, height = len(candidates.matrix), len(demands.matrix)
+    pitch = padded_size(height // 4)
     pulls = aligned((width + 4 * WIDE_LANES,), np.uint8)
     state = State(
         candidates=candidates,
@@ -85,7 +91,11 @@ def new_state(piece: Instance, picks: int) -> State:
         leaders=aligned((levels, width), np.uint32),
         branches=aligned((levels, width), np.uint32),
         leader_gains=aligned((width + WIDE_LANES,), np.uint16),
-        leader_codes=aligned((height // 4 * width,), np.uint8),
+        leader_codes=aligned((pitch * width,), np.uint8),
+        leader_places=np.zeros(width, np.uint16),
+        lined_up=np.zeros(width + WIDE_LANES, np.uint16),
+        columns=aligned((levels, pitch * width), np.uint8),
+        counting=np.arange(pitch, dtype=np.uint16),
         allowed=aligned((width,), np.uint16),
         unsorted=aligned((width + WIDE_LANES,), np.uint32),
         scores=aligned((width,), np.uint16),
@@ -129,3 +139,15 @@ def cover(state: State, level: int, pick: int) -> bool:
     state.nodes[level - 1].frame = node.frame
     state.work[0] += 30
     return left
+
+
+@inline
+def largest_gains(state: State, level: int, count: int) -> int:
+    """An upper bound on what `count` allowed candidates gain."""
+    node, gained = state.nodes[level], 0
+    for entry in span(state.leaders[level], 0, node.leaders):
+        if not count:
+            break
+        gain = int(np.int64(state.gains[level, np.uint64(entry & ID)]))
+        gained, count = gained + gain, count - (gain > 0)
+    return int(gained + count * node.light)

@@ -1,0 +1,82 @@
+"""A node's *leaders*, its candidates of highest gain, with their columns copied side by side.
+
+After any pick, only they can be heavy. A few shuffles give what they then gain, at a tenth of the
+cost of a product with the whole frame.
+"""
+
+import numpy as np
+
+from pace.compiled.intrinsics import span
+from pace.compiled.jit import Array, helper, inline
+from pace.compiled.vectors import (
+    LANES,
+    WIDE_LANES,
+    Vector,
+    common_bits,
+    less,
+    load,
+    load_wide,
+    saturating_add,
+    saturating_sub,
+    shuffle,
+    splat,
+    store,
+    transpose,
+    widened,
+)
+from pace.engines.dense.frames import from_on, groups_of, padded_size
+from pace.engines.dense.lists import ID, ID_BITS
+from pace.engines.dense.state import State
+
+
+@helper
+def line_up(state: State, frame: int, entries: Array) -> None:
+    """In strips of `WIDE_LANES` leaders, each with a vector for every group of demands."""
+    for place, entry in enumerate(entries):
+        state.leader_gains[place], state.lined_up[place] = entry >> ID_BITS, entry & ID
+        state.leader_places[entry & ID] = place
+    store(state.leader_gains, len(entries), splat(load_wide(state.leader_gains, 0), 0))
+    pitch = padded_size(groups_of(state.demands, frame))
+    for place in range(0, len(entries), LANES):
+        strip, rows = (
+            (place & -WIDE_LANES) * pitch + (place & LANES),
+            from_on(state.lined_up, place),
+        )
+        for group in range(0, pitch, WIDE_LANES):
+            target = from_on(state.leader_codes, strip + group * WIDE_LANES)
+            transpose(from_on(state.columns[frame], group), rows, pitch, target, WIDE_LANES)
+    state.work[0] += 20 + len(entries) * (pitch + 64) // 32
+
+
+@inline
+def dismiss(state: State, candidate: int) -> None:
+    """If it is a leader, it no longer gains anything."""
+    place = state.leader_places[candidate]
+    state.leader_gains[place] *= state.lined_up[place] != candidate
+
+
+@inline
+def gaining_after(state: State, frame: int, pick: int, least: int, lane: int) -> np.uint64:
+    """For a strip of leaders, a bit for each that gains at least so much after the pick."""
+    left = saturating_sub(load_wide(state.leader_gains, lane), _overlaps(state, frame, pick, lane))
+    return np.uint64(less(splat(left, least - 1), left))
+
+
+@inline
+def _overlaps(state: State, frame: int, pick: int, lane: int) -> Vector:
+    """For a strip of leaders, the price of the demands that the pick covers too."""
+    tables, groups = state.demands.tables, groups_of(state.demands, frame)  # of the node's prices
+    pitch, sums = padded_size(groups), splat(load_wide(state.leader_gains, 0), 0)
+    own, strip = (
+        span(state.columns[frame], pick * pitch, groups),
+        from_on(state.leader_codes, lane * pitch),
+    )
+    first = 0
+    while first < groups:
+        batch = splat(load_wide(strip, 0), 0)
+        for group in range(first, min(first + state.demands.batch, groups)):
+            shared = common_bits(load_wide(strip, group * WIDE_LANES), own[np.uint64(group)])
+            batch = saturating_add(batch, shuffle(load(tables, group * LANES), shared))
+        sums, first = saturating_add(sums, widened(batch)), first + state.demands.batch
+    state.work[0] += 15 + groups // 2
+    return sums
