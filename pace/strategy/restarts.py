@@ -6,7 +6,8 @@ below the cut-off. So if that effort is large and rises steeply, other starts ra
 the one that promises most goes on.
 """
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Generator
 from contextlib import ExitStack, closing
 
 import numpy as np
@@ -72,31 +73,42 @@ class _Start:
 
 def search(engine: _Engine, state: PieceState) -> Search:
     """The engine must close its bounds in the end."""
-    bounds = state.bounds
+    bounds, numbers, raced_for = state.bounds, itertools.count(), None
     with ExitStack() as starts:
-        leader = starts.enter_context(closing(_Start(engine, state, 0)))
-        while not bounds.closed and leader.bounds.lower < bounds.cutoff - _LINE:
-            yield leader.step()
-        line, first = bounds.cutoff - _LINE, leader
-        to_line = first.effort_to(line)
-        is_steep = to_line > max(_LEAST_EFFORT, _STEEP * first.effort_to(line - _LINE))
-        spent, number, head_start = 0.0, 0, first.spent
 
-        def goes_on() -> bool:
-            return bounds.lower + 1 < bounds.cutoff == line + _LINE
+        def new_start() -> _Start:
+            return starts.enter_context(closing(_Start(engine, state, next(numbers))))
 
-        while is_steep and spent < _RACE * to_line and goes_on():
-            rival = starts.enter_context(closing(_Start(engine, state, number := number + 1)))
-            while rival.bounds.lower < line and rival.spent < to_line and goes_on():
-                is_due = leader is first and first.spent - head_start < _FIRST_SHARE * spent
-                effort = (first if is_due else rival).step()
-                spent += effort
-                yield effort
-            if rival.bounds.lower >= line and _left(rival, line) < _left(leader, line):
-                leader, rival, to_line = rival, leader, rival.spent
-            rival.close()
+        leader = new_start()
         while not bounds.closed:
-            yield leader.step()
+            line = bounds.cutoff - _LINE
+            if leader.bounds.lower >= line != raced_for:
+                raced_for, before = line, leader.effort_to(line - _LINE)
+                if leader.effort_to(line) > max(_LEAST_EFFORT, _STEEP * before):
+                    leader = yield from _race(leader, new_start, bounds)
+            else:
+                yield leader.step()
+
+
+def _race(
+    first: _Start, new_start: Callable[[], _Start], bounds: Bounds
+) -> Generator[float, None, _Start]:
+    """Returns the start that goes on. It ends early if the cut-off falls, or one step is left."""
+    line, leader, spent, head_start = bounds.cutoff - _LINE, first, 0.0, first.spent
+
+    def goes_on() -> bool:
+        return bounds.lower + 1 < bounds.cutoff == line + _LINE
+
+    while spent < _RACE * (record := leader.effort_to(line)) and goes_on():
+        rival = new_start()
+        while rival.bounds.lower < line and rival.spent < record and goes_on():
+            is_due = leader is first and first.spent - head_start < _FIRST_SHARE * spent
+            spent += (effort := (first if is_due else rival).step())
+            yield effort
+        if rival.bounds.lower >= line and _left(rival, line) < _left(leader, line):
+            leader, rival = rival, leader
+        rival.close()
+    return leader
 
 
 def _left(start: _Start, line: int) -> float:

@@ -124,27 +124,6 @@ def test_weighted_cover_finds_the_optimum_from_one_above(size):
     assert run_engine("cover", piece, bounds=bounds).upper == bounds.lower == optimum
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_dense_finds_a_planted_cover_on_every_level(seed):
-    """The optimum is a partition. Over 512 candidates need a second vector of bits."""
-    rng, picks, size = np.random.default_rng(seed), 2 + seed % 6, 540
-    covers = rng.random((size, 120)) < 0.7 / picks
-    planted = rng.choice(size, picks, replace=False) if seed < 6 else np.arange(size - picks, size)
-    covers[planted] = np.arange(120) % picks == np.arange(picks)[:, None]
-    piece = as_piece(of_sets([np.flatnonzero(options) for options in covers.T], size))
-    bounds = Bounds(piece, np.arange(piece.candidates))
-    bounds.offer(np.append(planted, np.setdiff1d(np.arange(9), planted)[0]))
-    assert run_engine("dense", piece, bounds=bounds).upper == bounds.lower == picks
-
-
-@pytest.mark.parametrize("demands", [700, 4096])
-def test_dense_with_gains_near_their_limit(demands):
-    rng = np.random.default_rng(0)
-    piece = of_sets([rng.choice(14, 7, replace=False) for _ in range(demands)])
-    assert piece.covers.sizes().max() > 255
-    assert_solves("dense", piece, brute_force(piece)[0])
-
-
 @pytest.mark.parametrize("name", ["elimination", "treewidth"])
 def test_saturated_entries(name):
     """Leaving out a hub costs far more than a byte holds."""

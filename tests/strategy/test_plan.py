@@ -27,6 +27,8 @@ AUCTION = piece(2000, 10**6, 2, 1980, pairs=10**6, weighted=True, heaviest=10**9
 OTHERS = "crossover/regions/diving"
 TEAM, LARGE_TEAM = f"swaps/symmetric/{OTHERS}", f"local search/{OTHERS}"
 PLAIN = Limits()
+CLOSE_TREES = "lagrange 1, cores 0.03, dense 1"
+BOTH_TREES = {"cutoff": 14, "tree_forecast": 50.0, "best_forecast": 50.0}
 
 
 @pytest.mark.parametrize(
@@ -35,16 +37,11 @@ PLAIN = Limits()
         (ROAD, PLAIN, {}, "packing 0.03, lagrange 0.15, cores 1", f"{TEAM} 0.3 fading", None),
         (ROAD, PLAIN, {"tree_forecast": 1e9}, "packing 0.03, lagrange 0.015, cores 1", "", None),
         (DENSE, PLAIN, {}, "lagrange 0, cores 0.03, dense 1", "swaps 1 fading", "dense"),
-        (DENSE, PLAIN, {"cutoff": 14}, "lagrange 1, cores 0.03, dense 0.03", "", None),
+        (DENSE, PLAIN, {"cutoff": 14}, CLOSE_TREES, "", None),
+        (DENSE, PLAIN, {**BOTH_TREES, "dense_forecast": None}, CLOSE_TREES, "", None),
+        (DENSE, PLAIN, {**BOTH_TREES, "dense_forecast": 90.0}, CLOSE_TREES, "", "lagrange"),
+        (DENSE, PLAIN, {**BOTH_TREES, "dense_forecast": 40.0}, CLOSE_TREES, "", "dense"),
         (DENSE, Limits("lagrange"), {}, "lagrange 0, cores 0.03, dense 1", "", "lagrange"),
-        (
-            DENSE,
-            PLAIN,
-            {"cutoff": 14, "tree_forecast": 50.0, "best_forecast": 50.0},
-            "lagrange 1, cores 0.03, dense 0.03",
-            "",
-            "lagrange",
-        ),
         (COVER, PLAIN, {}, "packing 1, lagrange 0, cover 1, cores 0.03", "", "cover"),
         (
             COVER,

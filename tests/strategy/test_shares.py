@@ -55,3 +55,21 @@ def test_a_better_solution_voids_the_forecast(bounds):
     bounds.offer(np.arange(50))
     outlook.follow("local search", 0.01)
     assert outlook.of("lagrange") is None
+
+
+def test_losers_have_under_three_percent_after_a_minute(bounds):
+    outlook, log = Outlook(bounds), Counter()
+    outlook.tell("dense", 150.0)
+    outlook.tell("lagrange", 200.0)
+
+    def runner(name, planned):
+        def search():
+            for effort in endless(name, log):
+                outlook.follow(name, effort)
+                yield effort
+
+        return Runner(search(), lambda: outlook.share(name, planned) * outlook.fade(name))
+
+    runners = [runner("dense", 1), runner("lagrange", 1), runner("cores", 0.03)]
+    list(itertools.islice(share_out(runners), 6000))
+    assert 0 < log["cores"] < log["lagrange"] < 0.03 * 6000 - log["cores"]

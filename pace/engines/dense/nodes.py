@@ -36,7 +36,8 @@ from pace.engines.dense.pricing import LAST_PRICED_LEVEL, reprice
 from pace.engines.dense.products import SATURATED, combine, combine_sparse
 from pace.engines.dense.state import State, charge_product, gains_at, largest_gains, prices_at
 
-_ROOT_ROUNDS, _ROUNDS, _LATER_ROUNDS = 60, 18, 4  # of pricing; the last when a node reopens
+_ROUNDS = np.array([0, 0, 0, 0, 8, 16, 30, 40])  # of pricing, at most, by level; then as the last
+_ROOT_ROUNDS, _LATER_ROUNDS = 80, 8  # the second when a node reopens
 _FAR = 0.12  # with a larger `_gap`, a node may take its strongest candidates ...
 _STRONGEST = 8  # ... this many at a time
 _PLAIN_PRICE = 0.25  # strength is the gain if each demand cost this share of the mean price more
@@ -64,7 +65,7 @@ def open_root(state: State, level: int) -> None:
 def open_child(state: State, level: int) -> None:
     """The node has its parent's frame and prices, less the demands of the parent's pick."""
     state.nodes[level].begun = 0
-    _open(state, level, state.gains[level + 1], _ROUNDS * (level >= LAST_PRICED_LEVEL))
+    _open(state, level, state.gains[level + 1], _ROUNDS[min(level, len(_ROUNDS) - 1)])
 
 
 @inline

@@ -32,15 +32,14 @@ from pace.engines.dense.products import SATURATED, combine, combine_sparse
 from pace.engines.dense.state import State, charge_product, gains_at, prices_at
 
 LAST_PRICED_LEVEL = 4  # with three picks left, pricing no longer pays
-_FEW_ROUNDS = 8  # on the last priced level, at most
-_NEAR, _NEAR_ABOVE = 0.96, 0.985  # from this ratio on, branching beats a round: there, and above
-_SUPPLIERS = 0.87  # a candidate has a pull from this share of a heavy candidate's gain on ...
-_MOST_SPREAD = 0.4  # ... but only within this share of the top gain
+# The *ratio* is price / (picks left * top gain). Above 1, it refutes the node.
+# The ratio from which branching beats a round, the step size per unit of spread, and `keep`:
+_LAST, _ABOVE = (0.96, 1.0, 0.7), (0.975, 0.75, 0.85)  # on the last priced level, and above it
+_SUPPLIERS = 0.89  # a candidate has a pull from this share of a heavy candidate's gain on ...
+_MOST_SPREAD = 0.4  # ... but only within this share of the top gain, the *spread*
 _PULL_CENTER = 0.17  # the mean pull lies this share of that spread below the top
-_RATE = 1.0  # the step size, per unit of that spread
-_OVERSHOOT = 0.005  # if the ratio falls by more, the prices oscillate, as they do on rings
-_BRAKE = 0.75  # the factor for the rate after such an overshoot
-_KEEP, _BRAKED_KEEP = 0.7, 0.4  # of the momentum, normally and after an overshoot
+_OVERSHOOT = 0.01  # if the ratio falls by more, the prices oscillate, as they do on rings
+_BRAKE, _BRAKED_KEEP = 0.75, 0.4  # the factor for the rate after such an overshoot, and `keep`
 _PEAK, _SUPPLY = 235, 100  # prices and pulls are scaled to give these, and so to fill a byte
 _SHRINK = 0.85  # the factor for prices that saturate one
 _WHOLE = 1 << 16  # 1, as a factor of `high_product`
@@ -52,7 +51,8 @@ _UNIT = 1 << 6  # 1, as an unrounded price
 def reprice(state: State, level: int, allowed: Array, rounds: int) -> bool:
     """Set the node's prices and gains, or return False if they refute it."""
     node, prices, gains = state.nodes[level], prices_at(state, level), gains_at(state, level)
-    rate, before, mean_momentum, attempt = _RATE, 0.0, 0.0, 0
+    near, rate, usual_keep = _LAST if level <= LAST_PRICED_LEVEL else _ABOVE
+    before, mean_momentum, attempt = 0.0, 0.0, 0
     while True:
         node.top, peak = combine(state.demands, node.frame, prices, allowed, gains)
         charge_product(state, node.frame)
@@ -61,10 +61,8 @@ def reprice(state: State, level: int, allowed: Array, rounds: int) -> bool:
             continue
         if node.price > node.top * level:
             return False
-        if attempt == rounds:
-            return True
-        ratio, is_last = node.price / (node.top * level), level <= LAST_PRICED_LEVEL
-        if ratio > (_NEAR if is_last else _NEAR_ABOVE) or (is_last and attempt == _FEW_ROUNDS):
+        ratio = node.price / (node.top * level)
+        if attempt == rounds or ratio > near:
             return True
         spread = min(1 - _SUPPLIERS * ratio, _MOST_SPREAD)
         weight = _score(gains, node.top, spread, state.scores)
@@ -74,7 +72,10 @@ def reprice(state: State, level: int, allowed: Array, rounds: int) -> bool:
         mean = max(pulled * (1 - _PULL_CENTER * spread) / (level * ratio), 1.0)
         overshot = ratio < before - _OVERSHOOT
         rate, before = rate * _BRAKE if overshot else rate, ratio
-        step, keep = min(int(_ONE * rate * spread / mean), 255), _BRAKED_KEEP if overshot else _KEEP
+        step, keep = (
+            min(int(_ONE * rate * spread / mean), 255),
+            _BRAKED_KEEP if overshot else usual_keep,
+        )
         mean_momentum = keep * mean_momentum + step * mean
         base = min(_ONE * min(_PEAK / peak, 2.0) + mean_momentum, _WHOLE - 1)
         node.price, attempt = _move(state, prices, int(keep * _WHOLE), step, int(base)), attempt + 1
