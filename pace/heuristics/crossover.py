@@ -17,6 +17,7 @@ from pace.core.budget import Search
 from pace.core.instance import Instance, mask_of
 from pace.heuristics.coverage import new_coverage
 from pace.heuristics.exact import AIMED_EFFORT, solve_among
+from pace.heuristics.greedy import greedy_cover
 from pace.heuristics.local_search import short_walk
 from pace.structure.components import components
 
@@ -24,12 +25,31 @@ _PASSES = 250  # over the piece's arcs, for the local search between two snapsho
 _FIRST_AGE, _OLDEST = 2.0, 40.0  # the age: snapshots for which a candidate stays in the pool
 _HOPELESS_AGE = 0.1  # reached only if the pool of a single snapshot stays too wide
 _GROWTH, _SHRINKING = 1.2, 0.8  # of that age, after a quick solve and after a slow one
+_STALL = 2  # a run has stalled after this many times the slices up to its last gain ...
+_FEWEST_SLICES = 16  # ... which count as at least this many
 _SECONDS_PER_POOL = 1e-3
 _SECONDS_PER_ARC = 2e-7
 
 
 def search(piece: Instance, bounds: Bounds, seed: int) -> Search:
-    """Each walk starts from the best solution. Ends if even one snapshot is too wide."""
+    """Ends if even one snapshot is too wide.
+
+    Some runs never leave a poor region. So when the main one stalls, a fresh one gets as many
+    slices as the main one took for its last gain, and their gains are merged.
+    """
+    upper, gained_at, stalled_from = bounds.upper, 0, 0
+    for now, effort in enumerate(_rounds(piece, bounds, seed)):
+        yield effort
+        if bounds.upper < upper:
+            upper, gained_at, stalled_from = bounds.upper, now, now
+        if now - stalled_from > _STALL * (slices := max(gained_at, _FEWEST_SLICES)):
+            fresh, stalled_from = Bounds(piece, np.flatnonzero(greedy_cover(piece))), now
+            yield from itertools.islice(_rounds(piece, fresh, seed + now), slices)
+            bounds.offer(recombined(piece, bounds.best, fresh.best), ties=True)
+
+
+def _rounds(piece: Instance, bounds: Bounds, seed: int) -> Search:
+    """Each walk starts from the best solution."""
     coverage, rng = new_coverage(piece, seed), np.random.default_rng(seed)
     last_used, age = np.full(piece.candidates, -np.inf), _FIRST_AGE
     for now in itertools.count():

@@ -23,7 +23,7 @@ _LINE = 3  # steps below the cut-off
 _LEAST_EFFORT = 3.0  # up to the line, for a race ...
 _STEEP = 2.2  # ... and the least factor by which it grew over as many steps before
 _WHOLE = 20.0  # a start takes about this many times its effort up to the line
-_RACE = 6.0  # the race may take this many times that of the best start
+_RACE = 4.0  # the race may take this many times that of the best start
 _FIRST_SHARE = 0.2  # of that, for the first start, in case the cut-off is not the optimum
 
 _Engine = Callable[[PieceState, Bounds], Search]

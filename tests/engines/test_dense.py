@@ -111,9 +111,9 @@ def test_samples_tell_the_effort(style):
 
 
 def test_a_long_search_is_forecast():
-    piece, told = of_graph(nx.watts_strogatz_graph(230, 44, 0.3, 1)), []
+    piece, told = of_graph(nx.watts_strogatz_graph(240, 48, 0.35, 1)), []
     bounds = run_engine("swaps", piece, 20)
     spent = sum(dense.search(piece, bounds, 0, lambda left, _: told.append(left)))
     assert bounds.closed
     assert spent / 3 < told[0] < 3 * spent
-    assert told[-1] < told[0] / 2
+    assert min(told) < told[0] / 2

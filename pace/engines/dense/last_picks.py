@@ -31,7 +31,7 @@ def finish_with_three(state: State) -> bool:
     """Whether a branch of the node on level 3 leads to a solution. All are tried."""
     node, gains = state.nodes[LEADER_LEVEL], state.gains[LEADER_LEVEL]
     for entry in span(state.branches[LEADER_LEVEL], 0, node.branches):
-        first = np.int64(entry & ID)
+        first = int(np.int64(entry & ID))
         price, gains[first] = node.price - gains[first], 0
         dismiss(state, first)
         if largest_gains(state, LEADER_LEVEL, 2) < price:

@@ -25,8 +25,10 @@ from pace.compiled.vectors import (
     widened,
 )
 from pace.engines.dense.frames import from_on, groups_of, padded_size
-from pace.engines.dense.lists import ID, ID_BITS
-from pace.engines.dense.state import State
+from pace.engines.dense.lists import ID, ID_BITS, count_from, list_from
+from pace.engines.dense.state import State, gains_at
+
+_SCREENS, _MOST_SCREENS = 32, 96  # leaders that are worth lining up: for each branch, and in all
 
 
 @helper
@@ -38,10 +40,8 @@ def line_up(state: State, frame: int, entries: Array) -> None:
     store(state.leader_gains, len(entries), splat(load_wide(state.leader_gains, 0), 0))
     pitch = padded_size(groups_of(state.demands, frame))
     for place in range(0, len(entries), LANES):
-        strip, rows = (
-            (place & -WIDE_LANES) * pitch + (place & LANES),
-            from_on(state.lined_up, place),
-        )
+        strip = (place & -WIDE_LANES) * pitch + (place & LANES)
+        rows = from_on(state.lined_up, place)
         for group in range(0, pitch, WIDE_LANES):
             target = from_on(state.leader_codes, strip + group * WIDE_LANES)
             transpose(from_on(state.columns[frame], group), rows, pitch, target, WIDE_LANES)
@@ -67,10 +67,8 @@ def _overlaps(state: State, frame: int, pick: int, lane: int) -> Vector:
     """For a strip of leaders, the price of the demands that the pick covers too."""
     tables, groups = state.demands.tables, groups_of(state.demands, frame)  # of the node's prices
     pitch, sums = padded_size(groups), splat(load_wide(state.leader_gains, 0), 0)
-    own, strip = (
-        span(state.columns[frame], pick * pitch, groups),
-        from_on(state.leader_codes, lane * pitch),
-    )
+    own = span(state.columns[frame], pick * pitch, groups)
+    strip = from_on(state.leader_codes, lane * pitch)
     first = 0
     while first < groups:
         batch = splat(load_wide(strip, 0), 0)
@@ -80,3 +78,22 @@ def _overlaps(state: State, frame: int, pick: int, lane: int) -> Vector:
         sums, first = saturating_add(sums, widened(batch)), first + state.demands.batch
     state.work[0] += 15 + groups // 2
     return sums
+
+
+@helper
+def screen_branches(state: State, level: int) -> None:
+    """Mark the branches after which no candidate is heavy, by a key of 0."""
+    node, gains = state.nodes[level], gains_at(state, level)
+    least = max((node.price - node.top + level - 2) // (level - 1), 1)
+    if count_from(gains, least) > min(_SCREENS * node.branches, _MOST_SCREENS):
+        return
+    count = list_from(gains, least, state.unsorted)
+    line_up(state, node.frame, span(state.unsorted, 0, count))
+    for place in range(node.branches):
+        pick = int(np.int64(state.branches[level, place] & ID))
+        heavy, lane = (node.price - gains[pick] + level - 2) // (level - 1), 0
+        dismiss(state, pick)
+        while heavy and lane < count and not gaining_after(state, node.frame, pick, heavy, lane):
+            lane += WIDE_LANES
+        if heavy and lane >= count:
+            state.branches[level, place] = pick

@@ -68,17 +68,16 @@ def reprice(state: State, level: int, allowed: Array, rounds: int) -> bool:
         weight = _score(gains, node.top, spread, state.scores)
         if not attempt:
             _start(state, prices)
-        pulled = _set_supply(state, level, _SUPPLY * level * ratio / weight)
+        pulled = _set_pulls(state, level, _SUPPLY * level * ratio / weight)
         mean = max(pulled * (1 - _PULL_CENTER * spread) / (level * ratio), 1.0)
         overshot = ratio < before - _OVERSHOOT
         rate, before = rate * _BRAKE if overshot else rate, ratio
-        step, keep = (
-            min(int(_ONE * rate * spread / mean), 255),
-            _BRAKED_KEEP if overshot else usual_keep,
-        )
+        step = min(int(_ONE * rate * spread / mean), 255)
+        keep = _BRAKED_KEEP if overshot else usual_keep
         mean_momentum = keep * mean_momentum + step * mean
         base = min(_ONE * min(_PEAK / peak, 2.0) + mean_momentum, _WHOLE - 1)
-        node.price, attempt = _move(state, prices, int(keep * _WHOLE), step, int(base)), attempt + 1
+        supply, attempt = sum_pulls(state, level), attempt + 1
+        node.price = _move(state, prices, supply, int(keep * _WHOLE), step, int(base))
 
 
 @inline
@@ -119,7 +118,7 @@ def _score(gains: Array, top: int, spread: float, scores: Array) -> float:
 
 
 @inline
-def _set_supply(state: State, level: int, strength: float) -> int:
+def _set_pulls(state: State, level: int, strength: float) -> int:
     """A pull is the score times this strength. Returns their sum."""
     factor, pulled = int(min(max(strength, 1.0), 255.0)), splat(load_wide(state.scores, 0), 0)
     half = _WHOLE // 2 // factor
@@ -127,18 +126,23 @@ def _set_supply(state: State, level: int, strength: float) -> int:
         pulls = high_product(saturating_add(load_wide(state.scores, lane), half), factor)
         store(state.pulls, lane, narrowed(pulls))
         pulled = saturating_add(pulled, pulls)
+    return total(pulled)
+
+
+@inline
+def sum_pulls(state: State, level: int) -> Array:
+    """For each demand, the sum of its options' pulls, or 255."""
     frame, width = state.nodes[level].frame, len(prices_at(state, level))
     groups = combine_sparse(
         state.candidates, frame, state.pulls, state.pulls_by_group, state.listed, width
     )
     state.work[0] += 130 + groups * width // 128
-    return total(pulled)
+    return span(state.candidates.sums, 0, width)
 
 
 @inline
-def _move(state: State, prices: Array, keep: int, step: int, base: int) -> int:
+def _move(state: State, prices: Array, supply: Array, keep: int, step: int, base: int) -> int:
     """Multiply each price by `base` less its momentum. Returns their sum."""
-    supply = span(state.candidates.sums, 0, len(prices))
     price = splat(load_wide(state.unrounded, 0), 0)
     for lane in range(0, len(prices), WIDE_LANES):
         push = low_product(widened(load_wide(supply, lane)), step)

@@ -12,7 +12,7 @@ from pace.core.instance import Instance
 from pace.core.subtree import WHOLE, Subtree, effort_left
 from pace.engines.dense.tree import STYLES, Tree
 
-_UNSAMPLED = 0.03  # many trees end within this effort
+_UNSAMPLED = 0.02  # many trees end within this effort
 _SAMPLING, _MOST_SAMPLING = 0.015, 1.5  # the samples' effort: as a share of the forecast, at most
 _FEWEST_SAMPLES = 3  # of each style
 
@@ -45,6 +45,7 @@ def _refute(
     else:
         return
     expected, whole = yield from _best_style(tree, rng, forecast)
+    spent = 0.0
     for effort in tree.search(whole):
         yield effort
         spent += effort

@@ -68,7 +68,7 @@ class State(NamedTuple):
     unrounded: Array  # see `pricing` for these
     momentum: Array
     pulls: Array
-    pulls_by_group: Array  # the same memory
+    pulls_by_group: Array  # the same memory, for `combine_sparse`
     supply: Array
     work: Array  # in about nanoseconds
 
@@ -151,3 +151,9 @@ def largest_gains(state: State, level: int, count: int) -> int:
         gain = int(np.int64(state.gains[level, np.uint64(entry & ID)]))
         gained, count = gained + gain, count - (gain > 0)
     return int(gained + count * node.light)
+
+
+@inline
+def least_useful(state: State, level: int) -> int:
+    """The gain below which a candidate is in no solution."""
+    return max(int(state.nodes[level].price) - largest_gains(state, level, level - 1), 1)

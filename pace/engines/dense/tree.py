@@ -14,8 +14,8 @@ from pace.engines.dense.lists import ID
 from pace.engines.dense.nodes import open_root, pack_whole
 from pace.engines.dense.state import new_state
 
-# Below the root, the lowest level on which a node may take its strongest candidates. That saves up
-# to a quarter on random graphs, and costs as much on rings.
+# For each style, the lowest level on which a node below the root may take its strongest candidates.
+# That saves up to a quarter on random graphs, and costs as much on rings.
 STYLES = (1_000, 6, 5)
 
 _WORK_PER_SLICE = 10_000_000
@@ -58,9 +58,8 @@ class Tree:
         nodes, root = self._state.nodes, self._bounds.cutoff - 1 - len(subtree.taken)
         known = branches[:-1] > 0
         nodes["odds"], nodes["credit"] = _FIRST_ODDS, rng.random(len(nodes))
-        nodes["odds"][:-1][known] = np.minimum(
-            _FANOUT * branches[1:][known] / branches[:-1][known], 1
-        )
+        per_node = branches[:-1][known] / branches[1:][known]
+        nodes["odds"][:-1][known] = np.minimum(_FANOUT / per_node, 1)
         nodes["seen"] = nodes["work"] = 0
         spent = 0.0
         for effort in self._walk(subtree):
