@@ -29,12 +29,12 @@ from pace.engines.dense.state import (
     prices_at,
 )
 
-_ROUNDS = np.array([0, 0, 0, 0, 8, 16, 30, 40])  # of pricing, at most, by level; then as the last
+# By level, and from the last one on: the most rounds of pricing, and the least saving for a frame.
+_ROUNDS = np.array([0, 0, 0, 0, 8, 16, 30, 40])
+_PACKING = np.array([1, 1, 1, 1, 6e-3, 2.5e-3, 1e-3, 1e-3])
 _ROOT_ROUNDS, _LATER_ROUNDS = 80, 8  # the second when a node reopens
 _FAR = 0.12  # with a larger `_gap`, a node may take its strongest candidates
-_PACKING = 1e-3  # an own frame pays if the share that it saves, times the gap squared, is more ...
-_LAST_PACKING = 6e-3  # ... or more than this, where the children are not priced
-_FEW_BRANCHES, _FEW_LAST_BRANCHES = 4, 24  # too few to look for a demand: above level 3, and on it
+_FEW_BRANCHES, _FEW_LAST_BRANCHES = 8, 24  # too few to look for a demand: above level 3, and on it
 
 
 @kernel
@@ -103,7 +103,7 @@ def _branch(state: State, level: int) -> None:
         node.branches = min(count, node.leaders)
         for place in range(node.branches):
             state.branches[level, place] = state.leaders[level, place]
-    if level == LEADER_LEVEL + 1 and node.branches:
+    if level > LEADER_LEVEL and node.branches:
         screen_branches(state, level)
 
 
@@ -116,13 +116,12 @@ def _gap(state: State, level: int) -> float:
 
 @inline
 def _frame_pays(state: State, level: int) -> bool:
-    """The work below a node grows about as the square of its gap."""
+    """It saves a share of the work below, which grows about as the square of the gap."""
     node, gains, prices = state.nodes[level], gains_at(state, level), prices_at(state, level)
     node.leaders, node.light = 0, node.top
     width = padded_size(count_from(gains, least_useful(state, level)))
     saving = 1 - width * count_from(prices, 1) / (len(gains) * state.demands.rows[node.frame])
-    least = _PACKING if level > LAST_PRICED_LEVEL else _LAST_PACKING
-    return bool(saving * _gap(state, level) ** 2 > least)
+    return bool(saving * _gap(state, level) ** 2 > _PACKING[min(level, len(_PACKING) - 1)])
 
 
 @inline

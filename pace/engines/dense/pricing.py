@@ -34,7 +34,7 @@ from pace.engines.dense.state import State, charge_product, gains_at, prices_at
 LAST_PRICED_LEVEL = 4  # with three picks left, pricing no longer pays
 # The *ratio* is price / (picks left * top gain). Above 1, it refutes the node.
 # The ratio from which branching beats a round, the step size per unit of spread, and `keep`:
-_LAST, _ABOVE = (0.96, 1.0, 0.7), (0.975, 0.75, 0.85)  # on the last priced level, and above it
+_LOW, _HIGH = (0.96, 1.0, 0.7), (0.975, 0.75, 0.85)  # on the last two priced levels, and above
 _SUPPLIERS = 0.89  # a candidate has a pull from this share of a heavy candidate's gain on ...
 _MOST_SPREAD = 0.4  # ... but only within this share of the top gain, the *spread*
 _PULL_CENTER = 0.17  # the mean pull lies this share of that spread below the top
@@ -51,7 +51,7 @@ _UNIT = 1 << 6  # 1, as an unrounded price
 def reprice(state: State, level: int, allowed: Array, rounds: int) -> bool:
     """Set the node's prices and gains, or return False if they refute it."""
     node, prices, gains = state.nodes[level], prices_at(state, level), gains_at(state, level)
-    near, rate, usual_keep = _LAST if level <= LAST_PRICED_LEVEL else _ABOVE
+    near, rate, usual_keep = _LOW if level <= LAST_PRICED_LEVEL + 1 else _HIGH
     before, mean_momentum, attempt = 0.0, 0.0, 0
     while True:
         node.top, peak = combine(state.demands, node.frame, prices, allowed, gains)
