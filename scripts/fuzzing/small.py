@@ -130,6 +130,7 @@ LOWERED = {
     "pace.engines.dense.tree._WORK_PER_SLICE": 100,
     "pace.engines.dense.tree.STYLES": (2, 5),
     "pace.engines.dense.proof._UNSAMPLED": 0,
+    "pace.engines.dense.proof._ONE_STYLE": 0,
     "pace.engines.dense.frames._LONGEST_BATCH": 1,
     "pace.strategy.restarts._LEAST_EFFORT": 0,
     "pace.engines.vertex_cover.branching._STEPS_PER_SLICE": 5,

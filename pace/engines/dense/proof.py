@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator
 from contextlib import closing
-from statistics import fmean
+from functools import cache, partial
 
 import numpy as np
 
@@ -15,17 +15,19 @@ from pace.engines.dense.tree import STYLES, Tree
 _UNSAMPLED = 0.02  # many trees end within this effort
 _SAMPLING, _MOST_SAMPLING = 0.015, 1.5  # the samples' effort: as a share of the forecast, at most
 _FEWEST_SAMPLES = 3  # of each style
+_ONE_STYLE = 0.5  # with a shorter forecast, no other style is tried
+
+_Forecast = Callable[[float, Subtree], None]
 
 
-def search(
-    piece: Instance, bounds: Bounds, seed: int, forecast: Callable[[float, Subtree], None]
-) -> Search:
+def search(piece: Instance, bounds: Bounds, seed: int, forecast: _Forecast) -> Search:
     """`forecast` is called with the effort that seems to be left, and the tree in its style."""
     tree, rng = Tree(piece, bounds), np.random.default_rng(seed)
+    sampler = cache(partial(Tree, piece, bounds))
     bounds.prove(1)
     while not bounds.closed:
         cutoff = bounds.cutoff
-        with closing(_refute(tree, bounds, rng, forecast)) as refutation:
+        with closing(_refute(tree, sampler, bounds, rng, forecast)) as refutation:
             for effort in refutation:
                 yield effort
                 if bounds.cutoff < cutoff:
@@ -35,18 +37,22 @@ def search(
 
 
 def _refute(
-    tree: Tree, bounds: Bounds, rng: np.random.Generator, forecast: Callable[[float, Subtree], None]
+    tree: Tree,
+    sampler: Callable[[], Tree],
+    bounds: Bounds,
+    rng: np.random.Generator,
+    forecast: _Forecast,
 ) -> Search:
-    spent = 0.0
-    for effort in tree.search():
+    spent, walk = 0.0, tree.search()
+    while spent < _UNSAMPLED:
+        if (effort := next(walk, None)) is None:
+            return
+        spent += effort
         yield effort
-        if (spent := spent + effort) > _UNSAMPLED:
-            break
-    else:
-        return
-    expected, whole = yield from _best_style(tree, rng, forecast)
-    spent = 0.0
-    for effort in tree.search(whole):
+    expected, whole = yield from _best_style(sampler(), rng, forecast)
+    if whole.style:
+        spent, walk = 0.0, tree.search(whole)
+    for effort in walk:
         yield effort
         spent += effort
         forecast(left := effort_left(expected, spent), whole)
@@ -54,19 +60,24 @@ def _refute(
 
 
 def _best_style(
-    tree: Tree, rng: np.random.Generator, forecast: Callable[[float, Subtree], None]
+    tree: Tree, rng: np.random.Generator, forecast: _Forecast
 ) -> Generator[float, None, tuple[float, Subtree]]:
+    """Returns its forecast, and the whole tree in that style."""
     wholes = [WHOLE._replace(style=style) for style in range(len(STYLES))]
     counts = [tree.new_counts() for _ in wholes]
-    estimates: list[list[float]] = [[] for _ in wholes]
+    estimates: list[list[float]] = [[]]
     spent = 0.0
     while True:
-        style = min(range(len(wholes)), key=lambda style: len(estimates[style]))
+        style = estimates.index(min(estimates, key=len))
         estimate, effort = yield from tree.sample(wholes[style], counts[style], rng)
         estimates[style] += [] if estimate is None else [estimate]
         spent += effort
         if min(map(len, estimates)) >= _FEWEST_SAMPLES:
-            expected, best = min((fmean(some), style) for style, some in enumerate(estimates))
+            expected, best = min(
+                (sum(some) / len(some), style) for style, some in enumerate(estimates)
+            )
             forecast(expected, wholes[best])
-            if spent > min(_SAMPLING * expected, _MOST_SAMPLING):
+            if expected > _ONE_STYLE and len(estimates) == 1:
+                estimates += [[] for _ in wholes[1:]]
+            elif spent > min(_SAMPLING * expected, _MOST_SAMPLING):
                 return expected, wholes[best]

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from contextlib import closing
-from statistics import fmean
 
 from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
@@ -83,7 +82,7 @@ def _watched(
                 estimate, cost = yield from sampler.sample(patience, seed)
                 estimates.append(estimate)
                 before += _SAMPLING * cost
-            nodes = _UNDERESTIMATE * fmean(estimates) / whole_tree.saving
+            nodes = _UNDERESTIMATE * sum(estimates) / len(estimates) / whole_tree.saving
             due = max(before, _NEXT_SAMPLE * spent)
         if estimates:
             left = effort_left(nodes * spent / max(tree.nodes, 1), spent)
