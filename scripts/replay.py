@@ -53,24 +53,26 @@ def _name(piece: str, subtree: Subtree) -> tuple[Any, ...]:
 
 
 def makespan(records: list[Record], workers: int, overhead: float, handling: float) -> float:
-    """Each task starts when those before it have ended, on the worker that is free first."""
+    """A free worker gets the earliest recorded task among those whose subtrees are there."""
     later: list[list[int]] = [[] for _ in records]
     for index, record in enumerate(records):
         for earlier in record.after:
             later[earlier].append(index)
     blocked, earliest = [len(record.after) for record in records], [0.0] * len(records)
-    ready = [(0.0, index) for index, count in enumerate(blocked) if not count]
-    free = [0.0] * workers
-    handed_out = 0.0
-    while ready:
-        ready_at, index = heapq.heappop(ready)
-        handed_out = max(ready_at, free[0], handed_out) + handling
-        end = handed_out + overhead + records[index].seconds
+    coming = [(0.0, index) for index, count in enumerate(blocked) if not count]
+    ready: list[int] = []
+    free, now = [0.0] * workers, 0.0
+    while ready or coming:
+        now = max(now, free[0], 0.0 if ready else coming[0][0])
+        while coming and coming[0][0] <= now:
+            heapq.heappush(ready, heapq.heappop(coming)[1])
+        index, now = heapq.heappop(ready), now + handling
+        end = now + overhead + records[index].seconds
         heapq.heapreplace(free, end)
         for other in later[index]:
             blocked[other], earliest[other] = blocked[other] - 1, max(earliest[other], end)
             if not blocked[other]:
-                heapq.heappush(ready, (earliest[other], other))
+                heapq.heappush(coming, (earliest[other], other))
     return max(free)
 
 

@@ -13,7 +13,7 @@ from pace.core.subtree import Subtree
 from pace.strategy import thresholds
 
 _PLENTY = 200  # waiting subtrees per worker; beyond that, the smallest go first
-_TASKS_LEFT = 3  # a task is planned so that each worker has this many more
+_TASKS_LEFT = 2  # a task is planned so that each worker has this many more
 _OVERRUN = 1.5  # a task ends after this many times its forecast, and so splits a straggler
 _UNFORECAST = 10.0  # stands in for the seconds of a tree that has no forecast
 _TRUST = 0.01  # the forecast counts as much as having searched this share of the tree

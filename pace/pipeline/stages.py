@@ -147,7 +147,7 @@ def _are_workers_due(states: list[PieceState], run: Run, seconds: float) -> bool
         plan_now(state).tree and thresholds.LONG_TREE < state.outlook.best < math.inf
         for state in states
     )
-    return any(long_trees) and seconds * run.workers.jobs >= 2 * thresholds.ALONE
+    return any(long_trees) and seconds * run.workers.jobs >= thresholds.ALONE
 
 
 def _in_turns(states: Iterable[PieceState]) -> Search:

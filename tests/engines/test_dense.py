@@ -117,3 +117,12 @@ def test_a_long_search_is_forecast():
     assert bounds.closed
     assert spent / 3 < told[0] < 3 * spent
     assert min(told) < told[0] / 2
+
+
+@pytest.mark.filterwarnings("error")
+def test_samples_go_on_after_a_better_solution():
+    piece, rng = of_graph(nx.watts_strogatz_graph(180, 36, 0.4, 1)), np.random.default_rng(0)
+    search = dense.Tree(piece, bounds := capped(piece, 10))
+    bounds.cap(8)
+    counts = search.new_counts()
+    assert any(finished(search.sample(WHOLE, counts, rng))[0] for _ in range(20))

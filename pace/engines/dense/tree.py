@@ -56,7 +56,7 @@ class Tree:
         yet known, and the sample's own effort.
         """
         nodes, root = self._state.nodes, self._bounds.cutoff - 1 - len(subtree.taken)
-        known = branches[:-1] > 0
+        known = (branches[:-1] > 0) & (branches[1:] > 0)
         nodes["odds"], nodes["credit"] = _FIRST_ODDS, rng.random(len(nodes))
         per_node = branches[:-1][known] / branches[1:][known]
         nodes["odds"][:-1][known] = np.minimum(_FANOUT / per_node, 1)
