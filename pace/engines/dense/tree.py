@@ -15,7 +15,7 @@ from pace.engines.dense.nodes import open_root, pack_whole
 from pace.engines.dense.state import new_state
 
 # For each style, the lowest level on which a node below the root may take its strongest candidates.
-# That saves up to a quarter on random graphs, and costs as much on rings.
+# That saves up to a quarter on random graphs, and costs as much on rings. Level 3 cannot do it.
 STYLES = (1_000, 6, 5)
 
 _WORK_PER_SLICE = 10_000_000
@@ -29,6 +29,8 @@ _DECAY = 0.975  # ... each of which leaves about this share of its work
 
 class Tree:
     """Seeks solutions below the best. The piece must have at most 4,096 candidates and demands."""
+
+    styles = len(STYLES)
 
     def __init__(self, piece: Instance, bounds: Bounds) -> None:
         # Neighbouring demands have similar options. Shuffled, a few of them rule out a last pick,
