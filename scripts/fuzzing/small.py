@@ -129,6 +129,7 @@ LOWERED = {
     "pace.strategy.state.LOCAL_SET": 3,
     "pace.engines.dense.tree._WORK_PER_SLICE": 100,
     "pace.engines.dense.tree.STYLES": (4, 4, 4),
+    "pace.engines.dense.proof.STYLES": (4, 4, 4),
     "pace.engines.dense.proof._UNSAMPLED": 0,
     "pace.engines.dense.proof._ONE_STYLE": 0,
     "pace.engines.dense.frames._LONGEST_BATCH": 1,

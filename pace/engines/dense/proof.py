@@ -10,7 +10,7 @@ from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.instance import Instance
 from pace.core.subtree import WHOLE, Subtree, effort_left
-from pace.engines.dense.tree import Tree
+from pace.engines.dense.tree import STYLES, Tree
 
 _UNSAMPLED = 0.02  # many trees end within this effort
 _SAMPLING, _MOST_SAMPLING = 0.015, 1.5  # the samples' effort: as a share of the forecast, at most
@@ -63,7 +63,7 @@ def _best_style(
     tree: Tree, rng: np.random.Generator, forecast: _Forecast
 ) -> Generator[float, None, tuple[float, Subtree]]:
     """Returns its forecast, and the whole tree in that style."""
-    wholes = [WHOLE._replace(style=style) for style in range(tree.styles)]
+    wholes = [WHOLE._replace(style=style) for style in range(len(STYLES))]
     counts = [tree.new_counts() for _ in wholes]
     estimates: list[list[float]] = [[]]
     spent = 0.0

@@ -30,8 +30,6 @@ _DECAY = 0.975  # ... each of which leaves about this share of its work
 class Tree:
     """Seeks solutions below the best. The piece must have at most 4,096 candidates and demands."""
 
-    styles = len(STYLES)
-
     def __init__(self, piece: Instance, bounds: Bounds) -> None:
         # Neighbouring demands have similar options. Shuffled, a few of them rule out a last pick,
         # and each batch of a product gets its fair part of a gain.
