@@ -25,6 +25,10 @@ class OrbitalTree:
         self._unexamined: Subtree | None = None  # being searched, its orbit not yet known
         self.saving = 1.0  # the tree shrinks by about the product of the first path's orbit sizes
 
+    @property
+    def knows_saving(self) -> bool:
+        return self._unexamined is None or not _is_on_first_path(self._unexamined)
+
     def search(self, subtree: Subtree) -> Search:
         self._waiting, owed = [subtree], 0.0
         while self._waiting:
@@ -57,7 +61,7 @@ class OrbitalTree:
         roles[taken], roles[banned], self._symmetries.effort = 1, 2, 0.0
         orbit = np.flatnonzero(self._symmetries.orbit(branch, roles))
         self._trial = 2 * self._symmetries.effort
-        if not len(banned) and len(taken) < 3:
+        if _is_on_first_path(subtree):
             self.saving *= len(orbit)
         if len(orbit) == 1:
             return []
@@ -65,3 +69,7 @@ class OrbitalTree:
             Subtree(taken, np.append(banned, orbit), share / 2),
             Subtree(np.append(taken, branch), banned, share / 2),
         ]
+
+
+def _is_on_first_path(subtree: Subtree) -> bool:
+    return not len(subtree.banned) and len(subtree.taken) < 3

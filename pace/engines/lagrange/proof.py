@@ -74,7 +74,7 @@ def _watched(
         if (cutoff - root.bound) * len(bounds.best) > _HOPELESS_GAP * cutoff:
             forecast(math.inf)
             estimates = []
-        elif spent >= due:
+        elif spent >= due and whole_tree.knows_saving:
             sampler, before = sampler or planted(), spent
             for _ in range(1 + (not estimates)):
                 seed += 1
@@ -82,9 +82,9 @@ def _watched(
                 estimate, cost = yield from sampler.sample(patience, seed)
                 estimates.append(estimate)
                 before += _SAMPLING * cost
-            nodes = _UNDERESTIMATE * sum(estimates) / len(estimates) / whole_tree.saving
             due = max(before, _NEXT_SAMPLE * spent)
         if estimates:
+            nodes = _UNDERESTIMATE * sum(estimates) / len(estimates) / whole_tree.saving
             left = effort_left(nodes * spent / max(tree.nodes, 1), spent)
             forecast(left)
             bounds.searched = spent / (spent + left)

@@ -24,7 +24,7 @@ _USUAL_GAP = 0.15  # between the root's bound and the cut-off, as a share of the
 _MOST_ACCURACY = 8  # a smaller gap multiplies the sweeps by sqrt(usual gap / gap), up to this ...
 _PENALTY_POWER = -0.6  # ... and the penalties by this power of that factor
 _HOPELESS = 1e11  # the estimated nodes at which a sample stops
-_UNFINISHED = 100.0  # the factor for the estimate of a sample that runs out of effort
+_UNFINISHED = 100  # rounds like its last, which count for a sample that runs out of effort
 _SECONDS_PER_SLICE = 5e-5
 _SECONDS_PER_WORK = 1.1e-8
 
@@ -89,17 +89,18 @@ class Tree:
         estimate, spent, tally["open"] = 0.0, 0.0, 0
         self._open(WHOLE)
         while (count := tally["open"]) and estimate < _HOPELESS:
-            if spent > patience:  # not even one path ends
-                return _UNFINISHED * estimate, spent
             if count > WIDTH:
                 slots = pool.slots[:count].copy()
                 kept, odds = _drawn(_within_strata(pool.nodes[slots]), WIDTH, rng)
                 pool.nodes["stands_for"][slots] /= odds
                 pool.slots[:count], tally["open"] = np.append(slots[kept], slots[~kept]), kept.sum()
-            estimate += pool.nodes["stands_for"][pool.slots[: tally["open"]]].sum()
+            width = float(pool.nodes["stands_for"][pool.slots[: tally["open"]]].sum())
+            if spent > patience:
+                return estimate + _UNFINISHED * width, spent
+            estimate += width
             spent += (effort := self._advance(1))
             yield effort
-        return float(estimate), spent
+        return estimate, spent
 
     def _advance(self, quota: int) -> float:
         tally = self._tally
