@@ -206,7 +206,7 @@ def test_the_forecast_tells_a_small_tree_from_a_huge_one():
         list(itertools.takewhile(lambda _: not told, search))
         return told[0]
 
-    assert forecast(140) < 3 < 3000 < forecast(500)
+    assert forecast(180) < 3 < 3000 < forecast(500)
 
 
 @given(instances(weighted=True).map(as_piece))
