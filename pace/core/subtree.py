@@ -36,16 +36,3 @@ class Branching(Protocol):
 def effort_left(expected: float, spent: float) -> float:
     """Of a search that was expected to take this effort. Once it is overdue, that grows."""
     return max(expected - spent, spent * (spent / max(expected, 1e-9) - 1), _LAST_PART * spent)
-
-
-def shares_left(progress: list[tuple[int, int]]) -> list[float]:
-    """Estimate, for each level of a path, the share of the tree in its branches not yet begun.
-
-    `progress` has the branches begun and in all. Later ones lack more candidates, so are smaller.
-    """
-    shares, above = [], 1.0
-    for begun, branches in progress:
-        before, after = ((1 - done / max(branches, 1)) ** 2 for done in (max(begun - 1, 0), begun))
-        shares.append(above * after)
-        above *= before - after
-    return shares
