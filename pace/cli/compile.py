@@ -152,7 +152,9 @@ def _related_problems() -> None:
     separators.repaired(terms.include)
     separators.missed(ring == 0)
     Covering(cycle, terms, distance=2).solve(Run())
+    Covering(cycle, terms, distance=2, total=True).unmet(ring == 0)
     balls.solve_within(_ring(12), 2, terms, Run())
+    balls.scattered(_ring(12), 2, terms)
     listed.solve_lazily(_ring(12), Run())
 
 

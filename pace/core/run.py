@@ -61,16 +61,19 @@ class Run:
         return replace(self, watcher=lambda incumbent: self.publish(lambda: lift(incumbent())))
 
     def starting_from(
-        self, first_answer: Callable[[], Outcome], solve: Callable[["Run"], Outcome]
+        self, first_answer: Callable[[], Outcome], solve: Callable[["Run"], Outcome | None]
     ) -> Outcome:
-        """Solve. Where an answer may be wanted early, a quick one goes first and stays in force."""
+        """Solve. Where an answer may be wanted early, a quick one goes first and stays in force.
+
+        `solve` may give up with None once the budget has expired.
+        """
         if self.budget.deadline == math.inf and not (self.watcher or self.goal):
-            return solve(self)
+            return solve(self) or first_answer()
         first = first_answer()
         self.publish(lambda: first)
         if self.budget.expired or (self.goal and self.goal.is_settled(*first[1:])):
             return first
-        return solve(self.mapped(lambda found: found.or_better(first))).or_better(first)
+        return (solve(self.mapped(lambda found: found.or_better(first))) or first).or_better(first)
 
     def nested(self, seconds: float = math.inf, effort: float = math.inf) -> "Run":
         """The run for a side problem, whose answers are none to this one."""

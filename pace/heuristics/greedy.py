@@ -20,8 +20,11 @@ class _Greedy(NamedTuple):
     picks: Array
 
 
-def greedy_cover(instance: Instance) -> Array:
-    """A mask: take the most new demands per weight, again and again, then drop what is spare."""
+def greedy_cover(instance: Instance, need: int = 1) -> Array:
+    """A mask: take the most open demands per weight, again and again, then drop what is spare.
+
+    A demand is open until `need` of its options are chosen.
+    """
     size = instance.candidates
     state = _Greedy(
         np.full(_LEVELS, -1, np.int32),
@@ -30,7 +33,7 @@ def greedy_cover(instance: Instance) -> Array:
         np.empty(size, np.int32),
     )
     chosen = np.zeros(size, np.bool_)
-    _cover(instance, state, chosen)
+    _cover(instance, need, state, chosen)
     return chosen
 
 
@@ -53,13 +56,18 @@ def greedy_prices(instance: Instance) -> Array:
 
 def packing_bound(instance: Instance) -> int:
     """The sum of the greedy prices, for weights of any length."""
+    short, shift = shortened(instance)
+    return int(greedy_prices(short).sum()) << shift
+
+
+def shortened(instance: Instance) -> tuple[Instance, int]:
+    """The instance with weights whose sum fits 64 bits, and the number of bits that they lost."""
     shift = max(0, int(instance.weights.sum()).bit_length() - 62)
-    weights = (instance.weights >> shift).astype(np.int64)
-    return int(greedy_prices(instance._replace(weights=weights)).sum()) << shift
+    return instance._replace(weights=(instance.weights >> shift).astype(np.int64)), shift
 
 
 @hybrid_kernel
-def _cover(instance: Instance, state: _Greedy, chosen: Array) -> None:
+def _cover(instance: Instance, need: int, state: _Greedy, chosen: Array) -> None:
     for candidate in range(len(chosen) - 1, -1, -1):
         _file(
             state,
@@ -72,7 +80,7 @@ def _cover(instance: Instance, state: _Greedy, chosen: Array) -> None:
             candidate, gain = state.top[level], 0
             state.top[level] = state.beneath[candidate]
             for demand in row(instance.covers, candidate):
-                gain += not state.covering[demand]
+                gain += state.covering[demand] < need
             current = _level(gain, instance.weights[candidate])
             if current < level:
                 _file(state, candidate, current)
@@ -82,7 +90,7 @@ def _cover(instance: Instance, state: _Greedy, chosen: Array) -> None:
     for index in range(picks - 1, -1, -1):
         spare = True
         for demand in row(instance.covers, state.picks[index]):
-            spare &= state.covering[demand] > 1
+            spare &= state.covering[demand] > need
         if spare:
             _set(instance, state, chosen, state.picks[index], False)
 

@@ -1,6 +1,6 @@
 """The problems that are one covering instance, whose demands can all be listed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,18 +31,47 @@ class Covering(Problem):
             raise InputError("--distance and --total apply only to a graph")
 
     def solve(self, run: Run) -> Outcome:
+        self.require_feasible()
+        with run.report.phase("build"):
+            adjacent = self._adjacent()
+        if self.distance <= 1:
+            return self._solve_listed(adjacent, run)
+        from pace.problems.lazy import balls
+
+        def solve_within(run: Run) -> Outcome:
+            is_plain = not (self.total or self.redundant or self.terms.weights.dtype == object)
+            if is_plain and balls.are_large(adjacent, int(self.distance)):
+                return balls.solve_within(adjacent, int(self.distance), self.terms, run)
+            return self._solve_listed(adjacent, run)
+
+        if balls.are_slow_to_list(adjacent, int(self.distance)):
+            return run.starting_from(lambda: self._answer_without_balls(adjacent), solve_within)
+        return solve_within(run)
+
+    def _answer_without_balls(self, adjacent: Instance) -> Outcome:
+        """A solution for the distance 1 is one for any greater, and so are all allowed vertices."""
+        from pace.problems.lazy.balls import scattered
+        from pace.problems.redundant import greedy_answer
+
+        terms, allowed, need = self.terms, ~self.terms.exclude, 1 + self.redundant
+        if replace(self, distance=1).unmet(allowed):
+            chosen = allowed
+        elif self.total or self.redundant:
+            near = replace(self, distance=1)._demands(adjacent)
+            chosen = self.mask(greedy_answer(near, terms, need).chosen)
+        else:
+            chosen = scattered(adjacent, int(self.distance), terms) | terms.include
+        bound = need * int(terms.weights[allowed].min())
+        return Outcome(np.flatnonzero(chosen), self.value(chosen), bound)
+
+    def _solve_listed(self, adjacent: Instance, run: Run) -> Outcome:
+        with run.report.phase("build"):
+            demands = self._demands(adjacent)
         if self.redundant:
             from pace.problems.redundant import solve_twice
 
-            return solve_twice(self.demands(), self.terms, run)
-        if self.distance > 1 and not self.total and self.terms.weights.dtype != object:
-            from pace.problems.lazy import balls
-
-            if balls.are_large(neighbours := instance_of(self.source), int(self.distance)):
-                self.require_feasible()
-                return balls.solve_within(neighbours, int(self.distance), self.terms, run)
-        with run.report.phase("build"):
-            rest, lift = fix(self.demands(), self.terms.include, self.terms.exclude)
+            return solve_twice(demands, self.terms, run)
+        rest, lift = fix(demands, self.terms.include, self.terms.exclude)
         if found := attempt(rest, run):
             return lift(found)
         # These load the rules and the engines.
@@ -57,16 +86,19 @@ class Covering(Problem):
 
     def instance(self) -> Instance:
         """The whole problem but for the included and excluded vertices."""
+        self.require_feasible()
         if self.redundant:
             from pace.problems.redundant import doubled
 
-            return doubled(self.demands())
-        return self.demands()
+            return doubled(self._demands(self._adjacent()))
+        return self._demands(self._adjacent())
 
-    def demands(self) -> Instance:
+    def _adjacent(self) -> Instance:
+        """The instance without weights and variants."""
+        return instance_of(self.source)
+
+    def _demands(self, instance: Instance) -> Instance:
         """What must be covered: once, or if redundant twice."""
-        self.require_feasible()
-        instance = instance_of(self.source)
         if self.distance != 1:
             instance = _within(instance, int(self.distance))
         if self.total:
@@ -82,20 +114,16 @@ class Covering(Problem):
     def _counts(self, chosen: Array) -> Array:
         if isinstance(self.source, Hypergraph):
             return verify.hits(self.source, chosen)
-        if self.distance != 1 or self.total or self.redundant:
-            return verify.dominators(
-                self.source, chosen, int(min(self.distance, len(chosen))), self.total
-            )
-        return verify.covered(self.source, chosen)
+        distance = int(min(self.distance, len(chosen)))
+        return verify.dominators(self.source, chosen, distance, self.total, 1 + self.redundant)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class VertexCover(Covering):
     source: Graph
 
-    def demands(self) -> Instance:
-        self.require_feasible()
-        return instance_of(edges_as_sets(self.source))._replace(weights=self.terms.weights)
+    def _adjacent(self) -> Instance:
+        return instance_of(edges_as_sets(self.source))
 
     def reached(self, chosen: Array) -> Array:
         graph = self.source
@@ -116,11 +144,13 @@ def _within(instance: Instance, distance: int) -> Instance:
 
 
 def _without_hosts(instance: Instance) -> Instance:
-    starts, items = instance.options
-    others = items[items != instance.options.owners()]
-    return from_options(
-        csr.Csr(csr.int32(starts - np.arange(len(starts))), others), instance.candidates
-    )
+    def others(rows: csr.Csr) -> csr.Csr:
+        starts = csr.int32(rows.starts - np.arange(len(rows.starts)))
+        return csr.Csr(starts, rows.items[rows.items != rows.owners()])
+
+    options = others(instance.options)
+    covers = options if instance.covers is instance.options else others(instance.covers)
+    return Instance(covers, options, np.full_like(instance.hosts, -1), instance.weights)
 
 
 def edges_as_sets(graph: Graph) -> Hypergraph:

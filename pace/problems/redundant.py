@@ -14,6 +14,7 @@ from pace.core.instance import Instance, from_options, mask_of
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.formats.limits import MAX_BUILT
+from pace.heuristics import greedy
 from pace.pipeline.fixing import fix
 from pace.pipeline.weights import solve_any_weights
 from pace.problems.terms import Terms
@@ -37,6 +38,24 @@ def without_each(sets: Csr) -> Csr:
 
 def solve_twice(instance: Instance, terms: Terms, run: Run) -> Outcome:
     """Every demand has two options that are not excluded."""
+    return run.starting_from(
+        lambda: greedy_answer(instance, terms, 2), lambda run: _solve_doubled(instance, terms, run)
+    )
+
+
+def greedy_answer(instance: Instance, terms: Terms, need: int) -> Outcome:
+    """Each demand has `need` options that are not excluded. The bound pays its price as often."""
+    allowed = np.flatnonzero(~terms.exclude)
+    if terms.exclude.any():
+        instance = instance.restrict(allowed, np.arange(instance.demands))
+    chosen = terms.include.copy()
+    chosen[allowed] |= greedy.greedy_cover(greedy.shortened(instance)[0], need)
+    bound = need * greedy.packing_bound(instance)
+    return Outcome(np.flatnonzero(chosen), int(terms.weights[chosen].sum()), bound)
+
+
+def _solve_doubled(instance: Instance, terms: Terms, run: Run) -> Outcome | None:
+    """None if the time runs out while the instance is built."""
     sets, taken = _among(instance.options, ~terms.exclude), terms.include.copy()
     taken[csr.picked(sets, np.flatnonzero(sets.sizes() == 2)).items] = True
     needs = 2 - np.bincount(sets.owners(), taken[sets.items], sets.height)
@@ -44,6 +63,8 @@ def solve_twice(instance: Instance, terms: Terms, run: Run) -> Outcome:
     useful = _best_two_layers(
         from_options(sets, instance.candidates, weights=instance.weights), run
     )
+    if run.budget.expired:
+        return None
     once, twice = (
         _among(csr.picked(sets, np.flatnonzero(needs == need)), useful) for need in (1, 2)
     )
@@ -51,7 +72,7 @@ def solve_twice(instance: Instance, terms: Terms, run: Run) -> Outcome:
         csr.stacked(once, without_each(twice)), instance.candidates, weights=instance.weights
     )
     rest, lift = fix(whole, taken, ~useful & ~taken)
-    return lift(solve_any_weights(rest, run.after(lift)))
+    return None if run.budget.expired else lift(solve_any_weights(rest, run.after(lift)))
 
 
 def _among(sets: Csr, allowed: Array) -> Csr:

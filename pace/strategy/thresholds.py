@@ -16,6 +16,7 @@ LAZY_OVERLAP, LAZY_PICKS = 0.7, 60  # ... the least overlap of demands, and the 
 LAZY_BALL, LAZY_ENTRIES = 100, 200_000  # within a distance: the least mean ball, and their sum ...
 LAZY_SKEW = 1.5  # ... and the least mean square of the degrees, over the square of their mean
 LAZY_SHARE = 0.35  # if more of the demands have joined, the whole instance is solved
+QUICK_ENTRIES = 3_000_000  # with more in all balls, the first answer does not wait for them
 
 # Rules
 LEAF_SHARE = 0.25  # rule 10 removes blocks up to this share of their component

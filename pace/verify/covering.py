@@ -7,6 +7,8 @@ import numpy as np
 from pace.compiled.jit import Array, helper, hybrid_kernel
 from pace.core.inputs import Graph, Hypergraph
 
+_PASSES = 4
+
 
 def disobeyed(
     labels: Sequence[Hashable], chosen: Array, include: Array, exclude: Array
@@ -38,38 +40,58 @@ def hits(hypergraph: Hypergraph, chosen: Array) -> Array:
     starts, items = hypergraph.sets
     places = np.flatnonzero(chosen[items])
     sets, members = np.searchsorted(starts, places, side="right") - 1, items[places]
-    count, last = np.zeros((2, len(starts) - 1), np.int32)
-    count[sets], last[sets] = 1, members
-    count[sets[members != last[sets]]] = 2
+    return _up_to_two(sets, members, len(starts) - 1)
+
+
+def _up_to_two(owners: Array, members: Array, size: int) -> Array:
+    count, last = np.zeros((2, size), np.int32)
+    count[owners], last[owners] = 1, members
+    count[owners[members != last[owners]]] = 2
     return count
 
 
-def dominators(graph: Graph, chosen: Array, distance: int, total: bool) -> Array:
-    """The number of chosen vertices within the distance of each vertex, counted up to 2 or 3.
+def dominators(graph: Graph, chosen: Array, distance: int, total: bool, need: int) -> Array:
+    """The number of chosen vertices within the distance of each vertex, counted up to `need`.
 
-    If `total`, a vertex does not count for itself.
+    That is 1 or 2, and a count may exceed it. If `total`, a vertex does not count for itself.
     """
+    if need == 1 and not total:  # a few passes over the edges cost less than sorting them
+        reached = chosen
+        for _ in range(min(distance, _PASSES)):
+            reached = dominated(graph, reached)
+        if distance <= _PASSES or reached.all():
+            return reached
     tails, heads, size = graph.tails, graph.heads, len(chosen)
     if not graph.directed:
         tails, heads = np.append(tails, heads), np.append(heads, tails)
-    order = np.argsort(tails, kind="stable")
-    starts, sources = np.searchsorted(tails[order], np.arange(size + 1)), np.full((size, 3), -1)
-    _spread(
-        starts,
-        heads[order],
-        np.flatnonzero(chosen),
-        distance,
-        sources,
-        np.empty((3 * size, 3), np.int64),
-    )
-    return (sources >= 0).sum(axis=1) - (chosen & total)
+    if distance:
+        arcs = chosen[tails] & (tails != heads)
+        counts = _up_to_two(heads[arcs], tails[arcs], size) + (chosen & (not total))
+        if distance == 1 or (counts >= need).all():
+            return counts
+    starts, successors = np.zeros(size + 1, np.int64), np.empty_like(heads)
+    np.cumsum(np.bincount(tails, minlength=size), out=starts[:-1])
+    starts[-1] = len(tails)
+    _group(tails, heads, starts, successors)
+    sources = np.full((size, need + total), -1, np.int32)
+    queue = np.empty((sources.size, 3), np.int32)
+    _spread(starts, successors, np.flatnonzero(chosen), distance, sources, queue)
+    return sum(column >= 0 for column in sources.T) - (chosen & total)
+
+
+@hybrid_kernel
+def _group(tails: Array, heads: Array, starts: Array, successors: Array) -> None:
+    """A counting sort of the arcs. `starts` holds the end of each vertex's list at first."""
+    for arc, tail in enumerate(tails):
+        starts[tail] -= 1
+        successors[starts[tail]] = heads[arc]
 
 
 @hybrid_kernel
 def _spread(
     starts: Array, heads: Array, chosen: Array, distance: int, sources: Array, queue: Array
 ) -> None:
-    """Breadth first from all chosen vertices. Each vertex passes on the first three to arrive."""
+    """Breadth first from all chosen vertices. Each vertex passes on the first few to arrive."""
     head = end = 0
     for source in chosen:
         end = _arrive(sources, queue, end, source, source, 0)
@@ -82,7 +104,7 @@ def _spread(
 
 @helper
 def _arrive(sources: Array, queue: Array, end: int, vertex: int, source: int, steps: int) -> int:
-    for place in range(3):
+    for place in range(sources.shape[1]):
         if sources[vertex, place] == source:
             break
         if sources[vertex, place] < 0:

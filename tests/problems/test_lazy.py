@@ -1,10 +1,17 @@
+import random
+from itertools import product
+
 import networkx as nx
 import numpy as np
 import pytest
+from fuzzing import oracles, small
 from hypothesis import given
 from support import as_piece, brute_force, covers, instances, of_graph, of_sets
 
 import pace
+from pace import verify
+from pace.core.budget import Budget
+from pace.core.inputs import Graph
 from pace.core.instance import mask_of
 from pace.core.run import Run
 from pace.problems.explicit import _within
@@ -88,3 +95,55 @@ def test_the_balls_around_hubs_are_never_all_listed():
     result = pace.dominating_set(graph, distance=2, exclude=[0])
     assert (result.value, result.optimal) == (2, True)
     assert not balls.are_large(of_graph(nx.grid_2d_graph(40, 40)), 12)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_first_answer_of_a_variant_needs_no_balls(seed, monkeypatch):
+    """With no time at all, no ball is listed, and value and bound still enclose the optimum."""
+    rng = random.Random(seed)
+    graph = nx.gnm_random_graph(9, rng.randint(10, 24), seed)
+    case = oracles.Case(
+        "ds",
+        9,
+        tuple((one + 1, other + 1) for one, other in graph.edges),
+        distance=rng.choice([1, 2, 6]),
+        total=seed % 2 == 0,
+        redundant=seed % 3 == 0,
+        weights={
+            vertex: rng.choice([0, 1, 5, 10**30 if seed % 5 == 0 else 9]) for vertex in (1, 2)
+        },
+        include=frozenset(rng.sample([3, 4], rng.randint(0, 1))),
+        exclude=frozenset(rng.sample([5, 6, 7], rng.randint(0, 2))),
+    )
+    problem, best = small.problem_of(case), oracles.optimum(case)
+    monkeypatch.setattr(thresholds, "QUICK_ENTRIES", 0)
+    monkeypatch.delattr("pace.problems.explicit._within")
+    monkeypatch.delattr("pace.problems.redundant.without_each")
+    if best is None:
+        with pytest.raises(pace.Infeasible):
+            problem.solve(Run(Budget.of(0)))
+        return
+    found = problem.solve(Run(Budget.of(0)))
+    assert oracles.is_solution(case, frozenset((found.chosen + 1).tolist()))
+    assert found.bound <= best <= found.value == problem.value(problem.mask(found.chosen))
+
+
+def test_scattered_picks_use_the_whole_distance():
+    chosen = balls.scattered(of_graph(nx.path_graph(100)), 9, make_terms(range(100)))
+    assert np.flatnonzero(chosen).tolist() == list(range(1, 100, 10))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_checker_counts_dominators_as_networkx_does(seed):
+    rng = np.random.default_rng(seed)
+    network = nx.gnm_random_graph(30, 34, seed, directed=seed % 2 == 0)
+    edges = np.array([*network.edges, *[*network.edges][:3], (0, 0), (1, 1)], np.int32)
+    graph = Graph(range(30), edges[:, 0].copy(), edges[:, 1].copy(), directed=seed % 2 == 0)
+    chosen = rng.random(30) < rng.choice([0.1, 0.5, 1])
+    for distance, total, need in product((0, 1, 2, 7), (False, True), (1, 2)):
+        expected = np.zeros(30, int)
+        for source in np.flatnonzero(chosen).tolist():
+            ball = nx.single_source_shortest_path_length(network, source, distance)
+            expected[[vertex for vertex in ball if not (total and vertex == source)]] += 1
+        counts = verify.dominators(graph, chosen, distance, total, need)
+        assert (np.minimum(counts, need) == np.minimum(expected, need)).all()

@@ -11,6 +11,7 @@ from pace.core.instance import Instance
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.formats.limits import MAX_BUILT
+from pace.heuristics import greedy
 from pace.problems.implicit import solve_parts
 from pace.problems.terms import Terms
 from pace.strategy import thresholds
@@ -26,19 +27,45 @@ class _Search(NamedTuple):
     queue: Array
 
 
+def entries(neighbours: Instance, distance: int) -> int:
+    """An estimate of the size of all balls together."""
+    size, sampled = neighbours.candidates, 0
+    for centre in np.arange(_SAMPLES if size else 0) * size // _SAMPLES:
+        ball = _new_search(size)
+        _spread_all(neighbours.covers, np.array([centre]), min(distance, size), ball)
+        sampled += int(np.count_nonzero(ball.left >= 0))
+    return size * sampled // _SAMPLES
+
+
 def are_large(neighbours: Instance, distance: int) -> bool:
     """Whether hubs make the balls large, or they could not be listed at all."""
     graph, size = neighbours.covers, neighbours.candidates
     if size**2 < thresholds.LAZY_ENTRIES:
         return False
-    degrees, sampled = graph.sizes().astype(float), 0
-    for centre in np.arange(_SAMPLES) * size // _SAMPLES:
-        _spread_all(graph, np.array([centre]), min(distance, size), ball := _new_search(size))
-        sampled += int(np.count_nonzero(ball.left >= 0))
-    entries = max(size * sampled // _SAMPLES, least_entries(graph))
+    degrees = graph.sizes().astype(float)
     has_hubs = np.mean(degrees**2) >= thresholds.LAZY_SKEW * np.mean(degrees) ** 2
     least = max(thresholds.LAZY_BALL * size, thresholds.LAZY_ENTRIES)
-    return entries > (min(least, MAX_BUILT) if has_hubs else MAX_BUILT)
+    most = min(least, MAX_BUILT) if has_hubs else MAX_BUILT
+    return max(entries(neighbours, distance), least_entries(graph)) > most
+
+
+def are_slow_to_list(neighbours: Instance, distance: int) -> bool:
+    most = thresholds.QUICK_ENTRIES
+    if neighbours.candidates**2 <= most:
+        return False
+    return neighbours.arcs > most or entries(neighbours, distance) > most
+
+
+def scattered(neighbours: Instance, distance: int, terms: Terms) -> Array:
+    """A mask: each vertex that is still missed takes the neighbour with most arcs for its weight.
+
+    It needs no ball, only that each vertex has an allowed one among itself and its neighbours.
+    """
+    weights = greedy.shortened(neighbours._replace(weights=terms.weights))[0].weights
+    appeal = np.where(terms.exclude, -1, neighbours.covers.sizes() / (weights + 0.5))
+    chosen, size = np.zeros_like(terms.include), neighbours.candidates
+    _scatter(neighbours, appeal, min(distance, size), _new_search(size), chosen)
+    return chosen
 
 
 def solve_within(neighbours: Instance, distance: int, terms: Terms, run: Run) -> Outcome:
@@ -96,6 +123,18 @@ def _spread_all(graph: Csr, sources: Array, distance: int, search: _Search) -> N
     for index, source in enumerate(sources):
         search.queue[index], search.left[source] = source, distance
     _spread(graph, len(sources), search)
+
+
+@kernel
+def _scatter(graph: Instance, appeal: Array, distance: int, search: _Search, chosen: Array) -> None:
+    for vertex in range(len(chosen)):
+        if search.left[vertex] < 0:
+            best = vertex
+            for option in row(graph.options, vertex):
+                if appeal[option] > appeal[best]:
+                    best = option
+            chosen[best], search.queue[0], search.left[best] = True, best, distance
+            _spread(graph.covers, 1, search)
 
 
 @helper
