@@ -1,11 +1,12 @@
 """The fuzzer sees a fault, and its lowered thresholds reach the code."""
 
 import ast
+from collections import Counter
 from importlib import import_module
 
 import numpy as np
 import pytest
-from fuzzing import oracles, proofs, small
+from fuzzing import mip_oracle, oracles, proofs, small
 from support import ROOT
 
 from pace.core.errors import Infeasible
@@ -71,3 +72,11 @@ def test_every_lowered_constant_reaches_all_that_read_it():
             if isinstance(node, ast.ImportFrom):
                 copies = {one.name for one in node.names} & {name for _, name in lowered}
                 assert {(own, name) for name in copies} <= lowered
+
+
+def test_a_case_is_skipped_if_the_oracle_runs_out_of_time(monkeypatch):
+    case, used = oracles.Case("ds", 20, tuple((v, v + 1) for v in range(1, 20))), Counter()
+    assert mip_oracle.best_value(case) == 7
+    monkeypatch.setattr(mip_oracle, "SECONDS", 0)
+    assert small.fault(case, 0, used) is None
+    assert list(used) == ["skipped, since the oracle ran out of time"]

@@ -107,7 +107,7 @@ def draw(seed: int, most: int) -> tuple[Problem, float, str]:
         propagating = numbers.random(size) < rng.choice([0.3, 0.7, 1])
         problem = PowerDomination(graph, terms, propagating, name == "weak-power")
     elif name == "ds":
-        total, redundant = (rng.random() < 0.2 for _ in range(2))
+        total, redundant = (rng.random() < 0.4 for _ in range(2))
         problem = Covering(graph, terms, rng.choice([1, 1, 1, 2]), total, redundant)
     else:
         problem = Covering(edges_as_sets(graph), terms)

@@ -1,6 +1,7 @@
 """Optima of cases too large for brute force, by HiGHS and the definitions in `oracles.py`."""
 
 import random
+import time
 
 import highspy
 from peers.highs import new_model, optimum, require_one
@@ -8,24 +9,27 @@ from peers.highs import new_model, optimum, require_one
 from fuzzing import oracles
 from fuzzing.oracles import Case, Set
 
+SECONDS = 20.0
+
 
 def best_value(case: Case) -> int | None:
-    """The best value, or None if there is no solution."""
+    """The best value, or None if there is no solution. Raises TimeoutError after `SECONDS`."""
+    deadline = time.monotonic() + SECONDS
     allowed = frozenset(range(1, case.size + 1)) - case.exclude
     if case.budget is not None:
         feasible = len(case.include) <= case.budget
-        return case.worth(oracles.dominated(case, _partial(case))) if feasible else None
+        return case.worth(oracles.dominated(case, _partial(case, deadline))) if feasible else None
     if not oracles.is_solution(case, allowed):
         return None
     if case.coverage is not None:
-        return len(_partial(case))
+        return len(_partial(case, deadline))
     weights = [case.weights.get(vertex + 1, 1) for vertex in range(case.size)]
     model, rng = _model(case, weights), random.Random(0)
     for members in _sets(case) if "power" not in case.problem else ():
         model.addRow(
             1 + case.redundant, highspy.kHighsInf, len(members), members, [1] * len(members)
         )
-    while not oracles.is_solution(case, chosen := _solved(model, case)):
+    while not oracles.is_solution(case, chosen := _solved(model, case, deadline)):
         for _ in range(5):
             needed = allowed - _largest_failure(case, chosen, allowed, rng)
             require_one(model, [vertex - 1 for vertex in needed])
@@ -40,7 +44,7 @@ def _largest_failure(case: Case, chosen: Set, allowed: Set, rng: random.Random) 
     return chosen
 
 
-def _partial(case: Case) -> Set:
+def _partial(case: Case, deadline: float) -> Set:
     """Each vertex has a second variable, which excuses it from being dominated."""
     size, by_budget = case.size, case.budget is not None
     worth = [case.worth([vertex + 1]) for vertex in range(size)]
@@ -52,7 +56,7 @@ def _partial(case: Case) -> Set:
     else:
         limited, most, factors = range(size, 2 * size), sum(worth) - case.target, worth
     model.addRow(-highspy.kHighsInf, most, size, limited, factors)
-    return _solved(model, case)
+    return _solved(model, case, deadline)
 
 
 def _sets(case: Case) -> list[list[int]]:
@@ -69,5 +73,8 @@ def _model(case: Case, costs: list[float] | list[int]) -> highspy.Highs:
     return model
 
 
-def _solved(model: highspy.Highs, case: Case) -> Set:
+def _solved(model: highspy.Highs, case: Case, deadline: float) -> Set:
+    if (left := deadline - time.monotonic()) <= 0:
+        raise TimeoutError
+    model.setOptionValue("time_limit", left)
     return frozenset(index + 1 for index in optimum(model, case.size))

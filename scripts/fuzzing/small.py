@@ -82,6 +82,7 @@ LOWERED = {
     "pace.strategy.thresholds.LAZY_SET": 0,
     "pace.strategy.thresholds.LAZY_OVERLAP": 0,
     "pace.strategy.thresholds.LAZY_SHARE": 1,
+    "pace.strategy.thresholds.QUICK_ENTRIES": 0,
     "pace.problems.lazy.balls.are_large": lambda *_: True,
     "pace.problems.implicit.descent._PASSES": 0,
     "pace.problems.connected.walk.search": lambda *_: (effort for effort in [0.0]),
@@ -267,9 +268,14 @@ def answers(
 def fault(case: Case, seed: int, used: Counter[str] | None = None) -> str | None:
     """What the solver gets wrong."""
     problem = problem_of(case)
-    best = oracles.optimum(case) if case.size <= BRUTE_FORCE else mip_oracle.best_value(case)
+    used = Counter() if used is None else used
     try:
-        outcomes, gave_up = answers(problem, seed, Counter() if used is None else used, best)
+        best = oracles.optimum(case) if case.size <= BRUTE_FORCE else mip_oracle.best_value(case)
+    except TimeoutError:
+        used["skipped, since the oracle ran out of time"] += 1
+        return None
+    try:
+        outcomes, gave_up = answers(problem, seed, used, best)
         ranges = [sorted(map(problem.in_units, problem.checked(one)[1:])) for one in outcomes]
     except Infeasible:
         return None if best is None else f"got no solution, expected {best}"
@@ -280,7 +286,7 @@ def fault(case: Case, seed: int, used: Counter[str] | None = None) -> str | None
             return f"got {low} to {high}, expected {best}"
     if gave_up:
         return f"no proof of {best}"
-    return proof_fault(case, seed, Counter() if used is None else used)
+    return proof_fault(case, seed, used)
 
 
 def proof_fault(case: Case, seed: int, used: Counter[str]) -> str | None:

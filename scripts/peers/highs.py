@@ -25,6 +25,8 @@ def require_one(model: highspy.Highs, members: Sequence[int]) -> None:
 def optimum(model: highspy.Highs, size: int) -> list[int]:
     """Which of the first variables are 1 in an optimal solution."""
     model.run()
+    if model.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
+        raise TimeoutError
     if model.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         raise RuntimeError(f"HiGHS ended with {model.getModelStatus()}")
     return [
