@@ -4,7 +4,14 @@ import argparse
 from decimal import Decimal
 
 from pace import __version__
-from pace.problems.flags import Parser, add_problem_flags, not_empty, number
+from pace.problems.flags import (
+    Parser,
+    add_file_flags,
+    add_problem_flags,
+    add_question_flags,
+    not_empty,
+    number,
+)
 from pace.strategy.catalog import EXACT
 
 _EXAMPLES = """A set of vertices dominates a graph if every other vertex has a neighbour in it.
@@ -72,28 +79,34 @@ def parser(only: str | None = None) -> argparse.ArgumentParser:
 
 
 def _solve(command: argparse.ArgumentParser) -> None:
-    add = command.add_argument
-    add("instance", nargs="?", default="-", metavar="FILE", help="default: stdin")
-    add("--seed", type=number(int, 0), default=0, metavar="N", help="for all random choices")
+    command.usage = "%(prog)s [FILE] [flags]"
+    command.add_argument("instance", nargs="?", default="-", metavar="FILE", help="default: stdin")
+    command.add_argument("--version", action="version", version=f"pace {__version__}")
+    add_question_flags(command)
+
+    add = command.add_argument_group("stop early").add_argument
     add("--time-limit", type=number(float, 0), metavar="SECONDS", help="then print the best set")
-    add(
-        "--heuristic", action="store_true", help="improve until SIGTERM or the time limit; status 0"
-    )
-    add("--start", type=not_empty, metavar="FILE", help="a known solution; the answer is no worse")
+    heuristic = "improve until SIGTERM or the time limit; status 0"
+    add("--heuristic", action="store_true", help=heuristic)
     target = "stop at a solution this good, or at a bound that rules it out"
     add("--target", type=number(Decimal, 0), metavar="VALUE", help=target)
+    add("--start", type=not_empty, metavar="FILE", help="a known solution; the answer is no worse")
+
+    add = command.add_argument_group("get more than the set").add_argument
+    add("--json", action="store_true", help="print one JSON object, with the bound and the time")
     add("--solutions", type=number(int, 1), metavar="N", help="print up to N optimal solutions")
-    engines = f"give it every piece that it can take: {', '.join(EXACT)}"
-    add("--engine", choices=EXACT, metavar="NAME", help=engines)
-    add("--jobs", type=number(int, 1), metavar="N", help="work on N cores (default: 1)")
-    add("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
     add("--proof", metavar="NAME.pbp", help="write a certificate, and its formula as NAME.opb")
     served = "write each client's nearest site and its distance, as .csv or .geojson"
     add("--assignments", type=not_empty, metavar="FILE", help=served)
-    add("--json", action="store_true", help="print one JSON object instead")
     add("-v", "--verbose", action="store_true", help="report rules, engines and times on stderr")
-    add("--version", action="version", version=f"pace {__version__}")
-    add_problem_flags(command)
+
+    add = command.add_argument_group("steer the search").add_argument
+    add("--jobs", type=number(int, 1), metavar="N", help="work on N cores (default: 1)")
+    add("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
+    add("--seed", type=number(int, 0), default=0, metavar="N", help="for all random choices")
+    engines = f"use this method wherever it applies: {', '.join(EXACT)}"
+    add("--engine", choices=EXACT, metavar="NAME", help=engines)
+    add_file_flags(command)
 
 
 def _verify(command: argparse.ArgumentParser) -> None:

@@ -25,26 +25,26 @@ class Parser(argparse.ArgumentParser):
 
 
 def add_problem_flags(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("the problem").add_argument
-    add(
-        "--problem",
-        choices=PROBLEMS,
-        metavar="NAME",
-        help=f"{', '.join(PROBLEMS)}; default: ds for a graph, hs for sets",
-    )
-    add_file = partial(add, type=not_empty, metavar="FILE")
-    add_file(
-        "--weights",
-        help="a vertex and its weight per line; others weigh 1, whatever the instance says",
-    )
-    add_file("--include", help="vertices that must be chosen, one per line")
-    add_file("--exclude", help="vertices that must not be chosen")
+    add_question_flags(parser)
+    add_file_flags(parser)
+
+
+def add_question_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("state the problem").add_argument
+    problems = f"{', '.join(PROBLEMS)}; default: ds for a graph, hs for sets"
+    add("--problem", choices=PROBLEMS, metavar="NAME", help=problems)
+    weights = "a vertex and its weight per line; others weigh 1, whatever the instance says"
+    add("--weights", **_FILE, help=weights)
+    add("--include", **_FILE, help="vertices that must be chosen, one per line")
+    add("--exclude", **_FILE, help="vertices that must not be chosen")
+
+    add = parser.add_argument_group("place sensors, guards and backups").add_argument
     add("--distance", type=number(int, 0), metavar="K", help="ds: dominate within K steps")
     add("--total", action="store_true", help="ds: chosen vertices need a chosen neighbour too")
     add("--redundant", action="store_true", help="stay a solution after the loss of any one vertex")
-    add_file("--non-propagating", help="power: the buses with an injection")
-    add("--all-propagating", action="store_true", help="power: ignore a grid's injections")
-    add("--ext-grid-injects", action="store_true", help="power: count the external grid as one")
+
+    add = parser.add_argument_group("locate sites for clients").add_argument
+    add("--radius", type=number(Decimal, 0), metavar="R", help="a site reaches clients within R")
     add(
         "--budget",
         type=_budget,
@@ -53,9 +53,19 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
         " 1..20 or 10..100:10 gives a table for several",
     )
     add("--coverage", metavar="FRACTION", help="partial: the fewest that dominate this share")
-    add_file("--demand-weights", help="partial: a vertex, set or demand and its worth per line")
+    add("--demand-weights", **_FILE, help="partial: a client, vertex or set and its worth per line")
+    add("--sites", **_FILE, help="the points or vertices that may be chosen, if not all")
+    length = "of a graph's edges: distances are shortest paths"
+    add("--length", type=not_empty, metavar="COLUMN", help=length)
 
-    add = parser.add_argument_group("the file (only needed where a message asks)").add_argument
+    add = parser.add_argument_group("place PMUs (--problem power or weak-power)").add_argument
+    add("--non-propagating", **_FILE, help="the buses with an injection")
+    add("--all-propagating", action="store_true", help="ignore a grid's injections")
+    add("--ext-grid-injects", action="store_true", help="count the external grid as one")
+
+
+def add_file_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("read the file (only needed where a message asks)").add_argument
     either = argparse.BooleanOptionalAction
     formats = "; ".join(f"{', '.join(row.names)}: {row.description}" for row in FORMATS)
     add("--format", choices=BY_NAME, metavar="NAME", help=formats)
@@ -67,11 +77,6 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
     )
     add("--encoding", type=not_empty, metavar="NAME", help="the code page of names, such as cp1250")
     add_name = partial(add, type=not_empty)
-    add("--radius", type=number(Decimal, 0), metavar="R", help="distances: keep those within R")
-    add_name(
-        "--sites", metavar="FILE", help="the points or vertices that may be chosen, if not all"
-    )
-    add_name("--length", metavar="COLUMN", help="of a graph's edges: distances are shortest paths")
     add_name(
         "--columns",
         metavar="A,B[,C]",
@@ -102,6 +107,9 @@ def not_empty(name: str) -> str:
     if not name:
         raise argparse.ArgumentTypeError("the name is empty")
     return name
+
+
+_FILE: dict[str, Any] = {"type": not_empty, "metavar": "FILE"}
 
 
 def _budget(text: str) -> Number | list[Number]:
