@@ -1,21 +1,15 @@
 """Exact solvers for domination problems. Only the names in `__all__` are public."""
 
-from pace.api import (
+from pace.api.budgets import coverage_curve, k_center, max_coverage, partial_dominating_set
+from pace.api.covering import dominating_set, hitting_set, set_cover, vertex_cover
+from pace.api.distances import Distances
+from pace.api.enumeration import optima
+from pace.api.files import read
+from pace.api.networks import (
     connected_dominating_set,
-    coverage_curve,
-    dominating_set,
-    hitting_set,
-    k_center,
-    max_coverage,
-    optima,
-    partial_dominating_set,
     power_dominating_set,
     relaxed_connected_dominating_set,
-    set_cover,
-    vertex_cover,
 )
-from pace.api.distances import Distances
-from pace.api.files import read
 from pace.core.errors import Infeasible, InputError
 from pace.core.result import Result
 

@@ -23,14 +23,15 @@ class Distances:
 
     Args:
         matrix: A row for each client and a column for each site: lists, an array or a table.
-            A table keeps its labels, and others count from 0. `inf` means no route. So does NaN,
+            A table keeps its labels, and others count from 0. ``inf`` means no route. So does NaN,
             and what a sparse matrix does not store, with a warning.
 
     Raises:
         InputError: A distance is negative or no number, or a name occurs twice.
 
-    >>> Distances([[0, 7], [4, 3]]).nearest([0, 1])
-    {0: Assignment(site=0, distance=0), 1: Assignment(site=1, distance=3)}
+    Example:
+        >>> pace.Distances([[0, 7], [4, 3]]).nearest({0, 1})
+        {0: Assignment(site=0, distance=0), 1: Assignment(site=1, distance=3)}
     """
 
     def __init__(self, matrix: Any) -> None:
@@ -45,18 +46,22 @@ class Distances:
 
         Args:
             clients: Pairs (x, y), an array of them, a mapping from names to pairs, a table, or a
-                GeoDataFrame. Only a geographic CRS, or columns called like `lat` and `lon`, make
-                them degrees. A table's index or its column `id` names them; others count from 0.
+                GeoDataFrame. Only a geographic CRS, or columns called like "lat" and "lon", make
+                them degrees. A table's index or its column "id" names them; others count from 0.
             sites: The same. Without them, every client is a site.
+
+        Returns:
+            The distances. None is computed before it is needed.
 
         Raises:
             InputError: A coordinate is missing or out of range, or the two differ in their system.
 
-        >>> Distances.from_points([(0, 0), (3, 4)]).nearest([0])[1].distance
-        5.0
-        >>> towns = {"id": ["Bonn", "Köln"], "lat": [50.73, 50.94], "lon": [7.10, 6.96]}
-        >>> round(Distances.from_points(towns).nearest(["Bonn"])["Köln"].distance)
-        25336
+        Example:
+            >>> pace.Distances.from_points([(0, 0), (3, 4)]).nearest([0])[1].distance
+            5.0
+            >>> towns = {"id": ["Bonn", "Köln"], "lat": [50.73, 50.94], "lon": [7.10, 6.96]}
+            >>> round(pace.Distances.from_points(towns).nearest(["Bonn"])["Köln"].distance)
+            25336
         """
         with _at_work():
             from pace.formats.objects.points import from_points
@@ -75,15 +80,21 @@ class Distances:
 
         Args:
             table: Of pandas, Polars or Arrow; or rows (client, site, distance).
-            client: The name of its column. So are `site` and `distance`. They can be left out
-                where the names say which is which.
+            client: The name of the clients' column. All three can be left out where the names say
+                which is which.
+            site: The name of the sites' column.
+            distance: The name of the distances' column.
+
+        Returns:
+            The distances. A pair that the table lacks has no route.
 
         Raises:
             InputError: The columns are unclear, a name is missing, or a distance is negative.
 
-        >>> rows = [("Ada", "north", 4), ("Ada", "south", 9), ("Bo", "south", 2)]
-        >>> sorted(Distances.from_table(rows).within(9)["south"])
-        ['Ada', 'Bo']
+        Example:
+            >>> rows = [("Ada", "north", 4), ("Ada", "south", 9), ("Bo", "south", 2)]
+            >>> sorted(pace.Distances.from_table(rows).within(9)["south"])
+            ['Ada', 'Bo']
         """
         with _at_work():
             from pace.formats.objects.distances import from_table
@@ -100,16 +111,21 @@ class Distances:
 
         Args:
             G: A NetworkX graph or multigraph, as OSMnx gives. One-way streets count in their
-                direction: where the clients travel, pass `G.reverse()`.
+                direction: where the clients travel, pass ``G.reverse()``.
             length: The attribute of the edges. With None, each counts as 1.
-            clients: Some of the nodes, if not all. So are `sites`.
+            clients: The nodes to serve, if not all.
+            sites: The nodes that may be chosen, if not all.
+
+        Returns:
+            The distances, in the unit of *length*.
 
         Raises:
             InputError: An edge has no length or a negative one, or a node is unknown.
 
-        >>> import networkx as nx
-        >>> Distances.from_graph(nx.path_graph("abc"), None).nearest(["a"])["c"]
-        Assignment(site='a', distance=2)
+        Example:
+            >>> import networkx as nx
+            >>> pace.Distances.from_graph(nx.path_graph("abc"), None).nearest(["a"])["c"]
+            Assignment(site='a', distance=2)
         """
         with _at_work():
             from pace.formats.objects.distances import from_graph
@@ -119,14 +135,19 @@ class Distances:
     def within(self, radius: Number) -> "Reach":
         """The clients within the radius of each site, for `set_cover` and `max_coverage`.
 
-        A distance equal to the radius counts. The mapping also remembers the clients that no site
-        reaches, which make `set_cover` infeasible and count in a result's `coverage`.
+        Args:
+            radius: In the unit of the distances. A distance equal to it counts.
+
+        Returns:
+            A mapping from each site to its clients. It also remembers the clients that no site
+            reaches, which make `set_cover` infeasible and count in a result's ``coverage``.
 
         Raises:
             InputError: The radius is negative, or gives over 500 million pairs.
 
-        >>> dict(Distances([[0, 7], [4, 3]]).within(4))
-        {0: frozenset({0, 1}), 1: frozenset({1})}
+        Example:
+            >>> dict(pace.Distances([[0, 7], [4, 3]]).within(4))
+            {0: frozenset({0, 1}), 1: frozenset({1})}
         """
         with _at_work():
             from pace.distances.reach import within
@@ -143,10 +164,14 @@ class Distances:
             sites: Their names, or a `Result`.
 
         Returns:
-            A pair `(site, distance)` by client. It is `(None, inf)` where no site has a route.
+            A pair ``(site, distance)`` by client, or ``(None, inf)`` where no site has a route.
 
         Raises:
             InputError: A site is unknown.
+
+        Example:
+            >>> pace.Distances([[0, 7], [4, 3]]).nearest([0])[1]
+            Assignment(site=0, distance=4)
         """
         with _at_work():
             import numpy as np

@@ -56,19 +56,51 @@ def read(
 ) -> "Input":
     """Any file that the command reads, or a pandapower net, as input for every function.
 
-    The keywords are the command's flags, and the last six name further files. A table is read as
-    the function that gets it needs it, so its notes may come only then. With `problem` they come
-    now, and `partial_dominating_set` takes that reading. The file's own weights and a grid's
-    injections count.
+    The format is recognised from the content. Where several readings fit, a warning or the error
+    names the keyword that settles it. The file's own weights and a grid's injections count.
+
+    Args:
+        path: The file, which may be packed, or a pandapower net.
+        problem: A name as for ``--problem``. Without it, a table is read as the function that gets
+            it needs it, so its warnings may come only then. With it they come now, and
+            `partial_dominating_set` takes that reading.
+        format: A name as for ``--format``, such as "edges", "matrix" or "points".
+        encoding: The code page of the names, if it is not UTF-8 or UTF-16.
+        header: Whether a table's first row names its columns.
+        directed: Whether a vertex dominates only its successors.
+        zero_based: A numbered format counts from 0.
+        ignore_count: Accept another number of lines than the header announces.
+        label: The attribute or column that names the vertices or points, in place of their ids.
+        radius: For distances: a site reaches the clients within it.
+        sites: A file of the points or vertices that may be chosen, if not all.
+        length: The column or attribute of a graph's edges whose shortest paths are the distances.
+        columns: Names, or numbers from 1: of the sites, the clients and the distance, or of an
+            edge's ends, or of a point's coordinates.
+        split: The mark between the names in a cell, or "none".
+        rows: Which side the rows of a matrix are.
+        row_names: Whether a matrix's first column names its rows.
+        decimal: The decimal mark, where 1.400 fits both.
+        sheet: The sheet of a workbook.
+        ext_grid_injects: In a pandapower net, the external grid's bus has an injection.
+        all_propagating: Ignore a grid's injections.
+        weights: A file of what each vertex or site costs, or a column of the points.
+        demand_weights: A file of what each vertex or client is worth, or a column of the points.
+        weight_column: Which column of such a file holds the numbers.
+        include: A file of the vertices that must be chosen, one per line.
+        exclude: A file of those that must not be chosen.
+        non_propagating: A file of the buses with an injection.
+
+    Returns:
+        An object to pass in place of a graph, sets or distances.
 
     Raises:
         InputError: No reading fits the file, or an option is malformed.
 
-    >>> import pace
-    >>> pace.power_dominating_set(pace.read("instances/feeder.m")).value
-    1
-    >>> sorted(pace.set_cover(pace.read("instances/sites.csv", radius=500)).vertices)
-    ['Harbour', 'Market']
+    Example:
+        >>> pace.power_dominating_set(pace.read("instances/feeder.m")).value
+        1
+        >>> sorted(pace.set_cover(pace.read("instances/sites.csv", radius=500)).vertices)
+        ['Harbour', 'Market']
     """
     options = {name: value for name, value in locals().items() if value is not None}
     from pace.core import forks

@@ -55,7 +55,7 @@ class Result:
         value: Their number, or with weights their total, as the kind of number that was given.
             Under a budget, what is covered; for `k_center`, the radius.
         bound: No solution is better than this.
-        optimal: Whether `value` is proven to be the best possible.
+        optimal: Whether *value* is proven to be the best possible.
         stats: What the rules and engines did. For people to read: its keys may change.
         coverage: The share of the demand that is covered, from 0 to 1.
     """
