@@ -177,9 +177,11 @@ def test_a_cluster_records_each_job_once_when_a_worker_dies(tmp_path):
     for index in range(8):
         (tmp_path / f"{index}.gr").write_text(PATH)
     started, address = tmp_path / "started", tmp_path / "scheduler.json"
+    # Worker a stays in its first job until it is killed, and b waits for it to get there.
     program = (
-        "import os, time;"
-        f"open({str(started)!r}, 'a').write(os.environ['WORKER']); time.sleep(1.5); {RIGHT}"
+        f"import os, time; name, log = os.environ['WORKER'], {str(started)!r}\n"
+        "open(log, 'a').write(name)\n"
+        f"while name == 'a' or 'a' not in open(log).read(): time.sleep(0.05)\n{RIGHT}"
     )
     common = [
         "--host",

@@ -1,3 +1,4 @@
+import functools
 import json
 import random
 from dataclasses import replace
@@ -57,14 +58,24 @@ def as_case(network, weights, kind):
     )
 
 
+@functools.cache
+def without_rules(kind):
+    """Cases with their problem, network, and what no rule at all makes of that."""
+    rows = []
+    for case in feasible_cases(kind, 4000):
+        problem = fuzz.problem_of(case)
+        network = problem.network()
+        plain, _, _ = reduce_network(network, problem.terms.include, Run(), frozenset())
+        rows.append((case, problem, network, plain))
+    return rows
+
+
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("rule", sorted(ALL_RULES))
 def test_each_rule_alone_keeps_the_optimum_and_fires(rule, kind):
     fired = 0
-    for case in feasible_cases(kind, 4000):
-        problem = fuzz.problem_of(case)
-        network, include, weights = problem.network(), problem.terms.include, problem.terms.weights
-        plain, _, _ = reduce_network(network, include, Run(), frozenset())
+    for case, problem, network, plain in without_rules(kind):
+        include, weights = problem.terms.include, problem.terms.weights
         rest, kept, selected = reduce_network(network, include, Run(), frozenset([rule]))
         if all(map(np.array_equal, (*plain[0], *plain[1:4]), (*rest[0], *rest[1:4]))):
             continue
