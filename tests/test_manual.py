@@ -16,7 +16,9 @@ from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 # Copies, so that an example cannot write into the checkout.
-FOLDERS = ("instances", "scripts", "tests/formats/cases")
+FOLDERS = ("examples", "instances", "scripts", "tests/formats/cases")
+SCRIPTS = [path.read_text(encoding="utf-8") for path in ROOT.glob("examples/*.py")]
+KINDS = ("console", "pycon", "python", "sh", "text")
 END = "\x1e"
 
 
@@ -64,8 +66,10 @@ def check_console(block, folder):
 def check_page(text, folder):
     sessions = []
     for language, block in blocks(text):
-        assert language in ("console", "pycon", "sh", "text"), f"is this block run?\n{block}"
-        if language == "console":
+        assert language in KINDS, f"is this block run?\n{block}"
+        if language == "python":
+            assert any(block in script for script in SCRIPTS), f"in no example:\n{block}"
+        elif language == "console":
             check_console(block, folder)
         elif language == "pycon":
             sessions.append(block)
@@ -93,7 +97,12 @@ def checkout(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples(page, checkout):
-    check_page(page.read_text(encoding="utf-8"), checkout)
+    text = page.read_text(encoding="utf-8")
+    check_page(text, checkout)
+    if page.name == "examples.md":
+        shown = re.findall(r"^!\[.*\]\((.*)\)$", text, re.MULTILINE)
+        assert sorted(shown) == sorted(picture.name for picture in checkout.glob("*.png"))
+        assert len(shown) == len(SCRIPTS)
 
 
 @pytest.mark.parametrize(
@@ -108,7 +117,8 @@ def test_examples(page, checkout):
         ("console\n$ exit", "ended early"),
         ("console\necho 1", "starts with"),
         ("pycon\n>>> 1 + 1\n3", "Got:\\s+2"),
-        ("python\nprint(1)", "is this block run"),
+        ("python\nprint(1)", "in no example"),
+        ("ruby\nputs 1", "is this block run"),
     ],
 )
 def test_a_wrong_example_fails(block, cause, tmp_path):
