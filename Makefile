@@ -4,7 +4,7 @@ BIN := .venv/bin
 # These run again through plain Numba, in one process: two would compile the same kernels.
 PLAIN_TESTS := tests/engines tests/heuristics
 
-.PHONY: install run test test-driver test-plain test-oldest lint bench
+.PHONY: install run test test-driver test-plain test-oldest lint site bench
 
 install: .venv/installed
 	@$(BIN)/pace compile
@@ -47,6 +47,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# With -n and -W, a broken link or an unknown name is an error.
+site: .venv/installed-dev
+	$(BIN)/sphinx-build -q -n -W --keep-going -E -d build/doctrees docs build/site
 
 # family:size, for scripts/generate.py. Each needs the engines, and takes RC2 a second or more.
 SAMPLES := planted-sat:330 planted-cover:300 cover:130 cover:160 mesh:400 mesh:625 geometric:4000 \
