@@ -1,6 +1,7 @@
 PYTHON ?= python3
 INSTANCE ?= instances/geometric.gr
 BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # These run again through plain Numba, in one process: two would compile the same kernels.
 PLAIN_TESTS := tests/engines tests/heuristics
 
@@ -9,21 +10,25 @@ PLAIN_TESTS := tests/engines tests/heuristics
 install: .venv/installed
 	@$(BIN)/pace compile
 
-.venv/installed: pyproject.toml
-	@test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable . >&2
+$(BIN)/python:
+	@$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/python
+	@$(PIP) --editable . >&2
 	@touch $@
 
-.venv/installed-dev: .venv/installed
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]' >&2
-	@touch $@
+# Few of the tools' modules are ever imported, so compiling them all would be wasted.
+.venv/installed-dev: pyproject.toml | $(BIN)/python
+	@$(PIP) --no-compile --editable '.[dev]' >&2
+	@touch $@ .venv/installed
 
 # From the environment, the shell takes the path as it is, whatever characters it has.
 run: export INSTANCE := $(INSTANCE)
 run: install
 	@$(BIN)/python solver.py -- "$$INSTANCE"
 
-test: .venv/installed-dev install
+test: .venv/installed-dev
+	@$(BIN)/pace compile
 	@$(MAKE) --no-print-directory --jobs 2 test-driver test-plain
 
 test-driver:

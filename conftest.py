@@ -1,6 +1,10 @@
+import gc
+
 import pytest
 
 import pace
+
+gc.set_threshold(200_000)  # as in the command, or the collector slows Numba down
 
 
 @pytest.fixture(autouse=True, scope="session")
