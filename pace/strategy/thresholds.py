@@ -89,6 +89,7 @@ ROUNDS_FADE = 0.05  # ... and beside it, the rounds' share is halved after twice
 SMALL_PART = 150  # parts of a power network up to this size share one loop
 CONNECTED_PER_VERTEX = 5e-4  # the connectivity program runs if it takes at most this per vertex
 CENTER_BALL = 2000  # p-center: with more sites in a ball, the dominated ones are never listed
+CENTER_GUESS = 100_000  # clients, from which random sites give its first answer under a limit
 TREE_PICKS = 7  # partial domination: up to here Kastning's tree is level with the Lagrangian
 ILP_PICKS = 40  # beyond this the ILP leads
 ILP_ARCS = 10_000  # times the root of the seconds left: with more, it has no hope

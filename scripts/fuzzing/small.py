@@ -115,6 +115,8 @@ LOWERED = {
     "pace.strategy.thresholds.OVERLAP": 0,
     "pace.engines.lagrange.tree._MOST_BONDS": 2,
     "pace.problems.center.radii._PASSES": 0,
+    "pace.problems.center.radii._MANY_PICKS": 1,
+    "pace.strategy.thresholds.CENTER_GUESS": 1,
     "pace.problems.partial.tree._WORK_PER_SLICE": 20,
     "pace.engines.treewidth.program._advance": lambda plan, memory, scratch, _: _advance(
         plan, memory, scratch, 64

@@ -104,6 +104,19 @@ def test_a_site_serves_along_one_way_streets():
     assert (result.vertices, result.value) == ({0}, 3)
 
 
+def test_many_clients_get_a_guess_first_and_the_same_optimum_later(monkeypatch):
+    points = np.random.default_rng(0).random((90, 2))
+    distances, rounds = Distances.from_points(points), []
+    expected = pace.k_center(distances, 40, include=[0], exclude=[1]).value
+    monkeypatch.setattr(thresholds, "CENTER_GUESS", 90)
+    assert pace.k_center(distances, 40, include=[0], exclude=[1], time_limit=99).value == expected
+    monkeypatch.setattr("pace.problems.center.radii._farthest_of_each", rounds.append)
+    guess = pace.k_center(distances, 40, include=[0], exclude=[1], time_limit=0)
+    assert guess.bound <= expected < guess.value
+    assert 20 < len(guess.vertices) <= 40
+    assert not rounds
+
+
 def test_center_without_clients():
     result = pace.k_center(Distances(np.zeros((0, 2))), 0)
     assert (result.vertices, result.value, result.optimal) == (frozenset(), 0, True)

@@ -6,6 +6,7 @@ Values are integers everywhere. So a radius goes by the bits of its float, which
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,9 @@ class Center(Budgeted):
             lower, (chosen, upper) = radii.lower, radii.best
             return Outcome(chosen, _bits(upper), _bits(lower))
 
+        if run.limited and radii.guess():
+            run.publish(outcome)
+        radii.start(run.hint)
         run.publish(outcome)
         has_target = run.goal is not None and run.goal.ceiling == run.goal.enough + 1
         with run.report.phase("search"):
@@ -71,7 +75,17 @@ class Center(Budgeted):
         return _bits(rough) if target >= 0 else -1
 
     def _distances(self, chosen: Array) -> Array:
-        return self.metric.nearest(np.flatnonzero(chosen))[1]
+        """The check and the result ask for the same sites, which is slow on a million points."""
+        sites = np.flatnonzero(chosen)
+        if (distances := self._latest.get(key := sites.tobytes())) is None:
+            distances = self.metric.nearest(sites)[1]
+            self._latest.clear()
+            self._latest[key] = distances
+        return distances
+
+    @cached_property
+    def _latest(self) -> dict[bytes, Array]:
+        return {}
 
 
 def _bits(radius: float) -> int:

@@ -23,6 +23,7 @@ from pace.strategy import thresholds
 
 _PASSES = 300  # over the arcs, for each walk
 _GROWTH = 4  # farthest-first adds a site for so many that it has
+_MANY_PICKS = 30  # with fewer, it needs only a few quick passes over the clients
 _GLANCE = 0.05  # the effort for a radius while the hard ones are still being located
 _WIDEST, _NARROWEST = 0.16, 1e-4  # gaps that the bound is raised to, as shares of it
 _CLOSE = 0.002  # the gap at which bisection from above ends
@@ -39,7 +40,7 @@ class Solution(NamedTuple):
 
 class Radii:
     def __init__(self, metric: Metric, terms: Terms, picks: int, run: Run) -> None:
-        """Finds a first solution, whatever the time limit. `picks` are beside included sites."""
+        """`picks` are beside the included sites."""
         self._metric, self._picks, self._included = metric, picks, np.flatnonzero(terms.include)
         self._run = replace(run, report=Report(engines=run.report.engines)).nested()
         self._log, self._rng = run.report.log, np.random.default_rng(run.seed)
@@ -51,15 +52,29 @@ class Radii:
             raise Infeasible(f"no allowed site has a route to {metric.clients.names[client]!r}")
         self.lower = float((least if picks else served).max(initial=0))
         self.best = Solution(self._included, math.inf)
-        if run.hint is not None:
-            self._farthest_first(np.flatnonzero(run.hint))
+        self._is_hurried = False
+
+    def guess(self) -> bool:
+        """Whether random sites gave a solution. They are tried if farthest-first would be slow."""
+        clients = len(self._closest)
+        if self._picks < _MANY_PICKS or clients < thresholds.CENTER_GUESS:
+            return False
+        lucky = np.random.default_rng(self._run.seed).integers(clients, size=self._picks)
+        sites = np.union1d(self._included, self._closest[lucky])
+        self.best = Solution(sites, float(self._metric.nearest(sites)[1].max()))
+        self._is_hurried = self.best.radius < math.inf
+        return self._is_hurried
+
+    def start(self, hint: Array | None) -> None:
+        """Unless a guess gave a solution, this finds one whatever the time limit."""
+        if hint is not None:
+            self._farthest_first(np.flatnonzero(hint))
         self._farthest_first(self._included)
         if self.best.radius == math.inf:
-            endless = replace(run.budget, deadline=math.inf)
+            endless = replace(self._run.budget, deadline=math.inf)
             if not self._suffices(sys.float_info.max, replace(self._run, budget=endless)):
-                raise Infeasible(
-                    f"no {picks + len(self._included)} sites have routes to all clients"
-                )
+                sites = self._picks + len(self._included)
+                raise Infeasible(f"no {sites} sites have routes to all clients")
 
     def settle(self, radius: float) -> None:
         """Find a solution within this radius, or prove that there is none."""
@@ -175,7 +190,7 @@ class Radii:
 
         The clients that are farthest from each site, and beyond the radius, become known.
         """
-        while True:
+        while not (self._is_hurried and self._run.budget.expired):
             serving, distances = self._nearest(sites)
             self._known.learn(worst := _farthest_of_each(serving, distances, radius))
             if (reach := float(distances.max(initial=0))) < self.best.radius:
