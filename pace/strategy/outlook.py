@@ -13,7 +13,7 @@ from pace.core.bounds import Bounds
 from pace.strategy import thresholds as at
 
 _SPAN = 4.0  # the 4 of the formula above
-_MOST_SPANS, _LONGEST = 30, 1e30  # caps that keep the floats finite
+_MOST_SPANS, _SHORTEST, _LONGEST = 30, 1e-9, 1e30  # caps that keep the floats finite
 
 
 class Outlook:
@@ -25,8 +25,8 @@ class Outlook:
         self._climbs = defaultdict[str, list[tuple[float, int]]](lambda: [(0.0, 0)])
 
     def tell(self, name: str, effort: float) -> None:
-        """An engine's own forecast."""
-        self._forecasts[name], self._told[name] = effort, self._bounds.cutoff
+        """An engine's own forecast. It is 0 if the tree seems done, and others divide by it."""
+        self._forecasts[name], self._told[name] = max(effort, _SHORTEST), self._bounds.cutoff
 
     def follow(self, name: str, effort: float, bound: int | None = None) -> None:
         """After a slice of an engine. One that climbs has reached `bound`."""

@@ -73,3 +73,11 @@ def test_losers_have_under_three_percent_after_a_minute(bounds):
     runners = [runner("dense", 1), runner("lagrange", 1), runner("cores", 0.03)]
     list(itertools.islice(share_out(runners), 6000))
     assert 0 < log["cores"] < log["lagrange"] < 0.03 * 6000 - log["cores"]
+
+
+def test_a_tree_that_seems_done_keeps_its_share(bounds):
+    outlook = Outlook(bounds)
+    outlook.tell("dense", 0.0)
+    outlook.tell("lagrange", 1.0)
+    assert outlook.share("lagrange", 1) < outlook.share("dense", 1) == 1
+    assert outlook.best > 0  # the plan divides by it
