@@ -14,7 +14,8 @@ import sys
 import pytest
 from support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+WORKED = ROOT / "docs" / "examples.md"
+PAGES = [ROOT / "README.md", *sorted({*ROOT.glob("docs/*.md")} - {WORKED})]
 # Copies, so that an example cannot write into the checkout.
 FOLDERS = ("examples", "instances", "scripts", "tests/formats/cases")
 SCRIPTS = [path.read_text(encoding="utf-8") for path in ROOT.glob("examples/*.py")]
@@ -97,12 +98,19 @@ def checkout(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples(page, checkout):
-    text = page.read_text(encoding="utf-8")
-    check_page(text, checkout)
-    if page.name == "examples.md":
-        shown = re.findall(r"^!\[.*\]\((.*)\)$", text, re.MULTILINE)
-        assert sorted(shown) == sorted(picture.name for picture in checkout.glob("*.png"))
-        assert len(shown) == len(SCRIPTS)
+    check_page(page.read_text(encoding="utf-8"), checkout)
+
+
+@pytest.mark.parametrize("script", ["ambulances", "pmus", "shrink_tests"])
+def test_a_worked_example_prints_and_draws_what_its_section_shows(script, checkout):
+    if script == "pmus" and sys.version_info >= (3, 15):
+        pytest.skip("pandapower has no wheels for all that it needs")
+    sections = WORKED.read_text(encoding="utf-8").split("\n## ")[1:]
+    assert len(sections) == len(SCRIPTS)
+    (section,) = (one for one in sections if f"$ python examples/{script}.py" in one)
+    check_page(section, checkout)
+    (picture,) = checkout.glob("*.png")
+    assert f"]({picture.name})" in section
 
 
 @pytest.mark.parametrize(
