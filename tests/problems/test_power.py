@@ -15,7 +15,7 @@ from support import ROOT, pace
 import pace as library
 from pace.core.budget import Budget
 from pace.core.run import Run
-from pace.problems.power import forest
+from pace.problems.power import forest, sketch
 from pace.problems.power.forts import Forts
 from pace.problems.power.observation import observe
 from pace.problems.power.reduction import ALL_RULES, reduce_network
@@ -157,3 +157,12 @@ def test_json_says_how_each_bus_is_observed():
         "not observed"
         in pace("verify", case, "-", "--problem", "power", stdin="1\n10\n", status=1).stderr
     )
+
+
+def test_a_hub_waits_for_its_leaves():
+    """Or the rules would scan it once for each of them."""
+    case = oracles.Case("weak-power", 40, tuple((1, leaf) for leaf in range(2, 41)))
+    network = sketch.open_sketch(fuzz.problem_of(case).network())
+    for leaf in (5, 6):
+        sketch.touch(network, leaf)
+    assert [sketch.next_waiting(network) for _ in range(3)] == [5, 6, 0]

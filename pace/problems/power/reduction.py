@@ -4,7 +4,6 @@ import time
 
 import numpy as np
 
-from pace.compiled.containers import add, drop
 from pace.compiled.csr import row
 from pace.compiled.intrinsics import span
 from pace.compiled.jit import Array, inline, kernel
@@ -12,7 +11,14 @@ from pace.core.run import Run
 from pace.problems.power import rules
 from pace.problems.power.network import Network
 from pace.problems.power.observation import Observation, deselect, observe, select
-from pace.problems.power.sketch import Sketch, choose, close_sketch, open_sketch
+from pace.problems.power.sketch import (
+    Sketch,
+    choose,
+    close_sketch,
+    enlist,
+    next_waiting,
+    open_sketch,
+)
 
 LOCAL_RULES = (
     *("ObsE", "propagation", "Isol", "ObsNP", "Deg1a and Deg2a", "Deg1b", "Tri"),
@@ -102,12 +108,11 @@ def _find_necessary(state: Observation, vertices: Array, necessary: Array) -> No
 @kernel
 def _apply_local_rules(sketch: Sketch, included: Array, enabled: Array) -> None:
     for vertex in range(len(included)):
-        add(sketch.waiting, vertex)
+        enlist(sketch, vertex)
         if included[vertex]:
             choose(sketch, vertex)
-    while sketch.waiting.size[0]:
-        vertex = sketch.waiting.items[0]
-        drop(sketch.waiting, vertex)
+    while sketch.waiting.size[0] or sketch.waiting_hubs.size[0]:
+        vertex = next_waiting(sketch)
         for rule in range(len(enabled)):
             if sketch.alive[vertex] and enabled[rule]:
                 _apply(sketch, rule, vertex)

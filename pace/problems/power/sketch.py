@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pace.compiled import csr
-from pace.compiled.containers import IndexSet, add, new_set
+from pace.compiled.containers import IndexSet, add, drop, new_set
 from pace.compiled.csr import Csr
 from pace.compiled.intrinsics import span
 from pace.compiled.jit import Array, helper, inline
@@ -28,6 +28,7 @@ class Sketch(NamedTuple):
     selected: Array
     leaf: Array  # vertex -> a leaf of it that GR1 has seen, or -1
     waiting: IndexSet
+    waiting_hubs: IndexSet  # last, or each change at a leaf would cost a scan of its hub
 
 
 def open_sketch(network: Network) -> Sketch:
@@ -49,6 +50,7 @@ def open_sketch(network: Network) -> Sketch:
         selected=np.zeros(size, np.bool_),
         leaf=np.full(size, -1, np.int32),
         waiting=new_set(size),
+        waiting_hubs=new_set(size),
     )
 
 
@@ -87,10 +89,27 @@ def adjacent(sketch: Sketch, one: int, other: int) -> bool:
 @helper
 def touch(sketch: Sketch, vertex: int) -> None:
     """List a changed vertex for the rules, and its neighbours unless it is a hub."""
-    add(sketch.waiting, vertex)
+    enlist(sketch, vertex)
     if sketch.degree[vertex] <= _HUB:
         for other in around(sketch, vertex):
-            add(sketch.waiting, other)
+            enlist(sketch, other)
+
+
+@helper
+def enlist(sketch: Sketch, vertex: int) -> None:
+    if sketch.degree[vertex] <= _HUB:
+        add(sketch.waiting, vertex)
+    else:
+        add(sketch.waiting_hubs, vertex)
+
+
+@helper
+def next_waiting(sketch: Sketch) -> int:
+    """Takes it off its list."""
+    waiting = sketch.waiting if sketch.waiting.size[0] else sketch.waiting_hubs
+    vertex = waiting.items[0]
+    drop(waiting, vertex)
+    return vertex
 
 
 @helper
