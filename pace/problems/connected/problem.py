@@ -55,7 +55,7 @@ class RelaxedConnected(Problem):
             lambda: _first_answer(whole, self.strict), lambda run: self._solve(whole, run)
         )
 
-    def _solve(self, whole: Part, run: Run) -> Outcome:
+    def _solve(self, whole: Part, run: Run) -> Outcome | None:
         return _solve(whole, False, run)
 
     def reached(self, chosen: Array) -> Array:
@@ -73,7 +73,7 @@ class Connected(RelaxedConnected):
 
     strict = True
 
-    def _solve(self, whole: Part, run: Run) -> Outcome:
+    def _solve(self, whole: Part, run: Run) -> Outcome | None:
         # Any solution dominates a vertex, so it stays connected when that joins it.
         weightless = np.flatnonzero(whole.free & (whole.weights == 0))
         whole.included[weightless] = True
@@ -82,9 +82,11 @@ class Connected(RelaxedConnected):
         settled = np.setdiff1d(np.flatnonzero(whole.included), vertices, assume_unique=True)
         lift = Fixed(vertices, settled, whole.cost(settled))
         run.report.log(f"rules leave {len(vertices)} vertices")
-        found = lift(
-            _solve(rest, True, run.after(lift)) if len(vertices) > 1 else rest.proven(rest.allowed)
-        )
+        is_open = len(vertices) > 1
+        found = _solve(rest, True, run.after(lift)) if is_open else rest.proven(rest.allowed)
+        if found is None:
+            return None
+        found = lift(found)
         chosen = without_spares(whole.graph, weightless, self.mask(found.chosen), True, run.budget)
         return found._replace(chosen=np.flatnonzero(chosen))
 
@@ -112,7 +114,8 @@ def _first_answer(whole: Part, strict: bool) -> Outcome:
     return Outcome(np.flatnonzero(chosen), whole.cost(chosen), bound)
 
 
-def _solve(part: Part, strict: bool, run: Run) -> Outcome:
+def _solve(part: Part, strict: bool, run: Run) -> Outcome | None:
+    """None if the time runs out before the search begins."""
     with run.report.phase("dynamic program"):
         if (optimal := _solve_narrow(part, strict, run)) is not None:
             return part.proven(optimal)
@@ -120,6 +123,8 @@ def _solve(part: Part, strict: bool, run: Run) -> Outcome:
     rest, settled = part.on(core), part.proven(part.included)
     if len(core) == 1:
         return settled
+    if run.budget.expired:
+        return None
     if not strict:
         return solve_parts([(core, Cuts(rest, run))], settled, run)
     from pace.problems.connected import race
