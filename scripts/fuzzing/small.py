@@ -116,7 +116,8 @@ LOWERED = {
     "pace.engines.lagrange.tree._MOST_BONDS": 2,
     "pace.problems.center.radii._PASSES": 0,
     "pace.problems.center.radii._MANY_PICKS": 1,
-    "pace.strategy.thresholds.CENTER_GUESS": 1,
+    "pace.problems.center.radii._SAMPLED": 2,
+    "pace.strategy.thresholds.CENTER_ROUGH": 1,
     "pace.problems.partial.tree._WORK_PER_SLICE": 20,
     "pace.engines.treewidth.program._advance": lambda plan, memory, scratch, _: _advance(
         plan, memory, scratch, 64

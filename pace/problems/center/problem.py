@@ -33,10 +33,13 @@ class Center(Budgeted):
             lower, (chosen, upper) = radii.lower, radii.best
             return Outcome(chosen, _bits(upper), _bits(lower))
 
-        if run.limited and radii.guess():
+        if has_guess := run.limited and radii.guess():
             run.publish(outcome)
+            radii.bound_roughly()
         radii.start(run.hint)
         run.publish(outcome)
+        if run.limited and not has_guess:
+            radii.bound_roughly()
         has_target = run.goal is not None and run.goal.ceiling == run.goal.enough + 1
         with run.report.phase("search"):
             if run.goal and has_target and 0 <= run.goal.enough < outcome().value:

@@ -3,6 +3,7 @@
 import math
 import sys
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ from pace.strategy import thresholds
 _PASSES = 300  # over the arcs, for each walk
 _GROWTH = 4  # farthest-first adds a site for so many that it has
 _MANY_PICKS = 30  # with fewer, it needs only a few quick passes over the clients
+_SAMPLED, _HALVINGS = 4, 3  # for a rough bound: clients for each pick, and radii to try
 _GLANCE = 0.05  # the effort for a radius while the hard ones are still being located
 _WIDEST, _NARROWEST = 0.16, 1e-4  # gaps that the bound is raised to, as shares of it
 _CLOSE = 0.002  # the gap at which bisection from above ends
@@ -46,7 +48,8 @@ class Radii:
         self._log, self._rng = run.report.log, np.random.default_rng(run.seed)
         self._last, self._served = self._included, metric.nearest(self._included)
         self._free, served = ~terms.include & ~terms.exclude, self._served[1]
-        self._known = KnownClients(metric, np.flatnonzero(self._free), served)
+        self._no_clients = partial(KnownClients, metric, np.flatnonzero(self._free), served)
+        self._known = self._no_clients()
         self._closest, least = metric.nearest(np.flatnonzero(~terms.exclude))
         for client in np.flatnonzero(self._closest < 0)[:1]:
             raise Infeasible(f"no allowed site has a route to {metric.clients.names[client]!r}")
@@ -57,7 +60,7 @@ class Radii:
     def guess(self) -> bool:
         """Whether random sites gave a solution. They are tried if farthest-first would be slow."""
         clients = len(self._closest)
-        if self._picks < _MANY_PICKS or clients < thresholds.CENTER_GUESS:
+        if self._picks < _MANY_PICKS or clients < thresholds.CENTER_ROUGH:
             return False
         lucky = np.random.default_rng(self._run.seed).integers(clients, size=self._picks)
         sites = np.union1d(self._included, self._closest[lucky])
@@ -75,6 +78,25 @@ class Radii:
             if not self._suffices(sys.float_info.max, replace(self._run, budget=endless)):
                 sites = self._picks + len(self._included)
                 raise Infeasible(f"no {sites} sites have routes to all clients")
+
+    def bound_roughly(self) -> None:
+        """From a sample of the clients, of which too many share no site at a small radius.
+
+        On many clients, the search may need more than the time limit for its first bound.
+        """
+        clients, rng = len(self._closest), np.random.default_rng(self._run.seed)
+        sampled = _SAMPLED * (self._picks + 1)
+        if clients < max(thresholds.CENTER_ROUGH, sampled):
+            return
+        sample, radius = self._no_clients(), self.best.radius / 2
+        sample.learn(rng.integers(clients, size=sampled))
+        for _ in range(_HALVINGS):
+            if (radius := radius / 2) <= self.lower or self._run.budget.expired:
+                return
+            instance = sample.cover(radius, radius).instance
+            if not instance.options.sizes().all() or packing_bound(instance) > self._picks:
+                self.lower = radius
+                return
 
     def settle(self, radius: float) -> None:
         """Find a solution within this radius, or prove that there is none."""
