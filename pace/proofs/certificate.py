@@ -163,9 +163,8 @@ def _pieces(
         origin = parts.origin[parts.candidate_starts[index] : parts.candidate_starts[index + 1]]
         own = [weights[one] for one in origin.tolist()]
         factor = math.gcd(*own)
-        own_weights = np.array(
-            [weight // factor for weight in own], np.int64 if sum(own) <= LARGEST_TOTAL else object
-        )
+        own = [weight // factor for weight in own]
+        own_weights = np.array(own, np.int64 if sum(own) <= LARGEST_TOTAL else object)
         own_ids = ids[
             parts.demand_origin[parts.demand_starts[index] : parts.demand_starts[index + 1]]
         ]

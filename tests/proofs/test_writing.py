@@ -175,3 +175,18 @@ def test_a_huge_negative_bound_is_rejected(tmp_path):
     solve(problem := small.problem_of(case), Settings(proof=path))
     path.write_text(path.read_text().replace("BOUNDS 1", f"BOUNDS -{'9' * 4000}"))
     assert proof_fault(problem, 1, path) == "it shows only a bound of 0"
+
+
+def test_equal_weights_beyond_64_bits_reach_the_kernels_as_ones(monkeypatch, tmp_path):
+    monkeypatch.setattr("pace.proofs.methods._FIRST_LOOK", 0)
+    monkeypatch.setattr("pace.proofs.cover.MOST_VERTICES", 0)
+    monkeypatch.setattr("pace.proofs.piece.Piece.by_packing", lambda piece: None)
+    edges = tuple((one + 1, other + 1) for one, other in nx.petersen_graph().edges)
+    weights = dict.fromkeys(range(1, 11), 2 * 10**25 + 2) | {11: 3}
+    problem, path = (
+        small.problem_of(oracles.Case("vc", 11, edges, weights=weights)),
+        tmp_path / "a.pbp",
+    )
+    value = solve(problem, Settings(proof=path)).outcome.value
+    assert value == 6 * weights[1]
+    assert proof_fault(problem, value, str(path)) is None
