@@ -118,7 +118,7 @@ def _round(
             for demand in row(covers, candidate):
                 load += min(max(rows.offers[np.uint32(demand)], 0), rows.caps[np.uint32(demand)])
             moved = values[candidate] + (load - charge) / curvatures[candidate]
-            moved = min(max(moved, candidate == forced), 1)
+            moved = min(max(moved, 1.0 * (candidate == forced)), 1)
             change, values[candidate] = moved - values[candidate], moved
             resting[candidate] = not moved and load < _AWAKE * charge
             work += row_size(covers, candidate) * (1 + (change != 0))
