@@ -36,13 +36,15 @@ def solve(instance: Instance, run: Run, peel: bool = True) -> Outcome:
     )
 
 
-def _solve(instance: Instance, run: Run, peel: bool) -> Outcome:
+def _solve(instance: Instance, run: Run, peel: bool) -> Outcome | None:
     with run.report.phase("reduce"):
         seconds = min(
             thresholds.RULE_SHARE * run.budget.remaining,
             thresholds.RULE_SECONDS if run.heuristic else math.inf,
         )
         reduced, trail = shrink(instance, replace(run, budget=run.budget.at_most(seconds)), peel)
+    if run.budget.expired and reduced.arcs > thresholds.QUICK_ENTRIES:
+        return None  # the first answer is due, and the pieces would take seconds to set up
     with run.report.phase("search"):
         return trail(_solve_reduced(reduced, run.after(trail)))
 

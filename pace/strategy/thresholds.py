@@ -16,7 +16,6 @@ LAZY_OVERLAP, LAZY_PICKS = 0.7, 60  # ... the least overlap of demands, and the 
 LAZY_BALL, LAZY_ENTRIES = 100, 200_000  # within a distance: the least mean ball, and their sum ...
 LAZY_SKEW = 1.5  # ... and the least mean square of the degrees, over the square of their mean
 LAZY_SHARE = 0.35  # if more of the demands have joined, the whole instance is solved
-QUICK_ENTRIES = 3_000_000  # with more in all balls, the first answer does not wait for them
 
 # Rules
 LEAF_SHARE = 0.25  # rule 10 removes blocks up to this share of their component
@@ -67,6 +66,7 @@ SAT_START, HIGHS_START = 0.005, 0.3  # for loading the solver and its first step
 MIP_WEIGHT = 2**20  # with heavier candidates, HiGHS's tolerances could hide a unit of cost
 
 # With a time limit, or on the heuristic track
+QUICK_ENTRIES = 3_000_000  # with more, a due answer waits neither for balls nor for pieces
 RULE_SECONDS = 20.0  # for the rules on the heuristic track
 LEAF_SECONDS = 0.1  # for each leaf block there
 SET_UP_PER_ARC = 4e-6  # for handing a piece to CaDiCaL or HiGHS, which cannot be interrupted
