@@ -71,8 +71,12 @@ class Features:
 
     @property
     def overlapping(self) -> bool:
-        """Its candidates have near twins, as places on a map do."""
-        return self.overlap >= thresholds.OVERLAP
+        """Its candidates have near twins, as places on a map do.
+
+        Far more demands than candidates resemble each other by their number alone.
+        """
+        is_balanced = self.demands <= thresholds.OVERLAP_DEMANDS * self.candidates
+        return is_balanced and self.overlap >= thresholds.OVERLAP
 
     @property
     def density(self) -> float:

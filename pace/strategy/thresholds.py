@@ -47,6 +47,7 @@ DENSE_MOST_PICKS = 20  # up to here the dense search competes on small pieces
 DENSE_LEAD = 12  # with fewer picks the dense search is always faster than the Lagrangian
 DENSE_OPTIONS = 12  # the fewest options per demand, on average, for it to lead
 OVERLAP, OVERLAP_OPTIONS = 0.5, 8  # the least overlap and options for Ryan-Foster branching ...
+OVERLAP_DEMANDS = 8  # ... the most demands per candidate for it ...
 OVERLAP_PICKS = 90  # ... with which the Lagrangian tree beats cores up to this greedy solution
 DISCS = 0.72  # from this overlap on, it beats the dense search too
 FORMULA_PAIRS = 1 / 3  # with more two-option demands per candidate, the packing bound leads

@@ -148,3 +148,10 @@ def test_the_plan_and_the_catalog_have_the_same_engines_and_the_schedule_names_n
 def test_verbose_prints_the_plan():
     log = pace("solve", "instances/dense.gr", "-v", status=0).stderr
     assert re.search(r"^c plan for a piece of \d+ candidates.* dense 1", log, re.MULTILINE)
+
+
+@pytest.mark.parametrize(("demands", "is_map"), [(250, True), (5372, False)])
+def test_a_crowd_of_similar_demands_is_no_map(demands, is_map):
+    """MIPLIB's iis-glass-cov is such a crowd, on which Ryan-Foster branching is far slower."""
+    piece = Features(211, demands, 10 * demands, 0, 100 * demands, picks=25, overlap=0.67)
+    assert piece.overlapping == is_map
