@@ -31,8 +31,9 @@ test: .venv/installed-dev
 	@$(BIN)/pace compile
 	@$(MAKE) --no-print-directory --jobs 2 test-driver test-plain
 
+# Many tests wait for a clock, so three processes fill two cores better.
 test-driver:
-	$(BIN)/python -m pytest --quiet --numprocesses 2
+	$(BIN)/python -m pytest --quiet --numprocesses 3 --dist worksteal
 
 test-plain:
 	PACE_PLAIN_NUMBA=1 $(BIN)/python -m pytest --quiet $(PLAIN_TESTS)

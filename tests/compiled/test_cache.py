@@ -18,7 +18,8 @@ from pace.compiled import cache, calling, csr, jit, mode
 pytestmark = pytest.mark.skipif(mode.is_plain(), reason="tests the driver")
 
 PROBE = """
-import sys
+import gc, sys
+gc.disable()  # Numba starts sooner
 from pace.compiled import csr, jit
 jit.Kernel.interprets = False
 print(csr.without_repeats(csr.from_lists([[1, 1]]), 2).lists(), "numba" in sys.modules)

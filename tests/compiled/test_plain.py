@@ -28,7 +28,8 @@ DOCUMENTED = {
     },
 }
 PROGRAM = f"""
-import logging, sys
+import gc, logging, sys
+gc.disable()  # Numba starts sooner
 from pace.compiled import csr, jit, mode
 logging.basicConfig(stream=sys.stdout, format="%(message).9s", level=logging.INFO)
 jit.Kernel.interprets = False

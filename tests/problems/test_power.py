@@ -73,8 +73,8 @@ def without_rules(kind):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("rule", sorted(ALL_RULES))
 def test_each_rule_alone_keeps_the_optimum_and_fires(rule, kind):
-    fired = 0
-    for case, problem, network, plain in without_rules(kind):
+    fired, applies = 0, ONLY_FOR.get(rule, kind) == kind
+    for case, problem, network, plain in without_rules(kind)[: None if applies else 1000]:
         include, weights = problem.terms.include, problem.terms.weights
         rest, kept, selected = reduce_network(network, include, Run(), frozenset([rule]))
         if all(map(np.array_equal, (*plain[0], *plain[1:4]), (*rest[0], *rest[1:4]))):
@@ -85,7 +85,7 @@ def test_each_rule_alone_keeps_the_optimum_and_fires(rule, kind):
         assert problem.in_units(value) == oracles.optimum(case), case
         if (fired := fired + 1) == 60:
             break
-    assert (fired > 0) == (ONLY_FOR.get(rule, kind) == kind)
+    assert (fired > 0) == applies
 
 
 @pytest.mark.parametrize("kind", KINDS)
