@@ -6,6 +6,7 @@ project, release = "pace", pace.__version__
 html_title = f"pace {release}"
 html_theme = "furo"
 html_show_copyright = False
+smartquotes = False  # or the two hyphens of a flag become a dash
 
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 myst_enable_extensions = ["colon_fence"]
@@ -16,4 +17,3 @@ autodoc_typehints = "none"  # the docstrings say in words what the unions stand 
 autodoc_member_order = "bysource"
 napoleon_use_ivar = True
 nitpick_ignore_regex = [("py:class", r"(collections|decimal|fractions|typing)\..*")]
-python_maximum_signature_line_length = 60
