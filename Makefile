@@ -5,7 +5,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # These run again through plain Numba, in one process: two would compile the same kernels.
 PLAIN_TESTS := tests/engines tests/heuristics
 
-.PHONY: install run test test-driver test-plain test-oldest lint site bench
+.PHONY: install run test test-plain test-oldest lint site bench
 
 install: .venv/installed
 	@$(BIN)/pace compile
@@ -29,13 +29,9 @@ run: install
 
 test: .venv/installed-dev
 	@$(BIN)/pace compile
-	@$(MAKE) --no-print-directory --jobs 2 test-driver test-plain
+	$(BIN)/python -m pytest --quiet --numprocesses 2 --dist worksteal
 
-# Many tests wait for a clock, so three processes fill two cores better.
-test-driver:
-	$(BIN)/python -m pytest --quiet --numprocesses 3 --dist worksteal
-
-test-plain:
+test-plain: .venv/installed-dev
 	PACE_PLAIN_NUMBA=1 $(BIN)/python -m pytest --quiet $(PLAIN_TESTS)
 
 # The tests on the lowest version of each package that pyproject.toml allows.
