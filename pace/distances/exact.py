@@ -18,9 +18,27 @@ def decimal_scale(values: Array, most: float) -> int | None:
     for scale in (10**places for places in range(_MOST_PLACES + 1)):
         if largest * scale > most:
             break
-        if all((np.rint(part * scale) / scale == part).all() for part in (flat[:_GLANCE], flat)):
+        if all(is_whole(part, scale).all() for part in (flat[:_GLANCE], flat)):
             return scale
     return None
+
+
+def decimal_scales(rows: Array, most: float) -> Array:
+    """As `decimal_scale` for each row, with infinity where there is none."""
+    scales, largest = np.full(len(rows), np.inf), np.abs(rows).max(axis=1, initial=0)
+    for scale in (10.0**places for places in range(_MOST_PLACES, -1, -1)):
+        scales[(largest <= most / scale) & is_whole(rows, scale).all(axis=1)] = scale
+    return scales
+
+
+def finest_scale(total: float, most: float) -> int:
+    """The largest power of ten, if any, that keeps the total at or below `most`."""
+    fitting = (10**places for places in range(_MOST_PLACES + 1) if total * 10**places <= most)
+    return max(fitting, default=1)
+
+
+def is_whole(values: Array, scale: float) -> Array:
+    return np.rint(values * scale) / scale == values
 
 
 def widened(values: Array) -> Array:

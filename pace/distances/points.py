@@ -14,10 +14,12 @@ from pace.compiled.jit import Array
 from pace.core.instance import mask_of
 from pace.core.metric import Metric, Pairs, Side
 from pace.distances import nearby
-from pace.distances.exact import decimal_scale
+from pace.distances.exact import decimal_scale, decimal_scales
 
 EARTH_RADIUS = 6_371_008.8  # the mean one, in metres
 _MARGIN = 1e-12  # for rounding: a share of the distance, plus on the sphere a share of its radius
+_LARGEST = 2**50  # of a coordinate in steps of a decimal grid
+_WIDEST = 2**31  # steps, whose squares add up exactly in 64 bits
 _BATCH = 2_000_000  # pairs
 _COUNTED = 50_000  # sites, which stand for all in an estimate
 _SAMPLE = 200  # clients, whose pairs size the batches
@@ -30,16 +32,18 @@ class Points(Metric):
         self.clients, self.sites, self.geographic = clients, sites, geographic
         assert clients.coordinates is not None and sites.coordinates is not None
         both = np.concatenate([clients.coordinates, *[sites.coordinates] * (sites is not clients)])
-        self._scale = decimal_scale(both, 2**50) or 1
-        if self._scale > 1 or (both % 1 == 0).all():
-            both = np.rint(both * self._scale)
-            if not geographic and len(both) and np.ptp(both, axis=0).max() < 2**31:
-                both = (both - both.min(axis=0)).astype(np.int64)  # whose squares add up exactly
+        self._scale, both = _on_grid(both, geographic)
+        # Without a common grid, two points with short decimals are still an exact distance apart.
+        is_mixed = not geographic and both.dtype.kind == "f"
+        scales = decimal_scales(both, _LARGEST) if is_mixed else np.empty(0)
+        inexact = both[np.flatnonzero((scales > 1) & (scales < np.inf))]
+        self._blur = 2 * math.ulp(np.abs(inexact).max()) if len(inexact) else 0.0
         space = _on_sphere(both / self._scale) if geographic else np.pad(both, ((0, 0), (0, 1)))
         space = space.astype(float, copy=False)
         ends = slice(len(clients.names)), slice(len(both) - len(sites.names), None)
         self._client_at, self._site_at = (both[end].T.copy() for end in ends)
         self._client_space, self._site_space = (space[end] for end in ends)
+        self._client_scales, self._site_scales = (scales[end] for end in ends)
 
     def pairs(self, radius: float, clients: Array, sites: Array | None = None) -> Iterator[Pairs]:
         tree = self._site_tree if sites is None else _tree(self._site_space[sites])
@@ -81,6 +85,7 @@ class Points(Metric):
         serving = sites[places].astype(np.int32)
         least = self._between(slice(None), serving)
         if len(tied := np.flatnonzero(second <= self._padded(first, 3))):
+            sites = sites[np.unique(self._site_addresses[sites], return_index=True)[1]]
             tree = _tree(self._site_space[sites])
             rivals = tree.query_ball_point(space[tied], self._padded(first[tied], 3))
             sizes = np.fromiter(map(len, rivals), int)
@@ -108,6 +113,11 @@ class Points(Metric):
         return _tree(self._site_space)
 
     @cached_property
+    def _site_addresses(self) -> Array:
+        """A number that sites share if they coincide. Of these, only the first can be nearest."""
+        return np.unique(self._site_at[0] + 1j * self._site_at[1], return_inverse=True)[1]
+
+    @cached_property
     def _client_axes(self) -> Array:
         return self._client_space.T.copy()
 
@@ -125,7 +135,8 @@ class Points(Metric):
         (x, y), (site_x, site_y) = self._client_at, self._site_at
         across, up = x[clients] - site_x[sites], y[clients] - site_y[sites]
         if not self.geographic:
-            return np.sqrt(across * across + up * up) / self._scale
+            lengths = np.sqrt(across * across + up * up) / self._scale
+            return self._sharpened(lengths, clients, sites) if self._blur else lengths
         # The haversine formula, in a form that stays precise at opposite points.
         half = math.pi / 360 / self._scale
         across = np.abs(across)
@@ -134,6 +145,16 @@ class Points(Metric):
         apart = np.sin(up) ** 2 * (1 - across) + np.cos(middle) ** 2 * across
         rest = np.cos(up) ** 2 * (1 - across) + np.sin(middle) ** 2 * across
         return 2 * EARTH_RADIUS * np.arctan2(np.sqrt(apart), np.sqrt(rest))
+
+    def _sharpened(self, lengths: Array, clients: Array | slice, sites: Array) -> Array:
+        """Measure again the pairs that have a decimal grid of their own."""
+        scales = np.maximum(self._client_scales[clients], self._site_scales[sites])
+        pairs = np.flatnonzero(lengths < _WIDEST / scales)
+        owners, scales = pairs if isinstance(clients, slice) else clients[pairs], scales[pairs]
+        ends = self._client_at[:, owners], self._site_at[:, sites[pairs]]
+        steps = np.subtract(*(np.rint(end * scales) for end in ends)).astype(np.int64)
+        lengths[pairs] = np.sqrt((steps * steps).sum(axis=0)) / scales
+        return lengths
 
     def _reach(self, radius: float) -> tuple[float, float]:
         """In the trees' space: what is surely within the radius, and what may be."""
@@ -144,7 +165,19 @@ class Points(Metric):
         return max(self._padded(span, -1), 0.0), self._padded(span, 1)
 
     def _padded(self, span: Any, margins: int) -> Any:
-        return span + margins * _MARGIN * (span + self.geographic)
+        return span + margins * (_MARGIN * (span + self.geographic) + self._blur)
+
+
+def _on_grid(coordinates: Array, geographic: bool) -> tuple[int, Array]:
+    """A scale and the coordinates times it, which are whole if all are short decimals."""
+    if not (scale := decimal_scale(coordinates, _LARGEST)) or not len(coordinates):
+        return 1, coordinates
+    whole = np.rint(coordinates * scale)
+    if geographic:
+        return scale, whole
+    if np.ptp(whole, axis=0).max() < _WIDEST:
+        return scale, (whole - whole.min(axis=0)).astype(np.int64)
+    return 1, coordinates
 
 
 def _tree(points: Array) -> Any:

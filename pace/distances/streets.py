@@ -13,7 +13,7 @@ from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
 from pace.core.metric import Metric, Pairs, Side
-from pace.distances.exact import decimal_scale
+from pace.distances.exact import decimal_scale, finest_scale, is_whole
 
 _CELLS = 4_000_000  # distances that one call may return
 _NEIGHBOURS = 256  # clients that share a cut-out of the graph
@@ -95,7 +95,7 @@ def _matrix(tails: Array, heads: Array, steps: Array, size: int) -> Any:
 def _in_steps(lengths: Array) -> tuple[float, Array]:
     """The steps per unit, and the lengths as whole steps, whose sums are exact in any order.
 
-    Lengths that are no short decimals are rounded down, by a part in 2^52 of their total.
+    Short decimals are exact. Other lengths are rounded down, by a part in 2^52 of the total.
     """
     with np.errstate(over="ignore"):
         total = float(lengths.sum())
@@ -103,10 +103,15 @@ def _in_steps(lengths: Array) -> tuple[float, Array]:
         return 1, lengths + 0.0
     if scale := decimal_scale(lengths, 2**52 * (lengths.max() / total)):
         return scale, np.rint(lengths * scale)
-    grid = 2.0 ** min(52 - math.frexp(total)[1], 1000)
+    tens = finest_scale(total, 2**52)
+    twos = 2.0 ** min(52 - math.frexp(total * tens)[1], 900)
+    grid = tens * twos
     if total == math.inf or np.median(lengths[lengths > 0]) * grid < _LEAST_STEPS:
         raise InputError(
             f"the length {lengths.max():g} is too large beside the others: for a closed road,"
             " write inf or leave it out"
         )
-    return grid, np.floor(lengths * grid)
+    steps = np.floor(
+        np.where(is_whole(lengths, tens), np.rint(lengths * tens) * twos, lengths * grid)
+    )
+    return grid, steps - (steps / grid > lengths)  # where the product was rounded up

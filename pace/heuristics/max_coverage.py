@@ -3,6 +3,8 @@
 A demand's urgency is its worth here, and never changes.
 """
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 
 from pace.compiled.containers import Heap, heap_drop, heap_set, new_heap
@@ -12,8 +14,18 @@ from pace.heuristics.coverage import Coverage, choose, unchoose
 
 def greedy(coverage: Coverage, budget: int, tolerated: int = 0) -> Array:
     """Add to the picks until the budget is spent or little enough is uncovered. Returns all."""
-    _fill(coverage, new_heap(len(coverage.candidates)), budget, tolerated)
+    _fill(coverage, new_heap(len(coverage.candidates)), budget, tolerated, True)
     return np.flatnonzero(coverage.candidates["chosen"])
+
+
+def greedy_for_each(coverage: Coverage, budgets: Iterable[int]) -> Iterator[Array]:
+    """The greedy picks for ascending budgets, which agree up to the first that does not fit."""
+    for budget in (min(budget, 2**62) for budget in budgets):
+        _fill(coverage, new_heap(len(coverage.candidates)), budget, 0, False)
+        shared = np.flatnonzero(coverage.candidates["chosen"])
+        picks = greedy(coverage, budget)
+        _take_back(coverage, np.setdiff1d(picks, shared, assume_unique=True))
+        yield picks
 
 
 @inline
@@ -30,11 +42,13 @@ def _appeal(coverage: Coverage, candidate: int) -> int:
 
 
 @kernel
-def _fill(coverage: Coverage, heap: Heap, budget: int, tolerated: int) -> None:
+def _fill(coverage: Coverage, heap: Heap, budget: int, tolerated: int, may_skip: bool) -> None:
     """Lazy greedy: gains only fall, so one is updated only when it comes to the top of the heap."""
+    tally = coverage.tally[0]
+    if tally.cost >= budget or tally.missing <= tolerated:
+        return
     for candidate in range(len(coverage.candidates)):
         heap_set(heap, candidate, -_appeal(coverage, candidate))
-    tally = coverage.tally[0]
     while heap.size[0] and heap.keys[0] and tally.cost < budget and tally.missing > tolerated:
         candidate = heap.items[0]
         if _appeal(coverage, candidate) < -heap.keys[0]:
@@ -43,6 +57,14 @@ def _fill(coverage: Coverage, heap: Heap, budget: int, tolerated: int) -> None:
             heap_drop(heap, candidate)
             if tally.cost + coverage.piece.weights[candidate] <= budget:
                 choose(coverage, candidate)
+            elif not may_skip:
+                return
+
+
+@kernel
+def _take_back(coverage: Coverage, picks: Array) -> None:
+    for candidate in picks:
+        unchoose(coverage, candidate)
 
 
 @kernel

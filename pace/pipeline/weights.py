@@ -13,6 +13,7 @@ from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
 from pace.core.goal import Goal
 from pace.core.instance import LARGEST_TOTAL, Instance, mask_of
+from pace.core.ranks import ranks
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.heuristics.greedy import greedy_cover
@@ -82,10 +83,8 @@ def _solve_unrounded(instance: Instance, run: Run) -> Outcome | None:
     if sum(instance.weights.tolist()) <= LARGEST_TOTAL:
         return _solve_whole(instance, instance.weights, run)
     # The rules for weights only compare them, so ranks will do.
-    ranks = np.unique(instance.weights, return_inverse=True)[1] + 1
-    rest, step = apply_local_rules(
-        instance._replace(weights=ranks), run.budget, run.report, SAFE_WITH_WEIGHTS
-    )
+    ranked = instance._replace(weights=ranks(instance.weights))
+    rest, step = apply_local_rules(ranked, run.budget, run.report, SAFE_WITH_WEIGHTS)
     parts = components(rest._replace(weights=instance.weights[step.kept]))
     chosen, bound = [np.flatnonzero(step.taken)], instance.cost(step.taken)
     for index in range(parts.number):

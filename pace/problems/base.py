@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -73,7 +74,7 @@ class Problem(ABC):
         """The highest cost that reaches the target."""
         sign, unit = -1 if self.maximise else 1, self.measure.unit
         if isinstance(target, Decimal) and target:  # an exact 1e-999999999 would take for ever
-            beyond = (int(self.measure.weights.sum()) + 1) * unit
+            beyond = (self.measure.total + 1) * unit
             if target < unit:
                 target = unit / 2 if target > 0 else -unit
             elif target > beyond:
@@ -133,6 +134,10 @@ class Budgeted(Problem):
     def budget(self) -> int:
         """In the units of the weights."""
         return self.terms.whole_units(self.limit)
+
+    def greedy_curve(self, limits: Sequence[Number]) -> list[Outcome]:
+        """A checked outcome for each of the ascending limits, if one pass gives them all."""
+        return []
 
     def spent(self, chosen: Array) -> int:
         return int(self.terms.weights[chosen].sum())

@@ -1,13 +1,17 @@
 """What a user asks about a graph or sets, whether by flags and files or by arguments."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
+
+from pace.compiled.jit import Array
+
+Weights: TypeAlias = Mapping[int, Any] | Sequence[Any] | Array  # by index, or one for each in order
 
 
 class Question(NamedTuple):
     """Vertices and demands go by their indices."""
 
-    weights: Mapping[int, Any] | None = None  # in place of the input's own
+    weights: Weights | None = None  # in place of the input's own
     include: Sequence[int] = ()
     exclude: Sequence[int] = ()
     distance: int = 1
@@ -16,4 +20,4 @@ class Question(NamedTuple):
     non_propagating: Sequence[int] = ()  # beside a grid's own injections
     budget: Any = None  # a number, which is whole unless there are weights
     coverage: Any = None
-    demand_weights: Mapping[int, Any] | None = None
+    demand_weights: Weights | None = None

@@ -11,6 +11,7 @@ from pace.compiled.csr import Csr
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.instance import Instance, from_options, mask_of
+from pace.core.ranks import ranks
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.formats.limits import MAX_BUILT
@@ -84,7 +85,7 @@ def _best_two_layers(instance: Instance, run: Run) -> Array:
 
     Any further one is replaced by two. If both are chosen it is spare, and else it is swapped.
     """
-    ranked = instance._replace(weights=np.unique(instance.weights, return_inverse=True)[1] + 1)
+    ranked = instance._replace(weights=ranks(instance.weights))
     useful, rules = np.zeros(instance.candidates, np.bool_), frozenset((IDLE, SUBSUMED))
     for _ in range(2):
         others = np.flatnonzero(~useful)

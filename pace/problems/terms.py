@@ -7,18 +7,23 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 
 from pace.compiled.jit import Array
+from pace.core.decimals import shortest_decimals
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import LARGEST_TOTAL, mask_of
 from pace.core.result import Number
-from pace.problems.question import Question
+from pace.problems.question import Question, Weights
 
 _MOST_PLACES = 2000  # so that a total stays within the 4,300 digits that Python converts to text
+_DOUBLES = {int, float, np.int64, np.float64}  # these can share an array
+_MACHINE_NUMBERS = _DOUBLES | {np.dtype(code).type for code in np.typecodes["AllInteger"] + "ef"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,15 +34,18 @@ class Terms:
     unit: Fraction = Fraction(1)
     kind: type = int  # of the numbers that the user gave
 
-    @property
+    @cached_property
+    def total(self) -> int:
+        return int(self.weights.sum())
+
+    @cached_property
     def are_counts(self) -> bool:
         return self.unit == 1 and bool((self.weights == 1).all())
 
     def whole_units(self, total: Number) -> int:
         """The most that `weights` may add up to within this total, and at most their sum."""
-        most = int(self.weights.sum())
-        if total >= most * self.unit:
-            return most
+        if total >= self.total * self.unit:
+            return self.total
         if total < self.unit / 2:  # an exact 1e-999999999 would take for ever
             return 0
         exact = Fraction(str(total) if isinstance(total, float) else total)
@@ -62,7 +70,7 @@ def terms_of(source: Graph | Hypergraph, question: Question) -> Terms:
     """With the question's weights, or else the source's own."""
     own, weights = source.weights, question.weights
     if own is not None and own.dtype == object:
-        weights, own = dict(enumerate(own)), None
+        weights, own = own, None
     terms = make_terms(source.labels, weights, question.include, question.exclude)
     if own is None:
         return terms
@@ -72,7 +80,7 @@ def terms_of(source: Graph | Hypergraph, question: Question) -> Terms:
 
 def make_terms(
     labels: Sequence[Hashable],
-    weights: Mapping[int, Any] | None = None,
+    weights: Weights | None = None,
     include: Iterable[int] = (),
     exclude: Iterable[int] = (),
 ) -> Terms:
@@ -80,26 +88,52 @@ def make_terms(
     included, excluded = mask_of(include, len(labels)), mask_of(exclude, len(labels))
     for vertex in np.flatnonzero(included & excluded)[:1]:
         raise InputError(f"vertex {labels[vertex]!r} is both included and excluded")
-    if not weights:
+    if weights is None or not len(weights):
         return Terms(np.ones(len(labels), np.int64), included, excluded)
-    given = [weights.get(vertex, 1) for vertex in range(len(labels))]
-    whole, scale = _as_integers(given, labels)
-    divisor = math.gcd(*whole) or 1
-    whole = [weight // divisor for weight in whole]
-    array = np.array(whole, np.int64 if sum(whole) <= LARGEST_TOTAL else object)
-    unit, kind = Fraction(divisor, scale), _kind(weights.values())
-    if kind is float and sum(whole) * unit > sys.float_info.max:
+    if isinstance(weights, Mapping):
+        weights = list(map(weights.get, range(len(labels)), repeat(1)))
+    is_typed = isinstance(weights, np.ndarray) and weights.dtype != object
+    types = {type(weights[0])} if is_typed else set(map(type, weights))
+    whole, unit = _as_integers(weights, types, labels)
+    if (divisor := int(np.gcd.reduce(whole))) > 1:
+        whole, unit = whole // divisor, unit * divisor
+    total, kind = int(whole.sum(dtype=object)), _kind(types)
+    if kind is float and total * unit > sys.float_info.max:
         raise InputError("the weights add up to more than a float can hold")
-    return Terms(array, included, excluded, unit, kind)
+    whole = whole.astype(np.int64 if total <= LARGEST_TOTAL else object)
+    return Terms(whole, included, excluded, unit if total else Fraction(1), kind)
 
 
-def _as_integers(weights: list[Any], labels: Sequence[Hashable]) -> tuple[list[int], int]:
-    """The weights times their common denominator, and that denominator."""
-    if set(map(type, weights)) == {int} and min(weights) >= 0:
-        return weights, 1
+def _as_integers(
+    weights: Sequence[Any] | Array, types: set[type], labels: Sequence[Hashable]
+) -> tuple[Array, Fraction]:
+    """The weights as whole multiples of a unit, and that unit."""
+    if (array := _as_array(weights, types)) is not None:
+        return _in_decimal_units(array) if array.dtype.kind == "f" else (array, Fraction(1))
     ratios = list(map(_ratio, weights, labels))
     scale = math.lcm(*{denominator for _, denominator in ratios})
-    return [numerator * (scale // denominator) for numerator, denominator in ratios], scale
+    whole = [numerator * (scale // denominator) for numerator, denominator in ratios]
+    return np.array(whole, object), Fraction(1, scale)
+
+
+def _as_array(weights: Sequence[Any] | Array, types: set[type]) -> Array | None:
+    """None unless one of NumPy's types holds all weights as they print, and none is faulty."""
+    is_mixed = len(types) > 1
+    if not types <= (_DOUBLES if is_mixed else _MACHINE_NUMBERS):
+        return None
+    array = np.asarray(weights)
+    has_integers = any(issubclass(kind, numbers.Integral) for kind in types)
+    limit = 2**53 if has_integers and array.dtype.kind == "f" else math.inf
+    is_sound = array.dtype != object and array.min() >= 0 and array.max().item() < limit
+    return array if is_sound else None
+
+
+def _in_decimal_units(floats: Array) -> tuple[Array, Fraction]:
+    digits, exponents = shortest_decimals(floats)
+    least = int(exponents.min(where=digits > 0, initial=exponents.max()))
+    shifts = np.maximum(exponents - least, 0)
+    powers = np.array([10**shift for shift in range(shifts.max() + 1)], object)
+    return digits * powers[shifts], Fraction(10) ** least
 
 
 def _ratio(weight: Any, label: Hashable) -> tuple[int, int]:
@@ -129,8 +163,8 @@ def _places(weight: Decimal) -> int:
     return len(digits) + abs(int(exponent))
 
 
-def _kind(weights: Iterable[Any]) -> type:
-    kinds = {kind for kind in set(map(type, weights)) if not issubclass(kind, numbers.Integral)}
+def _kind(types: set[type]) -> type:
+    kinds = {kind for kind in types if not issubclass(kind, numbers.Integral)}
     if kinds - {Decimal, Fraction}:
         return float
     return Fraction if Fraction in kinds else Decimal if kinds else int

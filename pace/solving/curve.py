@@ -1,5 +1,6 @@
 """The same question for several budgets."""
 
+import math
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,20 +14,30 @@ from pace.solving.solve import solve
 
 
 def curve(problem: Problem, limits: Sequence[Number], settings: Settings) -> list[Outcome]:
-    """An outcome for each limit. Each starts from the next smaller one's, so none is worse.
+    """An outcome for each limit, no worse than the greedy one or than a smaller limit's.
 
     The time limit is for all of them, and what one does not need goes to the later ones.
     """
     assert isinstance(problem, Budgeted)
     ascending, outcomes = sorted(set(limits)), list[Outcome]()
+    deadline = settings.began + (math.inf if settings.time_limit is None else settings.time_limit)
+    greedy = problem.greedy_curve(ascending)
     for index, limit in enumerate(ascending):
-        own = replace(settings, report=Report(log=settings.report.log, has_answer=bool(index)))
+        own = replace(problem, limit=limit)
+        start = outcomes[-1]._replace(bound=own.trivial_bound) if outcomes else None
+        if greedy:
+            start = greedy[index].or_better(start, problem.maximise)
+        left = max(deadline - (now := time.monotonic()), 0)
+        is_over = not left or (settings.stop is not None and settings.stop.is_set())
+        if greedy and start and (is_over or start.is_optimal):
+            outcomes.append(start)
+            continue
+        step = replace(settings, report=Report(log=settings.report.log, has_answer=bool(start)))
         if settings.time_limit is not None:
-            left = max(settings.began + settings.time_limit - (now := time.monotonic()), 0)
-            own = replace(own, began=now, time_limit=left / (len(ascending) - index))
-        if outcomes:
-            own = replace(own, start=outcomes[-1].chosen.tolist())
-        outcomes.append(solve(replace(problem, limit=limit), own).outcome)
+            step = replace(step, began=now, time_limit=left / (len(ascending) - index))
+        if start:
+            step = replace(step, start=start.chosen.tolist())
+        outcomes.append(solve(own, step).outcome.or_better(start, problem.maximise))
         settings.report.has_answer = True
     tightest = min if problem.maximise else max
     for index in reversed(range(len(outcomes) - 1)):  # a larger budget's bound holds too

@@ -287,3 +287,26 @@ def test_a_dropped_site_is_dominated_by_one_that_stays(seed):
     reached = np.linalg.norm(places[:, None] - places[clients], axis=2) <= 25
     assert set(kept) < set(sites)
     assert all((reached[site] <= reached[kept]).all(axis=1).any() for site in sites)
+
+
+@pytest.mark.parametrize("stray", [100 / 3, 33.123456789012, 1e12, 1e-30])
+def test_an_unrelated_point_or_road_loses_no_tie(stray):
+    rng = random.Random(0)
+    for _ in range(40):
+        x, y, step = (Decimal(rng.randrange(1, 10**size)) / 100 for size in (9, 4, 2))
+        pair = [(float(x), float(y)), (float(x + 3 * step), float(y + 4 * step))]
+        distances = Distances.from_points([*pair, (-stray, -9)])
+        assert distances.within(float(5 * step))[0] == {0, 1}
+        assert distances.within(math.nextafter(float(5 * step), 0))[0] == {0}
+        roads = nx.Graph()
+        roads.add_weighted_edges_from([(0, 1, float(step)), (1, 2, float(y)), (3, 4, stray)])
+        streets = Distances.from_graph(roads, "weight") if stray < 1e9 else None
+        assert not streets or streets.within(float(step + y))[0] == {0, 1, 2}
+
+
+def test_sites_at_one_address_are_compared_once(monkeypatch):
+    metric = Distances.from_points(np.repeat([[0.0, 0.0], [1.0, 2.0]], 50, axis=0))._metric
+    sizes, between = [], metric._between
+    monkeypatch.setattr(metric, "_between", lambda a, b: sizes.append(len(b)) or between(a, b))
+    assert metric.nearest(np.arange(1, 100))[0].tolist() == [1] * 50 + [50] * 50
+    assert max(sizes) == 100

@@ -267,3 +267,22 @@ def test_the_bound_reaches_the_lp():
     bounds.offer = lambda chosen: None  # fixing would lift the bound beyond the LP's
     finished(Relaxation(lagrange.Node.root(demands), bounds).refine(200))
     assert lp.fun - 2e-4 * worth.sum() <= bounds.lower <= lp.fun + 1
+
+
+@pytest.mark.parametrize("has_costs", [False, True])
+def test_without_time_each_point_of_a_curve_is_as_good_as_greedy(has_costs):
+    rng = np.random.default_rng(0)
+    near, worth = rng.random((60, 200)) < 0.05, rng.integers(1, 10**6, 200)
+    costs = rng.integers(1, 9, 60) if has_costs else None
+    curve = pace.coverage_curve(near, range(30), worth, weight=costs, time_limit=0)
+    for budget, point in enumerate(curve):
+        assert (
+            point.value >= pace.max_coverage(near, budget, worth, weight=costs, time_limit=0).value
+        )
+
+
+def test_worths_may_span_more_digits_than_a_float_has_range():
+    near = np.random.default_rng(0).random((40, 80)) < 0.08
+    worth = {client: 1.0 + client % 3 for client in range(80)}
+    found = pace.max_coverage(near, 8, worth | {0: 1e-310})
+    assert found.optimal and found.value == pace.max_coverage(near, 8, worth | {0: 0.0}).value

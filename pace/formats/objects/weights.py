@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.notes import note
 from pace.formats.objects.advice import BY_NAME
@@ -14,8 +15,10 @@ from pace.formats.objects.labels import Labels
 from pace.formats.objects.values import TEXT, any_is
 
 
-def read_weights(labels: Labels, given: Any, argument: str = "weight") -> dict[int, Any] | None:
-    """By the labels' indices. `make_terms` checks the numbers."""
+def read_weights(
+    labels: Labels, given: Any, argument: str = "weight"
+) -> dict[int, Any] | list[Any] | Array | None:
+    """By the labels' indices, or in their order. `make_terms` checks the numbers."""
     if given is None:
         return None
     if isinstance(given, str) and labels.column is not None:
@@ -30,6 +33,8 @@ def read_weights(labels: Labels, given: Any, argument: str = "weight") -> dict[i
         values = values.tolist() if isinstance(values, np.ndarray) else values
         if keys is None:
             return _in_order(labels, values, argument)
+        if _are_the_labels(labels, keys):
+            return list(values)
         mapping = by_key(keys, values, argument)
     elif isinstance(given, Mapping):
         mapping = dict(given.items())
@@ -39,19 +44,31 @@ def read_weights(labels: Labels, given: Any, argument: str = "weight") -> dict[i
             note(f"{argument}: a missing weight is 1, not the mapping's default: list every one")
     else:
         return _in_order(labels, given, argument)
+    if _are_the_labels(labels, mapping):
+        return list(mapping.values())
     return located(labels, mapping, argument, "vertex" if argument == "weight" else "demand")
 
 
-def _in_order(labels: Labels, given: Any, argument: str) -> dict[int, Any]:
+def _are_the_labels(labels: Labels, keys: Iterable[Any]) -> bool:
+    """In their order, which spares looking each one up."""
+    try:
+        return list(keys) == list(labels.names)
+    except (TypeError, ValueError):  # NA and NumPy's numbers do not compare with everything
+        return False
+
+
+def _in_order(labels: Labels, given: Any, argument: str) -> list[Any] | Array:
     if isinstance(given, (*TEXT, Set)) or not np.iterable(given):
         raise InputError(f"{argument}: expected a mapping, or for a graph a node attribute's name")
-    values = list(given)
-    if any_is(values, (Iterable,)) or not (labels.are_positions or labels.in_rows):
+    are_numbers = type(given) is np.ndarray and given.ndim == 1 and given.dtype.kind in "iuf"
+    values = given if are_numbers else list(given)
+    is_nested = not are_numbers and any_is(values, (Iterable,))
+    if is_nested or not (labels.are_positions or labels.in_rows):
         raise InputError(f"{argument}: expected numbers by name: pass {BY_NAME}, or two columns")
     if len(values) != len(labels.names):
         count = f"{len(labels.names)}, not {len(values)}"
         raise InputError(f"{argument}: expected a mapping, or a weight for each of {count}")
-    return dict(enumerate(values))
+    return values
 
 
 def _counts_rows(labels: Labels, mapping: Mapping[Any, Any], argument: str) -> bool:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import closing
+from fractions import Fraction
 
 import numpy as np
 
@@ -23,7 +24,7 @@ _SWAP_WORK = 10**9  # ... as far as passes times picks times candidates stay bel
 _SECONDS_PER_WORK = 2e-9
 _FIRST_ROUNDS, _MOST_ROUNDS = 40, 200  # of the relaxation: before annealing starts, and in all
 _PROBING_GAIN = 0.9  # probing goes on while a pass leaves less than this share of the candidates
-_RESTART = 0.7  # if a better solution leaves less than this share of the gap
+_RESTART = Fraction(7, 10)  # if a better solution leaves less of a gap, which no float may hold
 
 
 def start(demands: Demands, hint: Array | None = None) -> Bounds:

@@ -3,7 +3,7 @@
 import itertools
 import math
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -19,7 +19,8 @@ from pace.core.errors import InputError
 from pace.core.goal import Goal
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import Instance
-from pace.core.result import Outcome
+from pace.core.ranks import ranks
+from pace.core.result import Number, Outcome
 from pace.core.run import Run
 from pace.heuristics import max_coverage
 from pace.heuristics.greedy import greedy_cover
@@ -29,6 +30,7 @@ from pace.problems.base import Budgeted, Problem
 from pace.problems.explicit import instance_of
 from pace.problems.partial import maximum
 from pace.problems.partial.demands import Demands
+from pace.problems.question import Weights
 from pace.problems.terms import Terms, make_terms
 from pace.reduce.local import IDLE, SUBSUMED, apply_local_rules
 from pace.strategy import thresholds
@@ -41,7 +43,7 @@ def partial_problem(
     terms: Terms,
     budget: Any,
     coverage: Any,
-    weights: Mapping[int, Any] | None = None,
+    weights: Weights | None = None,
 ) -> Problem:
     """`weights` are those of the demands."""
     if (budget is None) == (coverage is None):
@@ -49,7 +51,7 @@ def partial_problem(
     worth = make_terms(source.demand_labels, weights)
     if budget is not None:
         return MostCovered(source, terms, limit=budget, worth=worth)
-    total = int(worth.weights.sum())
+    total = worth.total
     target = math.ceil(_share(coverage) * total)
     if isinstance(coverage, float) and 0 < target < 2**50 and (target - 1) / total >= coverage:
         target -= 1  # the float for 5/6 is a little more than that
@@ -97,7 +99,7 @@ class Partial(Problem):
             if run.budget.expired or first.is_optimal:
                 return first
         # The rules only compare costs, so ranks will do.
-        ranked = rest.instance._replace(weights=np.unique(rest.costs, return_inverse=True)[1] + 1)
+        ranked = rest.instance._replace(weights=ranks(rest.costs))
         budget = run.budget.share(thresholds.RULE_SHARE)
         _, step = apply_local_rules(ranked, budget, run.report, frozenset((IDLE, SUBSUMED)))
         return self._solve(rest.only(step.kept), run)
@@ -128,7 +130,7 @@ class Partial(Problem):
         return int(self.worth.weights[self.reached(chosen)].sum())
 
     def share(self, chosen: Array) -> float:
-        total = int(self.worth.weights.sum())
+        total = self.worth.total
         return self.covered(chosen) / total if total else 1.0
 
     def details(self, chosen: Array) -> dict[str, Any]:
@@ -162,6 +164,25 @@ class MostCovered(Partial, Budgeted):
         _search(demands, bounds, run, -reachable)
         return outcome()
 
+    def greedy_curve(self, limits: Sequence[Number]) -> list[Outcome]:
+        problems = [replace(self, limit=limit) for limit in limits]
+        if not problems:
+            return []
+        problems[0].require_feasible()
+        rest, included = problems[-1]._rest(), self.spent(self.terms.include)
+        demands = Demands.of(rest.priced(), rest.worth, problems[-1].budget - included)
+        allowances = [(one.budget - included) // demands.cost_step for one in problems]
+        picks = max_coverage.greedy_for_each(demands.coverage(), allowances)
+        reachable, outcomes = rest.covered + int(rest.worth.sum()), list[Outcome]()
+        for problem, picked in zip(problems, picks, strict=True):
+            mask = self.mask(np.append(rest.taken, rest.vertices[picked]))
+            chosen = np.flatnonzero(mask)
+            if outcomes and np.array_equal(chosen, outcomes[-1].chosen):
+                outcomes.append(outcomes[-1])
+            else:
+                outcomes.append(problem.checked(Outcome(chosen, self.value(mask), reachable)))
+        return outcomes
+
     def value(self, chosen: Array) -> int:
         return self.covered(chosen)
 
@@ -171,7 +192,7 @@ class MostCovered(Partial, Budgeted):
 
     @property
     def trivial_bound(self) -> int:
-        return int(self.worth.weights.sum())
+        return self.worth.total
 
     def unmet(self, chosen: Array) -> str | None:
         return self.overspent(chosen)

@@ -11,6 +11,7 @@ from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
 from pace.core.instance import Instance
+from pace.core.ranks import ranks
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.heuristics.greedy import greedy_cover, packing_bound
@@ -100,12 +101,10 @@ class PowerDomination(Problem):
     def network(self) -> Network:
         size, weights = len(self.source.labels), self.terms.weights
         neighbours = undirected(self.source.tails, self.source.heads, size)
-        ranks = (
-            np.unique(weights, return_inverse=True)[1] + 1 if weights.dtype == object else weights
-        )
+        short = ranks(weights) if weights.dtype == object else weights
         propagating = self.propagating & (neighbours.sizes() > 0)  # a lone vertex has no law
         return Network(
-            neighbours, propagating, ~self.terms.exclude, np.zeros(size, np.bool_), ranks, self.weak
+            neighbours, propagating, ~self.terms.exclude, np.zeros(size, np.bool_), short, self.weak
         )
 
     def _reduced(self, run: Run) -> tuple[Network, Array, Array]:
