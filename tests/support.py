@@ -18,7 +18,9 @@ from pace.compiled import csr
 from pace.core.bounds import Bounds
 from pace.core.instance import from_options
 from pace.core.run import Run
+from pace.formats.files import parse_instance
 from pace.formats.objects import from_networkx
+from pace.formats.options import ANYTHING, ReadOptions
 from pace.problems.explicit import instance_of
 from pace.problems.loading import load_problem
 from pace.strategy import schedule
@@ -104,6 +106,11 @@ def solve_with_flags(*arguments):
     outcome = problem.checked(problem.solve(Run()))
     assert outcome.value == outcome.bound
     return problem.in_units(outcome.value)
+
+
+def parsed(text, name, accepts=ANYTHING, **options):
+    """As a problem that accepts these schemas reads it."""
+    return parse_instance(text, name, ReadOptions(**options), accepts)
 
 
 def pace_command(*arguments):

@@ -9,9 +9,9 @@ from decimal import Decimal
 from typing import Any
 
 from pace.api.distances import Distances, Reach
-from pace.api.files import Input, in_keywords
+from pace.api.files import Input
 from pace.core.errors import InputError
-from pace.core.notes import note
+from pace.core.notes import in_keywords, note
 from pace.core.result import Result
 from pace.formats import objects
 from pace.formats.objects.graphs import is_networkx
@@ -28,7 +28,7 @@ from pace.solving.solve import Answer, solve
 Arguments = Mapping[str, Any]
 
 _MOST_BUDGETS = 10_000
-_MAX_COVERAGE = PROBLEMS["partial"]._replace(chooses_sets=True)
+_MAX_COVERAGE = PROBLEMS["partial"]._replace(accepts=("pairs", "sets"))
 FUNCTIONS = {
     "dominating_set": PROBLEMS["ds"],
     "hitting_set": PROBLEMS["hs"],
@@ -120,6 +120,9 @@ def _reading(kind: Kind, given: Any, universe: Any) -> tuple[Reading[Any], Quest
     if isinstance(given, Distances):
         if not kind.seeks_radius:
             raise InputError("the distances need a radius: pass their .within(radius)")
+        from pace.formats.places import note_degrees
+
+        note_degrees(given._metric, None)
         return given._reading(), Question()
     if isinstance(given, Reach):
         reading: Reading[Any] = given._reading(universe)

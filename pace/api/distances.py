@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from pace.core.notes import in_keywords
 from pace.core.result import Number, Result
 
 if TYPE_CHECKING:  # importing the package must not load NumPy
@@ -48,13 +49,13 @@ class Distances:
             clients: Pairs (x, y), an array of them, a mapping from names to pairs, a table, or a
                 GeoDataFrame. Only a geographic CRS, or columns called like "lat" and "lon", make
                 them degrees. A table's index or its column "id" names them; others count from 0.
-            sites: The same. Without them, every client is a site.
+            sites: The same, in any CRS. Without them, every client is a site.
 
         Returns:
             The distances. None is computed before it is needed.
 
         Raises:
-            InputError: A coordinate is missing or out of range, or the two differ in their system.
+            InputError: A coordinate is missing or out of range, or only one of the two has degrees.
 
         Example:
             >>> pace.Distances.from_points([(0, 0), (3, 4)]).nearest([0])[1].distance
@@ -86,10 +87,10 @@ class Distances:
             distance: The name of the distances' column.
 
         Returns:
-            The distances. A pair that the table lacks has no route.
+            The distances. A pair that the table lacks has no route, nor has a negative distance.
 
         Raises:
-            InputError: The columns are unclear, a name is missing, or a distance is negative.
+            InputError: The columns are unclear, or a name is missing.
 
         Example:
             >>> rows = [("Ada", "north", 4), ("Ada", "south", 9), ("Bo", "south", 2)]
@@ -132,11 +133,12 @@ class Distances:
 
             return cls._of(from_graph(G, length, clients, sites))
 
-    def within(self, radius: Number) -> "Reach":
+    def within(self, radius: Number | str) -> "Reach":
         """The clients within the radius of each site, for `set_cover` and `max_coverage`.
 
         Args:
-            radius: In the unit of the distances. A distance equal to it counts.
+            radius: In the unit of the distances, or with its own, as in "2km". A distance equal
+                to it counts.
 
         Returns:
             A mapping from each site to its clients. It also remembers the clients that no site
@@ -149,13 +151,11 @@ class Distances:
             >>> dict(pace.Distances([[0, 7], [4, 3]]).within(4))
             {0: frozenset({0, 1}), 1: frozenset({1})}
         """
-        with _at_work():
-            from pace.distances.reach import within
+        with _at_work(), in_keywords():
+            from pace.formats.located import reach
             from pace.formats.objects.options import read_radius
-            from pace.formats.places import note_degrees
 
-            note_degrees(self._metric, exact := float(read_radius(radius)))
-            return Reach(within(self._metric, exact))
+            return Reach(reach(self._metric, read_radius(radius)))
 
     def nearest(self, sites: Any) -> dict[Hashable, Assignment]:
         """For each client, the nearest of these sites and its distance.
@@ -186,8 +186,9 @@ class Distances:
         return dict(zip(metric.clients.names, found, strict=True))
 
     def __repr__(self) -> str:
-        clients, sites = (len(side.names) for side in (self._metric.clients, self._metric.sites))
-        return f"<pace distances of {clients} clients and {sites} sites>"
+        from pace.formats.summary import summary_of_distances
+
+        return f"<pace distances from {summary_of_distances(self._metric)}>"
 
     @classmethod
     def _of(cls, metric: "Metric") -> "Distances":
@@ -218,7 +219,9 @@ class Reach(Mapping[Hashable, frozenset[Hashable]]):
         return len(self._source.labels)
 
     def __repr__(self) -> str:
-        return f"<what each of {len(self)} sites reaches of {self._source.sets.height} clients>"
+        from pace.formats.summary import summary
+
+        return f"<what each site reaches, from {summary(self._source)}>"
 
     @cached_property
     def _index(self) -> dict[Hashable, int]:

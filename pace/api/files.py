@@ -1,17 +1,16 @@
 """`pace.read`: files as input to the library."""
 
 import os
-import re
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from pace.core.errors import InputError
-from pace.core.notes import held_notes, note
+from pace.core.notes import Note, held_notes, in_keywords
 from pace.core.result import Number
 
 if TYPE_CHECKING:  # importing the package must not load NumPy
     from pace.core.inputs import Graph, Hypergraph
+    from pace.formats.options import Accepted, ReadOptions
     from pace.problems.catalog import Kind
     from pace.problems.question import Question
 
@@ -19,10 +18,6 @@ Path = str | os.PathLike[str]
 
 _SWITCHES = {"header", "row_names", "directed", "zero_based", "ignore_count", "all_propagating"}
 _SWITCHES |= {"ext_grid_injects"}
-_CHOICES = ("format", "rows", "decimal", "split", "problem", "label")
-# The words that follow a flag in a message without being its value.
-_PROSE = ("does", "applies", "for", "or", "and", "names", "leaves")
-_FLAG = r"(?<![\w'-])--(no-|un)?([a-z][a-z-]*)(?: ([\w-]+|'.'))?"
 
 
 def read(
@@ -36,7 +31,7 @@ def read(
     zero_based: bool = False,
     ignore_count: bool = False,
     label: str | None = None,
-    radius: Number | None = None,
+    radius: Number | str | None = None,
     sites: Path | None = None,
     length: str | None = None,
     columns: str | Sequence[str | int] | None = None,
@@ -54,13 +49,13 @@ def read(
     exclude: Path | None = None,
     non_propagating: Path | None = None,
 ) -> "Input":
-    """Any file that the command reads, or a pandapower net, as input for every function.
+    """Any file that the command reads, a table or a pandapower net, as input for every function.
 
     The format is recognised from the content. Where several readings fit, a warning or the error
     names the keyword that settles it. The file's own weights and a grid's injections count.
 
     Args:
-        path: The file, which may be packed, or a pandapower net.
+        path: The file, which may be packed; a table of pandas, Polars or Arrow; or a net.
         problem: A name as for ``--problem``. Without it, a table is read as the function that gets
             it needs it, so its warnings may come only then. With it they come now, and
             `partial_dominating_set` takes that reading.
@@ -71,7 +66,7 @@ def read(
         zero_based: A numbered format counts from 0.
         ignore_count: Accept another number of lines than the header announces.
         label: The attribute or column that names the vertices or points, in place of their ids.
-        radius: For distances: a site reaches the clients within it.
+        radius: For distances: a site reaches the clients within it, as in 500 or "2km".
         sites: A file of the points or vertices that may be chosen, if not all.
         length: The column or attribute of a graph's edges whose shortest paths are the distances.
         columns: Names, or numbers from 1: of the sites, the clients and the distance, or of an
@@ -91,7 +86,7 @@ def read(
         non_propagating: A file of the buses with an injection.
 
     Returns:
-        An object to pass in place of a graph, sets or distances.
+        An object to pass in place of a graph, sets or distances. Its `repr` says what was read.
 
     Raises:
         InputError: No reading fits the file, or an option is malformed.
@@ -114,7 +109,7 @@ class Input:
 
     def __init__(self, origin: Any, problem: str | None = None, **given: Any) -> None:
         from pace.formats.files import content_of
-        from pace.formats.objects import is_pandapower
+        from pace.formats.objects import is_frame, is_pandapower, whole_frame
         from pace.formats.options import ReadOptions
         from pace.problems.catalog import DEFAULT, PROBLEMS
         from pace.problems.loading import SideFiles
@@ -123,9 +118,12 @@ class Input:
         files = {name: given.pop(name) for name in vars(SideFiles()) if name in given}
         self._options, self._files = ReadOptions(**given), SideFiles(**files)
         self._kind = PROBLEMS[_option("problem", problem)] if problem else None
-        self._readings: dict[Any, tuple[Graph | Hypergraph, list[str]]] = {}
-        self._path = None if is_pandapower(origin) else _option("path", origin)
+        self._readings: dict[Any, tuple[Graph | Hypergraph, list[Note]]] = {}
+        self._latest: Graph | Hypergraph | None = None
+        self._path = None if is_pandapower(origin) or is_frame(origin) else _option("path", origin)
         with in_keywords():
+            if is_frame(origin):
+                origin = whole_frame(origin)
             self._content = origin if self._path is None else content_of(self._path)
             if self._kind or {"radius", "rows"} & given.keys():
                 self._kind = self._kind or PROBLEMS["set-cover"]
@@ -134,7 +132,11 @@ class Input:
                 self._check([DEFAULT, *map(PROBLEMS.__getitem__, ("hs", "set-cover", "center"))])
 
     def __repr__(self) -> str:
-        return f"<pace input from {'a pandapower net' if self._path is None else repr(self._path)}>"
+        from pace.formats.summary import summary
+
+        assert self._latest
+        origin = "" if self._path is None else f" from {self._path!r}"
+        return f"<pace input{origin}, read from {summary(self._latest)}>"
 
     @property
     def has_weights(self) -> bool:
@@ -153,14 +155,15 @@ class Input:
             source = kind.fitting(
                 self._source(self._kind if self._kind and (is_open or is_settled) else kind)
             )
-            return with_side_files(source, self._files, self._options)
+            self._latest, question = with_side_files(source, self._files, self._options)
+            return self._latest, question
 
     def _check(self, kinds: "list[Kind]") -> None:
         """Raises the first error, unless some problem can read the file."""
         errors = []
         for kind in kinds:
             try:
-                self._reading(kind)
+                self._latest = self._reading(kind)[0]
                 return
             except InputError as error:
                 errors.append(error)
@@ -168,27 +171,32 @@ class Input:
 
     def _source(self, kind: "Kind") -> "Graph | Hypergraph":
         source, notes = self._reading(kind)
+        self._latest = source
         while notes:
-            note(notes.pop(0))
+            notes.pop(0).give()
         return source
 
-    def _reading(self, kind: "Kind") -> "tuple[Graph | Hypergraph, list[str]]":
-        from pace.formats.files import read_instance
-        from pace.formats.grids.pandapower import from_net
-
-        options = kind.wanted(self._options)
+    def _reading(self, kind: "Kind") -> "tuple[Graph | Hypergraph, list[Note]]":
+        key = kind.with_radius(self._options), kind.accepts
         for source, notes in self._readings.values():
             # A plain graph that was read without a doubt is the same for every problem on graphs.
-            if options.wants_graph and not notes and getattr(source, "injecting", True) is None:
+            if kind.reads == "a graph" and not notes and getattr(source, "injecting", True) is None:
                 return source, notes
-        if options not in self._readings:
+        if key not in self._readings:
             with held_notes() as notes:
-                if self._path is None:
-                    source = from_net(self._content, options)
-                else:
-                    source = read_instance(self._path, options, self._content)
-            self._readings[options] = source, notes
-        return self._readings[options]
+                self._readings[key] = self._read(*key), notes
+        return self._readings[key]
+
+    def _read(self, options: "ReadOptions", accepts: "Accepted") -> "Graph | Hypergraph":
+        from pace.formats.files import heard_by, parse_instance, read_instance
+        from pace.formats.grids.pandapower import from_net
+
+        if self._path is not None:
+            return read_instance(self._path, options, accepts, self._content)
+        if not isinstance(self._content, dict):
+            return parse_instance(self._content, "", options, accepts)
+        with heard_by(accepts):
+            return from_net(self._content, options)
 
 
 def _option(name: str, value: Any) -> Any:
@@ -216,23 +224,3 @@ def _option(name: str, value: Any) -> Any:
         expected = f"one of {', '.join(allowed)}" if allowed else "a name"
         raise InputError(f"{name}: expected {expected}, not {value!r:.60}")
     return value
-
-
-@contextmanager
-def in_keywords() -> Iterator[None]:
-    """The readers' notes and errors name flags of the command. Here they name keywords."""
-    try:
-        with held_notes() as notes:
-            yield
-    except InputError as error:
-        raise InputError(re.sub(_FLAG, _keyword, str(error))) from None
-    for message in notes:
-        note(re.sub(_FLAG, _keyword, message))
-
-
-def _keyword(flag: re.Match[str]) -> str:
-    name, word = flag[2].replace("-", "_"), flag[3]
-    if word and name in _CHOICES and not word.isupper() and word not in _PROSE:
-        return f"{name}={word.strip(chr(39))!r}"
-    setting = f"{name}={not flag[1]}" if name in _SWITCHES else f"{name}="
-    return setting + (f"{' ' * (not word.isupper())}{word}" if word else "")

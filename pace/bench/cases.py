@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pace.core.errors import InputError
-from pace.formats.files import opened
+from pace.formats.solution import opened_list
 from pace.formats.text.encoding import decoded
 
 TABLE = "expected.tsv"
@@ -67,7 +67,7 @@ def _listed_or_plain(path: Path) -> list[Case]:
 
 
 def _read_table(table: Path) -> list[Case]:
-    with opened(str(table)) as content:
+    with opened_list(str(table)) as content:
         text = io.StringIO(decoded(content))
         lines = csv.reader(text, delimiter="\t")
         rows = [(lines.line_num, [cell.strip() for cell in row]) for row in lines]

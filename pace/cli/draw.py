@@ -6,13 +6,13 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from pace.cli.exits import Status, note, printable
+from pace.cli.exits import Status, note, printable, tell
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
+from pace.core.notes import held_notes
 from pace.distances.reach import as_graph, within
 from pace.formats.curve import parse_curve, percent
-from pace.formats.files import opened
-from pace.formats.solution import parse_solution
+from pace.formats.solution import opened_list, parse_solution
 from pace.problems.base import Problem
 from pace.problems.loading import load_problem
 from pace.problems.partial.problem import Partial
@@ -33,7 +33,7 @@ def run(options: Namespace) -> Status:
         raise InputError("the following arguments are required: SOLUTION (see 'pace draw --help')")
     if options.time_limit is not None and options.solution is not None:
         raise InputError("--time-limit applies only to a range of budgets that is not solved yet")
-    problem = load_problem(options.instance, options, takes_range=True)
+    problem = load_problem(options.instance, options, takes_range=True, tell=tell)
     name = printable(Path(options.instance).name)
     try:
         if is_curve:
@@ -54,7 +54,7 @@ def _draw_curve(problem: Problem, options: Namespace, name: str, path: Path) -> 
         settings = Settings(time_limit=options.time_limit, progress=os.isatty(2))
         points = points_of(problem, budgets := options.budget, curve(problem, budgets, settings))
     else:
-        with opened(options.solution) as text:
+        with opened_list(options.solution) as text:
             points = parse_curve(text)
     total = float(problem.in_units(problem.trivial_bound)) if problem.maximise else None
     draw_curve(points, total, name, path)
@@ -65,12 +65,14 @@ def _draw_solution(problem: Problem, solution: str, radius: Any, name: str, path
     is_map = metric is not None and metric.clients.coordinates is not None
     if len(labels) > _MOST_VERTICES and not is_map:
         raise InputError(f"too large to draw: the limit is {_MOST_VERTICES:,} vertices")
-    with opened(solution) as text:
+    with opened_list(solution) as text:
         chosen = problem.mask(parse_solution(text, labels))
     if fault := problem.fault(chosen):
         note(f"pace: note: the solution is invalid: {fault}")
     if is_map:
-        return _draw_map(problem, chosen, radius, name, path)
+        with held_notes():  # the reader has given them
+            amount = radius and radius.measured_in(metric and metric.unit)
+        return _draw_map(problem, chosen, amount, name, path)
     from pace.drawing.picture import draw
 
     source, reached, reasons = problem.source, problem.reached(chosen), None

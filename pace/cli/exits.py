@@ -31,8 +31,12 @@ def note(line: str) -> None:
         print(erase + printable(line), file=sys.stderr, flush=True)
 
 
-def complain(message: str, status: Status) -> Status:
+def tell(message: str) -> None:
     note(f"pace: {message}")
+
+
+def complain(message: str, status: Status) -> Status:
+    tell(message)
     return status
 
 

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 import numpy as np
 
-from pace.cli.exits import Status, write
+from pace.cli.exits import Status, tell, write
 from pace.core.errors import InputError
 from pace.core.result import Outcome
 from pace.core.run import Run
@@ -16,7 +16,7 @@ from pace.problems.loading import load_problem
 
 
 def run(options: Namespace) -> Status:
-    problem = load_problem(options.instance, options)
+    problem = load_problem(options.instance, options, tell=tell)
     if not isinstance(problem, Covering):
         raise InputError("pace reduce applies only to --problem ds, hs, set-cover, vc")
     terms = problem.terms

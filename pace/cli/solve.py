@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pace.cli.exits import Status, complain, leave, note, write
+from pace.cli.exits import Status, complain, leave, note, tell, write
 from pace.core.errors import InputError
 from pace.core.report import Report
 from pace.core.result import Outcome
@@ -97,7 +97,7 @@ def _load(options: Namespace, settings: Settings) -> tuple["Problem", Settings]:
         from pace.formats.solution import read_start
         from pace.problems.loading import load_problem
 
-        problem = load_problem(options.instance, options, takes_range=True)
+        problem = load_problem(options.instance, options, takes_range=True, tell=tell)
         if options.assignments:
             _check_assignments(problem, options)
         if options.start:

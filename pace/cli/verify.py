@@ -2,20 +2,19 @@
 
 from argparse import Namespace
 
-from pace.cli.exits import Status, complain, write
+from pace.cli.exits import Status, complain, tell, write
 from pace.core.errors import InputError
 from pace.core.inputs import Hypergraph
-from pace.formats.files import opened
-from pace.formats.solution import parse_solution
+from pace.formats.solution import opened_list, parse_solution
 from pace.problems.explicit import Covering, VertexCover, provable
 from pace.problems.loading import load_problem
 from pace.verify import formula, proof
 
 
 def run(options: Namespace) -> Status:
-    problem = load_problem(options.instance, options)
+    problem = load_problem(options.instance, options, tell=tell)
     covering = None if options.proof is None else provable(problem)
-    with opened(options.solution) as text:
+    with opened_list(options.solution) as text:
         try:
             chosen = problem.mask(parse_solution(text, problem.source.labels))
         except InputError as error:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,23 @@ from pace.compiled.jit import Array
 
 if TYPE_CHECKING:
     from pace.core.metric import Metric
+
+
+class Origin(NamedTuple):
+    """How an input was read, in words for the user."""
+
+    form: str  # as in "CSV"
+    roles: str = ""  # each with its column
+    ignored: tuple[str, ...] = ()  # the other columns
+    geometry: str = ""  # how distances are measured
+    sites: "Origin | None" = None  # if they have a table of their own
+    headers: tuple[str, ...] = ()  # of a table of edges, unless they name an edge's ends
+
+    def using(self, role: str, name: str) -> "Origin":
+        """With a further role, for a file or for a column that is then not ignored after all."""
+        ignored = tuple(other for other in self.ignored if other.lower() != repr(name).lower())
+        roles = ", ".join(filter(None, (self.roles, f"{role} {name!r}")))
+        return self._replace(roles=roles, ignored=ignored)
 
 
 @dataclass(frozen=True)
@@ -25,6 +42,7 @@ class Graph:
     weights: Array | None = None  # if the file has them: integers, or objects with decimals
     distances: "Metric | None" = None  # if the edges join the places within a radius
     lengths: Array | None = None  # of the edges, if they were asked for
+    origin: Origin | None = None  # unless the format is PACE's own
 
     @property
     def demand_labels(self) -> Sequence[Hashable]:
@@ -40,6 +58,7 @@ class Hypergraph:
     weights: Array | None = None  # as in a graph
     names: Sequence[Hashable] | None = None  # of the sets, if they are things to cover
     distances: "Metric | None" = None  # as in a graph
+    origin: Origin | None = None  # likewise
 
     @property
     def demand_labels(self) -> Sequence[Hashable]:
@@ -53,4 +72,5 @@ class Hypergraph:
 
     def transposed(self, labels: Sequence[Hashable]) -> "Hypergraph":
         """For set cover: the sets, by these labels, are chosen to cover the vertices."""
-        return Hypergraph(labels, transpose(self.sets, len(self.labels)), names=self.labels)
+        sets = transpose(self.sets, len(self.labels))
+        return Hypergraph(labels, sets, names=self.labels, origin=self.origin)

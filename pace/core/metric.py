@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pace.compiled.jit import Array
+from pace.core.inputs import Origin
 
 
 class Pairs(NamedTuple):
@@ -43,6 +44,8 @@ class Metric(ABC):
     complete = True  # whether it has every client, even one without a route
     geographic = False
     directed = True
+    unit: Any = None  # `pace.formats.options.Unit`, if it is known
+    origin = Origin("")
 
     @abstractmethod
     def pairs(self, radius: float, clients: Array, sites: Array | None = None) -> Iterator[Pairs]:

@@ -1,5 +1,7 @@
 """From distances and a radius to the sets that covering problems take."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pace.compiled import csr
@@ -28,7 +30,8 @@ def within(metric: Metric, radius: float | None) -> Hypergraph:
     )
     del owners, members
     sets = csr.transpose(by_site, size)  # in ascending order, however the pairs came
-    return Hypergraph(metric.sites.names, sets, names=metric.clients.names, distances=metric)
+    sites, clients = metric.sites.names, metric.clients.names
+    return Hypergraph(sites, sets, names=clients, distances=metric, origin=metric.origin)
 
 
 def as_graph(source: Graph | Hypergraph) -> Graph | Hypergraph:
@@ -38,7 +41,8 @@ def as_graph(source: Graph | Hypergraph) -> Graph | Hypergraph:
         return source
     tails, heads = source.sets.items, source.sets.owners()
     once = tails != heads if metric.directed else tails < heads
-    return Graph(source.labels, tails[once], heads[once], metric.directed, distances=metric)
+    graph = Graph(source.labels, tails[once], heads[once], metric.directed)
+    return replace(graph, distances=metric, origin=source.origin)
 
 
 def mean_reach(metric: Metric, radius: float, sample: int) -> float:

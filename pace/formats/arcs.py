@@ -7,7 +7,7 @@ import numpy as np
 from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.inputs import Graph
-from pace.core.notes import note
+from pace.core.notes import Flag, note
 
 
 def graph_of_arcs(
@@ -15,7 +15,10 @@ def graph_of_arcs(
 ) -> Graph:
     """Undirected unless the user says otherwise, with a note if that makes a difference."""
     if directed is None and not is_mirrored(tails, heads):
-        note("the matrix of arcs is not symmetric but read as --undirected (or say --directed)")
+        note(
+            f"the matrix of arcs is not symmetric but read as {Flag('directed', False)} (or say"
+            f" {Flag('directed', True)})"
+        )
     return Graph(labels, csr.int32(tails), csr.int32(heads), bool(directed))
 
 

@@ -19,6 +19,15 @@ class Format(NamedTuple):
     def name(self) -> str:
         return self.names[0]
 
+    @property
+    def takes_tables(self) -> bool:
+        """Also those that are no text."""
+        return self.reader.startswith("tables.") and self.name != "gmt"
+
+    @property
+    def title(self) -> str:
+        return self.name if self.takes_tables else self.description
+
 
 class Foreign(NamedTuple):
     """A format that is known, but not read."""
@@ -26,6 +35,7 @@ class Foreign(NamedTuple):
     description: str
     remedy: str
     signature: bytes
+    suffixes: tuple[str, ...] = ()
     binary: bool = False
 
 
@@ -51,6 +61,15 @@ FORMATS = (
         (*_COUNTED, "rows"),
     ),
     Format(("metis",), "a METIS graph", "numbered.metis", b"", (".metis",), _COUNTED),
+    Format(("hmetis",), "an hMETIS hypergraph", "numbered.hmetis", b"", (".hmetis",), _COUNTED),
+    Format(
+        ("dimacs-binary",),
+        "binary DIMACS",
+        "numbered.dimacs_binary",
+        rb"\A\d{1,9}\r?\n([cn].*\n|\n)*p[ \t]+(edges?|col)[ \t]+\d(?s:.*?)[\0\x80]",
+        flags=("ignore_count",),
+        binary=True,
+    ),
     Format(("orlib",), "OR-Library set cover, by rows", "numbered.orlib"),
     Format(("rail",), "OR-Library set cover, by columns", "numbered.rail"),
     Format(
@@ -162,7 +181,50 @@ FORMATS = (
 )
 
 _AS_GRAPHML, _AS_CSV = "save it as GraphML or as an edge list", "save it as CSV"
+_AS_POINTS, _AS_SETS = "save it as GeoJSON or CSV", "write its rows as sets, one per line"
+_XML = rb"\A(?=\s*<)(?s:.{0,2000}?)<"
 FOREIGN = (
+    Foreign(
+        "an LP model",
+        _AS_SETS,
+        rb"\A(\s*(\\|/\*|//).*\n)*\s*(min|max)(imi[sz]e|imum)?[\s:]"
+        rb"(.*\n?.*\w \+ \w|(?s:.*?)\w\s*[<>]=\s*[-+]?\d)",
+        (".lp",),
+    ),
+    Foreign("an MPS model", _AS_SETS, rb"^ROWS\s*\n(\*.*\n)*\s*[NGLE][ \t]+\S", (".mps",)),
+    Foreign(
+        "WCNF",
+        _AS_SETS,
+        rb"^[ \t]*p[ \t]+wcnf\b"
+        rb"|\A(\s*c.*\n|\s*\d+( +-?\d+)+ +0 *\n)*\s*h([ \t]+-?[1-9]\d*)+[ \t]+0[ \t]*$",
+        (".wcnf",),
+    ),
+    Foreign("DIMACS CNF", _AS_SETS, rb"^[ \t]*p[ \t]+cnf\b", (".cnf",)),
+    Foreign(
+        "an OPB model",
+        _AS_SETS,
+        rb"\A\s*\*[ \t]*#variable="
+        rb"|^[ \t]*([-+]?\d+[ \t]+~?[a-z]\w*[ \t]+)+[<>]?=[ \t]*[-+]?\d+[ \t]*;",
+        (".opb", ".wbo"),
+    ),
+    Foreign("TNTP", "save its links as CSV", rb"^<(NUMBER OF \w+|END OF METADATA)>", (".tntp",)),
+    Foreign("TSPLIB", _AS_CSV, rb"^(NODE_COORD|EDGE_WEIGHT|EDGE_DATA)_SECTION\b", (".tsp", ".vrp")),
+    Foreign("SteinLib's STP", _AS_GRAPHML, rb"\A\s*33D32945|^SECTION Graph\s+Nodes", (".stp",)),
+    Foreign("a UAI model", _AS_GRAPHML, rb"\A\s*(MARKOV|BAYES)\s*\n\s*\d+\s", (".uai",)),
+    Foreign(
+        "DIMACS of another kind", _AS_GRAPHML, rb"\A(\s*c.*\n)*\s*p[ \t]+[a-z]{2,}([ \t]+\d+){2}"
+    ),
+    Foreign("KML", _AS_POINTS, _XML + rb"(\w+:)?kml[\s>]", (".kml", ".kmz")),
+    Foreign("GPX", _AS_POINTS, _XML + rb"gpx[\s>]", (".gpx",)),
+    Foreign("OpenStreetMap XML", "save it as GraphML with OSMnx", _XML + rb"osm[\s>]", (".osm",)),
+    Foreign("a web page", "download the file itself", rb"\A\s*<(!DOCTYPE html|html[\s>])"),
+    Foreign("TopoJSON", _AS_POINTS, rb'\A\s*\{\s*"type"\s*:\s*"Topology"'),
+    Foreign("Esri JSON", _AS_POINTS, rb'\A\s*\{(?s:.*?)"geometryType"\s*:\s*"esri'),
+    Foreign("a shapefile", _AS_POINTS, rb"\A\0\0\x27\x0a\0", binary=True),
+    Foreign("a dBase table", _AS_POINTS, rb"\A\x03(?s:.)[\x01-\x0c][\x01-\x1f]", binary=True),
+    Foreign("a GeoPackage", _AS_POINTS, rb"\ASQLite format 3\0(?s:.{52})GP", binary=True),
+    Foreign("an SQLite database", _AS_CSV, rb"\ASQLite format 3\0", binary=True),
+    Foreign("FlatGeobuf", _AS_POINTS, rb"\Afgb\x03", binary=True),
     Foreign(
         "Graphviz DOT",
         "convert it with Graphviz's gv2gml",

@@ -1,7 +1,72 @@
-"""The flags that settle what a file leaves open."""
+"""The flags that settle what a file leaves open, and what a problem may ask a file to hold."""
 
+import re
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Literal, NamedTuple, Self
+
+from pace.core.errors import InputError
+from pace.core.notes import Flag, note
+
+# A grid is a graph whose injections count. Of sets, the elements are chosen, and of pairs the
+# sites. A problem lists those that it accepts, and an open file is read as the first.
+SchemaName = Literal["graph", "grid", "sets", "pairs"]
+Accepted = tuple[SchemaName, ...]
+ANYTHING: Accepted = ("graph", "sets", "pairs")
+
+
+class Unit(NamedTuple):
+    name: str
+    metres: Decimal | None  # None for a time
+
+
+METRES = Unit("metres", Decimal(1))
+UNITS = {
+    word: unit
+    for words, unit in (
+        ("m metre meter", METRES),
+        ("km kilometre kilometer", Unit("kilometres", Decimal(1000))),
+        ("mi mile", Unit("miles", Decimal("1609.344"))),
+        ("ft foot feet", Unit("feet", Decimal("0.3048"))),
+        ("yd yard", Unit("yards", Decimal("0.9144"))),
+    )
+    for word in words.split()
+}
+
+
+class Radius(NamedTuple):
+    amount: Decimal  # infinite for a problem that seeks the radius
+    unit: Unit | None = None  # without one, it has that of the distances
+
+    @classmethod
+    def parsed(cls, text: str) -> Self:
+        """As in `500`, `2km` or `1.5 miles`."""
+        amount, word = re.split(r"(?=[a-zA-Z]*$)", text.strip(), maxsplit=1)
+        word = word.lower()
+        unit = UNITS.get(word) or (UNITS.get(word.removesuffix("s")) if word[2:] else None)
+        try:
+            if (unit or not word) and 0 <= Decimal(amount) < Decimal("inf"):
+                return cls(Decimal(amount), unit)
+        except ArithmeticError:
+            pass
+        raise InputError(
+            f"expected a number of at least 0, perhaps in m, km, mi, ft or yd, not {text!r}"
+        )
+
+    def measured_in(self, unit: Unit | None) -> Decimal:
+        if self.unit is None or self.unit == unit:
+            return self.amount
+        if unit is None:
+            reason = "the distances name no unit, and are read as metres"
+            note(reason, Flag("radius", "R"), "if they are not, give a plain number")
+        elif unit.metres is None:
+            raise InputError(
+                f"the radius is in {self.unit.name}, but the distances are {unit.name}"
+            )
+        assert self.unit.metres
+        if self.amount.adjusted() > 400:  # beyond every float, in any unit
+            return self.amount
+        return self.amount * self.unit.metres / ((unit and unit.metres) or 1)
 
 
 @dataclass(frozen=True)
@@ -13,18 +78,17 @@ class ReadOptions:
     zero_based: bool = False
     ignore_count: bool = False
     label: str | None = None  # the attribute that names a node
-    wants_sets: bool = False
-    wants_graph: bool = False
-    wants_pairs: bool = False  # of a table
-    wants_either: bool = False  # a graph or sets, as partial domination takes
-    wants_injections: bool = False  # of a power grid
     columns: str | None = None  # as in "test,file+line"
     split: str | None = None  # the mark between the names in a cell, or "none"
     rows: str | None = None  # of a matrix: "sites" or "clients"
     row_names: bool | None = None
     decimal: str | None = None  # "point" or "comma", where a column fits both
     sheet: str | None = None
-    radius: Decimal | None = None  # infinite for a problem that seeks the radius
+    radius: Radius | None = None
     sites: str | None = None  # a file
     length: str | None = None  # the column or attribute of a graph's edges
     ext_grid_injects: bool = False
+
+    @property
+    def seeks_radius(self) -> bool:
+        return self.radius is not None and self.radius.amount.is_infinite()

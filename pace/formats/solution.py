@@ -5,6 +5,7 @@ A line that starts with `c` is a comment, unless it is the name of a vertex.
 
 import re
 from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -46,7 +47,7 @@ def parse_solution(text: bytes, labels: Sequence[Hashable]) -> Array:
 
 def read_start(path: str, labels: Sequence[Hashable], encoding: str | None) -> list[int]:
     """A solution as `pace solve` prints it, or only its vertices."""
-    with opened(path, encoding) as text:
+    with opened_list(path, encoding) as text:
         try:
             return parse_solution(text, labels).tolist()
         except InputError:
@@ -63,7 +64,7 @@ def read_vertices(
 ) -> list[int]:
     if path is None:
         return []
-    with opened(path, encoding) as text:
+    with opened_list(path, encoding) as text:
         return parse_vertices(text, labels, lenient)
 
 
@@ -82,6 +83,18 @@ def parse_vertices(text: bytes, labels: Sequence[Hashable], lenient: bool = Fals
         others = f" and {len(unknown) - 1} more" * (len(unknown) > 1)
         note(f"skipped, since no set has it: {quoted(unknown[0])}{others}")
     return vertices
+
+
+@contextmanager
+def opened_list(path: str, encoding: str | None = None) -> Iterator[bytes]:
+    """A text, or the names in a typed table of one column, one per line."""
+    with opened(path, encoding) as content:
+        if not isinstance(content, bytes):
+            rows = [[*filter(None, cells)] for _, cells in content.rows()[content.has_header :]]
+            if any(cells[1:] for cells in rows):
+                raise InputError("expected a single column of names")
+            content = "\n".join(map("".join, rows)).encode(errors="backslashreplace")
+        yield content
 
 
 def _lines(text: bytes) -> Iterator[tuple[int, str]]:

@@ -9,11 +9,11 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from pace.core.errors import InputError
-from pace.core.notes import note
+from pace.core.notes import Flag, note
+from pace.formats.options import ANYTHING, Accepted, Radius, ReadOptions
 
 if TYPE_CHECKING:  # `--help` must not load NumPy
     from pace.core.inputs import Graph, Hypergraph
-    from pace.formats.options import ReadOptions
     from pace.problems.base import Problem
     from pace.problems.question import Question
     from pace.problems.terms import Terms
@@ -22,39 +22,42 @@ if TYPE_CHECKING:  # `--help` must not load NumPy
 class Kind(NamedTuple):
     name: str
     build: Callable[[Any, Terms, Question], Problem]
-    reads: Literal["a graph", "sets", "either"]
+    accepts: Accepted
     flags: tuple[str, ...] = ()  # those that apply to some problems only
-    chooses_sets: bool = False  # and not their elements
     takes_own_weights: bool = True  # those in the file, if it takes any
     seeks_radius: bool = False
 
-    def wanted(self, options: ReadOptions) -> ReadOptions:
-        """With what the readers need to know of the problem."""
-        if self.seeks_radius and options.radius is None:
-            options = replace(options, radius=Decimal("inf"))
-        return replace(
-            options,
-            wants_sets=self.reads == "sets" or self.chooses_sets,
-            wants_graph=self.reads == "a graph",
-            wants_pairs=self.chooses_sets or options.radius is not None or bool(options.rows),
-            wants_either=self.name == "partial",
-            wants_injections="non_propagating" in self.flags,
-        )
+    @property
+    def reads(self) -> Literal["a graph", "sets", "either"]:
+        """Partial domination takes a graph also where it would rather have pairs."""
+        if "sets" not in self.accepts:
+            return "a graph"
+        return "either" if "graph" in self.accepts or self.name == "partial" else "sets"
+
+    @property
+    def chooses_sets(self) -> bool:
+        """And not their elements."""
+        return self.accepts[0] == "pairs"
+
+    def with_radius(self, options: ReadOptions) -> ReadOptions:
+        is_open = self.seeks_radius and options.radius is None
+        return replace(options, radius=Radius(Decimal("inf"))) if is_open else options
 
     def fitting(self, source: Graph | Hypergraph) -> Graph | Hypergraph:
         if self.seeks_radius and source.distances is None:
-            raise InputError("--problem center needs distances: points, --length, or a table")
+            raise InputError(
+                f"{Flag('problem', 'center')} needs distances: points, {Flag('length')}, or a table"
+            )
         if self.reads == "a graph" and source.distances is not None:
             from pace.distances.reach import as_graph
 
             source = as_graph(source)
         holds = "sets" if hasattr(source, "sets") else "a graph"
         if self.reads not in (holds, "either"):
-            advice = ": to choose sites, say --problem set-cover" * bool(
-                getattr(source, "names", 0)
-            )
+            advice = f": to choose sites, say {Flag('problem', 'set-cover')}"
+            advice *= bool(getattr(source, "names", None))
             raise InputError(
-                f"--problem {self.name} does not fit the file, which holds {holds}{advice}"
+                f"{Flag('problem', self.name)} does not fit the file, which holds {holds}{advice}"
             )
         return source
 
@@ -63,9 +66,9 @@ class Kind(NamedTuple):
 
         takes_own = "weights" in self.flags and self.takes_own_weights
         if source.weights is not None and not (question.weights is None and takes_own):
-            cause = "takes them only from --weights" if "weights" in self.flags else "has none"
-            given = question.weights is not None
-            cause = "--weights replaces them" if given else f"--problem {self.name} {cause}"
+            weights, problem = Flag("weights"), Flag("problem", self.name)
+            cause = f"takes them only from {weights}" if "weights" in self.flags else "has none"
+            cause = f"{problem} {cause}" if question.weights is None else f"{weights} replaces them"
             if (source.weights != 1).any():
                 note(f"the file's own weights are ignored: {cause}")
             source = replace(source, weights=None)
@@ -122,19 +125,21 @@ def _relaxed_connected(graph: Graph, terms: Terms, question: Question) -> Proble
 
 _POWER_FLAGS = ("weights", "redundant", "non_propagating", "all_propagating", "ext_grid_injects")
 _PARTIAL_FLAGS = ("weights", "budget", "coverage", "demand_weights")
+_GRAPH: Accepted = ("graph",)
+_GRID: Accepted = ("graph", "grid")
 
 KINDS = (
-    Kind("ds", _covering, "a graph", ("weights", "redundant", "distance", "total")),
-    Kind("hs", _covering, "sets", ("weights", "redundant")),
-    Kind("set-cover", _covering, "sets", ("weights", "redundant"), chooses_sets=True),
-    Kind("vc", _vertex_cover, "a graph", ("weights",)),
-    Kind("power", _power, "a graph", _POWER_FLAGS),
-    Kind("weak-power", partial(_power, weak=True), "a graph", _POWER_FLAGS),
+    Kind("ds", _covering, _GRAPH, ("weights", "redundant", "distance", "total")),
+    Kind("hs", _covering, ("sets", "pairs"), ("weights", "redundant")),
+    Kind("set-cover", _covering, ("pairs", "sets"), ("weights", "redundant")),
+    Kind("vc", _vertex_cover, _GRAPH, ("weights",)),
+    Kind("power", _power, _GRID, _POWER_FLAGS),
+    Kind("weak-power", partial(_power, weak=True), _GRID, _POWER_FLAGS),
     # For a file with weights, 0.1.0 counted the vertices of these, and programs may rely on that.
-    Kind("partial", _partial, "either", _PARTIAL_FLAGS, takes_own_weights=False),
-    Kind("connected", _connected, "a graph", ("weights",), takes_own_weights=False),
-    Kind("relaxed-connected", _relaxed_connected, "a graph"),
-    Kind("center", _center, "either", ("budget",), seeks_radius=True),
+    Kind("partial", _partial, ("graph", "pairs", "sets"), _PARTIAL_FLAGS, takes_own_weights=False),
+    Kind("connected", _connected, _GRAPH, ("weights",), takes_own_weights=False),
+    Kind("relaxed-connected", _relaxed_connected, _GRAPH),
+    Kind("center", _center, ANYTHING, ("budget",), seeks_radius=True),
 )
 PROBLEMS = {kind.name: kind for kind in KINDS}
-DEFAULT = PROBLEMS["ds"]._replace(reads="either")  # whatever the file holds
+DEFAULT = PROBLEMS["ds"]._replace(accepts=ANYTHING)  # whatever the file holds

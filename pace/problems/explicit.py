@@ -10,6 +10,7 @@ from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import Instance, from_options
+from pace.core.notes import Flag
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.formats.limits import MAX_BUILT
@@ -28,7 +29,7 @@ class Covering(Problem):
 
     def __post_init__(self) -> None:
         if isinstance(self.source, Hypergraph) and (self.distance != 1 or self.total):
-            raise InputError("--distance and --total apply only to a graph")
+            raise InputError(f"{Flag('distance')} and {Flag('total')} apply only to a graph")
 
     def solve(self, run: Run) -> Outcome:
         self.require_feasible()

@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 from pace.core.errors import InputError
 from pace.core.result import Number
 from pace.formats.catalog import BY_NAME, FORMATS
+from pace.formats.options import Radius
 from pace.problems.catalog import PROBLEMS
 
 _MOST_BUDGETS = 10_000
@@ -44,7 +45,7 @@ def add_question_flags(parser: argparse.ArgumentParser) -> None:
     add("--redundant", action="store_true", help="stay a solution after the loss of any one vertex")
 
     add = parser.add_argument_group("locate sites for clients").add_argument
-    add("--radius", type=number(Decimal, 0), metavar="R", help="a site reaches clients within R")
+    add("--radius", type=_radius, metavar="R", help="a site reaches clients within R, or as in 2km")
     add(
         "--budget",
         type=_budget,
@@ -110,6 +111,13 @@ def not_empty(name: str) -> str:
 
 
 _FILE: dict[str, Any] = {"type": not_empty, "metavar": "FILE"}
+
+
+def _radius(text: str) -> Radius:
+    try:
+        return Radius.parsed(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _budget(text: str) -> Number | list[Number]:

@@ -1,19 +1,19 @@
 """From files to a problem: the instance, and the files that speak of its vertices."""
 
 import os
-import re
 from argparse import Namespace
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from typing import Any
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
-from pace.core.notes import held_notes, note
+from pace.core.notes import Flag, held_notes, note
 from pace.formats.files import opened, read_instance
 from pace.formats.options import ReadOptions
 from pace.formats.solution import read_vertices
+from pace.formats.text.names import note_unweighted
 from pace.problems.base import Problem
 from pace.problems.catalog import DEFAULT, KINDS, PROBLEMS, Kind
 from pace.problems.question import Question
@@ -30,10 +30,15 @@ class SideFiles:
     all_propagating: bool = False
 
 
-def load_problem(path: str, flags: Namespace, takes_range: bool = False) -> Problem:
+def load_problem(
+    path: str,
+    flags: Namespace,
+    takes_range: bool = False,
+    tell: Callable[[str], None] | None = None,
+) -> Problem:
     """For the flags of `flags.py`. Bad input gets one line, so the notes wait for success.
 
-    With a range of budgets, the problem has the first.
+    With a range of budgets, the problem has the first. `tell` gets the line on what was read.
     """
     if isinstance(flags.budget, list) and not takes_range:
         raise InputError("a range of budgets applies only to pace solve and pace draw")
@@ -43,7 +48,7 @@ def load_problem(path: str, flags: Namespace, takes_range: bool = False) -> Prob
     if [path, *vars(files).values(), given.get("start"), options.sites].count("-") > 1:
         raise InputError("only one file can come from stdin")
     with held_notes() as notes:
-        source = read_instance(path, kind.wanted(options))
+        source = read_instance(path, kind.with_radius(options), kind.accepts)
         source, question = with_side_files(kind.fitting(source), files, options)
         if kind.name == "partial":
             _note_unreached(source)
@@ -51,8 +56,12 @@ def load_problem(path: str, flags: Namespace, takes_range: bool = False) -> Prob
         variant["budget"] = flags.budget[0] if isinstance(flags.budget, list) else flags.budget
         distance = 1 if flags.distance is None else flags.distance
         problem = kind.posed(source, question._replace(distance=distance, **variant))
-    for message in notes:
-        note(message)
+    if source.origin and tell:
+        from pace.formats.summary import summary
+
+        tell(f"read {summary(source)}")
+    for one in notes:
+        one.give()
     return problem
 
 
@@ -62,9 +71,14 @@ def with_side_files(
     """The source gains the clients that only their weights name."""
     labels, encoding = source.labels, options.encoding
     if files.weight_column and not (files.weights or files.demand_weights):
-        raise InputError("--weight-column applies only to --weights or --demand-weights")
+        raise InputError(
+            f"{Flag('weight_column')} applies only to {Flag('weights')} or {Flag('demand_weights')}"
+        )
     if files.all_propagating and (files.non_propagating or options.ext_grid_injects):
-        raise InputError("--all-propagating contradicts --non-propagating and --ext-grid-injects")
+        raise InputError(
+            f"{Flag('all_propagating', True)} contradicts {Flag('non_propagating')} and"
+            f" {Flag('ext_grid_injects', True)}"
+        )
     if files.all_propagating and isinstance(source, Graph):
         source = replace(source, injecting=None)
     # A list of sets names only the elements that are in one, and no other is ever chosen.
@@ -80,38 +94,57 @@ def with_side_files(
 
     reading = WeightOptions(files.weight_column, options.decimal)
     metric = source.distances
+    named = metric is not None or (isinstance(source, Hypergraph) and source.names is not None)
     if files.weights is not None:
         weights = _weights(files.weights, labels, metric and metric.sites, reading, encoding)[0]
         question = question._replace(weights=weights)
+        if named:
+            note_unweighted(labels, weights, f"{files.weights}: ")
     if files.demand_weights is not None:
-        named = isinstance(source, Hypergraph) and source.names is not None
         reading = reading._replace(
-            of_clients=True, open_ended=named and not (metric and metric.complete)
+            of_clients=True,
+            open_ended=named
+            and isinstance(source, Hypergraph)
+            and not (metric and metric.complete),
         )
         clients, side = source.demand_labels, metric and metric.clients
         worth, further = _weights(files.demand_weights, clients, side, reading, encoding)
         question = question._replace(demand_weights=worth)
+        if named and not further:
+            note_unweighted(clients, worth, f"{files.demand_weights}: ")
         if further and isinstance(source, Hypergraph):
             source = source.with_unreached(further)
-    return source, question
+    return _with_weights_named(source, files), question
+
+
+def _with_weights_named(source: Graph | Hypergraph, files: SideFiles) -> Graph | Hypergraph:
+    if origin := source.origin:
+        if files.weights and origin.sites:
+            origin = origin._replace(sites=origin.sites.using("costs", files.weights))
+        elif files.weights:
+            origin = origin.using("costs", files.weights)
+        if files.demand_weights:
+            origin = origin.using("demand", files.demand_weights)
+    return replace(source, origin=origin)
 
 
 def _weights(
     name: str, labels: Sequence[Hashable], side: Any, reading: Any, encoding: str | None
 ) -> tuple[Mapping[int, Any], list[Hashable]]:
     """From the file of this name, or else from that column of the points."""
-    from pace.formats.places import has_axes
+    from pace.formats.tables.text import table_of
     from pace.formats.tables.weights import parse_weights
+    from pace.formats.tables.words import has_axes
 
     has_columns = side is not None and side.column is not None
     if has_columns and name != "-" and not os.path.exists(name):
         return side.column(name), []
-    with opened(name, encoding) as text:
+    with opened(name, encoding) as content:
         if has_columns and isinstance(labels, range):
-            header = text.partition(b"\n")[0].decode(errors="replace")
-            if has_axes(re.split(r"[,;\s]+", header)):
+            table = table_of(content)
+            if table.geometry is not None or has_axes(table.head[0].cells):
                 raise InputError("the points have no names: give their column in place of the file")
-        return parse_weights(text, labels, reading)
+        return parse_weights(content, labels, reading)
 
 
 def _among(group: Any, flags: dict[str, Any]) -> Any:

@@ -154,8 +154,9 @@ def test_geopandas():
         55_800, 1e-3
     )
     assert pace.max_coverage(Distances.from_points(towns).within(9), 1, "people").vertices == {"b"}
-    with pytest.raises(InputError, match="different CRSs"):
-        Distances.from_points(towns, projected)
+    for clients, sites in ((towns, projected), (projected, towns)):
+        apart = Distances.from_points(clients, sites).nearest(["a"])
+        assert apart["a"].distance < 1e-3 and apart["b"].distance == pytest.approx(55_700, 3e-3)
     with pytest.raises(InputError, match="not a Polygon"):
         Distances.from_points(projected.buffer(5))
 

@@ -11,18 +11,19 @@ import pytest
 from scipy.io import savemat
 
 from pace.core.errors import InputError
-from pace.formats.files import parse_instance
+from pace.formats.files import heard_by, parse_instance
 from pace.formats.grids import mat, matpower, pandapower, psse, rawx
 from pace.formats.options import ReadOptions
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+POWER = ("graph", "grid")
 
 
-def shown(reader, content, **options):
+def shown(reader, content, accepts=("graph",), **options):
     """Like '1* 2: 1-2', with a star for an injection."""
-    grid = reader.read(
-        content.encode() if isinstance(content, str) else content, ReadOptions(**options)
-    )
+    with heard_by(accepts):
+        text = content.encode() if isinstance(content, str) else content
+        grid = reader.read(text, ReadOptions(**options))
     buses = (
         f"{bus}{'*' * int(mark)}" for bus, mark in zip(grid.labels, grid.injecting, strict=True)
     )
@@ -369,10 +370,8 @@ def test_pandapower_unknown_tables(column):
 def test_pandapower_names_the_flag_for_the_external_grid():
     text = network(ext_grid={"bus": [1]})
     with pytest.warns(UserWarning, match="bus 1 is no injection.*--ext-grid-injects"):
-        assert shown(pandapower, text, wants_injections=True) == "0 1 2*: 0-1 1-2"
-    assert (
-        shown(pandapower, text, wants_injections=True, ext_grid_injects=True) == "0 1* 2*: 0-1 1-2"
-    )
+        assert shown(pandapower, text, POWER) == "0 1 2*: 0-1 1-2"
+    assert shown(pandapower, text, POWER, ext_grid_injects=True) == "0 1* 2*: 0-1 1-2"
 
 
 def in_mat(tables):
@@ -392,9 +391,9 @@ def in_mat(tables):
     ],
 )
 def test_an_injection_out_of_service_counts_with_a_note(reader, write):
-    expected = shown(reader, write(1), wants_injections=True)
+    expected = shown(reader, write(1), POWER)
     with pytest.warns(UserWarning, match="out of service .* bus 1 "):
-        assert shown(reader, write(0), wants_injections=True) == expected
+        assert shown(reader, write(0), POWER) == expected
 
 
 def test_damaged_grids_are_read_or_refused():

@@ -1,9 +1,7 @@
 """The choices that Matrix Market and DIMACS files leave open."""
 
 import pytest
-
-from pace.formats.files import parse_instance
-from pace.formats.options import ReadOptions
+from support import parsed
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -11,7 +9,7 @@ SPARSE = "%%MatrixMarket matrix coordinate real symmetric\n"
 
 
 def read(text, **options):
-    return parse_instance(text.encode(), "-", ReadOptions(**options))
+    return parsed(text.encode(), "-", **options)
 
 
 @pytest.mark.parametrize("zero", ["0", "0.0\n", "-0.E+00\n", "\t.0 \n"])
@@ -19,7 +17,7 @@ def test_a_stored_zero_is_noted_wherever_it_stands(zero):
     text = f"{SPARSE}3 3 20001\n" + "2 1 1.5\n" * 20_000 + f"3 1 {zero}"
     with pytest.warns(UserWarning, match="value is 0"):
         assert len(read(text).tails) == 20_001
-    assert read(text, wants_sets=True).sets.lists()[2] == []
+    assert read(text, accepts=("sets", "pairs")).sets.lists()[2] == []
 
 
 def test_a_banner_without_a_symmetry_leaves_the_direction_open():

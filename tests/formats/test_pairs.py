@@ -13,12 +13,12 @@ from pathlib import Path
 import pandas as pd
 import polars as pl
 import pytest
-from support import pace, solve_with_flags
+from support import pace, parsed, solve_with_flags
 
 from pace import Infeasible, InputError
-from pace.formats.files import parse_instance
-from pace.formats.options import ReadOptions
-from pace.formats.tables import arrow, table
+from pace.formats.options import Radius
+from pace.formats.tables import arrow
+from pace.formats.tables import text as text_table
 from pace.formats.tables.weights import WeightOptions, parse_weights
 
 CASES = Path(__file__).parent / "cases/tables"
@@ -33,10 +33,8 @@ def noted(call):
 
 def covers(text, radius=None, name="table.csv", **options):
     """For each client its sites, as in `x:AB y:`, and the notes."""
-    options = ReadOptions(
-        wants_sets=True, wants_pairs=True, radius=radius and Decimal(radius), **options
-    )
-    sets, notes = noted(lambda: parse_instance(text.encode(), name, options))
+    options |= {"radius": radius and Radius.parsed(str(radius)), "accepts": ("pairs", "sets")}
+    sets, notes = noted(lambda: parsed(text.encode(), name, **options))
     rows = ("".join(sorted({str(sets.labels[site]) for site in row})) for row in sets.sets.lists())
     return " ".join(f"{name}:{row}" for name, row in zip(sets.names, rows, strict=True)), notes
 
@@ -374,8 +372,8 @@ def test_large_tables_give_what_small_ones_do(seed, monkeypatch):
             return str(error)
 
     rng, read_block, plain, failed = random.Random(seed), arrow.read_block, [], []
-    monkeypatch.setattr(table, "_HEAD_BYTES", 100)
-    monkeypatch.setattr(table, "_BLOCK", 60)
+    monkeypatch.setattr(text_table, "_HEAD_BYTES", 100)
+    monkeypatch.setattr(text_table, "_BLOCK", 60)
     monkeypatch.setattr(arrow, "_CHUNK", 20)
     monkeypatch.setattr(arrow, "read_block", lambda *a: plain.append(read_block(*a)) or plain[-1])
     for _ in range(100):
@@ -386,9 +384,9 @@ def test_large_tables_give_what_small_ones_do(seed, monkeypatch):
         mark = rng.choice([",", ";", "\t", " ", "  "])
         text = "\n".join(["site|client|km", *lines]).replace("|", mark) + rng.choice(["", "\n\n"])
         radius = rng.choice([None, "5", "5"])
-        monkeypatch.setattr(table, "_LARGE", 10**9)
+        monkeypatch.setattr(text_table, "_LARGE", 10**9)
         small = outcome(text, radius)
-        monkeypatch.setattr(table, "_LARGE", 0)
+        monkeypatch.setattr(text_table, "_LARGE", 0)
         assert outcome(text, radius) == small, text
         failed.append(isinstance(small, str))
     assert 10 < sum(failed) < 90

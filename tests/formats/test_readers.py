@@ -11,12 +11,11 @@ from decimal import Decimal
 
 import networkx as nx
 import pytest
-from support import ROOT
+from support import ROOT, parsed
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.formats.files import parse_instance
-from pace.formats.options import ReadOptions
+from pace.formats.options import ANYTHING
 from pace.formats.solution import parse_solution, parse_vertices
 from pace.formats.tables.weights import WeightOptions, parse_weights
 from pace.formats.text import unpack
@@ -29,11 +28,8 @@ FEEDER = (ROOT / "instances/feeder.m").read_text()
 
 
 def read(content, name="-", **options):
-    content, options = (
-        content.encode() if isinstance(content, str) else content,
-        ReadOptions(**options),
-    )
-    return parse_instance(normalised(unpack.unpacked(content), options.encoding), name, options)
+    content = unpack.unpacked(content.encode() if isinstance(content, str) else content)
+    return parsed(normalised(content, options.get("encoding")), name, **options)
 
 
 def edges(graph):
@@ -115,7 +111,7 @@ def test_large_ids_do_not_wrap():
 
 
 def test_sets_and_valid_oddities():
-    assert read("a b\n\nb c d\n", wants_sets=True).sets.lists() == [[0, 1], [1, 2, 3]]
+    assert read("a b\n\nb c d\n", accepts=("sets", "pairs")).sets.lists() == [[0, 1], [1, 2, 3]]
     assert read("p hs 3 2\n1 1 2\nc\n3\n").sets.lists() == [[0, 0, 1], [2]]
     assert len(read("p ds 0 0").labels) == 0
     assert edges(read("p ds 4 3\n1 1\n1 2\n1 2")) == [(1, 1), (1, 2)]
@@ -340,7 +336,7 @@ def test_damaged_files_are_read_or_refused_but_never_crash():
             source = read(
                 bytes(content),
                 rng.choice(["-", "a.txt", "a.csv"]),
-                wants_sets=rng.random() < 0.2,
+                accepts=("sets", "pairs") if rng.random() < 0.2 else ANYTHING,
                 format=rng.choice(
                     [None, None, None, None, "matrix", "adjlist", "metis", "orlib", "rail"]
                 ),

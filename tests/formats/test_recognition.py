@@ -6,17 +6,16 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
+from support import parsed
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.formats.files import parse_instance
-from pace.formats.options import ReadOptions
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 
 def read(text, **options):
-    return parse_instance(text.encode(), "-", ReadOptions(**options))
+    return parsed(text.encode(), "-", **options)
 
 
 def edges(graph):
@@ -42,14 +41,14 @@ def test_a_comment_that_fits_any_graph_does_not_make_an_edge_list(comment):
 def test_a_small_set_cover_wrapped_anywhere_is_no_list_of_sets():
     text = "3 4 1 1 1 1 2 1\n2 2 2 3 1 4\n"
     with pytest.raises(InputError, match=r"--format orlib.*--format sets"):
-        read(text, wants_sets=True)
+        read(text, accepts=("sets", "pairs"))
     assert read(text, format="orlib").sets.items.tolist() == [0, 1, 1, 2, 3]
 
 
 def test_two_numbered_columns_are_no_set():
     with pytest.raises(InputError, match="--format matrix"):
-        read("1,2\n1,0\n1,1\n", wants_sets=True)
-    text, matrix = "0,1\n1,0\n1,1\n", {"wants_sets": True, "format": "matrix"}
+        read("1,2\n1,0\n1,1\n", accepts=("sets", "pairs"))
+    text, matrix = "0,1\n1,0\n1,1\n", {"accepts": ("sets", "pairs"), "format": "matrix"}
     with pytest.raises(InputError, match="--header or --no-header"):
         read(text, **matrix)
     assert read(text, header=True, **matrix).sets.items.tolist() == [0, 0, 1]
@@ -67,8 +66,8 @@ def test_graph6_that_starts_like_a_json_array():
 
 
 def test_graph6_is_no_set_of_one_element():
-    assert isinstance(read("IheA@GUAo\n", wants_sets=True), Graph)
-    assert read("Cu\n", wants_sets=True).labels == ["Cu"]
+    assert isinstance(read("IheA@GUAo\n", accepts=("sets", "pairs")), Graph)
+    assert read("Cu\n", accepts=("sets", "pairs")).labels == ["Cu"]
 
 
 @pytest.mark.parametrize("name", ["", "Bus"])

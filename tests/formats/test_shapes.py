@@ -8,19 +8,17 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
-from support import pace
+from support import pace, parsed
 
 from pace.core.errors import InputError
-from pace.formats.files import parse_instance
-from pace.formats.options import ReadOptions
 
-SETS, MATRIX = {"wants_sets": True}, {"format": "matrix"}
+SETS, MATRIX = {"accepts": ("sets", "pairs")}, {"format": "matrix"}
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
 
 def read(content, name="a.txt", **options):
-    return parse_instance(content.encode(), name, ReadOptions(**options))
+    return parsed(content.encode(), name, **options)
 
 
 def edges(graph):

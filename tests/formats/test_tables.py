@@ -2,20 +2,19 @@ import re
 import warnings
 
 import pytest
+from support import parsed
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.formats.files import parse_instance
-from pace.formats.options import ReadOptions
 
-HEADER, SETS = {"header": True}, {"wants_sets": True}
+HEADER, SETS = {"header": True}, {"accepts": ("sets", "pairs")}
 
 
 def read(content, name="a.txt", **options):
     """The rows as `1-2 2-3`, and the notes."""
     with warnings.catch_warnings(record=True) as notes:
         warnings.simplefilter("always")
-        source = parse_instance(content.encode(), name, ReadOptions(**options))
+        source = parsed(content.encode(), name, **options)
     if isinstance(source, Graph):
         rows = zip(source.tails, source.heads, strict=True)
     else:

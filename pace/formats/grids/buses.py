@@ -6,21 +6,20 @@ import numpy as np
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.core.notes import note
-from pace.formats.options import ReadOptions
+from pace.core.notes import Flag, Note
 
 
-def injections(
-    buses: dict[int, bool], sources: Collection[tuple[int, bool]], options: ReadOptions
-) -> set[int]:
+def injections(buses: dict[int, bool], sources: Collection[tuple[int, bool]]) -> set[int]:
     """The buses of these generators and loads, whether they are in service or not."""
     injecting = {bus for bus, _ in sources}
     idle = injecting - {bus for bus, in_service in sources if in_service}
-    if (idle := set(filter(buses.get, idle))) and options.wants_injections:
-        note(
+    if idle := set(filter(buses.get, idle)):
+        reason = (
             f"generators and loads out of service count as injections in power domination, as at "
-            f"bus {min(idle)} (remove them from the case, or ignore all with --all-propagating)"
+            f"bus {min(idle)} (remove them from the case, or ignore all with"
+            f" {Flag('all_propagating', True)})"
         )
+        Note(reason, concerns="grid").give()
     return injecting
 
 

@@ -38,4 +38,4 @@ def case_graph(tables: Mapping[str, Sequence[Sequence[float]]], options: ReadOpt
     sources += [(int(bus), True) for row in tables.get("dcline", ()) for bus in row]
     sources += [(int(bus), status != [0]) for bus, *status in tables["gen"]]
     closed = [(int(one), int(other)) for one, other, status in tables["branch"] if status]
-    return grid(in_service, closed, injections(in_service, sources, options))
+    return grid(in_service, closed, injections(in_service, sources))

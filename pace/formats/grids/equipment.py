@@ -2,7 +2,7 @@
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.core.notes import note
+from pace.core.notes import Flag, note
 from pace.formats.grids.buses import grid, injections
 from pace.formats.grids.records import Record
 from pace.formats.options import ReadOptions
@@ -67,11 +67,11 @@ class Equipment:
         if stars:
             note(
                 f"the buses from {first} on are the star points of three-winding transformers: "
-                "--exclude keeps them from being chosen"
+                f"{Flag('exclude')} keeps them from being chosen"
             )
         windings = [(bus, star) for star, ends in stars.items() for bus in ends]
         buses = self._buses | dict.fromkeys(stars, True)
-        return grid(buses, self._branches + windings, injections(buses, self._sources, options))
+        return grid(buses, self._branches + windings, injections(buses, self._sources))
 
     def _check_whole(self) -> None:
         """Some programs mark a whole case as a change."""

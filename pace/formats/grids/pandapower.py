@@ -3,12 +3,13 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
 from pace.core.errors import InputError
-from pace.core.inputs import Graph
-from pace.core.notes import note
+from pace.core.inputs import Graph, Origin
+from pace.core.notes import Flag, Note, note
 from pace.formats.grids import rawx
 from pace.formats.grids.buses import grid, injections
 from pace.formats.options import ReadOptions
@@ -48,7 +49,8 @@ def from_net(net: Any, options: ReadOptions) -> Graph:
     """A net in memory, whose tables are data frames."""
     with _blaming_damage():
         frames = {name: table for name, table in net.items() if hasattr(table, "columns")}
-        return _graph({name: table.to_dict("split") for name, table in frames.items()}, options)
+        graph = _graph({name: table.to_dict("split") for name, table in frames.items()}, options)
+    return replace(graph, origin=Origin("a pandapower net"))
 
 
 @contextmanager
@@ -70,16 +72,15 @@ def _graph(net: dict[str, Any], options: ReadOptions) -> Graph:
     links = _table(net, "dcline").values()
     sources += [(_bus(link[end]), True) for link in links for end in ("from_bus", "to_bus")]
     sources += [(bus, True) for bus in _unknown_elements(net) if bus in buses]
-    injecting = injections(buses, sources, options)
-    if options.wants_injections:
-        _note_external_grid(net, {bus for bus in buses if buses[bus]} - injecting)
+    injecting = injections(buses, sources)
+    _note_external_grid(net, {bus for bus in buses if buses[bus]} - injecting)
     return grid(buses, _branches(net), injecting)
 
 
 def _note_external_grid(net: dict[str, Any], propagating: set[int]) -> None:
     if buses := propagating & {row.get("bus") for row in _table(net, "ext_grid").values()}:
         cause = f"the external grid at bus {min(buses)} is no injection in power domination"
-        note(f"{cause} (to make it one: --ext-grid-injects)")
+        Note(cause, Flag("ext_grid_injects", True), "to make it one", concerns="grid").give()
 
 
 def _branches(net: dict[str, Any]) -> Iterator[tuple[int, int]]:

@@ -9,6 +9,8 @@ import numpy as np
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
+from pace.core.notes import Flag
+from pace.formats.directions import with_two_way_streets
 from pace.formats.markup.elements import assembled, document, is_directed
 from pace.formats.markup.network import note_hierarchy, note_open_direction
 from pace.formats.options import ReadOptions
@@ -44,6 +46,8 @@ def read(text: bytes, options: ReadOptions) -> Graph:
     result = assembled(nodes, edges, directed, partial(_label, keys), options)
     if options.length is not None:
         result = replace(result, lengths=_lengths(root, edges, result.directed, options.length))
+        if options.directed is not False:
+            result = with_two_way_streets(result, _marks(root, edges, result.directed))
     if not (top.get("edgedefault") or all(edge.get("directed") for edge, _ in edges)):
         note_open_direction(result, options)
     return result
@@ -61,9 +65,18 @@ def _lengths(root: Element, edges: list[tuple[Element, bool]], directed: bool, n
         except ValueError:
             ends = " to ".join(quoted(edge.get(end, "")) for end in ("source", "target"))
             found = f"the length {quoted(text)}" if text else f"no {quoted(name)}"
-            raise InputError(f"--length: the edge from {ends} has {found}") from None
+            raise InputError(f"{Flag('length')}: the edge from {ends} has {found}") from None
         lengths[is_arc].append(length)
     return np.array(lengths[True] + lengths[False] + lengths[False][::-1] * directed)
+
+
+def _marks(root: Element, edges: list[tuple[Element, bool]], directed: bool) -> list[str]:
+    """The attribute `oneway`, in the order of `Links`."""
+    keys = [key for key in root.findall("key") if key.get("attr.name") == "oneway"]
+    marks: dict[bool, list[str]] = {True: [], False: []}
+    for edge, is_arc in edges if keys else ():
+        marks[is_arc].append(_label(keys, edge, "oneway") or "")
+    return marks[True] + marks[False] + marks[False][::-1] * directed
 
 
 def _label(keys: list[Element], node: Element, attribute: str) -> str | None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.core.notes import note
+from pace.core.notes import Flag, note
 from pace.formats.arcs import is_mirrored
 from pace.formats.limits import check_size
 from pace.formats.options import ReadOptions
@@ -66,7 +66,8 @@ def default_labels(ids: Sequence[str], labels: Sequence[str | None]) -> list[str
         note_unused_labels(ids, labels)
     elif any(name != own and name in known for own, name in zip(ids, names, strict=True)):
         message = (
-            "vertices go by their labels, some of which are ids of other nodes (or --label id)"
+            "vertices go by their labels, some of which are ids of other nodes (or"
+            f" {Flag('label', 'id')})"
         )
         note(message)
     return names
@@ -74,13 +75,19 @@ def default_labels(ids: Sequence[str], labels: Sequence[str | None]) -> list[str
 
 def note_unused_labels(ids: Sequence[str], labels: Sequence[str | None]) -> None:
     if any(label and label != own for own, label in zip(ids, labels, strict=True)):
-        note("labels are missing or repeated, so vertices go by their ids (as with --label id)")
+        note(
+            "labels are missing or repeated, so vertices go by their ids (as with"
+            f" {Flag('label', 'id')})"
+        )
 
 
 def note_open_direction(graph: Graph, options: ReadOptions) -> None:
     """For a file that does not say whether its edges are arcs."""
     if options.directed is None and not (graph.directed or is_mirrored(graph.tails, graph.heads)):
-        note("the file names no direction, and is read as --undirected (or say --directed)")
+        note(
+            f"the file names no direction, and is read as {Flag('directed', False)} (or say"
+            f" {Flag('directed', True)})"
+        )
 
 
 def chosen_labels(ids: Sequence[str], labels: Sequence[str | None], attribute: str) -> list[str]:
@@ -95,7 +102,7 @@ def chosen_labels(ids: Sequence[str], labels: Sequence[str | None], attribute: s
         cause = f"the node {quoted(ids[names.index('')])} has no {quoted(attribute)}"
     else:
         cause = f"no node has the attribute {quoted(attribute)}"
-    raise InputError(f"--label: {cause}")
+    raise InputError(f"{Flag('label')}: {cause}")
 
 
 def node_numbers(ids: Sequence[str]) -> dict[str, int]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.core.notes import note
+from pace.core.notes import Flag, note
 from pace.formats.markup.network import (
     Links,
     chosen_labels,
@@ -43,7 +43,7 @@ def _graph(document: Any, options: ReadOptions) -> Graph:
         names = chosen_labels(names, labels, options.label)
     elif not ids and any("name" in node for node in nodes):
         cause = "names are missing or repeated, so vertices go by their positions from 0"
-        note(f"{cause} (or say --label ATTRIBUTE)")
+        note(f"{cause} (or say {Flag('label', 'ATTRIBUTE')})")
     graph = links.named(names, options)
     if "directed" not in document and not all("directed" in edge for edge in edges):
         note_open_direction(graph, options)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.core.notes import note
+from pace.core.notes import Flag, note
 from pace.formats.limits import check_size
 from pace.formats.markup.network import (
     Links,
@@ -75,7 +75,7 @@ def read(text: bytes, options: ReadOptions) -> Graph:
             _add_lines(links, section, vertex)
     _note_relations(others)
     if options.label not in (None, "label", "id"):
-        raise InputError("--label: a Pajek vertex has only an 'id' and a 'label'")
+        raise InputError(f"{Flag('label')}: a Pajek vertex has only an 'id' and a 'label'")
     numbers = list(position) if complete else range(1, count + 1)
     if options.label == "label":
         labels = list(map(listed.get, numbers))

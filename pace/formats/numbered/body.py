@@ -4,6 +4,7 @@ import re
 
 from pace.compiled.csr import Csr
 from pace.core.errors import InputError
+from pace.core.notes import Flag
 from pace.formats.arcs import edges_if_mirrored
 from pace.formats.limits import MAX_INCIDENCES, check_size
 from pace.formats.options import ReadOptions
@@ -21,7 +22,9 @@ def read_body(text: bytes, header: re.Match[bytes], layout: Layout, options: Rea
         return rows
     if rows.height < layout.lines:
         cause = f"the input ends after {rows.height} of the {layout.lines} lines that the header"
-        raise fault_at(text, len(text) - 1, f"{cause} announces (to go on: --ignore-count)")
+        raise fault_at(
+            text, len(text) - 1, f"{cause} announces (to go on: {Flag('ignore_count', True)})"
+        )
     if layout.width and edges_if_mirrored(rows.items[::2], rows.items[1::2]) == layout.lines:
         return rows
     return scan(text, header.end(), layout)  # fails at the first surplus line

@@ -8,7 +8,7 @@ from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
-from pace.core.notes import note
+from pace.core.notes import Flag, note
 from pace.formats.arcs import graph_of_arcs
 from pace.formats.limits import check_size
 from pace.formats.numbered.body import read_body
@@ -25,6 +25,14 @@ _HALVED = {b"symmetric", b"skew-symmetric", b"hermitian"}
 
 
 def read(text: bytes, options: ReadOptions) -> Graph | Hypergraph:
+    return _read(text, options, of_sets=False)
+
+
+def read_sets(text: bytes, options: ReadOptions) -> Graph | Hypergraph:
+    return _read(text, options, of_sets=True)
+
+
+def _read(text: bytes, options: ReadOptions, of_sets: bool) -> Graph | Hypergraph:
     text = with_plain_spaces(text)
     banner = set(text[:1000].lstrip().partition(b"\n")[0].lower().split())
     dense = b"array" in banner
@@ -33,17 +41,19 @@ def read(text: bytes, options: ReadOptions) -> Graph | Hypergraph:
         expected = "ROWS COLUMNS" if dense else "ROWS COLUMNS ENTRIES"
         raise fault_at(text, line.start() if line else 0, f"expected '{expected}'")
     height, width = int(size[1]), int(size[2])
-    if height != width and (not options.wants_sets or banner & _HALVED):
+    if height != width and (not of_sets or banner & _HALVED):
         cause = "the matrix is not square, so it is neither symmetric nor a graph"
-        raise fault_at(text, line.start(), f"{cause} (if its rows are sets: --problem hs)")
+        raise fault_at(
+            text, line.start(), f"{cause} (if its rows are sets: {Flag('problem', 'hs')})"
+        )
     check_size(max(height, width))
     if dense:
         rows, columns = _dense_entries(text[line.end() :], height, width, banner)
     else:
-        rows, columns = _stored_entries(text, line, (height, width, int(size[3])), options)
+        rows, columns = _stored_entries(text, line, (height, width, int(size[3])), options, of_sets)
     first = int(not options.zero_based)
     labels = range(first, first + width)
-    if options.wants_sets:
+    if of_sets:
         if banner & _HALVED:
             rows, columns = np.append(rows, columns), np.append(columns, rows)
         return Hypergraph(labels, csr.from_pairs(rows, columns, height))
@@ -64,7 +74,11 @@ def _size_line(text: bytes) -> re.Match[bytes] | None:
 
 
 def _stored_entries(
-    text: bytes, line: re.Match[bytes], size: tuple[int, int, int], options: ReadOptions
+    text: bytes,
+    line: re.Match[bytes],
+    size: tuple[int, int, int],
+    options: ReadOptions,
+    of_sets: bool,
 ) -> tuple[Array, Array]:
     """In a graph each stored entry is an edge, as in SciPy's csgraph. A set has no zeros."""
     height, width, count = size
@@ -74,7 +88,7 @@ def _stored_entries(
         raise InputError(f"an entry lies outside the {height} rows and {width} columns")
     if not (_may_hold_zeros(text[line.end() :]) and _ZERO_ENTRY.search(text, line.end())):
         return rows, columns
-    if options.wants_sets:
+    if of_sets:
         kept = [not _ZERO_ENTRY.match(entry) for entry in FIRST_CONTENT.findall(text, line.end())]
         return rows[kept], columns[kept]
     message = (

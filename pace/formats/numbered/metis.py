@@ -13,7 +13,7 @@ from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.inputs import Graph
-from pace.core.notes import note
+from pace.core.notes import Flag, note
 from pace.formats.arcs import is_mirrored
 from pace.formats.limits import check_size
 from pace.formats.numbered.numbers import read_numbers
@@ -45,10 +45,12 @@ def read(text: bytes, options: ReadOptions) -> Graph:
         if (found := numbers.lines.height) < header.vertices:
             raise InputError(f"the input ends after {found} of the {header.vertices} vertices")
         cause = f"the header announces {header.edges} edges, but the lines have {len(tails)} ends"
-        raise InputError(f"{cause} (to go on: --ignore-count)")
+        raise InputError(f"{cause} (to go on: {Flag('ignore_count', True)})")
     if options.directed is None and not is_mirrored(tails, heads):
         cause = "an edge is listed at only one of its ends"
-        raise InputError(f"{cause} (if that is meant: --directed or --undirected)")
+        raise InputError(
+            f"{cause} (if that is meant: {Flag('directed', True)} or {Flag('directed', False)})"
+        )
     _note_ignored(header)
     weights = None
     if header.weights == 1:
@@ -88,7 +90,7 @@ def _arcs(lines: csr.Csr, header: _Header, first: int) -> tuple[Array, Array]:
         tails, heads = tails[is_neighbour], heads[is_neighbour]
     heads = heads - first
     for arc in np.flatnonzero((heads < 0) | (heads >= header.vertices))[:1]:
-        hint = " (if the file counts from 0: --zero-based)" * bool(heads[arc] < 0)
+        hint = f" (if the file counts from 0: {Flag('zero_based', True)})" * bool(heads[arc] < 0)
         allowed = f"{first} to {first + header.vertices - 1}"
         raise InputError(f"vertex {tails[arc] + first} has a neighbour outside {allowed}{hint}")
     return tails, heads

@@ -14,7 +14,9 @@ from pace.formats.text.encoding import with_plain_spaces
 from pace.formats.text.scanner import Layout, scan
 
 _SPELLED = 10**9  # above every vertex and count
-_DECIMAL_OR_LONG = rb"(?<!\S)(?:\d{1,99}\.\d{0,99}(?:[eE][-+]?\d\d?)?|\d{10,99})(?!\S)"
+_DECIMAL_OR_LONG = (
+    rb"(?<!\S)(?!\d{1,9}(?!\S))(?:\d{1,99}(?:\.\d{0,99})?|\.\d{1,99})(?:[eE][-+]?\d{1,3})?(?!\S)"
+)
 
 
 class Numbers(NamedTuple):

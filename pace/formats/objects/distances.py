@@ -1,6 +1,9 @@
 """Distances in a matrix, in a long table, or along the edges of a NetworkX graph."""
 
+from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from typing import Any
@@ -10,22 +13,35 @@ import numpy as np
 from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
-from pace.core.inputs import Graph
+from pace.core.inputs import Graph, Origin
 from pace.core.metric import Metric, Pairs, Side
 from pace.core.notes import note
-from pace.distances.exact import widened
 from pace.distances.listed import Listed
+from pace.formats.directions import with_two_way_streets
 from pace.formats.limits import check_size
-from pace.formats.objects.frames import Frame, is_frame, read_frame
+from pace.formats.located import shortest_paths
+from pace.formats.objects.frames import is_frame, of_columns, of_records, read_frame
 from pace.formats.objects.graphs import is_networkx
 from pace.formats.objects.labels import Labels, numbered
 from pace.formats.objects.matrices import is_sparse
-from pace.formats.objects.values import TEXT, TRUTH, all_are, any_is, is_missing, listed, missing
+from pace.formats.objects.values import (
+    NUMBER,
+    TEXT,
+    all_are,
+    any_is,
+    as_floats,
+    is_missing,
+    listed,
+    missing,
+)
 from pace.formats.objects.vertices import read_vertices
-from pace.formats.places import check_distinct, has_axes
-from pace.formats.tables.words import Sign, is_heading, names_pair, sign_of
-
-_ROLES = {"client": Sign.CLIENT, "site": Sign.SITE, "distance": Sign.MEASURE}
+from pace.formats.places import check_distinct
+from pace.formats.tables.column import text_of
+from pace.formats.tables.frame import Frame
+from pace.formats.tables.heading import Heading
+from pace.formats.tables.matching import Match, match
+from pace.formats.tables.schemas import DISTANCE, DISTANCES_BY_CLIENT
+from pace.formats.tables.words import Sign, has_axes, is_heading, names_pair, sign_of, unit_of
 
 
 def from_matrix(given: Any) -> Metric:
@@ -54,15 +70,16 @@ def from_matrix(given: Any) -> Metric:
     clients, sites = (
         Side(range(size) if own is None else own) for size, own in zip(shape, names, strict=True)
     )
-    return _listed(clients, sites, pairs)
+    return _listed(clients, sites, pairs, Origin("a matrix"), is_table=names[1] is not None)
 
 
 def _cells_and_names(frame: Frame) -> tuple[Array, list[Sequence[Hashable] | None]]:
     """A first column of text names the rows, as it must where there is no index."""
     headers, columns, rows = frame.headers, frame.columns, frame.row_names
     texts = list(map(str, headers))
-    if has_axes(texts) or names_pair(texts):
-        method = "from_points" if has_axes(texts) else "from_table"
+    is_points = has_axes([text for text in texts if text.lower() not in ("east", "north")])
+    if not frame.is_series and (is_points or names_pair(texts)):
+        method = "from_points" if is_points else "from_table"
         raise InputError(f"the columns {headers[:8]} are no sites: call Distances.{method}")
     if frame.is_series:
         raise InputError("expected a matrix, not a Series: pass its .unstack()")
@@ -94,105 +111,121 @@ def from_table(given: Any, named: Mapping[str, Hashable | None]) -> Metric:
     frame = read_frame(given, "table") if is_frame(given) else _as_frame(given)
     if frame.is_series:
         raise InputError("expected a table, not a Series: pass its .reset_index()")
-    clients, sites, lengths = (frame.columns[at] for at in _columns(frame.headers, named))
+    found = _roles(frame, named)
+    clients, sites, lengths = (frame.columns[found[role]] for role in DISTANCES_BY_CLIENT.roles)
     if missing(clients) or missing(sites):
         raise InputError("a row of the table lacks its client or its site: drop it")
     try:
         (client_names, owners), (site_names, members) = numbered(clients), numbered(sites)
     except TypeError:
         raise InputError("the names of clients and sites must be hashable") from None
-    return _listed(Side(client_names), Side(site_names), Pairs(owners, members, _lengths(lengths)))
+    for name in [name for name in (*client_names, *site_names) if name in ("Total", "TOTAL")][:1]:
+        note(f"{name!r} is read as a name: if its rows are totals, drop them")
+    pairs = Pairs(owners, members, _lengths(lengths))
+    metric = _listed(Side(client_names), Side(site_names), pairs, found.origin(frame), True)
+    metric.unit = unit_of(found.heading.name(found[DISTANCE]))
+    return metric
 
 
 def _as_frame(given: Any) -> Frame:
     """Columns by their names, rows by theirs, or rows of a client, a site and a distance."""
     if isinstance(given, (*TEXT, PathLike)) or not np.iterable(given):
         raise InputError("expected a table, or rows of a client, a site and their distance")
-    if isinstance(given, Mapping) and all(isinstance(key, tuple) for key in given):
-        given = [(*pair, distance) for pair, distance in given.items()]
-    if not isinstance(given, Mapping):
-        rows = [row._asdict() if hasattr(row, "_asdict") else row for row in listed(given)]
-        if rows and all(isinstance(row, Mapping) for row in rows):
-            given = {key: [row.get(key) for row in rows] for key in rows[0]}
-        elif all(isinstance(row, list | tuple) and len(row) == 3 for row in rows):
-            given = {role: [row[at] for row in rows] for at, role in enumerate(_ROLES)}
-        else:
-            raise InputError("expected a client, a site and their distance in each row")
-    is_column = [np.iterable(one) and not isinstance(one, Mapping) for one in given.values()]
-    columns = [listed(one) for one in given.values()] if all(is_column) else []
-    if len(set(map(len, columns))) != 1:
-        raise InputError("expected columns of one length")
-    return Frame(list(given), columns, len(columns[0]), None, False, False)
+    if isinstance(given, Mapping) and not all_are(given, (tuple,)):
+        if any_is(given.values(), (Mapping,)):
+            raise InputError("expected columns of one length")
+        return of_columns(
+            {name: listed(one) if np.iterable(one) else one for name, one in given.items()}
+        )
+    if isinstance(given, Mapping):
+        given = [(*pair, length) for pair, length in given.items()]
+    rows = listed(given)
+    if frame := of_records(rows):
+        return frame
+    if not all(isinstance(row, list | tuple) and len(row) == 3 for row in rows):
+        raise InputError("expected a client, a site and their distance in each row")
+    roles = enumerate(DISTANCES_BY_CLIENT.roles)
+    return of_columns({role.name: [row[at] for row in rows] for at, role in roles})
 
 
-def _columns(headers: list[Hashable], named: Mapping[str, Hashable | None]) -> list[int]:
-    """By the caller's word, else by their names, else in the order client, site, distance."""
-    found: dict[str, int] = {}
-    for role, header in named.items():
-        if header is not None and header not in headers:
-            raise InputError(f"{role}: the table has no column {header!r}, only {headers[:12]}")
+def _roles(frame: Frame, named: Mapping[str, Hashable | None]) -> Match:
+    settled, headers = {}, frame.headers
+    for role in DISTANCES_BY_CLIENT.roles:
+        if (header := named[role.name]) is not None and header not in headers:
+            cause = f"the table has no column {header!r}, only {headers[:12]}"
+            raise InputError(f"{role.name}: {cause}")
         if header is not None:
-            found[role] = headers.index(header)
-    if len(set(found.values())) < len(found):
+            settled[role] = (headers.index(header),)
+    if len(set(settled.values())) < len(settled):
         raise InputError("client, site and distance must be different columns")
-    for role, sign in _ROLES.items():
-        fitting = [at for at, header in enumerate(headers) if sign_of(str(header)) == sign]
-        if role not in found and len(fitting) == 1 and fitting[0] not in found.values():
-            found[role] = fitting[0]
-    rest = [at for at in range(len(headers)) if at not in found.values()]
-    lacking = [role for role in _ROLES if role not in found]
-    if lacking and len(rest) != len(lacking):
-        raise InputError(f"say which of {headers[:12]} is which: pass {'=, '.join(lacking)}=")
-    found |= zip(lacking, rest, strict=False)
-    if len(lacking) > 1:
-        reading = ", ".join(f"{role}={headers[found[role]]!r}" for role in _ROLES)
+    found = match(DISTANCES_BY_CLIENT, Heading(frame.head[0], frame.head, 1), settled)
+    if found.guessed:
+        reading = ", ".join(f"{role.name}={headers[found[role]]!r}" for role in found.columns)
         note(f"the columns are read as {reading}: pass these keywords to say which is which")
-    return [found[role] for role in _ROLES]
+    return found
 
 
-def _listed(clients: Side, sites: Side, pairs: Pairs) -> Metric:
+def _listed(clients: Side, sites: Side, pairs: Pairs, origin: Origin, is_table: bool) -> Metric:
+    """A table may have come from a file, where a negative distance stands for no route."""
+
     def first(mask: Array) -> str:
         at = mask.argmax()
         return f"from {sites.names[pairs.sites[at]]!r} to {clients.names[pairs.clients[at]]!r}"
 
-    if (negative := pairs.lengths < 0).any():
+    if (negative := pairs.lengths < 0).any() and not is_table:
         raise InputError(f"the distance {first(negative)} is negative: for no route, write inf")
-    if (gaps := np.isnan(pairs.lengths)).any():
-        note(f"a missing distance, as {first(gaps)}, is read as no route: write inf to say so")
-    return Listed(
-        clients,
-        sites,
-        pairs._replace(clients=csr.int32(pairs.clients), sites=csr.int32(pairs.sites)),
-    )
+    for kind, gaps in (("negative", negative), ("missing", np.isnan(pairs.lengths))):
+        if gaps.any():
+            note(f"a {kind} distance, as {first(gaps)}, is read as no route: write inf to say so")
+    ends = csr.int32(pairs.clients), csr.int32(pairs.sites)
+    metric = Listed(clients, sites, Pairs(*ends, pairs.lengths))
+    metric.origin = origin
+    return metric
 
 
 def from_graph(graph: Any, length: str | None, clients: Any, sites: Any) -> Metric:
-    from pace.distances.streets import Streets
-
     if not is_networkx(graph):
         raise InputError(f"expected a NetworkX graph, not {type(graph).__name__}")
     if not isinstance(length, Hashable) or callable(length):
         raise InputError(f"length: expected the name of an attribute, not {length!r:.60}")
     nodes, edges = Labels(list(graph.nodes), graph=graph), list(graph.edges(data=True))
     tails, heads = (csr.int32([nodes.index[edge[end]] for edge in edges]) for end in (0, 1))
-    values = [1 if length is None else data.get(length) for *_, data in edges]
-    for tail, head, _ in (edge for edge, one in zip(edges, values, strict=True) if is_missing(one)):
-        cause = f"the edge from {tail!r} to {head!r} has no {length!r}"
-        raise InputError(f"length: {cause}: name another attribute, or pass None to count edges")
-    lengths = _lengths(values)
-    for at in np.flatnonzero(lengths < 0)[:1]:
-        raise InputError(f"length: the edge from {edges[at][0]!r} to {edges[at][1]!r} is negative")
+    lengths = None if length is None else _lengths([_length(edge, length) for edge in edges])
+    streets = Graph(nodes.names, tails, heads, graph.is_directed(), lengths=lengths)
+    streets = with_two_way_streets(streets, [text_of(data.get("oneway")) for *_, data in edges])
     client_side, client_at = _nodes(nodes, clients, "clients")
     site_side, site_at = (
         (client_side, client_at) if sites is clients else _nodes(nodes, sites, "sites")
     )
-    streets = Graph(nodes.names, tails, heads, graph.is_directed())
-    return Streets(streets, lengths, (client_side, site_side), (client_at, site_at))
+    streets = replace(streets, origin=Origin("a graph"))
+    return shortest_paths(streets, length, (client_side, site_side), (client_at, site_at))
+
+
+def _length(edge: tuple[Any, Any, Mapping[Any, Any]], attribute: str) -> Any:
+    """OSMnx saves numbers as strings."""
+    tail, head, data = edge
+    if isinstance(length := data.get(attribute), str):
+        with suppress(ValueError):
+            length = float(length)
+    if is_missing(length):
+        cause = f"has no {attribute!r}: name another attribute, or pass None to count edges"
+    elif isinstance(length, str):
+        cause = f"has {length!r:.60}, which is no number"
+    elif isinstance(length, NUMBER) and length < 0:
+        cause = "is negative"
+    else:
+        return length
+    raise InputError(f"length: the edge from {tail!r} to {head!r} {cause}")
 
 
 def _nodes(nodes: Labels, given: Any, argument: str) -> tuple[Side, Array]:
     own = range(len(nodes.names)) if given is None else read_vertices(nodes, given, argument)
-    places = list(dict.fromkeys(own))
+    if len(places := list(dict.fromkeys(own))) < len(own) and argument == "clients":
+        twice = nodes.names[Counter(own).most_common(1)[0][0]]
+        note(
+            f"clients: {twice!r} is repeated, and counts once: to count each, pass"
+            " collections.Counter(clients) as the demand_weight"
+        )
     names = [nodes.names[at] for at in places]
     attributes = [dict(nodes.graph.nodes[name]) for name in names]
     return Side(names, column=partial(_attribute, attributes)), np.array(places, int)
@@ -206,19 +239,10 @@ def _attribute(nodes: list[dict[str, Any]], name: str) -> Mapping[int, Any]:
 
 
 def _lengths(cells: Any) -> Array:
-    """A copy, as floats. A gap is NaN."""
-    try:
-        if np.ma.is_masked(cells):
-            return np.ma.filled(cells.astype(float), np.nan)
-        array = np.asarray(cells)
-        if array.dtype.kind in "iu" and array.size and array.max() > 2**53:
+    if (lengths := as_floats(cells)) is None:
+        raise InputError("expected distances as plain numbers, in rows of one length")
+    if (lengths[lengths < np.inf] >= 2**53).any() and not np.ma.is_masked(cells):
+        whole = np.asarray(cells)
+        if whole.dtype.kind in "iu" and whole.max() > 2**53:
             raise InputError("a distance is beyond 2^53, where floats skip integers: write inf")
-        if array.dtype.kind in "iuf" or (
-            array.dtype == object and not any_is(array.flat, TEXT + TRUTH)
-        ):
-            return widened(array)
-    except InputError:
-        raise
-    except (TypeError, ValueError, OverflowError):
-        pass
-    raise InputError("expected distances as plain numbers, in rows of one length")
+    return lengths

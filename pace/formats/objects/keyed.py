@@ -1,23 +1,31 @@
 """Arguments with a value for each label: mappings, Series and tables."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
 from pace.core.errors import InputError
-from pace.core.notes import note
+from pace.core.notes import held_notes, note
 from pace.formats.objects.advice import BY_NAME
-from pace.formats.objects.frames import Frame
 from pace.formats.objects.labels import Labels
-from pace.formats.objects.values import NUMBER, TRUTH, all_are
+from pace.formats.objects.values import NUMBER, TRUTH, all_are, as_floats
+from pace.formats.tables.frame import Frame
 
 
 def keys_and_values(labels: Labels, frame: Frame, argument: str) -> tuple[Any, Any]:
     """A column goes by its index, if it has one. Of two columns, one holds the keys."""
     if len(frame.columns) == 1:
         counts_rows = not frame.labelled and frame.row_names == list(range(len(labels.names)))
-        if labels.in_rows and counts_rows and labels.index.keys() != set(range(frame.height)):
+        own = None if frame.labelled else _own_column(labels, frame.headers[0])
+        is_own = own is not None and _are_alike(own, frame.columns[0])
+        is_in_order = counts_rows and labels.in_rows
+        if is_own or (is_in_order and labels.index.keys() != set(range(frame.height))):
             return labels.names, frame.columns[0]
         if _may_be_in_order(labels, frame):
+            if own is not None:
+                raise InputError(f"{argument}: the index may be ids or rows: pass {BY_NAME}")
             note(f"{argument}: the values go by their index, not their order: or pass {BY_NAME}")
         return frame.row_names, frame.columns[0]
     ways = [(0, 1), (1, 0)] if len(frame.columns) == 2 else []
@@ -38,9 +46,23 @@ def keys_and_values(labels: Labels, frame: Frame, argument: str) -> tuple[Any, A
     return frame.columns[keys], frame.columns[values]
 
 
+def _own_column(labels: Labels, name: Hashable) -> list[Any] | None:
+    """The column of this name in the table that the labels came from."""
+    if labels.column is not None and isinstance(name, str) and name:
+        with suppress(InputError), held_notes():
+            return list(labels.column(name).values())
+    return None
+
+
+def _are_alike(own: Sequence[Any], cells: Sequence[Any]) -> bool:
+    """A file has exact decimals where a Series has floats."""
+    first, second = as_floats(own), as_floats(cells)
+    return first is not None and second is not None and np.array_equal(first, second)
+
+
 def _may_be_in_order(labels: Labels, frame: Frame) -> bool:
     """Whether the index and the labels are the same positions, but in different orders."""
-    if frame.row_names is None or frame.labelled or not labels.ordered:
+    if frame.row_names is None or frame.labelled or not (labels.ordered or labels.column):
         return False
     same = set(frame.row_names) == labels.index.keys() == set(range(frame.height))
     return same and frame.row_names != list(labels.names)

@@ -11,6 +11,7 @@ import numpy as np
 
 from pace.core.errors import InputError
 from pace.formats.objects.values import NUMBER, are_bits
+from pace.formats.options import Radius
 
 
 def read_flag(given: Any, argument: str) -> bool:
@@ -46,11 +47,17 @@ def read_share(given: Any) -> Any:
     return given
 
 
-def read_radius(given: Any) -> Decimal:
-    """A float counts as the decimal that it prints as."""
+def read_radius(given: Any) -> Radius:
+    """A float counts as the decimal that it prints as. A string has a unit."""
+    if isinstance(given, Radius):
+        return given
+    if isinstance(given, str):
+        with suppress(InputError):
+            if (radius := Radius.parsed(given)).unit:
+                return radius
     if isinstance(given, NUMBER) and not isinstance(given, bool):
         with suppress(ArithmeticError):  # NaN cannot be compared
             exact = Decimal(str(float(given) if isinstance(given, Fraction) else given))
             if 0 <= exact < math.inf:
-                return exact
-    raise InputError(f"radius: expected a number of at least 0, not {given!r}")
+                return Radius(exact)
+    raise InputError(f"radius: expected a number of at least 0, or one like '2km', not {given!r}")

@@ -43,10 +43,12 @@ def from_graph_or_sets(given: Any) -> Reading[Graph | Hypergraph]:
         return from_graph(given)
     rows, elements, names = family = _family(given, choose_sets=False)
     square = elements.ordered and len(elements.names) == rows.height
-    if not square or elements.index.keys() != names.index.keys():
+    is_numbered = square and elements.names == names.names == range(rows.height)
+    if not (is_numbered or (square and elements.index.keys() == names.index.keys())):
         return _choosing_elements(family)
-    tails = rows.owners()
-    heads = csr.int32([*map(names.index.__getitem__, elements.names)])[rows.items]
+    tails, heads = rows.owners(), rows.items
+    if not is_numbered:
+        heads = csr.int32([*map(names.index.__getitem__, elements.names)])[heads]
     if np.count_nonzero(tails == heads) == rows.height:
         return _choosing_elements(family)
     symmetric = is_mirrored(tails, heads)

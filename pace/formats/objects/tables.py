@@ -10,7 +10,6 @@ from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.notes import note
 from pace.formats.objects.advice import BY_RADIUS
-from pace.formats.objects.frames import Frame
 from pace.formats.objects.labels import Family, Labels, numbered
 from pace.formats.objects.matrices import from_incidence
 from pace.formats.objects.rows import from_rows
@@ -28,6 +27,7 @@ from pace.formats.objects.values import (
     is_missing,
     missing,
 )
+from pace.formats.tables.frame import Frame
 from pace.formats.tables.words import Sign, sign_of, words_of
 
 _AS_PAIRS = "for a set's name and one of its elements per row, pass two columns 'set' and 'element'"

@@ -3,13 +3,16 @@
 import numbers
 import re
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
+from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.notes import note
+from pace.distances.exact import widened
 
 TRUTH = (bool, np.bool_)
 NUMBER = (numbers.Real, Decimal)
@@ -89,3 +92,19 @@ def check_letters(texts: Iterable[str | bytes], subject: str) -> None:
             f"{subject}: a string such as {word[:60]!r} is read as its letters:"
             " pass [text] if it is one name, or list(text)"
         )
+
+
+def as_floats(cells: Any) -> Array | None:
+    """A copy, in which a gap is NaN. None unless they are numbers in rows of one length."""
+    with suppress(TypeError, ValueError, OverflowError):
+        if np.ma.is_masked(cells):
+            return np.ma.filled(cells.astype(float), np.nan)
+        array = np.asarray(cells)
+        is_boxed = array.dtype == object and not any_is(array.flat, TEXT + TRUTH)
+        if is_boxed and any_is(array.flat, (np.float32, np.float16)):
+            return np.array(
+                [float(str(cell).replace("None", "nan")) for cell in array.flat]
+            ).reshape(array.shape)
+        if array.dtype.kind in "iuf" or is_boxed:
+            return widened(array)
+    return None

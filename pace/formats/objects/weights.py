@@ -13,6 +13,7 @@ from pace.formats.objects.frames import is_frame, read_frame
 from pace.formats.objects.keyed import by_key, keys_and_values, located
 from pace.formats.objects.labels import Labels
 from pace.formats.objects.values import TEXT, any_is
+from pace.formats.text.names import note_unweighted
 
 
 def read_weights(
@@ -46,7 +47,10 @@ def read_weights(
         return _in_order(labels, given, argument)
     if _are_the_labels(labels, mapping):
         return list(mapping.values())
-    return located(labels, mapping, argument, "vertex" if argument == "weight" else "demand")
+    found = located(labels, mapping, argument, "vertex" if argument == "weight" else "demand")
+    if labels.in_rows and (is_frame(given) or 2 * len(found) > len(labels.names)):
+        note_unweighted(labels.names, found, f"{argument}: ")
+    return found
 
 
 def _are_the_labels(labels: Labels, keys: Iterable[Any]) -> bool:
@@ -61,7 +65,7 @@ def _in_order(labels: Labels, given: Any, argument: str) -> list[Any] | Array:
     if isinstance(given, (*TEXT, Set)) or not np.iterable(given):
         raise InputError(f"{argument}: expected a mapping, or for a graph a node attribute's name")
     are_numbers = type(given) is np.ndarray and given.ndim == 1 and given.dtype.kind in "iuf"
-    values = given if are_numbers else list(given)
+    values: Any = given if are_numbers else list(given)
     is_nested = not are_numbers and any_is(values, (Iterable,))
     if is_nested or not (labels.are_positions or labels.in_rows):
         raise InputError(f"{argument}: expected numbers by name: pass {BY_NAME}, or two columns")

@@ -5,7 +5,7 @@ from itertools import chain
 from pace.formats.shapes.sample import Sample, Verdict
 from pace.formats.tables.cells import are_binary, are_distinct, has_names, trimmed, value_of
 from pace.formats.tables.ends import names_ends
-from pace.formats.tables.rows import Row
+from pace.formats.tables.table import Row
 
 _WIDE = 5  # columns; a narrower table of numbers may well be square by chance
 

@@ -3,8 +3,7 @@
 import re
 
 from pace.core.errors import InputError
-from pace.core.notes import note
-from pace.formats.options import ReadOptions
+from pace.core.notes import Flag, note
 from pace.formats.shapes.sample import Sample, Verdict
 from pace.formats.tables.ends import names_ends
 from pace.formats.text.names import NUMBER
@@ -14,10 +13,6 @@ _COMMENT_LINE = re.compile(rb"^[ \t]*[#%].*", re.MULTILINE)
 _DESCRIBED = re.compile(rb"[^\t]+\t(na|https?://\S+)(\t[^\t:]*)+$")
 _UNDESCRIBED = re.compile(rb"[^\t]+\t(\t[A-Za-z][^\t]*)+\t?$")
 _TABLES = (".csv", ".tsv")
-_SEVERAL_LENGTHS = (
-    "lines of several lengths: say --format adjlist for a vertex and its neighbours, --format metis"
-    " for neighbours below a line of counts, or else --format sets or --format edges"
-)
 
 
 def kind_of_sets(sample: Sample, suffix: str) -> str:
@@ -33,11 +28,18 @@ def kind(sample: Sample, suffix: str) -> str:
     if suffix in _TABLES or _are_delimited(lines):
         return "edges"
     if is_ragged(sample):
-        raise InputError(_SEVERAL_LENGTHS)
+        raise InputError(
+            f"lines of several lengths: say {Flag('format', 'adjlist')} for a vertex and its"
+            f" neighbours, {Flag('format', 'metis')} for neighbours below a line of counts, or else"
+            f" {Flag('format', 'sets')} or {Flag('format', 'edges')}"
+        )
     if not (suffix or sample.text.lstrip().startswith((b"#", b"%"))):
         return "pace"
     if max(_widths(lines), default=0) > 2 and not any(map(names_ends, sample.rows[:1])):
-        note("read as --format edges with further columns, not as sets (see --columns)")
+        note(
+            f"read as {Flag('format', 'edges')} with further columns, not as sets (see"
+            f" {Flag('columns')})"
+        )
     return "edges"
 
 
@@ -59,11 +61,11 @@ def is_ragged(sample: Sample) -> bool:
     return len(widths) > 1 and max(widths) > 2
 
 
-def verdict(sample: Sample, suffix: str, options: ReadOptions) -> Verdict | None:
+def verdict(sample: Sample, suffix: str, headed: bool) -> Verdict | None:
     """A doubt, if what follows the first two cells looks like further vertices."""
     if any(map(names_ends, sample.rows[:3])) or (suffix not in _TABLES and is_ragged(sample)):
         return None
-    rows = [[cell for cell in row.cells if cell] for row in sample.rows[bool(options.header) :]]
+    rows = [[cell for cell in row.cells if cell] for row in sample.rows[headed:]]
     if len(rows) > 1 and not rows[0][0].isdigit() and rows[-1][0].isdigit():
         rows = rows[1:]
     ends = {cell for row in rows for cell in row[:2]}

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 from pace.core.errors import InputError
 from pace.core.notes import held_notes
-from pace.formats.tables.delimiters import find_delimiter
-from pace.formats.tables.rows import Row, remark_above, split_rows
+from pace.formats.tables.delimiters import declared_delimiter, find_delimiter
+from pace.formats.tables.rows import remark_above, split_rows
+from pace.formats.tables.table import Row, Table
+from pace.formats.tables.text import Content
 
 _GLANCE = 100_000  # bytes
 _LINES = 400
@@ -14,7 +16,7 @@ _MOST_BYTES = 2**22
 
 
 class Sample(NamedTuple):
-    text: bytes  # whole lines
+    text: bytes  # whole lines; none for a typed table
     rows: list[Row]  # the first of them; none if they are no table
     whole: bool  # whether the rows are all of the file's
     remark: Row | None  # a comment above them that may be their header
@@ -26,16 +28,25 @@ class Verdict(NamedTuple):
     rival: str | None = None  # the other reading, unless it is a plain list
 
 
-def sample_of(text: bytes) -> Sample:
+def start_of(text: bytes) -> bytes:
+    """Whole lines."""
     end = text.rfind(b"\n", 0, _GLANCE) if len(text) > _GLANCE else len(text)
     end = max(end, len(b"\n".join(text[:_MOST_BYTES].split(b"\n", _FEWEST_LINES)[:_FEWEST_LINES])))
-    lines = text[:end].rstrip(b"\n").split(b"\n", _LINES)
-    whole = len(lines) <= _LINES and end + 1 >= len(text)
+    return text[:end]
+
+
+def sample_of(content: Content) -> Sample:
+    if isinstance(content, Table):
+        is_whole = len(content.head) >= len(content.body(0, ()).lines) + content.has_header
+        return Sample(b"", content.head[:_LINES], is_whole and len(content.head) <= _LINES, None)
+    lines = (text := start_of(content)).rstrip(b"\n").split(b"\n", _LINES)
+    whole = len(lines) <= _LINES and len(text) + 1 >= len(content)
     start = b"\n".join(lines[:_LINES]).decode(errors="replace")
     with held_notes():  # the reader gives the notes, and the errors
         try:
-            rows = split_rows(start, None)
-            remark = rows and remark_above(start, rows[0], find_delimiter(start.split("\n"), None))
+            first = start.partition("\n")[0]
+            delimiter = declared_delimiter(first) or find_delimiter(start.split("\n"), None)
+            rows = split_rows(start, delimiter)
         except InputError:
-            rows, remark = [], None
-    return Sample(text[:end], rows, whole, remark or None)
+            return Sample(text, [], whole, None)
+    return Sample(text, rows, whole, remark_above(start, rows[0], delimiter) if rows else None)

@@ -10,28 +10,33 @@ from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
 from pace.formats.options import ReadOptions
 from pace.formats.tables.headers import set_rows
-from pace.formats.tables.rows import Row, read_rows
 from pace.formats.tables.sets import named_sets
+from pace.formats.tables.table import Row
+from pace.formats.tables.text import Content, table_of
 from pace.formats.text.encoding import quoted
 from pace.formats.text.names import number_names
 
 
-def read(text: bytes, options: ReadOptions) -> Graph | Hypergraph:
-    rows = set_rows(read_rows(text, None), options.header)
-    lists = [[cell for cell in row.cells if cell] for row in rows]
-    if all(names[0].endswith(":") or names[1:2] == [":"] for names in lists):
-        lists = [
-            [names[0].removesuffix(":"), *names[1 + (names[1:2] == [":"]) :]] for names in lists
-        ]
-    _check_plain(rows)
-    if options.wants_sets:
-        named = zip(rows, lists, strict=True)
-        return named_sets([Row(row.line, names) for row, names in named], options)
+def read(content: Content, options: ReadOptions) -> Graph:
+    lists = [row.cells for row in _lists(content, options)]
     labels, vertices = number_names([name for names in lists for name in names])
     lines = csr.Csr(csr.starts_of([len(names) for names in lists]), vertices)
     fronts = lines.starts[:-1]
     tails = np.repeat(vertices[fronts], lines.sizes() - 1)
     return Graph(labels, tails, np.delete(vertices, fronts), bool(options.directed))
+
+
+def read_sets(content: Content, options: ReadOptions) -> Hypergraph:
+    return named_sets(_lists(content, options))
+
+
+def _lists(content: Content, options: ReadOptions) -> list[Row]:
+    _check_plain(rows := set_rows(table_of(content), options.header))
+    rows = [Row(line, [*filter(None, cells)]) for line, cells in rows]
+    if all(names[0].endswith(":") or names[1:2] == [":"] for _, names in rows):
+        for _, names in rows:
+            names[: 1 + (names[1:2] == [":"])] = [names[0].removesuffix(":")]
+    return rows
 
 
 def _check_plain(rows: list[Row]) -> None:

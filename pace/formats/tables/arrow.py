@@ -1,4 +1,4 @@
-"""The body of a large table, read by Arrow.
+"""Columns in Arrow's arrays: those of a typed file, and those of a large text.
 
 Arrow gets only blocks of lines that can be read in one way: without comments, blank rows, stray
 quotes or rows of several lengths. The others go through `rows`, like the whole of a small table.
@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from pace.compiled.jit import Array
-from pace.formats.tables.column import Coded
+from pace.formats.tables.column import Coded, Column, MixedColumn, NumberColumn
 
 _CHUNK = 2**16  # the fewest cells that are worked on at once
 _NAMES = pa.dictionary(pa.int32(), pa.string())
@@ -57,6 +57,40 @@ def unified(parts: Iterable[Any]) -> Coded:
     """A column of names from its parts, each a list of texts or a dictionary array."""
     arrays = (_as_array(part).dictionary_encode() for part in parts if len(part))
     return _coded(pa.chunked_array(list(arrays), _NAMES).unify_dictionaries())
+
+
+def typed_column(cells: Any) -> Column:
+    """From a chunked array of any type."""
+    if pa.types.is_dictionary(cells.type):
+        is_text = "string" in str(kind := cells.type.value_type)
+        kind = pa.string() if is_text else kind
+        parts = [chunk.dictionary.cast(kind).take(chunk.indices) for chunk in cells.chunks]
+        cells = pa.chunked_array(parts, kind)
+    if pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type):
+        return _number_column(cells)
+    if str(cells.type) in ("string", "large_string", "string_view"):
+        return ArrowColumn(pc.coalesce(cells.cast(pa.string()), _strings([b""])[0]).chunks)
+    return MixedColumn(as_list(cells))
+
+
+def as_list(cells: Any) -> list[Any]:
+    """Narrow floats stay so, since they count as the decimals that they print as."""
+    if pa.types.is_floating(cells.type):
+        return [None if gap else value for value, gap in zip(*_number_column(cells), strict=True)]
+    is_date = pa.types.is_timestamp(cells.type) or pa.types.is_time(cells.type)
+    cells_as_listed: list[Any] = (cells.cast(pa.string()) if is_date else cells).to_pylist()
+    return cells_as_listed
+
+
+def _number_column(cells: Any) -> NumberColumn:
+    letter = "f" if pa.types.is_floating(cells.type) else str(cells.type)[0]
+    kind, chunks = np.dtype(f"{letter}{cells.type.bit_width // 8}"), [*filter(len, cells.chunks)]
+    values = np.concatenate([np.empty(0, kind), *(_numbers(chunk, kind) for chunk in chunks)])
+    missing = values != values
+    if cells.null_count:
+        nulls = [_numbers(chunk.is_null().cast(pa.uint8()), np.bool_) for chunk in chunks]
+        missing |= np.concatenate(nulls)
+    return NumberColumn(values, missing)
 
 
 def _plain(delimiter: str | None) -> str:
@@ -153,5 +187,5 @@ def _strings(texts: Iterable[bytes]) -> Any:
     return pa.StringArray.from_buffers(len(texts), *buffers)
 
 
-def _numbers(array: Any, kind: type) -> Array:
+def _numbers(array: Any, kind: Any) -> Array:
     return np.frombuffer(array.buffers()[1], kind, array.offset + len(array))[array.offset :]

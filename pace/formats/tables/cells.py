@@ -9,7 +9,7 @@ from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.notes import note
 from pace.formats.options import ReadOptions
-from pace.formats.tables.rows import Row
+from pace.formats.tables.table import Row
 from pace.formats.tables.words import is_total
 from pace.formats.text.encoding import quoted
 from pace.formats.text.names import NUMBER, number_names

@@ -5,11 +5,15 @@ from collections.abc import Iterator
 from itertools import islice
 
 from pace.core.errors import InputError
+from pace.core.notes import Flag
 from pace.formats.text.encoding import quoted
 from pace.formats.text.names import NUMBER
 
 _SAMPLE = 2000  # lines that vote
-_ENCLOSED = re.compile(r'"[^"]*"|\{.*\}')
+# Marks in quotes and in the brackets of a name, as in f(1,2), part nothing.
+_ENCLOSED = re.compile(
+    r'"[^"]*"|\{.*\}|(?<=\w)(\[[^\[\]]*\]|\([^()]*\))|(?<!\S)\([^()\s]*\)(?=\s+\S)|(?<=\S\s)\([^()\s]*\)'
+)
 _SEPARATOR = re.compile(r"[\s,;]")
 _MARKED_NAMES = re.compile(r"\s*[#%]\w[^,;\t]*[,;\t] *[#%]\w")
 _DECIMAL = r"[-+]?\d+,\d+([eE][-+]?\d+)?"
@@ -95,6 +99,6 @@ def _has_decimal_commas(sample: list[str], kind: str | None) -> bool:
     if kind:
         return True
     raise InputError(
-        f"the comma in {quoted(lines[0])} may part cells (say --format csv)"
-        " or be a decimal comma (say --format edges, or sets)"
+        f"the comma in {quoted(lines[0])} may part cells (say {Flag('format', 'csv')})"
+        f" or be a decimal comma (say {Flag('format', 'edges')}, or sets)"
     )

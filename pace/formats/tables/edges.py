@@ -2,99 +2,95 @@
 
 import contextlib
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from pace.compiled import csr
 from pace.core.errors import InputError
-from pace.core.inputs import Graph
-from pace.core.instance import mask_of
-from pace.core.notes import note
+from pace.core.inputs import Graph, Origin
+from pace.core.notes import Flag, note
 from pace.formats.limits import MAX_INCIDENCES, check_size
 from pace.formats.options import ReadOptions
-from pace.formats.tables import roles
-from pace.formats.tables.counts import announced_vertices, note_counts
+from pace.formats.tables import streets
+from pace.formats.tables.counts import note_counts
 from pace.formats.tables.ends import named_ends, names_ends
-from pace.formats.tables.headers import heading_of_edges
+from pace.formats.tables.headers import find_heading
 from pace.formats.tables.heading import Heading
 from pace.formats.tables.lists import unlisted
+from pace.formats.tables.matching import Match, match
 from pace.formats.tables.names import names_in, numbered, repeats_header, surplus_cells
-from pace.formats.tables.numbers import Numbers
-from pace.formats.tables.rows import Row
-from pace.formats.tables.table import Table
-from pace.formats.tables.words import Sign, sign_of
+from pace.formats.tables.schemas import EDGES, HEAD, PAIRS, TAIL
+from pace.formats.tables.table import Row, Table
+from pace.formats.tables.text import Content, table_of
 from pace.formats.text.scanner import Layout, scan
 
 _PLAIN_NUMBERS = Layout(0, 2**31, MAX_INCIDENCES, 2, further_columns=True, padded=False)
 _CALLS_ITSELF_DIRECTED = re.compile(
-    rb'^\s*(%\s*asym\b|#\s*directed graph)|[,;\t]"?directed"?([,;\t]|$)',
+    r'^\s*(%\s*asym\b|#\s*directed graph)|[,;\t]"?directed"?([,;\t]|$)',
     re.IGNORECASE | re.MULTILINE,
 )
 _EMPTY_END = re.compile(rb"\n *(\d+ *\t *\t|\t[ \t]*\d)")
 _BLOCK = 2**18
 _GLANCE = 10_000  # the bytes that are searched for delimiters
+_ADJLIST = Flag("format", "adjlist")
 
 
-def read(text: bytes, options: ReadOptions) -> Graph:
-    if options.directed is None and _CALLS_ITSELF_DIRECTED.search(text[:1000]):
-        note("the file calls itself directed but is read as --undirected")
-    plain = _plain_numbers(text, options)
-    graph, header = (plain, None) if plain else _table_of_edges(text, options)
-    if not options.wants_graph and options.format is None:
-        _note_sides(graph, header, options)
-    if options.header is None and (vertices := announced_vertices(text, len(graph.tails))):
-        note_counts(vertices, graph.labels, np.append(graph.tails[1:], graph.heads[1:]))
+def read(content: Content, options: ReadOptions) -> Graph:
+    if isinstance(content, Table):
+        text, start = b"", "\n".join(",".join(row.cells) for row in content.head[:3])
+    else:
+        text, start = content, content[:1000].decode(errors="replace")
+    if options.directed is None and _CALLS_ITSELF_DIRECTED.search(start):
+        note(f"the file calls itself directed but is read as {Flag('directed', False)}")
+    graph = _plain_numbers(text, options) or _of_table(table_of(content, options.format), options)
+    if options.header is None:
+        later = np.append(graph.tails[1:], graph.heads[1:]) if len(text) else graph.tails[:0]
+        note_counts(text, len(graph.tails), graph.labels, later)
     return graph
 
 
-def _table_of_edges(text: bytes, options: ReadOptions) -> tuple[Graph, Row | None]:
-    table = Table(text, options.format)
-    heading = heading_of_edges(table, options)
-    found = roles.of_edges(heading, options)
-    if options.length is not None:
-        found = found._replace(number=_length_column(heading, found, options.length))
-    body = table.body(heading.start, *found.columns)
-    ends = [names_in(body, joined) for joined in found.names]
-    hint = "for a vertex and its neighbours: --format adjlist; for sets: --format sets"
-    lacking = (body.widths <= max(found.naming)) | (ends[0].equals("") & ends[1].equals(""))
+def _of_table(table: Table, options: ReadOptions) -> Graph:
+    # Where the user names the columns, their words need not be those of an edge's ends.
+    schema = EDGES if options.columns is None else PAIRS
+    heading = find_heading(table, schema, options.header, options.columns or options.length)
+    found = _roles(heading, options)
+    body = found.body(table)
+    ends = [names_in(body, found.columns[role]) for role in (TAIL, HEAD)]
+    hint = f"for a vertex and its neighbours: {_ADJLIST}; for sets: {Flag('format', 'sets')}"
+    lacking = body.widths <= max(found.columns[TAIL] + found.columns[HEAD])
+    lacking |= ends[0].equals("") & ends[1].equals("")
     body.refuse(lacking, f"an edge needs two vertices ({hint})")
-    body.refuse(repeats_header(heading, found.names, ends), "the header again: remove it")
-    if (longer := surplus_cells(table, heading, body)).any():
-        message = f"line {body.lines[longer.argmax()]} has more cells than the header"
-        note(f"{message}, which are skipped (see --format adjlist)")
-    if found.number is None:
+    body.refuse(repeats_header(found, (TAIL, HEAD), ends), "the header again: remove it")
+    if (longer := surplus_cells(heading, body)).any():
+        message = f"{body.place(int(longer.argmax()))} has more cells than the header"
+        note(f"{message}, which are skipped (see {_ADJLIST})")
+    if options.length is None:
         ends = unlisted(ends[0], ends[1], options.split, of_graph=True)
     labels, (tails, heads) = numbered(*ends)
     if min(tails.min(initial=0), heads.min(initial=0)) < 0:
         note("rows with one empty end are read as lone vertices")
         tails, heads = np.where(tails < 0, heads, tails), np.where(heads < 0, tails, heads)
-    lengths = None
-    if found.number is not None:
-        cells = body.numbers(found.number)
-        numbers = Numbers(cells, body.lines, table.delimiter, options.decimal, what="length")
-        lengths = np.where(numbers.infinite, np.inf, numbers.floats())
-        cause = "the length is missing or negative (for a closed road, write inf)"
-        body.refuse(~(lengths >= 0) & (tails != heads), cause)
-    return Graph(labels, tails, heads, bool(options.directed), lengths=lengths), heading.header
+    graph = Graph(labels, tails, heads, bool(options.directed))
+    if options.length is not None:
+        graph = streets.with_lengths(graph, found, body, options)
+    names = heading.header.cells if heading.header and not names_ends(heading.header) else []
+    return replace(graph, origin=found.origin(table)._replace(headers=tuple(names)))
 
 
-def _length_column(heading: Heading, found: roles.Roles, given: str) -> int:
-    (column, *more), *others = heading.find(given, "--length")
-    if more or others or column in found.naming:
-        raise InputError("--length: expected one column, beside the two ends of an edge")
-    return column
-
-
-def _note_sides(graph: Graph, header: Row | None, options: ReadOptions) -> None:
-    """A problem that takes a graph or sets leaves open whether the rows are edges or pairs."""
-    names = header.cells if header and not names_ends(header) else []
-    if not (names or options.wants_either):
-        return
-    tails, heads = (mask_of(ends, len(graph.labels)) for ends in (graph.tails, graph.heads))
-    are_apart = min(tails.sum(), heads.sum()) > 1 and not (tails & heads).any()
-    if are_apart or any(sign_of(name) in (Sign.SITE, Sign.CLIENT) for name in names):
-        message = "read as a graph, in which both columns are chosen and covered"
-        note(f"{message} (if the first covers the second: --format pairs)")
+def _roles(heading: Heading, options: ReadOptions) -> Match:
+    given = [] if options.columns is None else heading.find(options.columns, Flag("columns"))
+    if options.columns is not None and len(given) != 2:
+        raise InputError(f"{Flag('columns')}: expected the two ends of an edge, as in A,B")
+    found = match(EDGES, heading, dict(zip(EDGES.roles, given, strict=False)))
+    if found.guessed:
+        note(
+            f"{found.shown(TAIL)} and {found.shown(HEAD)} are read as an edge's ends",
+            Flag("columns", "A,B"),
+        )
+    if options.length is not None:
+        streets.add_roles(found, options.length, options)
+    return found
 
 
 def _plain_numbers(text: bytes, options: ReadOptions) -> Graph | None:
@@ -109,7 +105,10 @@ def _plain_numbers(text: bytes, options: ReadOptions) -> Graph | None:
     ids, vertices = np.unique(ends, return_inverse=True)
     check_size(len(ids))
     tails, heads = csr.int32(vertices[::2]), csr.int32(vertices[1::2])
-    return Graph(ids.tolist(), tails, heads, bool(options.directed))
+    first = re.search(rb"^[ \t]*\d.*", text, re.MULTILINE)
+    further = range(3, len(first[0].split()) + 1 if first else 0)
+    origin = Origin("text", "from column 1, to column 2", tuple(f"column {at}" for at in further))
+    return Graph(ids.tolist(), tails, heads, bool(options.directed), origin=origin)
 
 
 def _needs_cells(text: bytes, options: ReadOptions) -> bool:

@@ -4,17 +4,26 @@ import re
 from enum import IntEnum
 from typing import NamedTuple
 
-from pace.formats.tables.rows import Row
+from pace.formats.tables.table import Row
 
 _THING = "(?:node|vertex|bus|[iov]?id|index|idx|name|label|snp|variant)"
-_TAILS, _HEADS = "source|src|from|tail|start|origin", "target|dst|dest|destination|to|head|end"
-_TAIL = re.compile(rf"({_THING}?)({_TAILS})({_THING}*)|({_THING})([1a])()|()(u)()")
-_HEAD = re.compile(rf"({_THING}?)({_HEADS})({_THING}*)|({_THING})([2b])()|()(v)()")
+_TAILS, _HEADS = (
+    "source|src|from|tail|start|origin|init",
+    "target|dst|dest|destination|to|head|end|term",
+)
+_TAIL = re.compile(
+    rf"({_THING}?)({_TAILS})({_THING}*)|({_THING})([1a])()|()(u)()|()([af])(node|bus)"
+)
+_HEAD = re.compile(
+    rf"({_THING}?)({_HEADS})({_THING}*)|({_THING})([2b])()|()(v)()|()([bt])(node|bus)"
+)
 _PARTNERS = {
     **dict.fromkeys(("source", "src", "origin"), ("target", "dst", "dest", "destination")),
     "from": ("to",),
     "tail": ("head",),
     "start": ("end",),
+    "init": ("term",),
+    "f": ("t",),
     "1": ("2",),
     "a": ("b",),
     "u": ("v",),
@@ -57,6 +66,12 @@ def has_rival_ends(header: Row) -> bool:
         pair.rank != _Rank.START_END and pairs[0].rank not in (_Rank.STRONG, _Rank.ATTRIBUTES)
         for pair in pairs[1:]
     )
+
+
+def with_family(header: Row, end: int) -> tuple[int, ...]:
+    """PLINK and KING know a person by two ids: FID1, and IID1 or ID1."""
+    both = " ".join(header.cells[end - 1 : end + 1]).upper()
+    return (end - 1, end) if end and re.fullmatch(r"#?FID(\w*) I?ID\1", both) else (end,)
 
 
 def _pairs(row: Row) -> list[_Pair]:

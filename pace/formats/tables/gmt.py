@@ -5,8 +5,8 @@ import re
 from pace.core.errors import InputError
 from pace.core.inputs import Hypergraph
 from pace.formats.options import ReadOptions
-from pace.formats.tables.rows import Row
 from pace.formats.tables.sets import named_sets
+from pace.formats.tables.table import Row
 from pace.formats.text.encoding import decoded, quoted
 
 _WEIGHTED = re.compile(r"[^,]+,-?\d[\d.eE+-]*")  # Enrichr's `TP53,1.0`
@@ -25,4 +25,4 @@ def read(text: bytes, options: ReadOptions) -> Hypergraph:
     if all(_WEIGHTED.fullmatch(member) for row in rows for member in row.cells[1:]):
         for _, cells in rows:
             cells[1:] = (member.partition(",")[0] for member in cells[1:])
-    return named_sets(rows, options)
+    return named_sets(rows)

@@ -1,4 +1,4 @@
-"""Finds where a table's data begins."""
+"""Finds a table's header, and where its data begins."""
 
 import re
 from collections.abc import Sequence
@@ -7,74 +7,78 @@ from string import digits
 import numpy as np
 
 from pace.core.errors import InputError
-from pace.core.notes import note
-from pace.formats.options import ReadOptions
+from pace.core.notes import Flag, note
 from pace.formats.tables.ends import named_ends, names_ends
 from pace.formats.tables.heading import Heading, has_named, names_columns
-from pace.formats.tables.numbers import is_blank, is_number
-from pace.formats.tables.rows import Row
-from pace.formats.tables.table import Table
+from pace.formats.tables.numbers import is_blank, is_number, is_place
+from pace.formats.tables.schemas import Schema
+from pace.formats.tables.table import Row, Table
 from pace.formats.tables.words import count_headings
 from pace.formats.text.encoding import quoted
 from pace.formats.text.names import NUMBER
 
-_PREAMBLE = 20  # rows in which a title and a header may stand
+PREAMBLE = 20  # rows in which a title and a header may stand
+HEADER, NO_HEADER = Flag("header", True), Flag("header", False)
 _FROM_PANDAS = (["", "0", "1"], ["", "", "0"], ["level_0", "level_1", "0"])
 
 
-def heading_of_edges(table: Table, options: ReadOptions) -> Heading:
-    rows, header = table.head, options.header
-    if options.columns is not None:
-        return heading_of_pairs(table, options)
-    if header is False:
+def find_heading(table: Table, schema: Schema, header: bool | None, given: str | None) -> Heading:
+    """`header` is what the user says of the first row, and `given` the columns that they name."""
+    rows = table.head
+    if header is False and not table.has_header:
         return Heading(None, rows)
-    for above, row in enumerate(rows[:_PREAMBLE]):
-        if options.length and has_named(row, options.length):
-            return Heading(row, rows, above + 1)
-    if (remark := table.remark) and names_ends(remark) and _is_commented_header(table, header):
-        return Heading(remark, rows)
-    if header is None and _below_pandas_header(rows):
+    if found := heading_by_words(table, schema, header, given):
+        return found
+    if not header and _below_pandas_header(rows):
+        return Heading(rows[0], rows, 1)
+    if not schema.is_graph and rows[0].cells[:3] in _FROM_PANDAS:
         return Heading(rows[0], rows, 1)
     start = next((index for index, row in enumerate(rows) if row.filled > 1), 0)
-    if (index := _header_index(table, start, bool(header))) is not None:
-        return Heading(rows[index], rows, index + 1)
-    tail = rows[start].indent
-    titled = not any(NUMBER.fullmatch(cell) for row in rows[:start] for cell in row.cells)
-    if start and not (titled and _numeric(rows[start:], tail, tail + 1)):
-        raise _ambiguous(rows[0], "a title or a vertex: remove it, or say --no-header")
-    return Heading(None, rows, start)
-
-
-def heading_of_pairs(table: Table, options: ReadOptions) -> Heading:
-    rows, remark, given = table.head, table.remark, options.columns or "1"
-    if options.header is False:
-        return Heading(None, rows)
-    for index, row in enumerate(rows[:_PREAMBLE]):
-        is_first = all(above.filled < row.filled for above in rows[:index])
-        is_header = is_first and (_names_columns(row) or (index and _tops_numbers(rows, index)))
-        if has_named(row, given) or (is_header and _is_alone(rows, index)):
-            return Heading(row, rows, index + 1)
-    is_heading = remark and _names_columns(remark) and _is_commented_header(table, options.header)
-    if remark and (is_heading or has_named(remark, given)):
-        return Heading(remark, rows)
-    if rows[0].cells[:3] in _FROM_PANDAS or (not options.header and _below_pandas_header(rows)):
-        return Heading(rows[0], rows, 1)
-    start = next((index for index, row in enumerate(rows) if row.filled > 1), 0)
-    if options.header or names_columns(given) or _is_header_of_pairs(table, start):
+    if header or (given and names_columns(given)) or _is_header(table, schema, start):
         return Heading(rows[start], rows, start + 1)
-    return Heading(None, rows)
+    if not start or schema.roles[0].holds == "numbers":
+        return Heading(None, rows, start)
+    if not schema.is_graph:  # a site that covers nothing
+        return Heading(None, rows)
+    if _is_title(rows[:start]) and _numeric(rows[start:], *_ends(rows[start])):
+        return Heading(None, rows, start)
+    raise _ambiguous(rows[0], f"a title or a vertex: remove it, or say {NO_HEADER}")
 
 
-def set_rows(rows: list[Row], header: bool | None) -> list[Row]:
+def heading_by_words(
+    table: Table, schema: Schema, header: bool | None, given: str | None
+) -> Heading | None:
+    """A header that the file declares, that has the user's names, or whose words are known."""
+    rows, remark = table.head, table.remark
+    if table.has_header:
+        return Heading(rows[0], rows, 1)
+    for index, row in enumerate(rows[:PREAMBLE]):
+        if given and has_named(row, given):
+            return Heading(row, rows, index + 1)
+    if remark and given and has_named(remark, given):
+        return Heading(remark, rows)
+    if remark and schema.is_header(remark) and _is_commented_header(rows[0], schema, header):
+        return Heading(remark, rows)
+    for index, row in enumerate(rows[:PREAMBLE]):
+        if _stands_apart(table, schema, index, bool(header)):
+            return Heading(row, rows, index + 1)
+    return None
+
+
+def set_rows(table: Table, header: bool | None) -> list[Row]:
     """The rows that are sets."""
+    rows = table.rows()
+    if table.has_header:
+        return rows[1:]
     if header is not False and (data := _below_pandas_header(rows)):
         return data
     if header is None and len(rows) > 1:
         worded = [not all(cell.isdecimal() for cell in row.cells if cell) for row in rows]
         if worded[0] and not any(worded[1:]):
-            raise InputError("the first row may be a header or a set: say --header or --no-header")
+            raise InputError(f"the first row may be a header or a set: say {HEADER} or {NO_HEADER}")
         if count_headings(rows[0].cells) > 1:
-            note("the first row is read as a set (if it names columns: --header, or --columns)")
+            remedy = f"{HEADER}, or {Flag('columns')}"
+            note(f"the first row is read as a set (if it names columns: {remedy})")
     return rows[bool(header) :]
 
 
@@ -91,20 +95,60 @@ def _below_pandas_header(rows: list[Row]) -> list[Row]:
     elif any(NUMBER.fullmatch(cell) for row in rows[1:] for cell in row.cells[:2]):
         return []
     if len(rows) > 1:
-        note(f"line {first.line} is read as numbers of columns (if it is data: --no-header)")
+        note(f"line {first.line} is read as numbers of columns", NO_HEADER, "if it is data")
     return [Row(row.line, row.cells[first.indent :]) for row in rows[1:]]
 
 
-def _is_commented_header(table: Table, announced: bool | None) -> bool:
+def _is_commented_header(first: Row, schema: Schema, announced: bool | None) -> bool:
     """`--header` means the first row below the comments, unless that has names of the data."""
-    first = table.head[0]
-    if names_ends(first) or count_headings(first.cells) > 1:
+    if schema.is_header(first) or names_ends(first) or count_headings(first.cells) > 1:
         return False
     return not announced or (len(first.cells) > 2 and any(map(is_number, first.cells)))
 
 
-def _names_columns(row: Row) -> bool:
-    return count_headings(row.cells) > 1 or (names_ends(row) and row.filled > 2)
+def _stands_apart(table: Table, schema: Schema, index: int, announced: bool) -> bool:
+    """Whether a row has the words of a header, and the rows around it agree."""
+    rows, own = table.head, table.head[index]
+    is_first = all(above.filled < own.filled for above in rows[:index])
+    if schema.roles[0].holds == "numbers":
+        return schema.is_header(own) and not any(map(is_number, own.cells))
+    if not schema.is_graph:
+        has_words = is_first and (schema.is_header(own) or (index and _tops_numbers(rows, index)))
+        return bool(has_words) and _is_alone(rows, index)
+    is_first = all(above.filled < 2 for above in rows[:index])
+    if not schema.is_header(own) or not ((announced and is_first) or _is_apart(table, index)):
+        return False
+    below = rows[index + 1 :]
+    if is_first or (below and _is_title(rows[:index]) and _numeric(below, *_ends(own))):
+        return True
+    if announced:
+        note(f"line {own.line} is read as an edge: if it is the header, remove the rows above it")
+    return False
+
+
+def _is_header(table: Table, schema: Schema, index: int) -> bool:
+    """For a row whose words are unknown. Numbers below tell, or that its names come again."""
+    first, rest = table.head[index], table.head[index + 1 :]
+    if any(is_number(cell) or is_place(cell) for cell in first.cells):
+        return False
+    if schema.roles[0].holds == "numbers":
+        return not any(cell and is_blank(cell) for cell in first.cells)
+    if not rest or first.filled < 2:
+        return False
+    front, below = [at for at, cell in enumerate(first.cells) if cell][:2], Heading(None, rest)
+    if schema.is_graph:
+        if _recurs(table, index, front):
+            return False
+        third = below.cells(front[1] + 1) if first.cells[front[1] + 1 :] else []
+        if _numeric(rest, *front) or (third and all(map(NUMBER.fullmatch, third))):
+            return True
+    elif not _is_alone(table.head, index):
+        return False
+    elif any(below.content(at) != "names" for at in below.columns):
+        return len(rest[0].cells) == len(first.cells) + 1 or _tops_numbers(table.head, index)
+    elif _recurs(table, index, front):
+        return False
+    raise _ambiguous(first, f"a header or {schema.noun}: say {HEADER} or {NO_HEADER}")
 
 
 def _tops_numbers(rows: list[Row], index: int) -> bool:
@@ -121,38 +165,6 @@ def _is_alone(rows: list[Row], index: int) -> bool:
     own = rows[index].cells
     others = (cells for _, cells in rows[index + 1 :] if cells != own)
     return not any(a == b != "" for cells in others for a, b in zip(own, cells, strict=False))
-
-
-def _is_header_of_pairs(table: Table, index: int) -> bool:
-    first, rest = table.head[index], table.head[index + 1 :]
-    if not rest or any(map(is_number, first.cells)) or not _is_alone(table.head, index):
-        return False
-    below = Heading(None, rest)
-    if any(below.content(at) != "names" for at in below.columns):
-        is_cornerless = first.filled > 1 and len(rest[0].cells) == len(first.cells) + 1
-        return is_cornerless or _tops_numbers(table.head, index)
-    if _recurs(table, index, [at for at, cell in enumerate(first.cells) if cell][:2]):
-        return False
-    raise _ambiguous(first, "a header or a pair: say --header or --no-header")
-
-
-def _header_index(table: Table, start: int, announced: bool) -> int | None:
-    """`start` is the first row of several cells. Only numbers below prove a later header."""
-    rows = table.head
-    if names_ends(rows[start]) and (announced or _is_apart(table, start)):
-        return start
-    for index, row in enumerate(rows[start + 1 : _PREAMBLE], start + 1):
-        if names_ends(row) and _is_apart(table, index):
-            if _is_last_row_of_words(rows, index):
-                return index
-            if announced:
-                message = f"line {row.line} is read as an edge: if it is the header, remove"
-                note(f"{message} the rows above it")
-    return start if announced or _is_header(table, start) else None
-
-
-def _ends(row: Row) -> tuple[int, int]:
-    return named_ends(row) or (row.indent, row.indent + 1)
 
 
 def _is_apart(table: Table, index: int) -> bool:
@@ -177,26 +189,12 @@ def _recurs(table: Table, index: int, columns: Sequence[int]) -> bool:
     return any((own.equals(name) & ~is_copy).any() for own in cells for name in names)
 
 
-def _is_last_row_of_words(rows: list[Row], index: int) -> bool:
-    below = rows[index + 1 :]
-    if not below or any(NUMBER.fullmatch(cell) for row in rows[:index] for cell in row.cells):
-        return False
-    return _numeric(below, *_ends(rows[index]))
+def _ends(row: Row) -> tuple[int, int]:
+    return named_ends(row) or (row.indent, row.indent + 1)
 
 
-def _is_header(table: Table, index: int) -> bool:
-    first, rest = table.head[index], table.head[index + 1 :]
-    tail = first.indent
-    if not rest or first.filled < 2 or any(map(NUMBER.fullmatch, first.cells[tail:])):
-        return False
-    if _recurs(table, index, range(tail, tail + 2)):
-        return False
-    further = [cell for row in rest for cell in row.cells[tail + 2 : tail + 3]]
-    if _numeric(rest, tail, tail + 1) or (
-        further and all(map(NUMBER.fullmatch, further)) and first.cells[tail + 2 :]
-    ):
-        return True
-    raise _ambiguous(first, "a header or an edge: say --header or --no-header")
+def _is_title(rows: list[Row]) -> bool:
+    return not any(NUMBER.fullmatch(cell) for row in rows for cell in row.cells)
 
 
 def _numeric(rows: list[Row], *columns: int) -> bool:

@@ -1,19 +1,24 @@
 """What is known of a table's columns before its body is read: their names and their first cells."""
 
 import csv
+import re
 from functools import cache
 from typing import Literal
 
 from pace.core.errors import InputError
-from pace.core.notes import note
+from pace.core.notes import Flag, note
 from pace.formats.tables.cells import counts_up
 from pace.formats.tables.numbers import is_blank, is_number
-from pace.formats.tables.rows import Row
-from pace.formats.tables.words import Sign, sign_of
+from pace.formats.tables.table import Row
+from pace.formats.tables.words import ATTRIBUTES, Sign, is_id, sign_of
 from pace.formats.text.encoding import quoted
 
 Joined = tuple[int, ...]  # columns that together make one name
 Content = Literal["integers", "numbers", "names"]
+
+_EDGE = re.compile(
+    r"(edge|link|arc|segment|street|road|way|pipe|branch|line)[\W_]?(id|no|nr|name)?", re.IGNORECASE
+)
 
 
 class Heading:
@@ -27,8 +32,9 @@ class Heading:
         self.width = len(header.cells) if header else max(len(row.cells) for row in self.rows)
         # Without empty columns, and without the row numbers that pandas and R write.
         self.columns = [at for at in range(self.width) if self.name(at) or self.cells(at)]
-        if header and len(self.columns) > 2 and self._is_index(self.columns[0]):
-            del self.columns[0]
+        has_index = header and len(self.columns) > 2 and self._is_index(self.columns[0])
+        self.index = [self.columns.pop(0)] if has_index else []
+        self.names = list(map(self.name, range(self.width)))
 
     def name(self, column: int) -> str:
         return self.header.cells[column] if self.header and column < self.width else ""
@@ -40,13 +46,23 @@ class Heading:
         """Those that are filled."""
         return [cell for row in self.rows for cell in row.cells[column : column + 1] if cell]
 
+    def numbers_edges(self, first: int, *ends: int) -> bool:
+        """Whether a column like `LINK` stands before two that have the same vertices."""
+        own, others = self.name(first), "".join(map(self.name, ends)).lower()
+        is_called = _EDGE.fullmatch(own) or (is_id(own) and others in ("ab", "ij"))
+        if not is_called or len(set(self.cells(first))) < len(self.rows):
+            return False
+        is_alike = self.content(ends[0]) == self.content(ends[1])
+        is_alike &= not any(self.sign(at) in ATTRIBUTES for at in ends)
+        return is_alike and not set(self.cells(ends[0])).isdisjoint(self.cells(ends[1]))
+
     def shown(self, columns: Joined) -> str:
         """For a message."""
         if all(map(self.name, columns)):
             return quoted("+".join(map(self.name, columns)))
         return "column " + "+".join(str(column + 1) for column in columns)
 
-    def find(self, given: str, flag: str) -> list[Joined]:
+    def find(self, given: str, flag: Flag | str) -> list[Joined]:
         """The columns that the user names, as in `test,file+line` or `2,1,3`."""
         terms = [given] if self._named(given) else terms_of(given)
         found = [
@@ -58,7 +74,7 @@ class Heading:
             raise InputError(f"{flag} names the same column twice")
         return found
 
-    def _one(self, name: str, flag: str) -> int:
+    def _one(self, name: str, flag: Flag | str) -> int:
         named = self._named(name)
         if _is_position(name) and 1 <= int(name) <= self.width:
             if named not in ([], [int(name) - 1]):
@@ -74,7 +90,7 @@ class Heading:
         return named[0]
 
     def _named(self, name: str) -> list[int]:
-        names = list(enumerate(map(self.name, range(self.width)))) if name else []
+        names = list(enumerate(self.names)) if name else []
         return [at for at, own in names if own == name] or [
             at for at, own in names if _gist(own) == _gist(name)
         ]
@@ -101,7 +117,7 @@ class Heading:
             return True
         lacks = counts_up(self.cells(0)) and (last > 2 or self.content(1) == self.content(2))
         reading = "the first column is read as row numbers" if lacks else "the last column has none"
-        note(f"the header lacks a name: {reading} (to change that: --columns, by number)")
+        note(f"the header lacks a name: {reading} (to change that: {Flag('columns')}, by number)")
         return lacks
 
 

@@ -1,15 +1,14 @@
 """Cells that list several names: `['a', 'b']` as pandas writes it, or `a;b`."""
 
 import re
-import shlex
 from collections import Counter
 
 import numpy as np
 
 from pace.compiled import csr
 from pace.core.errors import InputError
-from pace.core.notes import note
-from pace.formats.tables.column import Coded
+from pace.core.notes import Flag, note
+from pace.formats.tables.column import Coded, Listing
 from pace.formats.text.encoding import quoted
 
 _BRACKETED = re.compile(r"(?:\w*\()?[\[{](.*)[\]}]\)?|(?:c|set|frozenset)\((.*)\)", re.DOTALL)
@@ -34,6 +33,8 @@ def unlisted(first: Coded, second: Coded, split: str | None, of_graph: bool) -> 
 
 def _lists(own: Coded, other: Coded, split: str | None, of_graph: bool) -> list[list[str]] | None:
     """The items of each text, if the column has lists."""
+    if any(own.texts) and all(isinstance(text, Listing) for text in filter(None, own.texts)):
+        return [getattr(text, "items", []) for text in own.texts]
     if split is not None:
         lists = [_items(_inside(text) or text, split) for text in own.texts]
         return lists if any(split in text for text in own.texts) else None
@@ -55,11 +56,13 @@ def _lists(own: Coded, other: Coded, split: str | None, of_graph: bool) -> list[
     example = quoted(max(zip(map(len, lists), own.texts, strict=True))[1])
     if are_lists:
         _check_ranges(lists, mark)
-        note(f"cells like {example} are read as lists (if each is one name: --split none)")
+        note(
+            f"cells like {example} are read as lists", Flag("split", "none"), "if each is one name"
+        )
         return lists
     is_suspect = mark in ";|" and len({items[-1] for items in lists if items}) > 1  # not `test|run`
     if bracketed or is_suspect or _overlap(lists, own.texts, once and not of_graph):
-        note(f"{example} is read as one name (if it is a list: --split {shlex.quote(mark)})")
+        note(f"{example} is read as one name", Flag("split", mark), "if it is a list")
     return None
 
 
@@ -75,7 +78,7 @@ def _check_ranges(lists: list[list[str]], mark: str) -> None:
     """Reports of coverage write lines as `1-3, 7`."""
     items = [item for items in lists for item in items]
     if any(map(str.isdecimal, items)) and (span := next(filter(_RANGE.fullmatch, items), None)):
-        advice = f"list each of its numbers (if it is one name: --split {shlex.quote(mark)})"
+        advice = f"list each of its numbers (if it is one name: {Flag('split', mark)})"
         raise InputError(f"{quoted(span)} seems to be a range: {advice}")
 
 

@@ -1,6 +1,7 @@
 """A dense matrix, with or without labels: of a graph, or with sets as rows. 0 means no entry."""
 
 import re
+from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
@@ -9,10 +10,11 @@ import numpy as np
 from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
-from pace.core.inputs import Graph, Hypergraph
-from pace.core.notes import note
+from pace.core.inputs import Graph, Hypergraph, Origin
+from pace.core.notes import Flag, note
 from pace.formats.arcs import graph_of_arcs
 from pace.formats.options import ReadOptions
+from pace.formats.tables import wide
 from pace.formats.tables.cells import (
     are_binary,
     are_distinct,
@@ -23,9 +25,8 @@ from pace.formats.tables.cells import (
     trimmed,
     value_of,
 )
-from pace.formats.tables.distances import read_wide
-from pace.formats.tables.rows import Row, read_rows
-from pace.formats.tables.table import Table
+from pace.formats.tables.table import Row, Table
+from pace.formats.tables.text import Content, table_of
 from pace.formats.text.encoding import quoted
 from pace.formats.text.names import NUMBER, number_names
 
@@ -36,33 +37,41 @@ class _Table(NamedTuple):
     rows: list[Row]
 
 
-def read(text: bytes, options: ReadOptions) -> Graph | Hypergraph:
-    if options.radius is not None:
-        return read_wide(Table(text, None), options)
-    of_sets = options.wants_sets or options.rows is not None
-    table = _split(trimmed(read_rows(text, None)), of_sets, options)
-    if of_sets:
-        table = _without_totals(table)
+def read(content: Content, options: ReadOptions) -> Graph:
+    table = _split(source := table_of(content), False, options)
     height, width = len(table.rows), len(table.rows[0].cells)
-    if not of_sets and height != width:
+    if height != width:
         cause = f"the matrix has {height} rows and {width} columns, so it is no graph"
-        raise InputError(f"{cause} (if its rows are sets: --problem hs)")
-    rows, columns = _entries(table.rows, options).nonzero()
-    if of_sets:
-        labels, elements = labels_of(table.column_names, width, options)
-        if options.rows is None:
-            return Hypergraph(labels, csr.from_pairs(rows, elements[columns], height))
-        names, owners = labels_of(table.row_names, height, options)
-        sets = csr.from_pairs(owners[rows], elements[columns], height)
-        return Hypergraph(labels, sets, names=names)
+        raise InputError(f"{cause} (if its rows are sets: {Flag('problem', 'hs')})")
+    rows, columns = _entries(table.rows, any_value=True).nonzero()
     labels, tails = labels_of(_vertex_names(table), width, options)
     heads = tails
     if table.column_names and set(table.column_names) == set(table.row_names):
         heads = number_names(table.column_names)[1]  # they may be in another order
-    return graph_of_arcs(labels, tails[rows], heads[columns], options.directed)
+    graph = graph_of_arcs(labels, tails[rows], heads[columns], options.directed)
+    return replace(graph, origin=Origin(source.form))
 
 
-def _split(rows: list[Row], of_sets: bool, options: ReadOptions) -> _Table:
+def read_sets(content: Content, options: ReadOptions, any_value: bool = True) -> Hypergraph:
+    table = _without_totals(_split(source := table_of(content), True, options))
+    height, width = len(table.rows), len(table.rows[0].cells)
+    rows, columns = _entries(table.rows, any_value).nonzero()
+    labels, elements = labels_of(table.column_names, width, options)
+    names, owners = labels_of(table.row_names if options.rows else [], height, options)
+    sets = csr.from_pairs(owners[rows], elements[columns], height)
+    origin = Origin(source.form, f"a row for each {(options.rows or 'sets')[:-1]}")
+    return Hypergraph(labels, sets, names=names if options.rows else None, origin=origin)
+
+
+def read_pairs(content: Content, options: ReadOptions) -> Hypergraph:
+    """Values besides 0 and 1 are more likely distances than entries."""
+    if options.radius is not None:
+        return wide.read(table_of(content), options)
+    return read_sets(content, options, any_value=False)
+
+
+def _split(source: Table, of_sets: bool, options: ReadOptions) -> _Table:
+    rows, declared = trimmed(source.rows()), source.has_header or options.header
     width = len(rows[-1].cells)
     cornerless = len(rows[0].cells) == width - 1  # as R's write.table has it
     if cornerless and options.header is not False and are_distinct(rows[0].cells):
@@ -70,7 +79,7 @@ def _split(rows: list[Row], of_sets: bool, options: ReadOptions) -> _Table:
     for line, cells in rows:
         if len(cells) != width:
             raise InputError(f"line {line}: {len(cells)} cells, but the last row has {width}")
-    headed = _has_header(rows, of_sets) if options.header is None else options.header
+    headed = _has_header(rows, of_sets) if declared is None else declared
     header, body = rows[0].cells if headed else [], rows[headed:]
     if not body:
         raise InputError("the matrix has no rows")
@@ -114,7 +123,10 @@ def _has_header(rows: list[Row], of_sets: bool) -> bool:
         return has_names([corner])
     elif not (counts_up(names) or first == ["0", "1"]):
         return False
-    cause = "may be numbers of columns, or values: say --header or --no-header"
+    cause = (
+        f"may be numbers of columns, or values: say {Flag('header', True)} or"
+        f" {Flag('header', False)}"
+    )
     raise InputError(f"line {rows[0].line}: {cause}")
 
 
@@ -131,7 +143,10 @@ def _has_row_names(header: list[str], body: list[Row], of_sets: bool) -> bool:
     if are_binary(_inner_cells(body)):
         return True
     if header or counts_up(names):
-        raise InputError("the first column may be ids or values: say --row-names or --no-row-names")
+        raise InputError(
+            f"the first column may be ids or values: say {Flag('row_names', True)} or"
+            f" {Flag('row_names', False)}"
+        )
     return False
 
 
@@ -139,15 +154,15 @@ def _inner_cells(rows: list[Row]) -> set[str]:
     return set(chain.from_iterable(cells[1:] for _, cells in rows))
 
 
-def _entries(rows: list[Row], options: ReadOptions) -> Array:
+def _entries(rows: list[Row], any_value: bool) -> Array:
     values = {cell: value_of(cell) for cell in set(chain.from_iterable(row.cells for row in rows))}
     if None in values.values():
         line, cell = next((n, cell) for n, cells in rows for cell in cells if values[cell] is None)
         raise InputError(f"line {line}: {quoted(cell)} is no number: write 0 for no entry")
     if not are_binary(values):
         cause = "the matrix has values besides 0 and 1"
-        advice = "for distances: --radius and --rows"
-        if options.wants_pairs:
+        advice = f"for distances: {Flag('radius')} and {Flag('rows')}"
+        if not any_value:
             raise InputError(f"{cause} ({advice})")
         note(f"{cause}: each that is not 0 is an entry alike ({advice})")
     return np.array([np.fromiter(map(values.__getitem__, row.cells), np.bool_) for row in rows])
@@ -169,7 +184,7 @@ def _vertex_names(table: _Table) -> list[str]:
         if counts_up(column_gists):
             return rows
     cause = "the rows and the columns have different names, so the matrix is no graph"
-    raise InputError(f"{cause} (if its rows are sets: --problem hs)")
+    raise InputError(f"{cause} (if its rows are sets: {Flag('problem', 'hs')})")
 
 
 def _gist(name: str) -> str:

@@ -1,6 +1,7 @@
 """The two names on each row of a table of edges or pairs."""
 
 from collections.abc import Hashable
+from itertools import chain
 
 import numpy as np
 
@@ -8,7 +9,10 @@ from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.formats.tables.column import Coded
 from pace.formats.tables.heading import Heading, Joined
-from pace.formats.tables.table import Body, Table
+from pace.formats.tables.matching import Match
+from pace.formats.tables.numbers import as_integer
+from pace.formats.tables.schemas import Role
+from pace.formats.tables.table import Body
 from pace.formats.text.encoding import quoted
 from pace.formats.text.names import number_names
 
@@ -29,24 +33,37 @@ def names_in(body: Body, columns: Joined) -> Coded:
 
 def numbered(*columns: Coded) -> tuple[list[Hashable], list[Array]]:
     """The labels of all these names, and each row's index among them. An empty cell has -1."""
-    texts = [text for column in columns for text in column.texts]
+    own = [column.texts for column in columns]
+    # pandas writes the ids of a column with a gap as 7.0, and those of the other column as 7.
+    if any(any(texts) and all(map(str.isdecimal, filter(None, texts))) for texts in own):
+        own = [
+            list(map(as_integer, texts)) if all(t.endswith(".0") for t in texts if t) else texts
+            for texts in own
+        ]
+    texts = list(chain.from_iterable(own))
     numbers = np.full(len(texts), -1, np.int32)
     labels, numbers[[bool(text) for text in texts]] = number_names([*filter(None, texts)])
     parts = np.split(numbers, np.cumsum([len(column.texts) for column in columns]))
     return labels, [part[column.codes] for part, column in zip(parts, columns, strict=False)]
 
 
-def repeats_header(heading: Heading, names: tuple[Joined, ...], columns: list[Coded]) -> Array:
+def repeats_header(found: Match, roles: tuple[Role, Role], columns: list[Coded]) -> Array:
     """A mask of the rows that are the header again, as where files were put together."""
-    own = (":".join(map(heading.name, joined)) for joined in names)
+    own = (":".join(map(found.heading.name, found.columns[role])) for role in roles)
     first, second = (column.equals(name) for column, name in zip(columns, own, strict=True))
     is_name = (first != second).any()  # then `a,b` is an edge below the header `a,b`
-    return first & second & bool(heading.header and not is_name)
+    return first & second & bool(found.heading.header and not is_name)
 
 
-def surplus_cells(table: Table, heading: Heading, body: Body) -> Array:
+def surplus_cells(heading: Heading, body: Body) -> Array:
     """A mask of the rows with a cell beyond the header's last, as an unquoted comma makes one."""
-    if not heading.header or not table.delimiter or not (body.widths > heading.width).any():
+    if not heading.header or not body.table.delimiter or not (body.widths > heading.width).any():
         return np.zeros(len(body.lines), np.bool_)
-    beyond = table.body(heading.start, [heading.width]).names(heading.width)
-    return ~beyond.equals("")
+    return ~body.table.body(heading.start, [heading.width]).names(heading.width).equals("")
+
+
+def check_widths(heading: Heading, body: Body) -> None:
+    cause = f"more cells than the header: quote those that have a {body.table.delimiter!r}"
+    body.refuse(surplus_cells(heading, body), cause)
+    if not heading.header:
+        body.refuse(body.widths != body.widths[0], "another number of cells than the first row")

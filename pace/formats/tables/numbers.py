@@ -1,13 +1,15 @@
 """The numbers in a column. Which mark is the decimal one is decided for the column as a whole."""
 
 import re
+from collections.abc import Callable
 from decimal import Decimal
 
 import numpy as np
 
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
-from pace.core.notes import note
+from pace.core.notes import Flag, note
+from pace.formats.geometry import ANGLE, ANGLES, HEX_WKB, PAIR, WKT
 from pace.formats.tables.column import Column
 from pace.formats.text.encoding import quoted
 
@@ -31,6 +33,27 @@ def is_number(cell: str) -> bool:
     return len(cell) <= 400 and any(style.fullmatch(cell) for style in _STYLES.values())
 
 
+def is_angle(cell: str) -> bool:
+    """Whether it has degrees in a form that only they have, as 42°18'N."""
+    is_marked = any(mark in cell for mark in "°º˚:") or (cell[:1] + cell[-1:]).strip(
+        "-+.0123456789"
+    )
+    return bool(len(cell) <= 40 and is_marked and ANGLE.fullmatch(cell))
+
+
+def is_place(cell: str, is_expected: bool = False) -> bool:
+    """Whether it is a whole point. Unless one `is_expected`, `(1, 2)` is more likely a name."""
+    if WKT.match(cell) or HEX_WKB.match(cell) or cell.startswith("b'\\x01\\x01\\x00"):
+        return True
+    if len(cell) > 100 or is_number(cell):
+        return False
+    if pair := PAIR.fullmatch(cell):
+        return is_expected or all(len(part.partition(".")[2]) > 2 for part in pair.groups())
+    return bool(
+        (pair := ANGLES.fullmatch(cell)) and all(is_angle(part.strip()) for part in pair.groups())
+    )
+
+
 def as_integer(cell: str) -> str:
     """An id that has been a float: `7.0`, or `7.000e+00` from `numpy.savetxt`. Others stay."""
     is_float = re.fullmatch(r"\d{1,18}\.0|\d\.\d{1,30}e\+[01]\d", cell, re.ASCII)
@@ -43,20 +66,19 @@ def is_blank(cell: str) -> bool:
 
 
 class Numbers:
-    """Each cell must be a number or blank. `lines` has the line of each."""
+    """Each cell must be a number or blank."""
 
     def __init__(
         self,
         column: Column,
-        lines: Array,
+        place: Callable[[int], str],
+        what: str,
         delimiter: str | None,
         decimal: str | None,
         radius: Decimal | None = None,
-        what: str = "weight",
     ) -> None:
-        """With a radius they are distances. `decimal` settles a doubtful column."""
-        self._column, self._lines, self._radius = column, lines, radius
-        self._what = what if radius is None else "distance"
+        """`place` says where a cell stands. `decimal`, or else a radius, settles a doubt."""
+        self._column, self._place, self._what, self._radius = column, place, what, radius
         self._shapes = shapes = column.shapes()
         self._numeric = [not is_blank(text) for text in shapes.texts]
         self.given = shapes.where(self._numeric)
@@ -81,7 +103,7 @@ class Numbers:
         """Where the first cell in a mask stands, and its text."""
         row = int(rows.argmax())
         text = self._column.texts(np.arange(len(rows)) == row).texts[0]
-        return f"line {self._lines[row % len(self._lines)]}", quoted(text)
+        return self._place(row), quoted(text)
 
     def _style(self, delimiter: str | None, decimal: str | None) -> str:
         if (wrong := self._rows([not is_number(text) for text in self._shapes.texts])).any():
@@ -112,12 +134,13 @@ class Numbers:
         fits_radius = uniform and self._radius is not None and self._radius < 1000
         if (delimiter == ";" and not fits_radius) or (delimiter != "," and not has_point):
             raise InputError(
-                f"{line}: the {own} in {text} may be the decimal mark (say --decimal {own})"
-                f" or part thousands (say --decimal {other})"
+                f"{line}: the {own} in {text} may be the decimal mark (say"
+                f" {Flag('decimal', own)})"
+                f" or part thousands (say {Flag('decimal', other)})"
             )
         if delimiter != "," or not uniform:
             role = "the decimal mark" if has_point else "a mark of thousands"
-            note(f"the {own} in {text} is read as {role} (if it is not: --decimal comma)")
+            note(f"the {own} in {text} is read as {role}", Flag("decimal", "comma"), "if it is not")
         return "point"
 
     def _rows(self, marks: list[bool]) -> Array:

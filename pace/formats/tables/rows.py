@@ -3,42 +3,23 @@
 import csv
 import re
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 from pace.core.errors import InputError
 from pace.core.notes import note
-from pace.formats.tables.delimiters import declared_delimiter, find_delimiter, has_marked_names
-from pace.formats.text.encoding import decoded
+from pace.formats.tables.delimiters import declared_delimiter, has_marked_names
+from pace.formats.tables.table import Row
 
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
+# A name like test_add[1,2], which is not in quotes.
+CUT_BRACKET = re.compile(r'(?:^|(?<=,))[^",\[]*\w\[[^\[\]",]*,[^\[\]"]*\][^",]*(?=,|$)')
 _SPACE_AFTER_QUOTE = re.compile(r'" +(?=[,;\t]|$)')
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-    @property
-    def indent(self) -> int:
-        return next(index for index, cell in enumerate(self.cells) if cell)
-
-    @property
-    def filled(self) -> int:
-        return sum(map(bool, self.cells))
-
-
-def read_rows(text: bytes, kind: str | None) -> list[Row]:
-    if rows := split_rows(decoded(text), kind):
-        return rows
-    raise InputError("line 1: the input is empty, or has only comments")
-
-
-def split_rows(text: str, kind: str | None) -> list[Row]:
-    """The rows that are neither empty nor comments. `kind` is the format, if it is settled."""
+def split_rows(text: str, delimiter: str | None) -> list[Row]:
+    """The rows that are neither empty nor comments."""
     lines = text.split("\n")
-    if declared := declared_delimiter(lines[0]):
+    if declared_delimiter(lines[0]):
         lines[0] = ""
-    delimiter = declared or find_delimiter(lines, kind)
     return split_lines(lines, delimiter, lambda: marked_names(text, delimiter))
 
 
@@ -98,6 +79,11 @@ def _words(line: str) -> list[str]:
 
 
 def _delimited(lines: list[str], delimiter: str, first: int) -> Iterator[Row]:
+    if delimiter == ",":
+        lines = [
+            CUT_BRACKET.sub(r'"\g<0>"', line) if "[" in line and '"' not in line else line
+            for line in lines
+        ]
     padded = (_SPACE_AFTER_QUOTE.sub('"', line.strip(" ")) + "\n" for line in lines)
     reader = csv.reader(padded, delimiter=delimiter, skipinitialspace=True, strict=True)
     try:

@@ -1,31 +1,31 @@
 """Files of weights: a name and a number per line, or a table with such columns among others."""
 
 import re
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from pace.compiled.jit import Array
 from pace.core.errors import InputError
-from pace.core.notes import note
-from pace.formats.tables import roles
+from pace.core.notes import Flag, note
 from pace.formats.tables.cells import skips_total
-from pace.formats.tables.column import Coded, Column, ListColumn
+from pace.formats.tables.column import Coded, Column, TextColumn
+from pace.formats.tables.headers import PREAMBLE
 from pace.formats.tables.heading import Heading, has_named
-from pace.formats.tables.names import names_in, surplus_cells
+from pace.formats.tables.matching import Match, could_name, match
+from pace.formats.tables.names import check_widths, names_in
 from pace.formats.tables.numbers import Numbers, as_integer, is_blank, is_number
-from pace.formats.tables.rows import Row
-from pace.formats.tables.table import Table
-from pace.formats.tables.words import count_headings, is_heading, is_total
+from pace.formats.tables.schemas import COSTS, NAME, WORTHS, Schema
+from pace.formats.tables.table import Row, Table
+from pace.formats.tables.text import Content, table_of
+from pace.formats.tables.words import Sign, count_headings, is_heading, is_total
 from pace.formats.text.encoding import decoded, quoted
 from pace.formats.text.names import COMMENT, SEPARATOR, Lookup, gist
 
 _NOT_PLAIN = re.compile(rb"^(?!(\d+[ \t]+\d{1,99}(\.\d{1,99})?)?$)", re.MULTILINE)
 _NO_THOUSANDS = re.compile(rb"\.(?!\d{3}$)|[ \t]0\.|\d{4}\.", re.MULTILINE)
 _COLUMN_NUMBER = re.compile(r"0|(19|20)\d\d")
-_PREAMBLE = 20  # rows in which a title and a header may stand
 
 
 class WeightOptions(NamedTuple):
@@ -38,25 +38,26 @@ class WeightOptions(NamedTuple):
 class _Entries(NamedTuple):
     names: Coded
     weights: Column
-    lines: Array
+    place: Callable[[int], str]
     delimiter: str | None
 
 
 def parse_weights(
-    text: bytes, labels: Sequence[Hashable], options: WeightOptions
+    content: Content, labels: Sequence[Hashable], options: WeightOptions
 ) -> tuple[Mapping[int, Decimal | int], list[Hashable]]:
     """The weights by index, and the further names, which are counted on from the labels."""
     find = Lookup(labels)
-    if options.column is None and (plain := _plain_weights(text, find)):
+    text = content if isinstance(content, bytes) else b""
+    if text and options.column is None and (plain := _plain_weights(text, find)):
         return plain, []
-    (texts, codes), column, lines, delimiter = _table(text, find, options) or _lines(text, find)
+    (texts, codes), column, place, delimiter = _table(content, find, options) or _lines(text, find)
     indices = [find.cell(name if find(name) is not None else as_integer(name)) for name in texts]
     unknown = [name for name, index in zip(texts, indices, strict=True) if index is None]
     totals = [name for name in unknown if name == texts[codes[-1]] and skips_total(name)]
     further = [name for name in unknown if name not in totals]
     if further and not (options.open_ended and len(further) < len(texts) and all(further)):
-        raise _unknown(further[0], lines[np.argmax(codes == texts.index(further[0]))])
-    numbers = Numbers(column, lines, delimiter, options.decimal)
+        raise _unknown(further[0], place(int(np.argmax(codes == texts.index(further[0])))))
+    numbers = Numbers(column, place, "weight", delimiter, options.decimal)
     if not numbers.given.all():
         line, cell = numbers.first(~numbers.given)
         raise InputError(f"{line}: the weight {cell} is missing or not finite")
@@ -64,13 +65,13 @@ def parse_weights(
     added = {name: index for index, name in enumerate(further, len(labels))}
     vertices = [added.get(name, index) for name, index in zip(texts, indices, strict=True)]
     weights: dict[int, Decimal] = {}
-    for line, name, value in zip(lines, codes.tolist(), value_codes.tolist(), strict=True):
+    for row, (name, value) in enumerate(zip(codes.tolist(), value_codes.tolist(), strict=True)):
         if (vertex := vertices[name]) is None:  # the total
             continue
         if values[value] < 0:
-            raise InputError(f"line {line}: the weight {values[value]} is negative")
+            raise InputError(f"{place(row)}: the weight {values[value]} is negative")
         if weights.setdefault(vertex, values[value]) != values[value]:
-            raise InputError(f"line {line}: a second, different weight for {quoted(texts[name])}")
+            raise InputError(f"{place(row)}: a second, different weight for {quoted(texts[name])}")
     unweighted = [str(label) for index, label in enumerate(labels) if index not in weights]
     return weights, _as_clients(further, unweighted, labels)
 
@@ -106,46 +107,61 @@ def _plain_weights(text: bytes, find: Lookup) -> Mapping[int, Decimal | int] | N
     return None if None in weights or 2 * len(weights) < len(words) else cast(Any, weights)
 
 
-def _table(text: bytes, find: Lookup, options: WeightOptions) -> _Entries | None:
-    """None unless its rows have the same columns, and one of them has names of the instance."""
-
-    def is_known(name: str) -> bool:
-        return find(name) is not None
-
+def _table(content: Content, find: Lookup, options: WeightOptions) -> _Entries | None:
+    """None for a text whose rows differ in their columns, or have no name of the instance."""
+    may_be_lines = isinstance(content, bytes) and options.column is None
     try:
-        table = Table(text, None)
+        table = table_of(content)
     except InputError:
-        if options.column is None:
+        if may_be_lines:
             return None
         raise
     heading = _heading(table, find, options.column)
-    if options.column is None:
+    if may_be_lines:
         is_even = len({len(row.cells) for row in heading.rows}) == 1
-        has_names = any(is_known(cell) for row in heading.rows for cell in row.cells)
+        has_names = any(find(cell) is not None for row in heading.rows for cell in row.cells)
         has_remarks = any(row.cells[0].split()[:1] in (["c"], ["C"]) for row in heading.rows)
-        if not (is_even and has_names) or (has_remarks and not is_known("c")):
+        if not (is_even and has_names) or (has_remarks and find("c") is None):
             return None
         if table.delimiter is None and not (
             heading.header and heading.width == len(heading.rows[0].cells)
         ):
             return None  # names may have spaces
-    found = roles.of_weights(heading, options.column, is_known, options.of_clients)
-    assert found.number is not None
-    body = table.body(heading.start, *found.columns)
-    cause = f"more cells than the header: quote those that have a {table.delimiter!r}"
-    body.refuse(surplus_cells(table, heading, body), cause)
-    if not heading.header:
-        body.refuse(body.widths != body.widths[0], "another number of cells than the first row")
-    names = names_in(body, found.names[0])
-    return _Entries(names, body.numbers(found.number), body.lines, table.delimiter)
+    schema = WORTHS if options.of_clients else COSTS
+    found = _roles(heading, schema, options.column, find)
+    check_widths(heading, body := found.body(table))
+    weights = body.column(found[schema.roles[1]])
+    return _Entries(names_in(body, found.columns[NAME]), weights, body.place, table.delimiter)
+
+
+def _roles(heading: Heading, schema: Schema, given: str | None, find: Lookup) -> Match:
+    """The names are in the column that has most of the instance's."""
+    named = [] if given is None else heading.find(given, schema.remedy)
+    if len(named) > 2 or (named and named[-1][1:]):
+        raise InputError(f"{schema.remedy}: expected the column of the weights, or NAMES,WEIGHTS")
+    settled = dict(zip(schema.roles[::-1], named[::-1], strict=False))
+    if NAME in settled:
+        return match(schema, heading, settled)
+    columns = [at for at in heading.columns if (at,) not in named]
+    namers = (could_name(heading, columns) if heading.header else []) or columns
+    side = Sign.CLIENT if schema is WORTHS else Sign.SITE
+    known = {at: sum(find(cell) is not None for cell in set(heading.cells(at))) for at in namers}
+    name = max(namers, key=lambda at: (known[at], heading.sign(at) == side), default=0)
+    found = match(schema, heading, settled | {NAME: (name,)})
+    if found.free if given is None else any(map(known.get, found.free)):
+        reading = f"{found.shown(schema.roles[1])} is read as the weight of {found.shown(NAME)}"
+        note(f"{reading} (to change that: {Flag('weight_column', 'WEIGHTS')} or NAMES,WEIGHTS)")
+    return found
 
 
 def _heading(table: Table, find: Lookup, given: str | None) -> Heading:
     """The header is the last of the first rows that have no weight."""
+    if table.has_header:
+        return Heading(table.head[0], table.head, 1)
     if given and table.remark and has_named(table.remark, given):
         return Heading(table.remark, table.head)
     start = int(_has_numbered_columns(table.head, find))
-    for row in table.head[start : min(_PREAMBLE, len(table.head) - 1)]:
+    for row in table.head[start : min(PREAMBLE, len(table.head) - 1)]:
         if not ((given and has_named(row, given)) or _is_heading(row, find)):
             break
         start += 1
@@ -187,15 +203,16 @@ def _lines(text: bytes, find: Lookup) -> _Entries:
         if cut is None or (cut[0].strip() or " ") in weight:
             raise InputError(
                 f"line {number}: expected a name and a weight, found {quoted(line)}"
-                " (for further columns: --weight-column)"
+                f" (for further columns: {Flag('weight_column')})"
             )
         entries.append((number, name, weight))
         marks.add(cut[0].strip())
     lines, names, weights = zip(*entries, strict=True) if entries else ((), (), ())
     delimiter = marks.pop() if len(marks) == 1 else None
-    return _Entries(Coded.of(names), ListColumn(list(weights)), np.array(lines), delimiter)
+    weighed = TextColumn(list(weights))
+    return _Entries(Coded.of(names), weighed, lambda row: f"line {lines[row]}", delimiter)
 
 
-def _unknown(name: str, line: int) -> InputError:
+def _unknown(name: str, place: str) -> InputError:
     cause = f"{quoted(name)} is no vertex of the instance" if name else "the name is missing"
-    return InputError(f"line {line}: {cause}")
+    return InputError(f"{place}: {cause}")

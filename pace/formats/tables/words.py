@@ -1,8 +1,11 @@
 """What the name of a column says about it. Only whole words count: `district` is no distance."""
 
 import re
+from collections.abc import Sequence
 from enum import Enum, auto
 from functools import lru_cache
+
+from pace.formats.options import UNITS, Unit
 
 
 class Sign(Enum):
@@ -39,6 +42,14 @@ _SIGNS = {word: sign for sign, words in _VOCABULARY.items() for word in words.sp
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+")
 _TOTAL = re.compile(r"(grand |row |column )?(totals?|sum)|summe|gesamt(ergebnis|summe)?|somme|all")
 _YEAR = re.compile(r"(?<=[a-z_ ]{3})(19|20)\d\d$|(?<=geoid)\d\d$", re.IGNORECASE)  # as in POP2020
+_LONGITUDE = {"lon", "lng", "longitude", "longitud", "intptlon", "intptlong"}
+_LATITUDE = {"lat", "latitude", "latitud", "intptlat"}
+_X, _Y = {"x", "xcoord", "easting"}, {"y", "ycoord", "northing"}
+_POSITION = re.compile(r"coord|pos|loc|cent(er|re|roid)|utm|map|grid|geo|shape|proj|wgs|epsg|pt$")
+_GEOMETRY = re.compile(r"(the)?geom(etry)?(wkt)?|wk[tb](geom(etry)?)?")
+_PLACE = re.compile(r"(geo)?(location|position|point(2d)?|coord(inate)?s?)|gps")
+_REVERSE = re.compile(r"^r(?=cost$)|^(reverse|rev_|backward)|_(reverse|rev|backward)$", re.I)
+_TIMES = {"time", "duration", "minute", "min", "second", "sec", "hour"}
 _LONGEST = 60  # characters of a name that are looked at
 
 
@@ -90,6 +101,91 @@ def count_headings(cells: list[str]) -> int:
 def names_pair(cells: list[str]) -> bool:
     """Whether a row is a header like `site,client`."""
     return {Sign.SITE, Sign.CLIENT} <= {sign_of(cell) for cell in cells if is_heading(cell)}
+
+
+def axes_in(names: Sequence[str]) -> tuple[list[int], list[int], list[int], list[int]]:
+    """The columns that are called like a longitude, a latitude, an x and a y."""
+    latitudes, xs, ys = (_called(names, words) for words in (_LATITUDE, _X, _Y))
+    longitudes = _called(names, _LONGITUDE) or (_called(names, {"long"}) if latitudes else [])
+    compass = [_called(names, {word}) for word in ("east", "north", "west", "south")]
+    is_sure = xs and not is_doubtful_axis(names[xs[0]])
+    if all(compass[:2]) and not any(compass[2:]) and not is_sure:
+        xs, ys = compass[:2]
+    return longitudes, latitudes, xs, ys
+
+
+def has_axes(names: Sequence[str]) -> bool:
+    longitudes, latitudes, xs, ys = axes_in(names)
+    return bool((longitudes and latitudes) or (xs and ys))
+
+
+def is_doubtful_axis(name: str) -> bool:
+    """pandas appends _x and _y to any column that both sides of a merge have."""
+    *stem, last = words_of(name) or ("",)
+    is_known = any(word in _SIGNS or _POSITION.match(word) for word in stem)
+    return bool(stem) and last in ("x", "y", "east", "north") and not is_known
+
+
+def is_geometry(name: str) -> bool:
+    """Whether a whole point may stand in each cell."""
+    bare = _bare(name)
+    return bool(_GEOMETRY.fullmatch(bare) or _PLACE.fullmatch(bare) or order_in(name))
+
+
+def order_in(name: str) -> str | None:
+    """Of the two numbers in a cell, if the column's name has it."""
+    bare = re.sub(r"itude|(?<=lon)g", "", _bare(name).replace("lng", "lon"))
+    orders = ("lat,lon", "lon,lat", "x,y", "y,x")
+    return next(
+        (
+            one
+            for one in orders
+            if bare.endswith(one.replace(",", "")) and (one[0] == "l" or len(bare) == 2)
+        ),
+        None,
+    )
+
+
+def is_one_way(name: str) -> bool:
+    return _bare(name).removeprefix("is") in ("oneway", "onewaystreet")
+
+
+def reversed_measure(name: str) -> tuple[str, ...]:
+    """The words of `cost` for `reverse_cost`, and none for other names."""
+    rest = _REVERSE.sub("", name, count=1)
+    return words_of(rest) if rest != name and name.lower() != "reversed" else ()
+
+
+def meaning_of(name: str) -> str | None:
+    """Why a user would not expect the column to be ignored."""
+    if is_one_way(name) or (reversed_measure(name) and sign_of(name) in ATTRIBUTES):
+        return "one-way streets count only in shortest paths along the edges"
+    if _GEOMETRY.fullmatch(_bare(name)):
+        return "no distance is taken from this geometry"
+    return None
+
+
+def unit_of(name: str) -> Unit | None:
+    words = words_of(name)
+    if units := [UNITS[word] for word in words if word in UNITS]:
+        return units[-1]
+    is_time = _TIMES.intersection(words) and not {"distance", "dist", "length"}.intersection(words)
+    return Unit("units of time", None) if is_time else None
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"[\W_]", "", name[:_LONGEST].lower())
+
+
+def _called(names: Sequence[str], words: set[str]) -> list[int]:
+    """A name that has only such a word goes before longer ones. `population_x` is no coordinate."""
+    amounts = (Sign.COST, Sign.WORTH, Sign.WEIGHT)
+    found = [
+        at
+        for at, own in enumerate(map(words_of, names))
+        if words.intersection(own) and not any(_SIGNS.get(word) in amounts for word in own)
+    ]
+    return [at for at in found if len(words_of(names[at])) == 1] or found
 
 
 def _parts(word: str) -> list[str]:

@@ -4,7 +4,7 @@ import codecs
 import re
 
 from pace.core.errors import InputError
-from pace.core.notes import note
+from pace.core.notes import Flag, note
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,7 +21,7 @@ def normalised(content: bytes, encoding: str | None = None) -> bytes:
         try:
             content = content.decode(encoding).encode()
         except LookupError:
-            raise InputError(f"--encoding: there is no encoding {encoding!r}") from None
+            raise InputError(f"{Flag('encoding')}: there is no encoding {encoding!r}") from None
         except UnicodeError as error:
             raise InputError(f"the text is not {encoding}: {error}") from None
     content = content.removeprefix(codecs.BOM_UTF8)
@@ -40,11 +40,13 @@ def decoded(text: bytes, declared: bytes | None = None) -> str:
     except UnicodeDecodeError:
         if declared and not declared.lower().startswith(b"utf"):
             return normalised(text, declared.decode()).decode()
-        note("the text is not UTF-8 and is read as Windows-1252: --encoding names another")
+        note(f"the text is not UTF-8 and is read as Windows-1252: {Flag('encoding')} names another")
     try:
         return text.decode("cp1252")
     except UnicodeDecodeError as error:
-        raise fault_at(text, error.start, "unknown code page: name it with --encoding") from None
+        raise fault_at(
+            text, error.start, f"unknown code page: name it with {Flag('encoding')}"
+        ) from None
 
 
 def with_plain_spaces(text: bytes) -> bytes:

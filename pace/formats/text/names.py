@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
+from contextlib import suppress
+from decimal import Decimal
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +19,7 @@ _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 COMMENT = re.compile(r"[cC](\s|$)|[#%]")  # in files that list vertices, unless it is a name
 SEPARATOR = re.compile(r"\s*[\s,;]\s*")
+_OPENS, _CLOSES = re.compile(r"[\[(][^\])]+$"), re.compile(r"^[^\[(]+[\])]")
 _PLACEHOLDERS = ("NA", "NaN", "nan", "NULL", "None", "#N/A", "<NA>", ".")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
@@ -46,14 +49,25 @@ def _check_names(names: Sequence[str]) -> None:
         note(f"{pair[0]!a} and {pair[1]!a} are read as different vertices")
     elif missing := next((name for name in _PLACEHOLDERS if name in spelling.values()), None):
         note(f"{missing!r} is read as a name (if it stands for none, leave its cells empty)")
+    elif (cut := next(filter(_OPENS.search, words), None)) and any(map(_CLOSES.search, words)):
+        note(f"{quoted(cut)} may be cut at a comma or a space: put such names in double quotes")
     elif 0 < 4 * len(words) < len(names):
         note(f"{quoted(words[0])} is read as a vertex among numbers")
 
 
+def note_unweighted(labels: Sequence[Hashable], weighted: Collection[int], subject: str) -> None:
+    """Among costs or populations, a place without one is more likely forgotten than worth 1."""
+    if (count := len(labels) - len(weighted)) > 0:
+        first = next(label for index, label in enumerate(labels) if index not in weighted)
+        others = f", like {count - 1} more" * (count > 1)
+        note(f"{subject}{first!r} has no weight, and counts 1{others}")
+
+
 def gist(name: str) -> object:
     """What two spellings of one name have in common."""
-    if NUMBER.fullmatch(name) and len(name) < 16:
-        return float(name.replace(",", "."))
+    if NUMBER.fullmatch(name) and len(name) < 100:
+        with suppress(ArithmeticError):  # an exponent of many digits
+            return Decimal(name.replace(",", "."))
     return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
 
 

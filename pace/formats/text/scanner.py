@@ -7,6 +7,7 @@ import numpy as np
 
 from pace.compiled.csr import Csr
 from pace.compiled.jit import Array, hybrid_kernel, inline
+from pace.core.notes import Flag
 from pace.formats.limits import MAX_INCIDENCES, check_size
 from pace.formats.text.encoding import fault_at, quoted
 
@@ -44,17 +45,23 @@ def scan(text: bytes, start: int, layout: Layout) -> Csr:
 
 def _explain(fault: int, text: bytes, position: int, layout: Layout) -> str:
     words = text[position : position + 4096].partition(b"\n")[0].split() or [b""]
+    if fault == _NO_NUMBER and re.match(rb"-\.?\d", words[0]):
+        return f"{quoted(words[0])} is not a vertex number or a weight: it is negative"
     if fault == _NO_NUMBER:
         return f"{quoted(words[0])} is not a vertex number"
     if fault == _OUT_OF_RANGE and layout.first and not words[0].strip(b"0"):
-        return "vertex 0, but this format counts from 1 (if the file does not: --zero-based)"
+        return (
+            "vertex 0, but this format counts from 1 (if the file does not:"
+            f" {Flag('zero_based', True)})"
+        )
     if fault == _OUT_OF_RANGE:
         allowed = f"{layout.first} to {layout.first + layout.vertices - 1}"
         return f"vertex {quoted(words[0])} is out of range: the header allows {allowed}"
     if fault == _WRONG_WIDTH:
         return f"expected the two vertices of an edge, found {quoted(b' '.join(words))}"
     return (
-        f"more lines than the {layout.lines} that the header announces (to go on: --ignore-count)"
+        f"more lines than the {layout.lines} that the header announces (to go on:"
+        f" {Flag('ignore_count', True)})"
     )
 
 

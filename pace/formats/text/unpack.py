@@ -138,6 +138,8 @@ def _only_file(sizes: dict[str, int]) -> str:
     names = [name for name in sizes if not name.rpartition("/")[2].startswith(".")]
     if len(names) > 1:
         names = [name for name in names if not re.search(r"(^|/)(readme|meta\.)[^/]*$", name, re.I)]
+    if any(name.lower().endswith(".shp") for name in names):
+        raise InputError("this is a shapefile, which is not read: save it as GeoJSON or CSV")
     if len(names) != 1:
         raise InputError(f"the archive holds {len(names)} files, not one: unpack it and pick one")
     check_size(size=sizes[names[0]])
