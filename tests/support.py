@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import sys
+import warnings
 from contextlib import closing
 from pathlib import Path
 
@@ -106,6 +107,12 @@ def solve_with_flags(*arguments):
     outcome = problem.checked(problem.solve(Run()))
     assert outcome.value == outcome.bound
     return problem.in_units(outcome.value)
+
+
+def noted(call):
+    with warnings.catch_warnings(record=True) as notes:
+        warnings.simplefilter("always")
+        return call(), " ".join(str(note.message) for note in notes)
 
 
 def parsed(text, name, accepts=ANYTHING, **options):

@@ -137,6 +137,7 @@ def _related_problems() -> None:
     Budget().spend_on(tree.search(demands, bounds, bounds.offer))
     Budget().spend_on(lagrange.search(demands, bounds, bounds.offer))
     finished(Relaxation(lagrange.Node.root(demands), maximum.start(demands)).refine(1))
+    list(max_coverage.greedy_for_each(demands.coverage(), [1]))
     max_coverage.swap(demands.coverage(), maximum.start(demands).best[:0], 2)
     finished(Annealer(_ring(7), demands.sizes, 2, 0.0, 2, 0).run(bounds.best, (1.0, 0.1), 1))
     points = np.column_stack((ring, ring, ring)).astype(float)

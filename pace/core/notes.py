@@ -1,6 +1,5 @@
 """Notes to the user on how the input was read. The library warns, and the command prints them."""
 
-import shlex
 import sys
 import warnings
 from collections.abc import Iterator
@@ -24,6 +23,8 @@ class Flag(NamedTuple):
     def _as_flag(self) -> str:
         name = self.option.replace("_", "-")
         if isinstance(self.value, str):
+            import shlex
+
             return f"--{name} {self.value if self.value.isupper() else shlex.quote(self.value)}"
         if self.value is False:
             return "--undirected" if name == "directed" else f"--no-{name}"

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal, NamedTuple, Self
+from typing import Literal, NamedTuple
 
 from pace.core.errors import InputError
 from pace.core.notes import Flag, note
@@ -39,7 +39,7 @@ class Radius(NamedTuple):
     unit: Unit | None = None  # without one, it has that of the distances
 
     @classmethod
-    def parsed(cls, text: str) -> Self:
+    def parsed(cls, text: str) -> "Radius":
         """As in `500`, `2km` or `1.5 miles`."""
         amount, word = re.split(r"(?=[a-zA-Z]*$)", text.strip(), maxsplit=1)
         word = word.lower()

@@ -87,7 +87,7 @@ def note_degrees(metric: Metric, radius: float | None) -> None:
         return
     if look_like_degrees(points) or look_like_degrees(points[:, ::-1]):
         extent = np.ptp(points, axis=0).max()
-        is_town = np.abs(points).max(axis=1).min() > max(extent, 2) and extent > 0
+        is_town = np.abs(points).max(axis=1).min() > max(extent, 2) and len(points) > 3
         if is_town or (radius is not None and radius > max(10 * extent, 20)):
             note(
                 "the points are read as x and y: if they are degrees, call the columns lat and lon"

@@ -14,7 +14,6 @@ from typing import Any
 import numpy as np
 
 from pace.compiled.jit import Array
-from pace.core.decimals import shortest_decimals
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import LARGEST_TOTAL, mask_of
@@ -129,6 +128,8 @@ def _as_array(weights: Sequence[Any] | Array, types: set[type]) -> Array | None:
 
 
 def _in_decimal_units(floats: Array) -> tuple[Array, Fraction]:
+    from pace.core.decimals import shortest_decimals
+
     digits, exponents = shortest_decimals(floats)
     least = int(exponents.min(where=digits > 0, initial=exponents.max()))
     shifts = np.maximum(exponents - least, 0)

@@ -6,14 +6,13 @@ import random
 import re
 import shlex
 import sys
-import warnings
 from decimal import Decimal
 from pathlib import Path
 
 import pandas as pd
 import polars as pl
 import pytest
-from support import pace, parsed, solve_with_flags
+from support import noted, pace, parsed, solve_with_flags
 
 from pace import Infeasible, InputError
 from pace.formats.options import Radius
@@ -23,12 +22,6 @@ from pace.formats.tables.weights import WeightOptions, parse_weights
 
 CASES = Path(__file__).parent / "cases/tables"
 ROWS = list(csv.DictReader((CASES / "index.tsv").read_text().splitlines(), delimiter="\t"))
-
-
-def noted(call):
-    with warnings.catch_warnings(record=True) as notes:
-        warnings.simplefilter("always")
-        return call(), " ".join(str(note.message) for note in notes)
 
 
 def covers(text, radius=None, name="table.csv", **options):

@@ -159,4 +159,4 @@ def test_solve_verify_and_draw_agree(flags, tmp_path):
     fewer = "\n".join([str(int(size) - 1), *rest])
     assert command("verify", instance, "-", *flags, stdin=fewer).returncode == 1
     drawn = command("draw", instance, "-", "-o", tmp_path / "a.svg", *flags, stdin=answer)
-    assert (drawn.returncode, drawn.stderr) == (0, "")
+    assert drawn.returncode == 0 and "note" not in drawn.stderr

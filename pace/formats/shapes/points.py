@@ -5,6 +5,7 @@ from pace.core.notes import Flag, held_notes, note
 from pace.formats.options import ReadOptions
 from pace.formats.shapes.sample import Verdict, start_of
 from pace.formats.tables import pairs
+from pace.formats.tables.cells import are_distinct
 from pace.formats.tables.coordinates import geometries
 from pace.formats.tables.ends import names_ends
 from pace.formats.tables.headers import find_heading
@@ -35,9 +36,9 @@ def verdict(content: Content, options: ReadOptions) -> Verdict | None:
         return None
     cells, named = geometries(table, heading), [at for own in given for at in own]
     axes = sorted({at for own in axes_in(heading.names) for at in own}.difference(cells))
-    if options.radius is not None and _are_given(heading, named, axes, cells):
+    if options.radius is not None and _are_given(heading, named, cells):
         return Verdict("points", sure=True)
-    if has_axes(heading.names) and axes and {*named[-2:]} <= {*axes}:
+    if axes and has_axes(list(map(heading.name, named[-2:])) or heading.names):
         if any(_has_names(heading, at) for at in axes) and len(heading.rows) > 2:
             return None
     elif (
@@ -47,15 +48,22 @@ def verdict(content: Content, options: ReadOptions) -> Verdict | None:
     return Verdict("points", bool(options.sites) or _is_sure(table, heading, axes + cells, options))
 
 
-def _are_given(heading: Heading, named: list[int], axes: list[int], cells: list[int]) -> bool:
-    """Whether the user's columns are a name and a point. No client has a fraction for a name."""
+def _are_given(heading: Heading, named: list[int], cells: list[int]) -> bool:
+    """Whether the user's columns are a name and a point."""
     if len(named) < 3:
         return bool(named) and named[-1] in cells and named[0] not in cells[: len(named) - 1]
-    is_fraction = heading.content(named[1]) == "numbers" and not heading.sign(named[1])
-    has_ids = all(cell.endswith(".0") for cell in heading.cells(named[1]))
-    if is_fraction and not has_ids and named[1] not in axes:
+    if has_axes([heading.name(at) for at in named[1:]]):
+        return True
+    names, second = heading.cells(named[0]), heading.cells(named[1])
+    has_fractions = heading.content(named[1]) == "numbers" and not heading.sign(named[1])
+    if (
+        are_points := has_fractions
+        and are_distinct(names)
+        and are_distinct(second)
+        and len(names) > 2
+    ):
         note("the columns are read as a name, x and y", Flag("format", "pairs"), "for a distance")
-    return has_axes([heading.name(at) for at in named[1:]]) or (is_fraction and not has_ids)
+    return are_points
 
 
 def _has_names(heading: Heading, column: int) -> bool:
@@ -76,7 +84,7 @@ def _is_sure(table: Table, heading: Heading, axes: list[int], options: ReadOptio
     is_evident = len(axes) == 1 or any("lat" in name for name in names)
     if options.radius is None:  # `x,y,weight` may be an edge
         return not is_pair and (is_evident or heading.sign(corner) == Sign.ID)
-    if (is_pair or numeric[2:]) and doubtful and _fits_pairs(table, axes, options):
+    if is_pair and doubtful and _fits_pairs(table, axes, options):
         return False
     if is_evident or heading.sign(corner) == Sign.ID:
         return True
@@ -102,10 +110,14 @@ def _fits_pairs(table: Table, axes: list[int], options: ReadOptions) -> bool:
         return 4 * len(rows) <= 3 * len(heading.rows)
 
     site, client, distance = (heading.sign(found[role]) for role in (SITE, CLIENT, DISTANCE))
-    if (site, client) == _SIDES and found[DISTANCE] not in axes:
+    if found[DISTANCE] in axes:
+        return False
+    if distance != Sign.MEASURE:
+        return (site, client) == _SIDES or (
+            repeat(found[SITE]) and (client != Sign.ID or repeat(*axes))
+        )
+    if client == Sign.CLIENT or not are_distinct(heading.cells(found[SITE])):
         return True
-    is_telling = client != Sign.ID or distance == Sign.MEASURE or repeat(*axes)
-    if distance == Sign.MEASURE and not repeat(found[SITE]):
-        reason = f"the rows are read as points, and {found.shown(DISTANCE)} as no distance"
-        note(reason, Flag("format", "pairs"), "if it is one")
-    return found[DISTANCE] not in axes and repeat(found[SITE]) and is_telling
+    reason = f"the rows are read as points, and {found.shown(DISTANCE)} as no distance"
+    note(reason, Flag("format", "pairs"), "if it is one")
+    return False

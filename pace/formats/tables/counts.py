@@ -18,7 +18,7 @@ def note_counts(text: bytes, rows: int, labels: Sequence[Hashable], later_mentio
     if not (counts := first and _COUNTS.fullmatch(first[0])) or rows < 2:
         return
     numbers = int(counts[1]), int(counts[2])
-    for vertices, announced in (numbers, numbers[::-1]):
+    for vertices, announced in (numbers, numbers[::-1])[: 1 + (rows > 4)]:
         used = np.flatnonzero(np.bincount(later_mentions[: None if announced == rows - 1 else 0]))
         highest = labels[used[-1]] if len(used) else None
         if 0 < len(used) <= vertices and not (isinstance(highest, int) and highest > vertices):

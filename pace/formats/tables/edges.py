@@ -20,7 +20,7 @@ from pace.formats.tables.heading import Heading
 from pace.formats.tables.lists import unlisted
 from pace.formats.tables.matching import Match, match
 from pace.formats.tables.names import names_in, numbered, repeats_header, surplus_cells
-from pace.formats.tables.schemas import EDGES, HEAD, PAIRS, TAIL
+from pace.formats.tables.schemas import EDGES, HEAD, LENGTH, PAIRS, TAIL
 from pace.formats.tables.table import Row, Table
 from pace.formats.tables.text import Content, table_of
 from pace.formats.text.scanner import Layout, scan
@@ -82,14 +82,18 @@ def _roles(heading: Heading, options: ReadOptions) -> Match:
     given = [] if options.columns is None else heading.find(options.columns, Flag("columns"))
     if options.columns is not None and len(given) != 2:
         raise InputError(f"{Flag('columns')}: expected the two ends of an edge, as in A,B")
-    found = match(EDGES, heading, dict(zip(EDGES.roles, given, strict=False)))
+    settled = dict(zip(EDGES.roles, given, strict=False))
+    if options.length is not None:
+        length, *others = heading.find(options.length, Flag("length"))
+        settled[LENGTH] = length + sum(others, ())
+    found = match(EDGES, heading, settled)
     if found.guessed:
         note(
             f"{found.shown(TAIL)} and {found.shown(HEAD)} are read as an edge's ends",
             Flag("columns", "A,B"),
         )
     if options.length is not None:
-        streets.add_roles(found, options.length, options)
+        streets.add_directions(found, options)
     return found
 
 

@@ -87,7 +87,7 @@ def _match_ends(schema: Schema, found: Match) -> None:
     heading, free = found.heading, found.free
     titled = [at for at in free if heading.name(at)]
     columns = titled if titled[1:] else free
-    front = [*columns, max(columns, default=0) + 1, 2][:2]
+    front = [*columns, max(heading.columns, default=0) + 1, heading.width + 1][:2]
     if heading.header and (named := named_ends(heading.header)):
         ends = [with_family(heading.header, end) for end in named]
         has_rivals = sorted(sum(ends, ())) != front or has_rival_ends(heading.header)

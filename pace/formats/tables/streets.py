@@ -21,12 +21,10 @@ _UNDIRECTED = Flag("directed", False)
 _OPEN, _OPEN_BACKWARDS = Role("closed if negative", "numbers"), Role("backwards", "numbers")
 
 
-def add_roles(found: Match, length: str, options: ReadOptions) -> None:
-    heading = found.heading
-    (column, *more), *others = heading.find(length, Flag("length"))
-    if more or others or column in found.holding("names"):
+def add_directions(found: Match, options: ReadOptions) -> None:
+    heading, (column, *more) = found.heading, found.columns[LENGTH]
+    if more or column in found.holding("names"):
         raise InputError(f"{Flag('length')}: expected one column, beside the two ends of an edge")
-    found.columns[LENGTH] = (column,)
     if options.directed is False:
         return
     forwards = {words_of(heading.name(at)): at for at in (*found.free, column)}

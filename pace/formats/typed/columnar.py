@@ -62,7 +62,8 @@ def _table(content: bytes) -> tuple[Any, str]:
     if content.startswith(b"FEA1"):
         from pyarrow import feather
 
-        with warnings.catch_warnings(action="ignore"):  # Arrow means to drop this version
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # Arrow means to drop this version
             return feather.read_table(source), "Feather"
     opened = pa.ipc.open_file if content.startswith(b"ARROW1") else pa.ipc.open_stream
     return opened(source).read_all(), "Arrow"
