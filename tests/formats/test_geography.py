@@ -156,3 +156,15 @@ def test_a_graph_as_osmnx_saves_it():
     assert "both ways" in told and "1 is repeated" in told
     assert [one.distance for one in distances.nearest([2]).values()] == [5.5, 1]
     assert distances.nearest([3])[1].site is None
+
+
+def test_a_last_row_of_totals_is_skipped():
+    points, told = noted(lambda: measured("name,x,y,n\na,0,0,1\nb,3,4,2\nTotal,,,3\n,,,\n"))
+    assert points.clients.names == ["a", "b"] and "skipped as a total" in told
+    streets = measured("u,v,m\n1,2,5\n2,3,4\nTotal,,9\n", length="m")
+    assert streets.clients.names == [1, 2, 3]
+
+
+def test_a_header_of_two_rows():
+    rows = "".join(f"{name},POINT ({x} 0),5\n" for x, name in enumerate("abc"))
+    assert apart(measured(f"about,about,people\nname,geometry,number\n{rows}")) == 1

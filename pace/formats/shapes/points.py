@@ -10,7 +10,7 @@ from pace.formats.tables.coordinates import geometries
 from pace.formats.tables.ends import names_ends
 from pace.formats.tables.headers import find_heading
 from pace.formats.tables.heading import Heading
-from pace.formats.tables.numbers import is_angle
+from pace.formats.tables.numbers import is_angle, is_number
 from pace.formats.tables.schemas import CLIENT, DISTANCE, POINTS, SITE
 from pace.formats.tables.table import Table
 from pace.formats.tables.text import Content, table_of
@@ -32,8 +32,9 @@ def verdict(content: Content, options: ReadOptions) -> Verdict | None:
             return None
     if heading.header and names_ends(heading.header) and not given:
         return None
-    if any(row.filled > 1 for row in table.head[: max(heading.start - 1, 0)]):
-        return None
+    above = [row for row in table.head[: max(heading.start - 1, 0)] if row.filled > 1]
+    if above and (above[1:] or any(map(is_number, above[0].cells)) or len(heading.rows) < 3):
+        return None  # a header has at most two rows
     cells, named = geometries(table, heading), [at for own in given for at in own]
     axes = sorted({at for own in axes_in(heading.names) for at in own}.difference(cells))
     if options.radius is not None and _are_given(heading, named, cells):

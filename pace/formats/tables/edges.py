@@ -19,7 +19,13 @@ from pace.formats.tables.headers import find_heading
 from pace.formats.tables.heading import Heading
 from pace.formats.tables.lists import unlisted
 from pace.formats.tables.matching import Match, match
-from pace.formats.tables.names import names_in, numbered, repeats_header, surplus_cells
+from pace.formats.tables.names import (
+    names_in,
+    numbered,
+    repeats_header,
+    surplus_cells,
+    without_total,
+)
 from pace.formats.tables.schemas import EDGES, HEAD, LENGTH, PAIRS, TAIL
 from pace.formats.tables.table import Row, Table
 from pace.formats.tables.text import Content, table_of
@@ -56,6 +62,8 @@ def _of_table(table: Table, options: ReadOptions) -> Graph:
     heading = find_heading(table, schema, options.header, options.columns or options.length)
     found = _roles(heading, options)
     body = found.body(table)
+    if options.length and (shorter := without_total(body, found.columns[TAIL])):
+        return _of_table(shorter, options)
     ends = [names_in(body, found.columns[role]) for role in (TAIL, HEAD)]
     hint = f"for a vertex and its neighbours: {_ADJLIST}; for sets: {Flag('format', 'sets')}"
     lacking = body.widths <= max(found.columns[TAIL] + found.columns[HEAD])

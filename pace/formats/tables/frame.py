@@ -56,6 +56,12 @@ class Frame(Table):
     def body(self, start: int, names: Iterable[int], numbers: Iterable[int] = ()) -> Body:
         return _FrameBody(self, max(start - self.has_header, 0))
 
+    def above(self, line: int) -> Table:
+        lines = self.numbered_lines()
+        height = int(np.searchsorted(lines, line))
+        columns = [cells[:height] for cells in self.columns]
+        return replace(self, columns=columns, height=height, lines=lines[:height])
+
     def numbered_lines(self) -> Array:
         return np.arange(1, self.height + 1) if self.lines is None else self.lines
 

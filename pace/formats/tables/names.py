@@ -1,18 +1,19 @@
 """The two names on each row of a table of edges or pairs."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from itertools import chain
 
 import numpy as np
 
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
+from pace.formats.tables.cells import skips_total
 from pace.formats.tables.column import Coded
 from pace.formats.tables.heading import Heading, Joined
 from pace.formats.tables.matching import Match
 from pace.formats.tables.numbers import as_integer
 from pace.formats.tables.schemas import Role
-from pace.formats.tables.table import Body
+from pace.formats.tables.table import Body, Table
 from pace.formats.text.encoding import quoted
 from pace.formats.text.names import number_names
 
@@ -53,6 +54,16 @@ def repeats_header(found: Match, roles: tuple[Role, Role], columns: list[Coded])
     first, second = (column.equals(name) for column, name in zip(columns, own, strict=True))
     is_name = (first != second).any()  # then `a,b` is an edge below the header `a,b`
     return first & second & bool(found.heading.header and not is_name)
+
+
+def without_total(body: Body, columns: Iterable[int]) -> Table | None:
+    """The table without its last row, if that is called a total in one of these columns."""
+    for texts, codes in map(body.names, columns if len(body.lines) > 2 else ()):
+        name = texts[codes[-1]]
+        is_plain = name.lower() not in ("all", "sum", "somme")  # which may be places
+        if is_plain and np.count_nonzero(codes == codes[-1]) == 1 and skips_total(name):
+            return body.table.above(body.lines[-1])
+    return None
 
 
 def surplus_cells(heading: Heading, body: Body) -> Array:

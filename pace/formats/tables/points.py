@@ -19,7 +19,7 @@ from pace.formats.tables import coordinates
 from pace.formats.tables.headers import HEADER, find_heading
 from pace.formats.tables.heading import Heading, has_named, names_columns
 from pace.formats.tables.matching import Match
-from pace.formats.tables.names import check_widths
+from pace.formats.tables.names import check_widths, without_total
 from pace.formats.tables.schemas import NAME, POINTS
 from pace.formats.tables.table import Body, Table
 from pace.formats.tables.text import Content, table_of
@@ -61,6 +61,8 @@ def _places(table: Table, options: ReadOptions) -> Places:
     is_chosen = NAME in found.columns
     namers = [found[NAME]] if is_chosen else _namers(found)
     body = table.body(heading.start, namers + found.holding("names"), found.holding("numbers"))
+    if shorter := without_total(body, namers):
+        return _places(shorter, options)
     check_widths(heading, body)
     points, system = coordinates.read(found, body, options.decimal)
     names = _names(found, body, namers, is_chosen)

@@ -48,6 +48,10 @@ class Table(ABC):
     def rows(self) -> list[Row]:
         """All of them, for a layout without columns."""
 
+    @abstractmethod
+    def above(self, line: int) -> "Table":
+        """Without the rows from this line on."""
+
 
 class Body(ABC):
     """Some columns of a table's rows of data. A cell that a row lacks is empty."""

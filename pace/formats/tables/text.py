@@ -72,6 +72,7 @@ class _TextBody(Body):
 class TextTable(Table):
     def __init__(self, text: bytes, kind: str | None) -> None:
         self.text = text = text if text.isascii() else decoded(text).encode()
+        self._kind = kind
         self._marked_names = cache(lambda: marked_names(text.decode(), self.delimiter))
         self._rest: dict[_Wanted, list[_Part]] = {}  # the last that was read
         lines = text[: _block_end(text, 0, 4 * _HEAD_BYTES)].decode().split("\n")
@@ -100,6 +101,9 @@ class TextTable(Table):
 
     def rows(self) -> list[Row]:
         return split_rows(self.text.decode(), self.delimiter)
+
+    def above(self, line: int) -> Table:
+        return TextTable(b"\n".join(self.text.split(b"\n", line)[: line - 1]), self._kind)
 
     def _find_delimiter(self, lines: list[str], kind: str | None) -> str | None:
         """Tabs between numbers count as white space, unless they leave a cell empty somewhere."""
