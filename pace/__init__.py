@@ -1,6 +1,7 @@
 """Exact solvers for domination problems. Only the names in `__all__` are public."""
 
 from pace.api.budgets import coverage_curve, k_center, max_coverage, partial_dominating_set
+from pace.api.compatible import independent_set, max_clique
 from pace.api.covering import dominating_set, hitting_set, set_cover, vertex_cover
 from pace.api.distances import Distances
 from pace.api.enumeration import optima
@@ -22,7 +23,9 @@ __all__ = [
     "coverage_curve",
     "dominating_set",
     "hitting_set",
+    "independent_set",
     "k_center",
+    "max_clique",
     "max_coverage",
     "optima",
     "partial_dominating_set",

@@ -83,7 +83,11 @@ def test_hybrid_kernels_mean_the_same_in_python(monkeypatch, problem):
             patch.setattr(jit.Kernel, "interprets", False)
             cases = [random_case(random.Random(seed), problem, 24) for seed in range(12)]
             posed = [fuzz.problem_of(case) for case in cases]
-            feasible = [one for one in posed if not one.unmet(~one.terms.exclude)]
+            feasible = [
+                one
+                for one in posed
+                if not (one.unmet(~one.terms.exclude) and one.unmet(one.terms.include))
+            ]
             return [one.solve(fuzz.Run()).chosen.tolist() for one in feasible]
 
     assert answers(True) == answers(False)

@@ -36,6 +36,8 @@ FUNCTIONS = {
     "max_coverage": _MAX_COVERAGE,
     "k_center": PROBLEMS["center"],
     "vertex_cover": PROBLEMS["vc"],
+    "independent_set": PROBLEMS["independent-set"],
+    "max_clique": PROBLEMS["clique"],
     "power_dominating_set": PROBLEMS["power"],
     "partial_dominating_set": PROBLEMS["partial"],
     "connected_dominating_set": PROBLEMS["connected"],

@@ -26,6 +26,7 @@ from pace.formats.options import ReadOptions
 from pace.heuristics import max_coverage
 from pace.heuristics.annealing import Annealer
 from pace.pipeline import stages
+from pace.problems.clique import Clique
 from pace.problems.connected import Connected, RelaxedConnected, race
 from pace.problems.connected.part import Part
 from pace.problems.connected.separators import Separators
@@ -40,12 +41,14 @@ from pace.problems.terms import make_terms
 from pace.proofs import cover
 from pace.proofs.piece import Piece
 from pace.proofs.writer import Writer
+from pace.reduce.graph import blow_up
 from pace.solving.settings import Settings
 from pace.solving.solve import solve
 from pace.strategy import catalog, schedule
 from pace.strategy.state import PieceState
 from pace.structure.cliques import regrouped
 from pace.structure.graphs import pair_graph, undirected
+from pace.structure.rows import clique_cover
 from pace.structure.symmetry import Symmetries
 
 
@@ -85,9 +88,21 @@ def _main_path() -> None:
         stages.solve(piece, Run())
 
 
+def _weights() -> None:
+    pairs = _pairs(7)._replace(weights=np.arange(100, 107))
+    trail = stages.shrink(pairs, Run())[1]
+    trail.project(np.ones(7, np.bool_))
+    finished(blow_up(pairs, 0))
+    clique_cover(pair_graph(pairs), pairs.weights)
+    ring = np.arange(7, dtype=np.int32)
+    Clique(Graph(range(7), ring, np.roll(ring, 1)), make_terms(range(7))).solve(Run())
+
+
 def _other_engines() -> None:
     for engine, piece in product(
-        sorted(set(catalog.ENGINES) - {"treewidth", "dense", "lagrange", "cuts", "diving"}),
+        sorted(
+            set(catalog.ENGINES) - {"treewidth", "dense", "lagrange", "cuts", "diving", "blow-up"}
+        ),
         _pieces(),
     ):
         _exercise(engine, piece)
@@ -189,6 +204,7 @@ def _necklace() -> Instance:
 # They share few kernels, so each can have a process.
 _TASKS = (
     _main_path,
+    _weights,
     _three_states,
     _other_engines,
     _lagrange,

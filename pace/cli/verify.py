@@ -5,6 +5,7 @@ from argparse import Namespace
 from pace.cli.exits import Status, complain, tell, write
 from pace.core.errors import InputError
 from pace.core.inputs import Hypergraph
+from pace.core.result import Outcome
 from pace.formats.solution import opened_list, parse_solution
 from pace.problems.explicit import Covering, VertexCover, provable
 from pace.problems.loading import load_problem
@@ -23,7 +24,8 @@ def run(options: Namespace) -> Status:
         return complain(f"invalid solution: {fault}", Status.FAILED)
     value = problem.value(chosen)
     if covering is not None:
-        if fault := proof_fault(covering, value, options.proof):
+        cost = problem.complement(Outcome(chosen.nonzero()[0], value, value)).value
+        if fault := proof_fault(covering, cost, options.proof):
             return complain(f"invalid proof: {fault}", Status.FAILED)
         write(f"optimal: value {problem.in_units(value)}\n")
     else:

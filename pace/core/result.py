@@ -36,14 +36,13 @@ class Lift(Protocol):
     """The way back from what a step leaves of an instance."""
 
     @property
-    def kept(self) -> "Array | None":
-        """For each candidate that is left, which one it was. None if they are the same."""
-
-    @property
     def offset(self) -> int:
         """By how much the optimum fell."""
 
     def __call__(self, outcome: Outcome) -> Outcome: ...
+
+    def project(self, chosen: "Array") -> "Array":
+        """The way forth, for a mask of the candidates. The result may miss demands."""
 
 
 @dataclass(frozen=True)

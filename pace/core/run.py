@@ -43,8 +43,7 @@ class Run:
 
     def after(self, step: Lift) -> "Run":
         """The run for what a step leaves."""
-        kept = None if self.hint is None else step.kept
-        hint = self.hint if self.hint is None or kept is None else self.hint[kept]
+        hint = None if self.hint is None else step.project(self.hint)
         return replace(self.mapped(step), goal=self.goal and self.goal.less(step.offset), hint=hint)
 
     def search(self, search: Search, parts: "Sequence[Bounds]", settled: int = 0) -> None:

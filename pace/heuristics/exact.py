@@ -15,7 +15,6 @@ from pace.core.instance import Instance
 from pace.core.report import Report
 from pace.engines import elimination
 from pace.reduce.local import apply_local_rules
-from pace.reduce.trail import Trail
 from pace.structure.decomposition import decomposition
 from pace.structure.graphs import primal_graph, primal_size
 from pace.structure.min_degree import min_degree_order
@@ -44,9 +43,8 @@ def solve_narrow(part: Instance) -> tuple[Array | None, float]:
     if part.arcs > _MOST_ARCS:
         return None, math.inf
     rest, step = apply_local_rules(part, Budget(), Report())
-    trail = Trail([step])
     if not rest.demands:
-        return trail.lift(np.empty(0, np.int64)), 0.0
+        return step.lift(np.empty(0, np.int64)), 0.0
     graph = primal_graph(rest) if primal_size(rest) < _MOST_PAIRS * rest.arcs else None
     if graph is None or (order := min_degree_order(graph, _MOST_WIDTH)) is None:
         return None, math.inf
@@ -54,4 +52,4 @@ def solve_narrow(part: Instance) -> tuple[Array | None, float]:
     if (effort := elimination.estimate(rest, tree).seconds) > _MOST_EFFORT:
         return None, effort
     Budget().spend_on(elimination.search(rest, bounds, tree))
-    return trail.lift(bounds.best), effort
+    return step.lift(bounds.best), effort

@@ -22,6 +22,9 @@ class Fixed(NamedTuple):
         chosen = np.concatenate((self.taken, self.kept[outcome.chosen]))
         return Outcome(chosen, outcome.value + self.offset, outcome.bound + self.offset)
 
+    def project(self, chosen: Array) -> Array:
+        return chosen if self.kept is None else chosen[self.kept]
+
 
 def fix(instance: Instance, taken: Array, banned: Array) -> tuple[Instance, Fixed]:
     """What is left once some candidates are taken and some banned, and the way back."""

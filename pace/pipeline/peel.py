@@ -15,6 +15,7 @@ from pace.core.budget import Budget
 from pace.core.instance import Instance
 from pace.engines import tiny
 from pace.reduce.blocks import Blocks, find_blocks
+from pace.reduce.journal import FRAME, has_room
 from pace.reduce.leaf import Leaf, describe, new_leaf, settle, variant_demands, variant_instance
 from pace.reduce.trail import Step
 from pace.reduce.workspace import Workspace, close_workspace, open_workspace
@@ -49,7 +50,7 @@ def peel_blocks(
             else:
                 pinned[blocks.cut[block]] = True
             block += 1
-    return None if space.alive.all() else close_workspace(space, instance)
+    return None if space.alive.all() else close_workspace(space)
 
 
 def _solve_variants(leaf: Leaf, solve: Callable[[Instance], Array | None]) -> bool:
@@ -57,7 +58,7 @@ def _solve_variants(leaf: Leaf, solve: Callable[[Instance], Array | None]) -> bo
         if (piece := variant_instance(leaf, variant)) is not None:
             if (chosen := solve(piece)) is None:
                 return False
-            leaf.costs[variant] = len(chosen)
+            leaf.costs[variant] = piece.cost(chosen)
             leaf.solutions[variant, : piece.candidates] = False
             leaf.solutions[variant, chosen] = True
     return True
@@ -84,14 +85,17 @@ def _peel_tiny(
             pinned[blocks.cut[block]] = True
             continue
         describe(space, blocks, block, leaf)
-        if not _solve_tiny_variants(leaf, scratch, picked, space.weights):
+        if not has_room(space.journal, 2 * leaf.shape[0].candidates + 2 + FRAME):
+            pinned[blocks.cut[block]] = True
+            continue
+        if not _solve_tiny_variants(leaf, scratch, picked):
             return block
         settle(space, leaf)
     return end
 
 
 @helper
-def _solve_tiny_variants(leaf: Leaf, scratch: tiny.Scratch, picked: Array, ones: Array) -> bool:
+def _solve_tiny_variants(leaf: Leaf, scratch: tiny.Scratch, picked: Array) -> bool:
     shape = leaf.shape[0]
     if shape.candidates > tiny.MAX_CANDIDATES or shape.demands >= tiny.MAX_DEMANDS:
         return False
@@ -103,7 +107,7 @@ def _solve_tiny_variants(leaf: Leaf, scratch: tiny.Scratch, picked: Array, ones:
             scratch.demands[index] = EMPTY
             for option in row(leaf.options, picked[index]):
                 scratch.demands[index] |= bit(option)
-        cost, chosen = tiny.solve(scratch, count, span(ones, 0, shape.candidates))
+        cost, chosen = tiny.solve(scratch, count, span(leaf.weights, 0, shape.candidates))
         if cost == tiny.GAVE_UP:
             return False
         leaf.costs[variant] = cost

@@ -1,32 +1,30 @@
 """The stages of a solve: reduce, split into pieces, run engines on each, and lift back."""
 
-import hashlib
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from pace.compiled.jit import Array
-from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.instance import Instance
 from pace.core.report import Report
 from pace.core.result import Outcome
 from pace.core.run import Run
-from pace.engines import tiny
 from pace.heuristics import greedy
 from pace.pipeline.peel import peel_blocks
 from pace.reduce.contract import contract
-from pace.reduce.local import apply_local_rules
-from pace.reduce.trail import Trail
+from pace.reduce.local import EVERY_RULE, apply_local_rules
+from pace.reduce.trail import Step, Trail
 from pace.strategy import thresholds
-from pace.strategy.schedule import Schedule, plan_now
+from pace.strategy.features import heaviest_allowed
+from pace.strategy.pieces import Pieces, in_turns
+from pace.strategy.schedule import plan_now
 from pace.strategy.state import PieceState
-from pace.strategy.turns import take_turns
-from pace.structure.components import Components, components
 
 
 def solve(instance: Instance, run: Run, peel: bool = True) -> Outcome:
@@ -57,16 +55,18 @@ def _first_answer(instance: Instance, report: Report) -> Outcome:
 
 def shrink(instance: Instance, run: Run, peel: bool = True) -> tuple[Instance, Trail]:
     """Apply the rules until none applies, or the budget ends."""
-    trail = Trail()
+    trail, heaviest = Trail(instance.weights), heaviest_allowed(instance)
     allowance = thresholds.RULE_PASSES * (instance.arcs + thresholds.RULE_SPARE_ARCS)
     while True:
         allowance -= instance.arcs
-        instance, step = apply_local_rules(instance, run.budget, run.report)
-        trail.append(step)
+        for rules in _rules_for(instance):
+            if not trail or instance.demands:
+                instance, step = rules(instance, run.budget, run.report, heaviest=heaviest)
+                trail.append(step)
         if not instance.demands or run.budget.expired:
             return instance, trail
         instance = _contract(instance, run.report)
-        if not (peel and instance.unweighted and allowance > 0):
+        if not (peel and allowance > 0):
             return instance, trail
         began = time.perf_counter()
         peeled = peel_blocks(
@@ -79,6 +79,18 @@ def shrink(instance: Instance, run: Run, peel: bool = True) -> tuple[Instance, T
             return instance, trail
         instance, step = peeled
         trail.append(step)
+
+
+def _rules_for(instance: Instance) -> list[Callable[..., tuple[Instance, Step]]]:
+    """Without weights, the rules that add them would shut out the best engines."""
+    if instance.unweighted:
+        return [apply_local_rules]
+    from pace.reduce.graph import apply_graph_rules
+
+    local, sizes = partial(apply_local_rules, enabled=EVERY_RULE), instance.options.sizes()
+    if (sizes == 2).all():
+        return [apply_graph_rules]
+    return [apply_graph_rules, local] if 2 * (sizes == 2).sum() > len(sizes) else [local]
 
 
 def _contract(instance: Instance, report: Report) -> Instance:
@@ -102,29 +114,16 @@ def _solve_leaf(leaf: Instance, run: Run) -> Array | None:
 def _solve_reduced(reduced: Instance, run: Run) -> Outcome:
     if not reduced.demands:
         return Outcome(np.empty(0, np.int64), 0, 0)
-    began = time.perf_counter()
-    parts = components(reduced)
-    run.report.add_rule("5 components", 0, 0, time.perf_counter() - began)
-    size = f"{reduced.candidates} candidates, {reduced.demands} demands"
-    run.report.log(f"reduced: {size}, {parts.number} pieces")
-    solved, settled = _solve_tiny(parts, run)
-    pieces, states = _start_pieces(parts, np.flatnonzero(~solved), run)
-    run.report.pieces = list(pieces.values())
-
-    def outcome() -> Outcome:
-        bound = parts.whole.cost(settled) + sum(bounds.lower for bounds in pieces.values())
-        found = [bounds.best + first for first, bounds in pieces.items()]
-        chosen = parts.origin[np.concatenate([settled, *found])]
-        return Outcome(chosen, reduced.cost(chosen), bound)
-
-    run.publish(outcome)
-    run.search(_search(states, run), run.report.pieces, parts.whole.cost(settled))
-    return outcome()
+    pieces = Pieces(reduced, run)
+    run.report.pieces = pieces.bounds
+    run.publish(pieces.outcome)
+    run.search(_search(pieces.states, run), pieces.bounds, pieces.settled)
+    return pieces.outcome()
 
 
 def _search(states: list[PieceState], run: Run) -> Search:
     """The pieces take turns. If they prove hard, workers take over."""
-    with closing(_in_turns(states)) as turns:
+    with closing(in_turns(states)) as turns:
         if run.workers is None or not run.workers.usable:
             return (yield from turns)
         began = time.monotonic()
@@ -136,7 +135,7 @@ def _search(states: list[PieceState], run: Run) -> Search:
 
     states = [state for state in states if not state.bounds.closed]
     afresh = (PieceState(one.piece, one.bounds, run) for one in states if not one.bounds.closed)
-    with closing(_in_turns(afresh)) as turns:
+    with closing(in_turns(afresh)) as turns:
         yield from dispatch(states, run, turns)
 
 
@@ -150,47 +149,3 @@ def _are_workers_due(states: list[PieceState], run: Run, seconds: float) -> bool
         for state in states
     )
     return any(long_trees) and seconds * run.workers.jobs >= thresholds.ALONE
-
-
-def _in_turns(states: Iterable[PieceState]) -> Search:
-    """The pieces take turns, with shares in proportion to their arcs."""
-    searches = [(state.piece.arcs, Schedule(state).search()) for state in states]
-    yield from take_turns(searches, thresholds.TURN)
-
-
-def _solve_tiny(parts: Components, run: Run) -> tuple[Array, Array]:
-    """A mask of the components that the tiny engine finishes, and its picks."""
-    if run.engine:
-        return np.zeros(parts.number, np.bool_), np.empty(0, np.int64)
-    began = time.perf_counter()
-    solved, chosen = tiny.solve_components(parts, run.budget.share(thresholds.TINY_SHARE))
-    run.report.add_engine("tiny", int(solved.sum()), time.perf_counter() - began)
-    return solved, np.flatnonzero(chosen)
-
-
-def _start_pieces(
-    parts: Components, indices: Array, run: Run
-) -> tuple[dict[int, Bounds], list[PieceState]]:
-    """Each piece's greedy bounds, by its first candidate, and the pieces that are still open."""
-    pieces: dict[int, Bounds] = {}
-    states: list[PieceState] = []
-    if not len(indices):
-        return pieces, states
-    start, prices = greedy.greedy_cover(parts.whole), greedy.greedy_prices(parts.whole)
-    hint = None if run.hint is None else greedy.completed(parts.whole, run.hint[parts.origin])
-    for index in indices.tolist():
-        piece = parts.piece(index)
-        first, first_demand = parts.candidate_starts[index], parts.demand_starts[index]
-        bounds = Bounds(piece, np.flatnonzero(start[first : first + piece.candidates]))
-        if hint is not None:
-            bounds.offer(np.flatnonzero(hint[first : first + piece.candidates]))
-        bounds.prove(prices[first_demand : first_demand + piece.demands].sum())
-        if run.memo is not None:
-            key = hashlib.blake2b(
-                b"".join(part.tobytes() for part in (*piece.options, piece.weights))
-            ).digest()
-            bounds = run.memo.setdefault(key, bounds)
-        pieces[first] = bounds
-        if not bounds.closed:
-            states.append(PieceState(piece, bounds, run))
-    return pieces, states

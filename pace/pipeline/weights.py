@@ -1,7 +1,7 @@
 """Solves a covering instance with any weights, which the stages do not take.
 
-The stages want positive 64-bit weights, and HiGHS is exact only on moderate ones. Floats with
-seventeen digits are neither, so they are rounded, and the result is then proven for the true ones.
+The stages want positive weights whose sum fits 64 bits. Floats with seventeen digits do not, so
+they are rounded, and the result is then proven for the true ones.
 """
 
 from contextlib import closing
@@ -19,8 +19,8 @@ from pace.core.run import Run
 from pace.heuristics.greedy import greedy_cover
 from pace.pipeline import stages
 from pace.pipeline.fixing import fix
-from pace.reduce.local import SAFE_WITH_WEIGHTS, apply_local_rules
-from pace.strategy.features import is_dense_graph
+from pace.pipeline.gaps import widest_gap
+from pace.reduce.local import COMPARING, apply_local_rules
 from pace.strategy.schedule import Schedule
 from pace.strategy.state import PieceState
 from pace.strategy.thresholds import MIP_WEIGHT
@@ -31,8 +31,14 @@ def solve_any_weights(instance: Instance, run: Run) -> Outcome:
     """Every demand must have an option."""
     if instance.weights.max(initial=0) <= MIP_WEIGHT:
         return _solve_whole(instance, instance.weights, run)
-    if is_dense_graph(instance) and sum(instance.weights.tolist()) <= LARGEST_TOTAL:
-        return _solve_whole(instance, instance.weights, run)  # HiGHS would be of no use
+    if gap := widest_gap(instance.weights):
+        closed = instance._replace(weights=gap.closed(instance.weights))
+
+        def opened(outcome: Outcome) -> Outcome:
+            return Outcome(outcome.chosen, instance.cost(outcome.chosen), gap.opened(outcome.bound))
+
+        inner = replace(run.mapped(opened), goal=run.goal and gap.goal(run.goal))
+        return opened(solve_any_weights(closed, inner))
     if run.goal and instance.weights.max() > (most := max(run.goal.ceiling, MIP_WEIGHT)):
         # No useful solution has a heavier candidate, which would only make the rounding coarse.
         def weighed(outcome: Outcome) -> Outcome:
@@ -40,7 +46,13 @@ def solve_any_weights(instance: Instance, run: Run) -> Outcome:
 
         lighter = instance._replace(weights=np.minimum(instance.weights, most))
         return weighed(solve_any_weights(lighter, run.mapped(weighed)))
-    best, tied = _solve_rounded(instance, run)
+    if (total := int(instance.weights.sum(dtype=object))) <= LARGEST_TOTAL:
+        return _solve_whole(instance, instance.weights, run)
+    # With moderate weights, HiGHS need not round again.
+    best, tied = _solve_rounded(instance, run, -(-int(instance.weights.max()) // MIP_WEIGHT))
+    if tied:
+        finer, tied = _solve_rounded(instance, run.nested(), total // (LARGEST_TOTAL >> 8) + 1)
+        best = best.or_better(finer)
     return best.or_better(_solve_unrounded(instance, run.nested())) if tied else best
 
 
@@ -57,9 +69,8 @@ def _solve_whole(instance: Instance, weights: Array, run: Run) -> Outcome:
     return stages.solve(instance, run)
 
 
-def _solve_rounded(instance: Instance, run: Run) -> tuple[Outcome, bool]:
-    """The best for moderate weights, and whether only a near tie keeps it from being proven."""
-    step = -(-int(instance.weights.max()) // MIP_WEIGHT)
+def _solve_rounded(instance: Instance, run: Run, step: int) -> tuple[Outcome, bool]:
+    """The best for weights in whole steps, and whether only a near tie leaves it unproven."""
     down, up = instance.weights // step, -(-instance.weights // step)
 
     def unrounded(outcome: Outcome) -> Outcome:
@@ -80,11 +91,8 @@ def _solve_rounded(instance: Instance, run: Run) -> tuple[Outcome, bool]:
 
 def _solve_unrounded(instance: Instance, run: Run) -> Outcome | None:
     """None if the time runs out between two pieces."""
-    if sum(instance.weights.tolist()) <= LARGEST_TOTAL:
-        return _solve_whole(instance, instance.weights, run)
-    # The rules for weights only compare them, so ranks will do.
     ranked = instance._replace(weights=ranks(instance.weights))
-    rest, step = apply_local_rules(ranked, run.budget, run.report, SAFE_WITH_WEIGHTS)
+    rest, step = apply_local_rules(ranked, run.budget, run.report, COMPARING)
     parts = components(rest._replace(weights=instance.weights[step.kept]))
     chosen, bound = [np.flatnonzero(step.taken)], instance.cost(step.taken)
     for index in range(parts.number):

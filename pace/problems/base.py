@@ -48,6 +48,15 @@ class Problem(ABC):
     def trivial_bound(self) -> int:
         return 0
 
+    @property
+    def covering(self) -> "Problem":
+        """The same problem as one of covering, if it is the complement of one."""
+        return self
+
+    def complement(self, outcome: Outcome) -> Outcome:
+        """From an outcome of `covering` to one of this problem, and back."""
+        return outcome
+
     def affordable(self, chosen: Array) -> Array:
         """A mask of the vertices that might join a solution without making it worse."""
         return self.terms.weights == 0

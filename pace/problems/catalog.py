@@ -87,6 +87,18 @@ def _vertex_cover(graph: Graph, terms: Terms, question: Question) -> Problem:
     return VertexCover(graph, terms)
 
 
+def _independent_set(graph: Graph, terms: Terms, question: Question) -> Problem:
+    from pace.problems.independent import IndependentSet
+
+    return IndependentSet(graph, terms)
+
+
+def _clique(graph: Graph, terms: Terms, question: Question) -> Problem:
+    from pace.problems.clique import Clique
+
+    return Clique(graph, terms)
+
+
 def _power(graph: Graph, terms: Terms, question: Question, weak: bool = False) -> Problem:
     from pace.core.instance import mask_of
     from pace.problems.power import PowerDomination
@@ -133,6 +145,8 @@ KINDS = (
     Kind("hs", _covering, ("sets", "pairs"), ("weights", "redundant")),
     Kind("set-cover", _covering, ("pairs", "sets"), ("weights", "redundant")),
     Kind("vc", _vertex_cover, _GRAPH, ("weights",)),
+    Kind("independent-set", _independent_set, _GRAPH, ("weights",)),
+    Kind("clique", _clique, _GRAPH, ("weights",)),
     Kind("power", _power, _GRID, _POWER_FLAGS),
     Kind("weak-power", partial(_power, weak=True), _GRID, _POWER_FLAGS),
     # For a file with weights, 0.1.0 counted the vertices of these, and programs may rely on that.

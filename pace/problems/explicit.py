@@ -176,9 +176,10 @@ def instance_of(source: Graph | Hypergraph) -> Instance:
 
 
 def provable(problem: Problem) -> Covering:
-    """The problem, if proofs exist for its kind."""
-    if not isinstance(problem, Covering):
+    """The covering problem whose proof is one for this problem."""
+    if not isinstance(covering := problem.covering, Covering):
         raise InputError(
-            "a proof applies only to domination, hitting set, set cover and vertex cover"
+            "a proof applies only to domination, hitting set, set cover, vertex cover and"
+            " independent set"
         )
-    return problem
+    return covering

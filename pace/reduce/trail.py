@@ -1,49 +1,66 @@
 """The record of what the rules did, which lifts a reduced instance's solution to the input."""
 
-from functools import reduce
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from pace.compiled.jit import Array, kernel
+from pace.compiled.jit import Array
 from pace.core.result import Outcome
+from pace.reduce import journal
 
 
 class Step(NamedTuple):
-    """One round of rules, in the numbering of the instance before it."""
+    """One round of rules, which may have created candidates and changed weights.
 
-    kept: Array  # candidate after the round -> candidate before it
-    taken: Array  # a mask
-    folds: Array  # rows of (middle, kept, merged), in the order of folding
+    The candidates before it have the first slots.
+    """
+
+    candidates: int  # before the round
+    kept: Array  # candidate after the round -> its slot
+    taken: Array  # a mask of the slots
+    entries: Array  # of the journal
     offset: int  # by how much the optimum fell
+
+    def lift(self, chosen: Array) -> Array:
+        """A solution from before, which costs at most `offset` more than this one."""
+        mask = self.taken.copy()
+        mask[self.kept[chosen]] = True
+        if len(self.entries):
+            journal.lift(self.entries, mask)
+        return np.flatnonzero(mask[: self.candidates])
+
+    def project(self, chosen: Array) -> Array:
+        """What is left of a mask of the candidates from before. It may miss demands."""
+        mask = np.pad(chosen, (0, len(self.taken) - len(chosen)))
+        if len(self.entries):
+            journal.project(self.entries, mask)
+        return mask[self.kept]
 
 
 class Trail(list[Step]):
+    """A `Lift` through several rounds, back to candidates of these weights."""
+
+    def __init__(self, weights: Array, steps: Iterable[Step] = ()) -> None:
+        super().__init__(steps)
+        self._weights = weights
+
     @property
     def offset(self) -> int:
         return sum(step.offset for step in self)
 
-    @property
-    def kept(self) -> Array:
-        return reduce(lambda before, after: before[after], (step.kept for step in self))
-
     def __call__(self, outcome: Outcome) -> Outcome:
-        offset = self.offset
-        return Outcome(self.lift(outcome.chosen), outcome.value + offset, outcome.bound + offset)
+        chosen = self.lift(outcome.chosen)
+        return Outcome(
+            chosen, int(self._weights[chosen].sum()), max(outcome.bound + self.offset, 0)
+        )
 
     def lift(self, chosen: Array) -> Array:
-        """A solution of the first instance that costs `offset` more than this one of the last."""
         for step in reversed(self):
-            mask = step.taken.copy()
-            mask[step.kept[chosen]] = True
-            if len(step.folds):
-                _unfold(step.folds, mask)
-            chosen = np.flatnonzero(mask)
+            chosen = step.lift(chosen)
         return chosen
 
-
-@kernel
-def _unfold(folds: Array, chosen: Array) -> None:
-    for index in range(len(folds) - 1, -1, -1):
-        middle, kept, merged = folds[index]
-        chosen[merged if chosen[kept] else middle] = True
+    def project(self, chosen: Array) -> Array:
+        for step in self:
+            chosen = step.project(chosen)
+        return chosen

@@ -9,69 +9,113 @@ from typing import NamedTuple
 import numpy as np
 
 from pace.compiled import csr
-from pace.compiled.bits import Word, bit
+from pace.compiled.bits import EMPTY, Word, bit
 from pace.compiled.csr import Csr, row
 from pace.compiled.intrinsics import bit_length, span
 from pace.compiled.jit import Array, helper, inline, kernel
 from pace.compiled.rng import scramble
 from pace.core.instance import Instance
 from pace.reduce.agenda import Agenda, new_agenda, push
+from pace.reduce.journal import FOLD, Journal, new_entry, new_journal
 from pace.reduce.trail import Step
 
 HUB = 64  # rows longer than this are not scanned on behalf of a neighbour
 _MEMO = 1 << 12  # slots in the cache of `has_arc`
 
+_SPARE_ARCS = 2**18  # for rows that rules create
+
 _TALLY = np.dtype(
-    [(name, np.int64) for name in ("used", "folds", "candidates_gone", "demands_gone", "stamp")]
+    [
+        ("used", np.int64),  # of `items`
+        ("offset", np.int64),  # beside the weight of what is taken
+        ("total", np.int64),  # at least the sum of the weights
+        ("vacant", np.int64),
+        ("candidates_gone", np.int64),
+        ("demands_gone", np.int64),
+        ("stamp", np.int64),
+    ]
 )
+
+
+class Scratch(NamedTuple):
+    """For the rules in `weighted`."""
+
+    bits: Array  # by node
+    shares: Array
+    stack: Array
+    partners: Array
+    outer: Array
+    subsets: Array
+    surpluses: Array
+    rows: Array
 
 
 class Workspace(NamedTuple):
     candidates: int
+    heaviest: int  # the most that a new candidate may weigh
     weights: Array
+    hosts: Array
     start: Array  # node -> where its row begins in `items`
     size: Array
     room: Array
     items: Array
     mirror: Array  # arc -> where its reverse is in `items`
     alive: Array
+    vacant: Array  # a stack of the demands that are not alive
     sketch: Array  # node -> a Bloom filter of its row, which may lag behind deletions
     mark: Array  # node -> the last stamp that it was given
     memo: Array  # recent answers of `has_arc` between two hubs
     taken: Array
-    folds: Array
+    journal: Journal
     agenda: Agenda
+    scratch: Scratch
     tally: Array
 
 
-def open_workspace(instance: Instance) -> Workspace:
+def open_workspace(instance: Instance, heaviest: int = 0) -> Workspace:
+    """Rules may create demands if they may create candidates, of up to this weight."""
     candidates, arcs = instance.candidates, instance.arcs
-    nodes = candidates + instance.demands
-    size = np.concatenate((instance.covers.sizes(), instance.options.sizes()))
-    pool = min(8 * arcs + 64, 3 * arcs + 2**24)  # the arcs twice, and room for rows that grow
+    spare = HUB + instance.demands // 8 if heaviest else 0
+    nodes, unused = candidates + instance.demands + spare, np.zeros(spare, np.int32)
+    starts = instance.covers.starts[:-1], instance.options.starts[:-1] + arcs
+    # The arcs twice, and room for rows that grow.
+    pool = min(8 * arcs + 64, 3 * arcs + 2**24) + _SPARE_ARCS * bool(heaviest)
     space = Workspace(
         candidates=candidates,
-        weights=instance.weights,
-        start=np.concatenate((instance.covers.starts[:-1], instance.options.starts[:-1] + arcs)),
+        heaviest=heaviest,
+        weights=instance.weights.copy(),
+        hosts=np.append(instance.hosts, unused),
+        start=np.concatenate((*starts, unused)),
         size=np.zeros(nodes, np.int32),
-        room=size,
+        room=np.concatenate((instance.covers.sizes(), instance.options.sizes(), unused)),
         items=np.empty(pool, np.int32),
         mirror=np.empty(pool, np.int32),
         alive=np.ones(nodes, np.bool_),
+        vacant=np.arange(nodes - 1, candidates - 1, -1, dtype=np.int32),
         sketch=np.zeros(nodes, np.uint64),
         mark=np.zeros(nodes, np.int64),
         memo=np.full(_MEMO, -1, np.int64),
         taken=np.zeros(candidates, np.bool_),
-        folds=np.empty((candidates // 2 + 1, 3), np.int32),
+        journal=new_journal(16 * candidates + 64),
         agenda=new_agenda(nodes + candidates),
-        tally=np.zeros(1, _TALLY),
+        scratch=Scratch(
+            bits=np.empty(nodes, np.int64),
+            shares=np.empty(HUB),
+            stack=np.empty((HUB, 3), np.int64),
+            partners=np.empty(HUB, np.int32),
+            outer=np.empty(HUB, np.int32),
+            subsets=np.empty(HUB, np.int64),
+            surpluses=np.empty(HUB, np.int64),
+            rows=np.empty(HUB * HUB, np.int32),
+        ),
+        tally=np.array([(2 * arcs, 0, instance.weights.sum(), spare, 0, 0, 0)], _TALLY),
     )
-    space.tally["used"] = 2 * arcs
+    space.alive[nodes - spare :] = False
     _load(space, instance.options)
     return space
 
 
-def close_workspace(space: Workspace, instance: Instance) -> tuple[Instance, Step]:
+def close_workspace(space: Workspace) -> tuple[Instance, Step]:
     """What is left of the instance, and the step that lifts its solutions."""
     kept = np.flatnonzero(space.alive[: space.candidates])
     demands = np.flatnonzero(space.alive[space.candidates :])
@@ -80,9 +124,9 @@ def close_workspace(space: Workspace, instance: Instance) -> tuple[Instance, Ste
     options = Csr(starts, np.empty(starts[-1], np.int32))
     _unload(space, demands + space.candidates, renamed, options)
     covers = csr.transpose(options, len(kept))
-    rest = Instance(covers, options, renamed[instance.hosts[demands]], instance.weights[kept])
-    folds = space.folds[: space.tally["folds"][0]].copy()
-    return rest, Step(kept, space.taken, folds, instance.cost(space.taken) + len(folds))
+    rest = Instance(covers, options, renamed[space.hosts[demands]], space.weights[kept])
+    offset = int(space.weights[space.taken].sum()) + int(space.tally["offset"][0])
+    return rest, Step(space.candidates, kept, space.taken, space.journal.written(), offset)
 
 
 @kernel
@@ -158,7 +202,7 @@ def revisit(space: Workspace, node: int) -> None:
 
 @inline
 def revisit_partners_of(space: Workspace, candidate: int) -> None:
-    """List a candidate for rule 8, which looks at its partners."""
+    """List a candidate for rules 8 and 15, which look at its partners."""
     level = 2 * bit_length(space.size[candidate] >> 1) + 1
     push(space.agenda, len(space.alive) + candidate, level)
 
@@ -200,10 +244,42 @@ def fold(space: Workspace, middle: int, kept: int, merged: int) -> bool:
         space.memo[_memo_place(kept, demand)[1]] = -1
         revisit(space, demand)
     _retire(space, merged)
-    record = space.folds[space.tally[0].folds]
-    record[0], record[1], record[2] = middle, kept, merged
-    space.tally[0].folds += 1
+    fields = new_entry(space.journal, FOLD, 3)
+    fields[0], fields[1], fields[2] = middle, kept, merged
+    space.tally[0].offset += 1
     return True
+
+
+@helper
+def revive(space: Workspace, node: int) -> None:
+    """Let a node that is not alive stand for a new one, which has no arcs yet."""
+    space.alive[node], space.sketch[node] = True, EMPTY
+    if node < space.candidates:
+        space.tally[0].candidates_gone -= 1
+    else:
+        space.tally[0].demands_gone -= 1
+    revisit(space, node)
+
+
+@helper
+def revive_demand(space: Workspace, size: int) -> int:
+    """A new demand with room for so many options. It must stay too small for `has_arc`'s memo."""
+    space.tally[0].vacant -= 1
+    demand = space.vacant[space.tally[0].vacant]
+    space.hosts[demand - space.candidates] = -1
+    _reserve(space, demand, size)
+    revive(space, demand)
+    return demand
+
+
+@helper
+def join(space: Workspace, candidate: int, demand: int) -> None:
+    """Add an arc to a new demand. The caller has made sure that `items` has room."""
+    _reserve(space, candidate, space.size[candidate] + 1)
+    forth = space.start[candidate] + space.size[candidate]
+    _join(space, candidate, forth, demand, space.start[demand] + space.size[demand])
+    space.size[candidate] += 1
+    space.size[demand] += 1
 
 
 @inline
@@ -234,6 +310,8 @@ def _retire(space: Workspace, node: int) -> None:
         space.tally[0].candidates_gone += 1
     else:
         space.tally[0].demands_gone += 1
+        space.vacant[space.tally[0].vacant] = node
+        space.tally[0].vacant += 1
 
 
 @helper

@@ -36,7 +36,7 @@ def solve(problem: Problem, settings: Settings) -> Answer:
         outcome = problem.checked(problem.solve(run).or_better(start, problem.maximise))
         if certificate:
             run.publish(lambda: outcome)
-            certificate.write(outcome, replace(run, goal=None, hint=None))
+            certificate.write(problem.complement(outcome), replace(run, goal=None, hint=None))
         return outcome
 
     run = _run(problem, settings, start)

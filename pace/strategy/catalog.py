@@ -63,20 +63,20 @@ def _lagrange(state: PieceState) -> Search:
     if state.piece.arcs > thresholds.TREE_ARCS and state.run.engine != "lagrange":
         return state.root.settle(state.bounds)
     forecast = partial(state.outlook.tell, "lagrange")
-    return lagrange.search(state.root, state.bounds, state.run.seed, forecast)
+    return lagrange.search(state.tree_root, state.bounds, state.run.seed, forecast)
 
 
 def _lagrange_tree(state: PieceState) -> Branching:
     from pace.engines import lagrange
 
-    return lagrange.branching(state.root, state.bounds)
+    return lagrange.branching(state.tree_root, state.bounds)
 
 
 def _cuts(state: PieceState) -> Search:
     from pace.engines import lagrange
     from pace.engines.lagrange import cuts
 
-    plain, bounds, seed = state.root, state.bounds, state.run.seed
+    plain, bounds, seed = state.tree_root, state.bounds, state.run.seed
     root = yield from cuts.strengthened(plain, bounds, seed)
     closed = (root.bound - plain.bound) / max(bounds.cutoff - plain.bound, 1)
     if closed >= thresholds.CUT_GAIN or state.run.engine == "cuts":
@@ -87,13 +87,13 @@ def _cuts(state: PieceState) -> Search:
 def _cuts_tree(state: PieceState) -> Branching:
     from pace.engines.lagrange import cuts
 
-    return cuts.branching(state.root, state.bounds, state.run.seed)
+    return cuts.branching(state.tree_root, state.bounds, state.run.seed)
 
 
 def _mip(state: PieceState) -> Search:
     from pace.engines import mip
 
-    return mip.search(state.piece, state.bounds, state.run.budget)
+    return mip.search(state.piece, state.bounds, state.run.budget, thresholds.MIP_WEIGHT)
 
 
 def _maxsat(state: PieceState) -> Search:
@@ -115,6 +115,12 @@ def _cover_tree(state: PieceState) -> Branching:
     from pace.strategy.subtrees import Restricted
 
     return Restricted(vertex_cover.Tree, state.piece, state.bounds)
+
+
+def _blow_up(state: PieceState) -> Search:
+    from pace.strategy import blow_up
+
+    return blow_up.search(state)
 
 
 def _cores(state: PieceState) -> Search:
@@ -193,6 +199,7 @@ ENGINES = {
     "mip": Engine(_mip),
     "maxsat": Engine(_maxsat, climbs=True),
     "cover": Engine(_cover, _cover_tree),
+    "blow-up": Engine(_blow_up),
     "cores": Engine(_cores, climbs=True),
     "dense": Engine(_dense, _dense_tree),
     "diving": Engine(_diving, exact=False),

@@ -7,7 +7,7 @@ import numpy as np
 
 from pace.compiled import csr
 from pace.core.bounds import Bounds
-from pace.core.instance import Instance
+from pace.core.instance import LARGEST_TOTAL, Instance
 from pace.strategy import thresholds
 from pace.structure.graphs import primal_size
 
@@ -26,9 +26,10 @@ class Features:
     heaviest: int = 1
     long_weights: bool = False  # whether they are too long for 64 bits
     overlap: float = 0.0  # see the function; measured only where it has a say
+    is_blown_up: bool = False
 
     @classmethod
-    def of(cls, piece: Instance, bounds: Bounds) -> "Features":
+    def of(cls, piece: Instance, bounds: Bounds, is_blown_up: bool = False) -> "Features":
         has_large_sets = piece.arcs >= thresholds.OVERLAP_OPTIONS * piece.demands > 0
         may_overlap = has_large_sets and len(bounds.best) <= thresholds.LAGRANGE_PICKS
         return cls(
@@ -42,6 +43,7 @@ class Features:
             heaviest=int(piece.weights.max(initial=1)),
             long_weights=piece.weights.dtype == object,
             overlap=overlap(piece) if may_overlap and piece.demands > _SAMPLES else 0.0,
+            is_blown_up=is_blown_up,
         )
 
     @property
@@ -82,10 +84,14 @@ class Features:
     def density(self) -> float:
         return _density(self.pairs, self.candidates)
 
+    @property
+    def is_graph(self) -> bool:
+        return self.pairs == self.demands and not self.long_weights
+
     @cached_property
     def fits_cover(self) -> bool:
         """It is vertex cover on a graph that fits bitsets."""
-        return self.pairs == self.demands and not self.long_weights and _fits_bitsets(self)
+        return self.is_graph and _fits_bitsets(self)
 
     @cached_property
     def small_cover(self) -> bool:
@@ -152,13 +158,13 @@ def overlap(instance: Instance) -> float:
     return float(np.median(indices))
 
 
-def is_dense_graph(instance: Instance) -> bool:
-    """Whether it is a `small_cover` with any weights."""
-    dense = _density(instance.demands, instance.candidates) >= thresholds.DENSE_GRAPH
-    return dense and _fits_bitsets(instance) and bool((instance.options.sizes() == 2).all())
+def heaviest_allowed(instance: Instance) -> int:
+    """For a candidate that a rule creates. Weights that HiGHS can take must stay so."""
+    is_moderate = instance.weights.max(initial=0) <= thresholds.MIP_WEIGHT
+    return thresholds.MIP_WEIGHT if is_moderate else LARGEST_TOTAL
 
 
-def _fits_bitsets(graph: Features | Instance) -> bool:
+def _fits_bitsets(graph: Features) -> bool:
     if _density(graph.demands, graph.candidates) >= thresholds.DENSE_GRAPH:
         return graph.candidates <= thresholds.DENSE_SIZE
     return graph.candidates < thresholds.COVER_CANDIDATES

@@ -114,9 +114,10 @@ def able(piece: Features, limits: Limits) -> set[str]:
         "packing": affords_solver,
         "lagrange": piece.fits_floats,
         "cuts": piece.fits_floats and piece.candidates * piece.demands <= at.CUT_CELLS,
-        "mip": affords_solver and piece.heaviest <= at.MIP_WEIGHT,
+        "mip": affords_solver,
         "maxsat": affords_solver or piece.long_weights,
         "cover": piece.fits_cover,
+        "blow-up": piece.is_graph and not piece.is_blown_up,
         "cores": affords_solver and piece.suits_cores,
         "dense": piece.small,
         "surplus": piece.formula,
@@ -148,6 +149,8 @@ def _provers(piece: Features, progress: Progress) -> dict[str, Prover]:
     by_trees = shallow and piece.many_options  # cores would span the whole piece
     set_up = at.SET_UP_PER_ARC * piece.arcs
     provers = {}
+    if piece.weighted and not piece.small_cover:
+        provers["blow-up"] = Prover(LEAD)
     if piece.weighted and piece.small_cover:  # its bound is only for a run that ends early
         provers["packing"] = Prover(SUPPORT, at.PLANNING_SET_UP * set_up)
     elif not (piece.dense or piece.overlapping):
@@ -171,7 +174,10 @@ def _provers(piece: Features, progress: Progress) -> dict[str, Prover]:
             share = min(_tree_share(progress.cuts_forecast, progress), LEAD)
         provers["cuts"] = Prover(share, at.CUT_START)
     if not piece.suits_cores:
-        provers["mip"] = Prover(LEAD, set_up + at.HIGHS_START * piece.suits_lagrange)
+        share = (
+            SUPPORT if piece.is_graph and piece.suits_lagrange else LEAD
+        )  # the trees have cliques
+        provers["mip"] = Prover(share, set_up + at.HIGHS_START * piece.suits_lagrange)
         provers["maxsat"] = Prover(SUPPORT, set_up + at.SAT_START)
     provers["cover"] = Prover(LEAD if piece.suits_cover else SUPPORT)
     unlikely = piece.suits_bitsets or by_trees or awaits_packing

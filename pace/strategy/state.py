@@ -7,7 +7,7 @@ import numpy as np
 
 from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
-from pace.core.instance import Instance
+from pace.core.instance import Instance, from_options
 from pace.core.run import Run
 from pace.core.subtree import Subtree
 from pace.strategy.features import Features
@@ -26,9 +26,11 @@ _LOCAL_WIDTH = 150  # the widest decomposition that is still used to order the c
 
 
 class PieceState:
-    def __init__(self, piece: Instance, bounds: Bounds, run: Run) -> None:
+    def __init__(
+        self, piece: Instance, bounds: Bounds, run: Run, is_blown_up: bool = False
+    ) -> None:
         self.piece, self.bounds, self.run = piece, bounds, run
-        self.features, self.outlook = Features.of(piece, bounds), Outlook(bounds)
+        self.features, self.outlook = Features.of(piece, bounds, is_blown_up), Outlook(bounds)
         self.ledger = Ledger(bounds, self.outlook)
         self.whole_trees: dict[str, Subtree] = {}  # of the engines that have chosen a style
 
@@ -42,6 +44,22 @@ class PieceState:
         from pace.engines.lagrange import Root
 
         return Root(self.piece, overlaps=self.features.overlapping)
+
+    @cached_property
+    def tree_root(self) -> "Root":
+        """For the Lagrangian trees. With weights, cliques replace the pairs that they cover."""
+        from pace.engines.lagrange import Root
+        from pace.structure.rows import strongest_rows
+
+        piece = self.piece
+        if not (self.features.weighted and self.features.many_pairs):
+            return self.root
+        options, needs = strongest_rows(piece)
+        if needs[-1] == 1:
+            return self.root
+        return Root(
+            from_options(options, piece.candidates, weights=piece.weights), cuts=needs[needs > 1]
+        )
 
     def local_order(self) -> Array:
         """The candidates, so that those which are close in the graph are close in the list."""

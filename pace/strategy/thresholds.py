@@ -21,6 +21,7 @@ LAZY_SHARE = 0.35  # if more of the demands have joined, the whole instance is s
 LEAF_SHARE = 0.25  # rule 10 removes blocks up to this share of their component
 RULE_SHARE, LEAF_TIME, TINY_SHARE = 0.5, 0.1, 0.5  # of the time left: rules, a leaf block, `tiny`
 LEAF_EFFORT = 1.0  # for a leaf block, where a target may be reached without a proof
+BLOW_UP_LEAVES = 0.8  # of a piece's candidates, at most, for the rest to get engines of its own
 RULE_PASSES = 12  # over the whole input, at most: later gains are not worth another pass
 RULE_SPARE_ARCS = 100_000  # added to the input's size there, so that small ones get more passes
 

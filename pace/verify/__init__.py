@@ -1,7 +1,16 @@
 """Checks solutions against the input as it was read. Shares no code with the solver."""
 
 from pace.verify.connected import parts
-from pace.verify.covering import covered, disobeyed, dominators, hits, open_edge, shortfall
+from pace.verify.covering import (
+    covered,
+    disobeyed,
+    dominators,
+    hits,
+    inner_edge,
+    missing_edge,
+    open_edge,
+    shortfall,
+)
 from pace.verify.power import RULES, UNOBSERVED, Reasons, indispensable, observation
 
 __all__ = [
@@ -13,6 +22,8 @@ __all__ = [
     "dominators",
     "hits",
     "indispensable",
+    "inner_edge",
+    "missing_edge",
     "observation",
     "open_edge",
     "parts",

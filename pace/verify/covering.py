@@ -135,3 +135,21 @@ def open_edge(graph: Graph, chosen: Array) -> str | None:
         one, other = graph.labels[graph.tails[edge]], graph.labels[graph.heads[edge]]
         return f"the edge from {one!r} to {other!r} is not covered"
     return None
+
+
+def inner_edge(graph: Graph, chosen: Array) -> str | None:
+    for edge in np.flatnonzero(chosen[graph.tails] & chosen[graph.heads])[:1]:
+        one, other = graph.labels[graph.tails[edge]], graph.labels[graph.heads[edge]]
+        return f"the edge from {one!r} to {other!r} has both ends chosen"
+    return None
+
+
+def missing_edge(graph: Graph, chosen: Array) -> str | None:
+    inside = chosen[graph.tails] & chosen[graph.heads] & (graph.tails != graph.heads)
+    tails, heads = graph.tails[inside].astype(np.int64), graph.heads[inside].astype(np.int64)
+    arcs = np.unique(np.append(tails << 32 | heads, heads << 32 | tails))
+    degrees = np.bincount(arcs >> 32, minlength=len(chosen))
+    for one in np.flatnonzero(chosen & (degrees < chosen.sum() - 1))[:1]:
+        other = np.setdiff1d(np.flatnonzero(chosen), [one, *arcs[arcs >> 32 == one] % 2**32])[0]
+        return f"{graph.labels[one]!r} and {graph.labels[other]!r} are not adjacent"
+    return None

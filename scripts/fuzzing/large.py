@@ -30,6 +30,7 @@ from pace.problems.connected import Connected, RelaxedConnected
 from pace.problems.explicit import Covering, edges_as_sets
 from pace.problems.partial import partial_problem
 from pace.problems.power import PowerDomination
+from pace.problems.question import Question
 from pace.problems.terms import make_terms
 from pace.solving.settings import Settings
 from pace.solving.solve import solve
@@ -109,6 +110,8 @@ def draw(seed: int, most: int) -> tuple[Problem, float, str]:
     elif name == "ds":
         total, redundant = (rng.random() < 0.4 for _ in range(2))
         problem = Covering(graph, terms, rng.choice([1, 1, 1, 2]), total, redundant)
+    elif name in ("independent-set", "clique"):
+        problem = PROBLEMS[name].build(graph, terms, Question())
     else:
         problem = Covering(edges_as_sets(graph), terms)
     title = f"{name} on {shape.__name__[1:]} of {size}, weights {weights}, {seconds} s"

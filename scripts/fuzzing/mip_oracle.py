@@ -2,6 +2,7 @@
 
 import random
 import time
+from dataclasses import replace
 
 import highspy
 from peers.highs import new_model, optimum, require_one
@@ -16,6 +17,11 @@ def best_value(case: Case) -> int | None:
     """The best value, or None if there is no solution. Raises TimeoutError after `SECONDS`."""
     deadline = time.monotonic() + SECONDS
     allowed = frozenset(range(1, case.size + 1)) - case.exclude
+    if case.problem in oracles.MAXIMISED:
+        lines = tuple(map(tuple, oracles.conflicts(case)))
+        cover = replace(case, problem="vc", lines=lines, include=case.exclude, exclude=case.include)
+        least = best_value(cover)
+        return None if least is None else case.cost(range(1, case.size + 1)) - least
     if case.budget is not None:
         feasible = len(case.include) <= case.budget
         return case.worth(oracles.dominated(case, _partial(case, deadline))) if feasible else None

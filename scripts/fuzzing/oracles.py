@@ -8,6 +8,7 @@ from itertools import combinations
 
 Set = frozenset[int]
 BRUTE_FORCE = 12  # vertices
+MAXIMISED = ("independent-set", "clique")
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ def optimum(case: Case) -> int | None:
             )
         return max((case.worth(dominated(case, chosen)) for chosen in cheap), default=None)
     costs = sorted((case.cost(chosen), chosen) for chosen in _selections(case))
+    costs = costs[:: -1 if case.problem in MAXIMISED else 1]
     return next((cost for cost, chosen in costs if is_solution(case, chosen)), None)
 
 
@@ -58,6 +60,8 @@ def is_solution(case: Case, chosen: Set) -> bool:
         return all(is_solution(plain, chosen - {lost}) for lost in chosen or [0])
     if case.problem in ("hs", "set-cover", "vc"):
         return all(chosen.intersection(line) for line in case.lines)
+    if case.problem in MAXIMISED:
+        return not any(map(chosen.issuperset, conflicts(case)))
     reached = dominated(case, chosen)
     if case.coverage is not None:
         return case.worth(reached) >= case.target
@@ -69,6 +73,13 @@ def is_solution(case: Case, chosen: Set) -> bool:
         inner = [line for line in case.lines if chosen.issuperset(line)]
         return len(reached) == case.size and _joined(min(chosen), inner) == chosen
     return len(reached) == case.size
+
+
+def conflicts(case: Case) -> set[Set]:
+    """The vertices that do not go together."""
+    edges = set(map(frozenset, case.lines))
+    pairs = set(map(frozenset, combinations(range(1, case.size + 1), 2)))
+    return pairs - edges if case.problem == "clique" else edges
 
 
 def _selections(case: Case) -> Iterator[Set]:

@@ -40,8 +40,10 @@ from pace.parallel.workers import Workers
 from pace.problems.base import Budgeted, Problem
 from pace.problems.catalog import PROBLEMS
 from pace.problems.center import Center
+from pace.problems.clique import Clique
 from pace.problems.connected import Connected, RelaxedConnected
 from pace.problems.explicit import Covering, VertexCover
+from pace.problems.independent import IndependentSet
 from pace.problems.partial import partial_problem
 from pace.problems.power import PowerDomination
 from pace.problems.terms import make_terms
@@ -54,7 +56,9 @@ SIZES = {
     "partial": (40, 100),
     "relaxed-connected": (24,),
     "connected": (20,),
-    "vc": (40, 80),
+    "vc": (40, 80, 200),
+    "independent-set": (40, 80),
+    "clique": (40,),
     "center": (),
 }
 LOWERED = {
@@ -108,6 +112,11 @@ LOWERED = {
     "pace.heuristics.regions._FIRST_SIZE": 8.0,
     "pace.pipeline.peel._BLOCKS_PER_SLICE": 2,
     "pace.reduce.local._TASKS_PER_SLICE": 3,
+    "pace.problems.clique.problem._LEAST_DENSE": 0,
+    "pace.problems.clique.problem._QUICK_TREE": 0,
+    "pace.reduce.graph.driver._SPARE_STEPS": -(10**9),
+    "pace.strategy.blow_up._LEAVES": 1,
+    "pace.strategy.thresholds.MIP_WEIGHT": 40,
     "pace.problems.partial.lagrange.ROOT_STEPS": [0.3],
     "pace.problems.partial.maximum._FIRST_ROUNDS": 1,
     "pace.strategy.thresholds.PROBING_SET": 0,
@@ -199,7 +208,13 @@ def problem_of(case: Case) -> Problem:
         lengths, side = np.array([oracles.length(edge) for edge in case.lines], float), Side(labels)
         metric = Streets(graph, lengths, (side, side), (np.arange(case.size), np.arange(case.size)))
         return Center(within(metric, None), terms, case.budget or 0, metric)
-    plain = {"connected": Connected, "relaxed-connected": RelaxedConnected, "vc": VertexCover}
+    plain = {
+        "connected": Connected,
+        "relaxed-connected": RelaxedConnected,
+        "vc": VertexCover,
+        "independent-set": IndependentSet,
+        "clique": Clique,
+    }
     if case.problem in plain:
         return plain[case.problem](graph, terms)
     if "power" in case.problem:

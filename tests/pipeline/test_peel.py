@@ -11,7 +11,6 @@ from pace.pipeline.peel import peel_blocks
 from pace.pipeline.stages import solve
 from pace.reduce.blocks import find_blocks
 from pace.reduce.contract import contract
-from pace.reduce.trail import Trail
 from pace.structure.graphs import vertex_graph
 
 
@@ -38,7 +37,7 @@ def test_rule_10_alone_keeps_the_optimum_and_fires(share):
     def check(instance):
         if peeled := peel_blocks(instance, optimal_set, Budget(), share):
             rest, step = peeled
-            lifted = Trail([step]).lift(brute_force(rest)[1])
+            lifted = step.lift(brute_force(rest)[1])
             assert covers(instance, lifted)
             assert len(lifted) == brute_force(instance)[0]
             fired.append(True)
@@ -64,7 +63,7 @@ def test_large_blocks_go_to_the_solver_and_may_be_refused(seed):
         return optimal_set(leaf) if rng.random() < 0.85 else None
 
     rest, step = peel_blocks(instance, sometimes, Budget(), 0.9)
-    lifted = Trail([step]).lift(optimal_set(rest))
+    lifted = step.lift(optimal_set(rest))
     assert asked
     assert covers(instance, lifted)
     assert len(lifted) == highs_optimum(instance)

@@ -61,7 +61,7 @@ def test_a_forced_engine_gets_the_piece(engine):
     run = Run(engine=engine)
     assert optimum(of_sets(nx.petersen_graph().edges), run) == 6
     assert run.report.engines[engine]["pieces"] == 1
-    assert "tiny" not in run.report.engines
+    assert "tiny" not in run.report.engines or engine == "blow-up"  # which hands its rest on
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,6 @@ from pace.core.budget import Budget
 from pace.core.report import Report
 from pace.reduce import local
 from pace.reduce.contract import contract
-from pace.reduce.trail import Trail
 from pace.structure.components import components
 
 
@@ -16,13 +15,15 @@ def reduce_and_check(instance, rules):
     """Apply the rules, and return whether they changed anything."""
     rest, step = local.apply_local_rules(instance, Budget(), Report(), frozenset(rules))
     optimum, chosen = brute_force(rest)
-    lifted = Trail([step]).lift(chosen)
+    lifted = step.lift(chosen)
     assert covers(instance, lifted)
     assert instance.cost(lifted) == optimum + step.offset == brute_force(instance)[0]
     return (rest.candidates, rest.demands) != (instance.candidates, instance.demands)
 
 
-@pytest.mark.parametrize("rule", sorted(local.ALL_RULES), ids=local.NAMES)
+@pytest.mark.parametrize(
+    "rule", sorted(local.COMPARING | local.COUNTING), ids=local.NAMES.__getitem__
+)
 def test_each_rule_alone_keeps_the_optimum_and_fires(rule):
     fired = []
 
@@ -39,7 +40,7 @@ def test_all_rules_together_keep_the_optimum():
 
     @given(instances() | instances(weighted=True) | instances(pairs=True))
     def check(instance):
-        if reduce_and_check(instance, local.ALL_RULES):
+        if reduce_and_check(instance, local.EVERY_RULE):
             fired.add(instance.unweighted)
 
     check()

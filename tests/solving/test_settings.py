@@ -40,7 +40,8 @@ def solutions_by_value(case):
         elif case.budget is not None and case.cost(chosen) <= case.budget:
             found.setdefault(-case.worth(oracles.dominated(case, chosen)), []).append(chosen)
         elif case.budget is None and oracles.is_solution(case, chosen):
-            found.setdefault(sum(case.weights.get(one, 1) for one in chosen), []).append(chosen)
+            sign = -1 if case.problem in oracles.MAXIMISED else 1
+            found.setdefault(sign * case.cost(chosen), []).append(chosen)
     return [(abs(value), found[value]) for value in sorted(found)]
 
 

@@ -11,7 +11,8 @@ from pace.core.instance import Instance
 from pace.core.subtree import Branching
 from pace.engines.lagrange.root import Root
 from pace.engines.lagrange.tree import Tree
-from pace.engines.lagrange.zero_half import Rows, violated_cuts
+from pace.engines.lagrange.zero_half import violated_cuts
+from pace.structure.rows import Rows
 
 _PER_ROUND = 400  # new cuts
 _MOST_ROUNDS = 200
@@ -26,7 +27,7 @@ def strengthened(plain: Root, bounds: Bounds, seed: int) -> Generator[float, Non
     """A root for the same piece, with the cuts that have a price at the end."""
     yield from plain.settle(bounds)
     piece, rng, history = plain.piece, np.random.default_rng(seed), list[float]()
-    root = _with_rows(piece, plain, None)  # a copy, since other engines drive the plain one
+    root = _with_rows(plain, plain, None)  # a copy, since other engines drive the plain one
     while len(history) < _MOST_ROUNDS and not bounds.closed:
         for scale in _PENALTIES:
             yield root.improve(scale, _SWEEPS)
@@ -37,9 +38,9 @@ def strengthened(plain: Root, bounds: Bounds, seed: int) -> Generator[float, Non
         if len(history) > span and history[-1] - history[-1 - span] < _LEAST_GAIN * gap:
             break
         cuts = violated_cuts(Rows(root.piece.options, root.needs), root.lp.values, _PER_ROUND, rng)
-        root = _with_rows(piece, root, cuts)
+        root = _with_rows(plain, root, cuts)
         yield _SECONDS_PER_ROUND + _SECONDS_PER_CELL * piece.demands * piece.candidates
-    root = _with_rows(piece, root, None)
+    root = _with_rows(plain, root, None)
     yield root.improve(_PENALTIES[-1], _SWEEPS)
     return root
 
@@ -60,8 +61,9 @@ def branching(plain: Root, bounds: Bounds, seed: int) -> Branching:
     return Tree(root, bounds, root.hopeful(bounds.cutoff))
 
 
-def _with_rows(piece: Instance, root: Root, new: Rows | None) -> Root:
+def _with_rows(plain: Root, root: Root, new: Rows | None) -> Root:
     """The root with the new cuts, and without those that have no price."""
+    piece = plain.piece
     kept = np.flatnonzero((root.lp.prices > 0) | (np.arange(root.piece.demands) < piece.demands))
     rows = [Rows(root.piece.options, root.needs).picked(kept), *([new] if new else [])]
     options = csr.stacked(*(some.options for some in rows))
@@ -69,6 +71,6 @@ def _with_rows(piece: Instance, root: Root, new: Rows | None) -> Root:
     hosts = np.full(options.height, -1, np.int32)
     whole = Instance(csr.transpose(options, piece.candidates), options, hosts, piece.weights)
     prices = np.pad(root.lp.prices[kept], (0, options.height - len(kept)))
-    result = Root(whole, prices, needs[piece.demands :])
+    result = Root(whole, prices, needs[piece.demands - plain.cuts :])
     result.lp.values[:] = root.lp.values
     return result

@@ -18,6 +18,7 @@ from pace.compiled.containers import IndexSet, add, clear, members, new_set
 from pace.compiled.csr import Csr, row
 from pace.compiled.intrinsics import lowest, popcount
 from pace.compiled.jit import Array, helper, inline, kernel
+from pace.structure.rows import Rows
 
 _MOST_ROWS = 3000  # in the elimination, the tightest first
 _MOST_SLACK = 0.3  # of one row
@@ -28,16 +29,6 @@ _SLACK_TERMS = 50  # in the choice of a pivot, a slack of 1 is as bad as so many
 _ROOM = 20_000  # for the cuts of one call, many of which are equal
 _NEARLY_WHOLE = 1e-3
 _NOISE = 1.3  # the order of the candidates varies by this factor from call to call
-
-
-class Rows(NamedTuple):
-    """Each needs a number of picks. An option is listed as often as its coefficient says."""
-
-    options: Csr
-    needs: Array
-
-    def picked(self, indices: Array) -> "Rows":
-        return Rows(csr.picked(self.options, indices), self.needs[indices])
 
 
 class _System(NamedTuple):
