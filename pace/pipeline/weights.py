@@ -21,15 +21,15 @@ from pace.pipeline import stages
 from pace.pipeline.fixing import fix
 from pace.pipeline.gaps import widest_gap
 from pace.reduce.local import COMPARING, apply_local_rules
+from pace.strategy import thresholds
 from pace.strategy.schedule import Schedule
 from pace.strategy.state import PieceState
-from pace.strategy.thresholds import MIP_WEIGHT
 from pace.structure.components import components
 
 
 def solve_any_weights(instance: Instance, run: Run) -> Outcome:
     """Every demand must have an option."""
-    if instance.weights.max(initial=0) <= MIP_WEIGHT:
+    if instance.weights.max(initial=0) <= thresholds.MIP_WEIGHT:
         return _solve_whole(instance, instance.weights, run)
     if gap := widest_gap(instance.weights):
         closed = instance._replace(weights=gap.closed(instance.weights))
@@ -39,7 +39,7 @@ def solve_any_weights(instance: Instance, run: Run) -> Outcome:
 
         inner = replace(run.mapped(opened), goal=run.goal and gap.goal(run.goal))
         return opened(solve_any_weights(closed, inner))
-    if run.goal and instance.weights.max() > (most := max(run.goal.ceiling, MIP_WEIGHT)):
+    if run.goal and instance.weights.max() > (most := max(run.goal.ceiling, thresholds.MIP_WEIGHT)):
         # No useful solution has a heavier candidate, which would only make the rounding coarse.
         def weighed(outcome: Outcome) -> Outcome:
             return outcome._replace(value=instance.cost(outcome.chosen))
@@ -49,7 +49,9 @@ def solve_any_weights(instance: Instance, run: Run) -> Outcome:
     if (total := int(instance.weights.sum(dtype=object))) <= LARGEST_TOTAL:
         return _solve_whole(instance, instance.weights, run)
     # With moderate weights, HiGHS need not round again.
-    best, tied = _solve_rounded(instance, run, -(-int(instance.weights.max()) // MIP_WEIGHT))
+    best, tied = _solve_rounded(
+        instance, run, -(-int(instance.weights.max()) // thresholds.MIP_WEIGHT)
+    )
     if tied:
         finer, tied = _solve_rounded(instance, run.nested(), total // (LARGEST_TOTAL >> 8) + 1)
         best = best.or_better(finer)

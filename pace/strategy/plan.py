@@ -151,6 +151,8 @@ def _provers(piece: Features, progress: Progress) -> dict[str, Prover]:
     provers = {}
     if piece.weighted and not piece.small_cover:
         provers["blow-up"] = Prover(LEAD)
+    elif piece.pairs <= at.BLOW_UP_EDGES * piece.candidates and not piece.formula:
+        provers["blow-up"] = Prover(SUPPORT, set_up / 10)
     if piece.weighted and piece.small_cover:  # its bound is only for a run that ends early
         provers["packing"] = Prover(SUPPORT, at.PLANNING_SET_UP * set_up)
     elif not (piece.dense or piece.overlapping):
@@ -174,9 +176,8 @@ def _provers(piece: Features, progress: Progress) -> dict[str, Prover]:
             share = min(_tree_share(progress.cuts_forecast, progress), LEAD)
         provers["cuts"] = Prover(share, at.CUT_START)
     if not piece.suits_cores:
-        share = (
-            SUPPORT if piece.is_graph and piece.suits_lagrange else LEAD
-        )  # the trees have cliques
+        # On a graph, the trees have cliques for rows, and HiGHS adds little to them.
+        share = SUPPORT if piece.is_graph and piece.suits_lagrange else LEAD
         provers["mip"] = Prover(share, set_up + at.HIGHS_START * piece.suits_lagrange)
         provers["maxsat"] = Prover(SUPPORT, set_up + at.SAT_START)
     provers["cover"] = Prover(LEAD if piece.suits_cover else SUPPORT)

@@ -21,7 +21,6 @@ LAZY_SHARE = 0.35  # if more of the demands have joined, the whole instance is s
 LEAF_SHARE = 0.25  # rule 10 removes blocks up to this share of their component
 RULE_SHARE, LEAF_TIME, TINY_SHARE = 0.5, 0.1, 0.5  # of the time left: rules, a leaf block, `tiny`
 LEAF_EFFORT = 1.0  # for a leaf block, where a target may be reached without a proof
-BLOW_UP_LEAVES = 0.8  # of a piece's candidates, at most, for the rest to get engines of its own
 RULE_PASSES = 12  # over the whole input, at most: later gains are not worth another pass
 RULE_SPARE_ARCS = 100_000  # added to the input's size there, so that small ones get more passes
 
@@ -39,6 +38,7 @@ OUTRIGHT = 0.7  # a program this short runs before any other engine
 HEAD_START = 0.1  # for a tree search, which is often done before the planning would be
 
 # Searches
+BLOW_UP_EDGES = 6  # for each vertex, up to which blow-up is tried without weights
 COVER_CANDIDATES = 1000  # the largest vertex cover piece for the bitset search ...
 DENSE_GRAPH = 0.25  # ... unless this share of its pairs are edges: then it is DENSE_SIZE
 WEIGHTED_COVER = 0.1  # from this share on, that search is level with the others under weights

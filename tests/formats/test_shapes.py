@@ -74,7 +74,7 @@ def test_the_command_agrees_on_the_weights_of_a_file():
     answer = pace("solve", path, status=0).stdout
     assert answer == "c value 2\n2\n1\n3\n"
     assert pace("verify", path, "-", stdin=answer, status=0).stdout == "valid: value 2\n"
-    assert "9 x2" in pace("reduce", path, "--to", "lp", status=0).stdout
+    assert "offset 2\n" in pace("reduce", path, "--to", "lp", status=0).stdout
 
 
 @pytest.mark.parametrize(

@@ -102,8 +102,9 @@ def test_a_weight_that_would_grow_too_much_stops_the_rule(rules):
 def test_blow_up_goes_beyond_the_rules():
     gained = 0
     for seed in range(8):
-        weights = np.random.default_rng(seed).integers(50, 100, 80)
-        whole = of_sets(nx.random_regular_graph(3, 80, seed).edges, weights=weights)
+        mesh = nx.convert_node_labels_to_integers(nx.triangular_lattice_graph(12, 22))
+        weights = np.random.default_rng(seed).integers(50, 100, len(mesh))
+        whole = of_sets(mesh.edges, weights=weights)
         piece, first = stages.shrink(whole, Run())
         rest, trail = finished(graph.blow_up(piece, seed))
         best = solve_any_weights(rest, Run(engine="cover"))

@@ -18,7 +18,7 @@ from pace.problems.clique.neighbourhoods import Neighbourhoods
 from pace.problems.independent import Compatible
 from pace.structure.graphs import undirected
 
-_DENSE, _LEAST_DENSE = 0.25, 200  # the share of all pairs, and the vertices, to go on as a whole
+_DENSE, _LEAST_DENSE = 0.5, 100  # the share of all pairs, and the vertices, to go on as a whole
 _QUICK_TREE = 0.05  # the effort for the bitset search, before a neighbourhood gets every engine
 
 
@@ -52,7 +52,7 @@ def _heaviest(graph: Csr, weights: Array, run: Run) -> Outcome:
     size, left = graph.height, around.open()
     run.report.log(f"{len(left)} of {size} neighbourhoods may hold a better clique")
     is_dense = size >= _LEAST_DENSE and len(graph.items) >= _DENSE * size * (size - 1)
-    if is_dense and len(left) and not run.budget.expired and around.value < -goal.enough:
+    if is_dense and 4 * len(left) > size and not run.budget.expired and around.value < -goal.enough:
         first = around.outcome()
         ceiling = min(goal.ceiling, -first.value)
         whole = replace(run, goal=goal._replace(ceiling=ceiling))

@@ -9,7 +9,7 @@ from pace.compiled.jit import Array
 from pace.core.budget import Budget, Search
 from pace.core.instance import mask_of
 from pace.problems.partial.demands import Demands
-from pace.strategy.thresholds import MIP_WEIGHT
+from pace.strategy import thresholds
 
 
 def search(
@@ -28,7 +28,8 @@ def search(
     rows = csr.from_pairs(owners, items, instance.demands)
     # Worth and costs are rounded down to moderate numbers, or HiGHS's tolerances could hide a unit.
     step, cost_step = (
-        max(1, -(-int(one.max(initial=1)) // MIP_WEIGHT)) for one in (demands.worth, demands.costs)
+        max(1, -(-int(one.max(initial=1)) // thresholds.MIP_WEIGHT))
+        for one in (demands.worth, demands.costs)
     )
     model = Model(np.append(np.zeros(size), demands.worth // step), integers=size)
     model.add_rows(rows, np.ones(len(rows.items)), lower=np.ones(rows.height))

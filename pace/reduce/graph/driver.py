@@ -1,5 +1,6 @@
 """Runs the rules for graphs until none applies, and blow-up, which goes beyond that."""
 
+import math
 import time
 from collections.abc import Generator
 
@@ -33,6 +34,7 @@ _FIRST_EXTRA = 16
 _EDGES_PER_VERTEX = 10  # that a trial may add, for each vertex that it saves
 _HISTORY = 2**16  # the most edits of a trial
 _TRIAL_STEPS = 2_000_000
+_SAMPLE, _PROMISING = 100, 0.02  # blow-up gives up if its first trials save fewer vertices each
 _LEAST_GAIN = 0.002  # of the vertices, for a further pass
 
 
@@ -48,9 +50,11 @@ def apply_graph_rules(
     scratch = new_scratch(store, enabled, heaviest, _most_edges(instance))
     state, most = scratch.state[0], _STEPS_PER_EDGE * instance.demands + _SPARE_STEPS
     # A change is heard only by its neighbours, but may enable a rule two steps away.
-    before = -1
-    while store.journal.end[0] > before and state["steps"] < most and not budget.expired:
-        before = store.journal.end[0]
+    before, vacant = math.inf, store.vacant.size
+    while (left := instance.candidates - vacant[0]) < (1 - _LEAST_GAIN) * before:
+        if state["steps"] >= most or budget.expired:
+            break
+        before = left
         _list_all(store)
         while _work(store, scratch) and state["steps"] < most and not budget.expired:
             pass
@@ -77,6 +81,9 @@ def blow_up(graph: Instance, seed: int) -> Generator[float, None, tuple[Instance
             if not _work(store, scratch):
                 order = order[_try_each(store, scratch, tried, order, extra) :]
             yield int(state["steps"]) * _SECONDS_PER_STEP
+            trials, saved = len(tried) - len(order), store.vacant.size[0] - MOST_EXTRA
+            if not trail and trials >= _SAMPLE and saved < _PROMISING * trials:
+                return graph, trail
         rest, step = close_store(store, graph)
         trail.append(step)
         if graph.candidates - rest.candidates <= _LEAST_GAIN * graph.candidates:
