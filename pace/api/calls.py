@@ -157,6 +157,13 @@ def _with_arguments(
             *read_vertices(candidates, arguments.get(name, ()), name, lenient),
         ]
 
+    def by_demand(name: str) -> Any:
+        if isinstance(given := arguments.get(name), bool):
+            raise InputError(f"{name}: expected a number, or one for each demand, not {given}")
+        if given is None or isinstance(given, numbers.Number):
+            return getattr(files, name) if given is None else given
+        return read_weights(demands, given, name)
+
     weights = read_weights(candidates, arguments.get("weight"))
     worth = read_weights(demands, arguments.get("demand_weight"), "demand_weight")
     needs_k = "k" in arguments and (arguments["k"] is not None or "coverage" not in arguments)
@@ -171,6 +178,10 @@ def _with_arguments(
         budget=read_budget(arguments["k"], "k", _has_costs(arguments)) if needs_k else None,
         coverage=read_share(arguments.get("coverage")),
         demand_weights=files.demand_weights if worth is None else worth,
+        times=by_demand("times"),
+        cap_times=read_flag(arguments.get("cap_times"), "cap_times"),
+        penalty=by_demand("penalty"),
+        demand_names=demands.names,
     )
 
 

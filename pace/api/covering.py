@@ -24,6 +24,9 @@ def dominating_set(
     weight: Weight = None,
     distance: int = 1,
     total: bool = False,
+    times: int | Weight = None,
+    cap_times: bool = False,
+    penalty: Number | Weight = None,
     redundant: bool = False,
     include: Vertices = (),
     exclude: Vertices = (),
@@ -49,7 +52,12 @@ def dominating_set(
             A node without a weight weighs 1. Decimals and floats are solved exactly.
         distance: A chosen node dominates all within this many edges.
         total: A chosen node does not dominate itself, even with a self-loop.
-        redundant: The answer stays a solution after the loss of any one of its members.
+        times: How many of its options each demand needs: a whole number, or one for each in any
+            form of *weight*. It is 1 where it is missing, and a demand with 0 is free.
+        cap_times: A demand with too few options needs only those, and raises no error.
+        penalty: A demand may stay unmet at this price for each missing time: a number, or one for
+            each. Those without one must be met. The result has the others as ``unmet``.
+        redundant: As ``times=2``: the answer survives the loss of any one of its members.
         include: What must be chosen: labels, or a Boolean mask.
         exclude: What must not be chosen.
         start: A known solution, or an earlier result. The answer is never worse.
@@ -91,6 +99,9 @@ def hitting_set(
     sets: Sets,
     *,
     weight: Weights = None,
+    times: int | Weight = None,
+    cap_times: bool = False,
+    penalty: Number | Weight = None,
     redundant: bool = False,
     include: Vertices = (),
     exclude: Vertices = (),
@@ -138,6 +149,9 @@ def set_cover(
     *,
     universe: Vertices | None = None,
     weight: Weight = None,
+    times: int | Weight = None,
+    cap_times: bool = False,
+    penalty: Number | Weight = None,
     redundant: bool = False,
     include: Vertices = (),
     exclude: Vertices = (),

@@ -44,6 +44,8 @@ def read(
     all_propagating: bool = False,
     weights: Path | None = None,
     demand_weights: Path | None = None,
+    times: Path | None = None,
+    penalty: Path | None = None,
     weight_column: str | int | None = None,
     include: Path | None = None,
     exclude: Path | None = None,
@@ -80,13 +82,15 @@ def read(
         all_propagating: Ignore a grid's injections.
         weights: A file of what each vertex or site costs, or a column of the points.
         demand_weights: A file of what each vertex or client is worth, or a column of the points.
+        times: A file of how often each must be covered, or a column of the points.
+        penalty: A file of what each costs if it stays unmet, or a column of the points.
         weight_column: Which column of such a file holds the numbers.
         include: A file of the vertices that must be chosen, one per line.
         exclude: A file of those that must not be chosen.
         non_propagating: A file of the buses with an injection.
 
     Returns:
-        An object to pass in place of a graph, sets or distances. Its `repr` says what was read.
+        An object to pass in place of a graph, sets or distances. Its ``repr`` says what was read.
 
     Raises:
         InputError: No reading fits the file, or an option is malformed.
@@ -146,7 +150,7 @@ class Input:
         from pace.problems.loading import with_side_files
 
         with in_keywords():
-            for name in ("weights", "demand_weights", "non_propagating"):
+            for name in ("weights", "demand_weights", "times", "penalty", "non_propagating"):
                 if getattr(self._files, name) and name not in kind.flags:
                     raise InputError(f"the file of {name} does not apply to this function")
             is_open = kind.reads == "either" and not (kind.chooses_sets or kind.seeks_radius)

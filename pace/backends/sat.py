@@ -18,6 +18,7 @@ from pace.core.budget import Search
 
 try:
     import pysolvers
+    from pysat.card import CardEnc
     from pysat.examples.rc2 import RC2
     from pysat.formula import WCNF
     from pysat.solvers import Cadical153
@@ -32,6 +33,16 @@ _SECONDS_PER_CONFLICT = 2.5e-5
 _SECONDS_PER_CALL = 2e-5
 _FIRST_CONFLICTS, _CONFLICTS_PER_SLICE = 100, 3000  # slices start short and double
 _MINIMISE_CONFLICTS = 1000  # for the test whether a core can do without one literal
+
+
+def at_least(rows: list[list[int]], needs: list[int], variables: int) -> list[list[int]]:
+    """Clauses that make so many literals of each row true, by sequential counters (Sinz, 2005)."""
+    clauses = []
+    for literals, need in zip(rows, needs, strict=True):
+        encoding = CardEnc.atleast(literals, need, variables)
+        clauses += encoding.clauses
+        variables = max(variables, encoding.nv)
+    return clauses
 
 
 class Oracle(Cadical153):

@@ -106,7 +106,8 @@ def _verify(record: Record, options: list[str], instance: Path, output: bytes) -
     parser = Parser(prog="pace solve", allow_abbrev=False)
     add_problem_flags(parser)
     problem = load_problem(str(instance), parser.parse_known_args(options)[0])
-    record = replace(record, vertices=len(problem.source.labels), maximise=problem.maximise)
+    maximise = problem.maximise == (problem.terms.sign > 0)
+    record = replace(record, vertices=len(problem.source.labels), maximise=maximise)
     try:
         chosen = problem.mask(parse_solution(output, problem.source.labels))
     except InputError as error:

@@ -20,6 +20,16 @@ from pace.solving.settings import Settings
 if TYPE_CHECKING:
     from pace.problems.base import Problem
 
+_SIDE_FILES = (
+    "sites",
+    "weights",
+    "demand_weights",
+    "times",
+    "penalty",
+    "include",
+    "exclude",
+    "start",
+)
 _EXCLUSIVE = (
     ("engine", "budget"),
     ("proof", "heuristic"),
@@ -114,9 +124,9 @@ def _check_assignments(problem: "Problem", options: Namespace) -> None:
     from pace.formats import assignments
 
     assignments.check(path := Path(options.assignments), problem.source.distances)
-    for flag in ("instance", "sites", "weights", "demand_weights", "include", "exclude", "start"):
+    for flag in ("instance", *_SIDE_FILES):
         name = getattr(options, flag)
-        if name and path.exists() and os.path.exists(name) and path.samefile(name):
+        if isinstance(name, str) and path.exists() and os.path.exists(name) and path.samefile(name):
             raise InputError(f"--assignments would overwrite the input {name}")
 
 
@@ -172,11 +182,14 @@ def _as_text(problem: "Problem", outcome: Outcome, options: Namespace) -> str:
     from pace.formats.solution import format_solution
 
     remark, (value, bound) = "", map(problem.in_units, outcome[1:])
+    priced = options.budget, options.penalty, problem.source.weights
     if not outcome.is_optimal:
-        side = "upper" if problem.maximise else "lower"
+        side = "upper" if problem.maximise == (problem.terms.sign > 0) else "lower"
         remark = f"c not proven optimal: value {value}, {side} bound {bound}\n"
-    elif options.budget is not None or options.weights or problem.source.weights is not None:
+    elif options.weights or any(one is not None for one in priced):
         remark = f"c value {value}\n"
+    if left := problem.shortfalls(problem.mask(outcome.chosen)):
+        remark += f"c demands left unmet: {len(left)} (--json lists them)\n"
     metric = problem.source.distances
     # Other inputs keep the lines that scripts know.
     if options.problem == "partial" and (options.weights or (metric and metric.complete)):

@@ -1,8 +1,8 @@
 """Graphs and hypergraphs as the user gave them: what readers return and checkers read."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -30,6 +30,20 @@ class Origin(NamedTuple):
         return self._replace(roles=roles, ignored=ignored)
 
 
+class Model(NamedTuple):
+    """What an integer program or a formula says beside its rows.
+
+    Its objective is `constant + sign * value`, where the value is that of a set as usual.
+    """
+
+    include: Sequence[int]  # the variables that are fixed to 1
+    exclude: Sequence[int]
+    constant: Any
+    sign: int
+    times: Array | None = None
+    penalty: Mapping[int, Any] | None = None
+
+
 @dataclass(frozen=True)
 class Graph:
     """Edges as two arrays of vertex indices. Loops and repeated edges may occur."""
@@ -43,6 +57,7 @@ class Graph:
     distances: "Metric | None" = None  # if the edges join the places within a radius
     lengths: Array | None = None  # of the edges, if they were asked for
     origin: Origin | None = None  # unless the format is PACE's own
+    model: Model | None = None  # if it was one: then an independent set is sought
 
     @property
     def demand_labels(self) -> Sequence[Hashable]:
@@ -59,6 +74,7 @@ class Hypergraph:
     names: Sequence[Hashable] | None = None  # of the sets, if they are things to cover
     distances: "Metric | None" = None  # as in a graph
     origin: Origin | None = None  # likewise
+    model: Model | None = None  # if it was one
 
     @property
     def demand_labels(self) -> Sequence[Hashable]:

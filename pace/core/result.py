@@ -52,11 +52,12 @@ class Result:
     Attributes:
         vertices: The chosen vertices, by the caller's labels.
         value: Their number, or with weights their total, as the kind of number that was given.
-            Under a budget, what is covered; for `k_center`, the radius.
+            Penalties are included. Under a budget, what is covered; for `k_center`, the radius.
         bound: No solution is better than this.
         optimal: Whether *value* is proven to be the best possible.
         stats: What the rules and engines did. For people to read: its keys may change.
         coverage: The share of the demand that is covered, from 0 to 1.
+        unmet: With *penalty*, the demands that are left, and how many times each is short.
     """
 
     vertices: frozenset[Hashable]
@@ -65,3 +66,4 @@ class Result:
     optimal: bool
     stats: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
     coverage: float = field(default=1.0, compare=False, repr=False)
+    unmet: Mapping[Hashable, int] = field(default_factory=dict, compare=False, repr=False)

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from pace.backends.sat import Rc2
+from pace.backends.sat import Rc2, at_least
 from pace.compiled.csr import Csr
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
@@ -18,6 +18,8 @@ from pace.core.instance import Instance
 
 def search(piece: Instance, bounds: Bounds, cliques: Csr) -> Search:
     hard, soft = Csr(piece.options.starts, piece.options.items + 1).lists(), []
+    if not piece.is_plain:
+        hard = at_least(hard, piece.needs.tolist(), piece.candidates)
     weights, paid = piece.weights.tolist(), 0
     for clique in cliques.lists():  # all but one are paid for, and the last is a soft clause
         weight = min(weights[member] for member in clique)

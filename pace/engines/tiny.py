@@ -14,6 +14,7 @@ from pace.compiled.csr import row
 from pace.compiled.intrinsics import lowest, popcount, span
 from pace.compiled.jit import Array, helper, inline, kernel
 from pace.core.budget import Budget
+from pace.core.instance import need_of
 from pace.structure.components import Components
 
 MAX_CANDIDATES = 64
@@ -26,12 +27,14 @@ _NO_SOLUTION = 2**62
 
 class Scratch(NamedTuple):
     demands: Array  # each one's options, as a word
+    needs: Array  # 1, unless the caller sets them
     chosen: Array  # the stack of open branches
     allowed: Array
 
 
 def new_scratch() -> Scratch:
-    return Scratch(*(np.empty(size, np.uint64) for size in (MAX_DEMANDS, 66, 66)))
+    demands, chosen, allowed = (np.empty(size, np.uint64) for size in (MAX_DEMANDS, 66, 66))
+    return Scratch(demands, np.ones(MAX_DEMANDS, np.int64), chosen, allowed)
 
 
 def solve_components(parts: Components, budget: Budget) -> tuple[Array, Array]:
@@ -57,6 +60,7 @@ def _solve_components(
             continue
         for demand in range(demands):
             scratch.demands[demand] = EMPTY
+            scratch.needs[demand] = need_of(parts.whole, first_demand + demand)
             for option in row(parts.whole.options, first_demand + demand):
                 scratch.demands[demand] |= bit(option - first)
         cost, best = solve(scratch, demands, span(parts.whole.weights, first, size))
@@ -67,7 +71,7 @@ def _solve_components(
 
 @helper
 def solve(scratch: Scratch, demands: int, weights: Array) -> tuple[int, Word]:
-    """The optimum and its set for the first demands of `scratch`. None of them may be empty."""
+    """The optimum and its set for the first demands of `scratch`. Each has enough options."""
     upper, best, depth = _NO_SOLUTION, EMPTY, 1
     scratch.chosen[0], scratch.allowed[0] = EMPTY, ~EMPTY
     for _ in range(_MAX_WORK // (demands + 8)):
@@ -75,7 +79,7 @@ def solve(scratch: Scratch, demands: int, weights: Array) -> tuple[int, Word]:
             return upper, best
         depth -= 1
         chosen, allowed = scratch.chosen[depth], scratch.allowed[depth]
-        lower, options = _assess(span(scratch.demands, 0, demands), weights, chosen, allowed)
+        lower, options = _assess(scratch, demands, weights, chosen, allowed)
         if lower >= upper:
             continue
         if not options:
@@ -91,24 +95,28 @@ def solve(scratch: Scratch, demands: int, weights: Array) -> tuple[int, Word]:
 
 
 @inline
-def _assess(demands: Array, weights: Array, chosen: Word, allowed: Word) -> tuple[int, Word]:
+def _assess(
+    scratch: Scratch, demands: int, weights: Array, chosen: Word, allowed: Word
+) -> tuple[int, Word]:
     """A bound from disjoint uncovered demands, and the options of the tightest one."""
     lower, packed, tightest, fewest, rest = 0, EMPTY, EMPTY, 65, chosen
     while rest:
         lower += weights[lowest(rest)]
         rest = drop_lowest(rest)
-    for demand in demands:
-        if demand & chosen:
+    for index, demand in enumerate(span(scratch.demands, 0, demands)):
+        missing = scratch.needs[index] - popcount(demand & chosen)
+        if missing <= 0:
             continue
-        options = demand & allowed
-        if not options:
+        options = demand & allowed & ~chosen
+        spare = popcount(options) - missing
+        if spare < 0:
             return _NO_SOLUTION, EMPTY
-        if popcount(options) < fewest:
-            tightest, fewest = options, popcount(options)
+        if spare < fewest:
+            tightest, fewest = options, spare
         if not options & packed:
             packed |= options
             lightest = _NO_SOLUTION
             while options:
                 lightest, options = min(lightest, weights[lowest(options)]), drop_lowest(options)
-            lower += lightest
+            lower += missing * lightest
     return lower, tightest

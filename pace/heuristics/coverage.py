@@ -2,7 +2,8 @@
 
 Each demand has an *urgency*, the row weight of the literature. A candidate's score is the urgency
 that it would newly cover or, if it is chosen, that it alone covers: so a flip turns a gain into an
-equal loss. A move updates only the scores around it.
+equal loss. A move updates only the scores around it. With needs, a demand counts in the gains while
+it has too few picks, and in the losses while it has none to spare.
 """
 
 from typing import NamedTuple
@@ -50,7 +51,7 @@ _TALLY = np.dtype(
     [
         ("cost", np.int64),
         ("upper", np.int64),  # the cost of `best`
-        ("missing", np.int64),  # the urgency of the uncovered demands
+        ("missing", np.int64),  # the urgency of the uncovered demands, in a piece without needs
         ("step", np.int64),
         ("work", np.int64),  # the arcs visited
         ("newest", np.int64),  # the last pick, while it is tabu, or -1
@@ -118,7 +119,10 @@ def _move_to_best(coverage: Coverage, droppable: bool) -> None:
 def urge(coverage: Coverage, demand: int, change: int) -> None:
     state = coverage.demands[demand]
     state.urgency += change
-    if state.count == 0:
+    if len(coverage.piece.needs):
+        spare = state.count - coverage.piece.needs[demand]
+        _tell_sides(coverage, demand, change * (spare < 0), change * (spare <= 0), False)
+    elif state.count == 0:
         coverage.tally[0].missing += change
         for option in row(coverage.piece.options, demand):
             coverage.candidates[option].score += change
@@ -152,6 +156,8 @@ def _rescore(coverage: Coverage, candidate: int, change: int) -> None:
 @helper
 def choose(coverage: Coverage, candidate: int) -> None:
     _flip(coverage, candidate, 1)
+    if len(coverage.piece.needs):
+        return _recount(coverage, candidate, 1)
     for demand in row(coverage.piece.covers, candidate):
         state = coverage.demands[demand]
         if state.count == 1:
@@ -167,6 +173,8 @@ def choose(coverage: Coverage, candidate: int) -> None:
 def unchoose(coverage: Coverage, candidate: int) -> None:
     heap_drop(coverage.droppable, candidate)
     _flip(coverage, candidate, -1)
+    if len(coverage.piece.needs):
+        return _recount(coverage, candidate, -1)
     for demand in row(coverage.piece.covers, candidate):
         state = coverage.demands[demand]
         state.count, state.sole = state.count - 1, state.sole ^ candidate
@@ -177,6 +185,39 @@ def unchoose(coverage: Coverage, candidate: int) -> None:
             _tell_options(coverage, demand, state.urgency)
             coverage.candidates[candidate].score -= state.urgency
     coverage.candidates[candidate].fresh = False
+
+
+@helper
+def _recount(coverage: Coverage, candidate: int, direction: int) -> None:
+    """After a flip in a piece with needs."""
+    own = coverage.candidates[candidate]
+    score = own.score
+    for demand in row(coverage.piece.covers, candidate):
+        state = coverage.demands[demand]
+        state.count += direction
+        spare = state.count + (direction < 0) - coverage.piece.needs[demand]  # with the candidate
+        if spare == 1:
+            _tell_sides(coverage, demand, 0, -direction * state.urgency, False)
+        elif spare == 0:
+            _tell_sides(coverage, demand, -direction * state.urgency, 0, True)
+            if direction > 0:
+                drop(coverage.uncovered, demand)
+            else:
+                add(coverage.uncovered, demand)
+    own.score, own.fresh = score, direction > 0
+
+
+@helper
+def _tell_sides(coverage: Coverage, demand: int, gain: int, loss: int, refresh: bool) -> None:
+    """Change the scores of a demand's options: of the unchosen ones, and of the chosen ones."""
+    for option in row(coverage.piece.options, demand):
+        state = coverage.candidates[option]
+        if not state.chosen:
+            state.score += gain
+            state.fresh |= refresh
+        elif loss:
+            _rescore(coverage, option, loss)
+    coverage.tally[0].work += 2 * row_size(coverage.piece.options, demand)
 
 
 @inline

@@ -43,7 +43,7 @@ def search(root: Root, bounds: Bounds, seed: int) -> Search:
 def dive(root: Root, bounds: Bounds, seed: int) -> Search:
     """Take the candidates of highest value, price what they leave, and so on."""
     rng, piece, taken = np.random.default_rng(seed), root.piece, []
-    part, names = root.part(root.core(_CORE), np.ones(piece.demands, np.bool_))
+    part, names = root.part(root.core(_CORE), root.needs)
     while True:
         yield _SET_UP + part.improve(_PENALTY_SCALE, _SWEEPS) + _SECONDS_PER_ARC * part.piece.arcs
         values = part.lp.values
@@ -52,9 +52,9 @@ def dive(root: Root, bounds: Bounds, seed: int) -> Search:
             part.piece, np.argsort(-values * rng.uniform(1, _NOISE, len(values)))[:count]
         )
         taken.append(names[picks])
-        if (covered := part.piece.covered_by(picks)).all():
+        if (missing := part.piece.missing(picks)).max() <= 0:
             return bounds.offer(_without_spares(piece, np.concatenate(taken)))
-        part, kept = part.part(~picks, ~covered)
+        part, kept = part.part(~picks, missing)
         names = names[kept]
 
 
@@ -70,12 +70,12 @@ def _disjoint(piece: Instance, order: Array) -> Array:
 def _without_spares(piece: Instance, chosen: Array) -> Array:
     """Drop the redundant picks, the heaviest first."""
     mask, options = mask_of(chosen, piece.candidates), piece.options
-    covering = np.add.reduceat(mask[options.items], options.starts[:-1], dtype=np.int32)
-    needed = mask_of(options.items[np.repeat(covering == 1, options.sizes())], piece.candidates)
+    excess = -piece.missing(mask)
+    needed = mask_of(options.items[np.repeat(excess == 0, options.sizes())], piece.candidates)
     spare = chosen[~needed[chosen]]
     for candidate in spare[np.argsort(-piece.weights[spare], kind="stable")]:
-        if (covering[piece.covers.at(candidate)] > 1).all():
-            covering[piece.covers.at(candidate)] -= 1
+        if (excess[piece.covers.at(candidate)] > 0).all():
+            excess[piece.covers.at(candidate)] -= 1
             mask[candidate] = False
     return np.flatnonzero(mask)
 
@@ -89,7 +89,7 @@ def refine(root: Root, bounds: Bounds, seed: int) -> Search:
     while True:
         if bounds.upper < cost:
             allowed = root.core(_CORE) | mask_of(bounds.best, root.piece.candidates)
-            core, names = root.part(allowed, np.ones(root.piece.demands, np.bool_))
+            core, names = root.part(allowed, root.needs)
             chosen, cost = np.isin(names, bounds.best), bounds.upper
             yield _SET_UP + 10 * _SECONDS_PER_ARC * root.piece.arcs
         released = _neighbours(core.piece, chosen, int(size), rng)
@@ -124,9 +124,9 @@ def _replace(
     core: Root, chosen: Array, released: list[int]
 ) -> Generator[float, None, tuple[Array, bool]]:
     """The best picks for what the chosen ones leave, and whether the search was complete."""
-    if (covered := core.piece.covered_by(chosen)).all():
+    if (missing := core.piece.missing(chosen)).max() <= 0:
         return np.empty(0, np.int64), True
-    part, kept = core.part(~chosen, ~covered)
+    part, kept = core.part(~chosen, missing)
     effort = sum(map(part.improve, _REPRICING))
     yield _SET_UP + effort + _SECONDS_PER_ARC * (core.piece.arcs / 4 + part.piece.arcs)
     old = np.flatnonzero(np.isin(kept, released))

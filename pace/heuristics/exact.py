@@ -33,8 +33,8 @@ def solve_among(
 
     None if that would take too long. The order of `free` breaks ties. Also returns the effort.
     """
-    left = np.arange(piece.demands) if fixed is None else np.flatnonzero(~piece.covered_by(fixed))
-    found, effort = solve_narrow(piece.restrict(free, left))
+    fixed = np.zeros(piece.candidates, np.bool_) if fixed is None else fixed
+    found, effort = solve_narrow(piece.after(fixed, free))
     return None if found is None else free[found], effort
 
 

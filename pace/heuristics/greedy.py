@@ -16,42 +16,40 @@ _LEVELS = 96 * _STEPS  # for ratios from 2^-64 to 2^32
 class _Greedy(NamedTuple):
     top: Array  # level -> its latest candidate, or -1
     beneath: Array
-    covering: Array  # demand -> its chosen options
+    missing: Array  # demand -> its need less its chosen options
     picks: Array
 
 
-def greedy_cover(instance: Instance, need: int = 1) -> Array:
-    """A mask: take the most open demands per weight, again and again, then drop what is spare.
-
-    A demand is open until `need` of its options are chosen.
-    """
+def greedy_cover(instance: Instance) -> Array:
+    """A mask: take the most open demands per weight, again and again, then drop what is spare."""
     size = instance.candidates
     state = _Greedy(
         np.full(_LEVELS, -1, np.int32),
         np.empty(size, np.int32),
-        np.zeros(instance.demands, np.int32),
+        instance.all_needs.copy(),
         np.empty(size, np.int32),
     )
     chosen = np.zeros(size, np.bool_)
-    _cover(instance, need, state, chosen)
+    _cover(instance, state, chosen)
     return chosen
 
 
 def completed(instance: Instance, chosen: Array) -> Array:
     """A mask of the chosen candidates, and of greedy picks for the demands that they leave."""
-    left = np.flatnonzero(~instance.covered_by(chosen))
-    return chosen | greedy_cover(instance.restrict(np.arange(instance.candidates), left))
+    whole = chosen.copy()
+    whole[~chosen] = greedy_cover(instance.after(chosen, np.flatnonzero(~chosen)))
+    return whole
 
 
 def greedy_prices(instance: Instance) -> Array:
     """Dual ascent: a price for each demand, such that no candidate covers more than its weight.
 
-    The prices of any demands add up to a lower bound on covering them.
+    Each is returned times its need, so those of any demands add up to a lower bound for them.
     """
     prices = np.zeros(instance.demands, np.int64)
     sizes = np.minimum(instance.options.sizes(), 255).astype(np.uint8)
     _price(instance, np.argsort(sizes, kind="stable"), instance.weights.copy(), prices)
-    return prices
+    return prices if instance.is_plain else prices * instance.needs
 
 
 def packing_bound(instance: Instance) -> int:
@@ -67,7 +65,7 @@ def shortened(instance: Instance) -> tuple[Instance, int]:
 
 
 @hybrid_kernel
-def _cover(instance: Instance, need: int, state: _Greedy, chosen: Array) -> None:
+def _cover(instance: Instance, state: _Greedy, chosen: Array) -> None:
     for candidate in range(len(chosen) - 1, -1, -1):
         _file(
             state,
@@ -80,7 +78,7 @@ def _cover(instance: Instance, need: int, state: _Greedy, chosen: Array) -> None
             candidate, gain = state.top[level], 0
             state.top[level] = state.beneath[candidate]
             for demand in row(instance.covers, candidate):
-                gain += state.covering[demand] < need
+                gain += state.missing[demand] > 0
             current = _level(gain, instance.weights[candidate])
             if current < level:
                 _file(state, candidate, current)
@@ -90,7 +88,7 @@ def _cover(instance: Instance, need: int, state: _Greedy, chosen: Array) -> None
     for index in range(picks - 1, -1, -1):
         spare = True
         for demand in row(instance.covers, state.picks[index]):
-            spare &= state.covering[demand] > need
+            spare &= state.missing[demand] < 0
         if spare:
             _set(instance, state, chosen, state.picks[index], False)
 
@@ -109,7 +107,7 @@ def _file(state: _Greedy, candidate: int, level: int) -> None:
 def _set(instance: Instance, state: _Greedy, chosen: Array, candidate: int, value: bool) -> None:
     chosen[candidate] = value
     for demand in row(instance.covers, candidate):
-        state.covering[demand] += 1 if value else -1
+        state.missing[demand] -= 1 if value else -1
 
 
 @hybrid_kernel

@@ -13,7 +13,7 @@ from pace.compiled.csr import Csr, row
 from pace.compiled.jit import Array, kernel
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
-from pace.core.instance import Instance, from_options
+from pace.core.instance import Instance, from_options, need_of
 from pace.heuristics.exact import AIMED_EFFORT, solve_narrow
 
 _FIRST_SIZE, _LEAST_SIZE = 200.0, 8  # candidates in a region
@@ -28,7 +28,8 @@ class _Region(NamedTuple):
     chosen: Array  # the current solution, as a mask of the whole piece
     free: IndexSet
     touched: IndexSet  # the demands of the free candidates
-    options: Csr  # of those that no other chosen candidate covers, among the free ones
+    options: Csr  # of those that the other chosen candidates leave open, among the free ones
+    needs: Array  # what they still need
 
 
 def search(piece: Instance, bounds: Bounds, seed: int) -> Search:
@@ -36,7 +37,8 @@ def search(piece: Instance, bounds: Bounds, seed: int) -> Search:
     rng = np.random.default_rng(seed)
     options = Csr(np.zeros(piece.demands + 1, np.int32), np.empty(piece.arcs, np.int32))
     chosen = np.zeros(piece.candidates, np.bool_)
-    region = _Region(chosen, new_set(piece.candidates), new_set(piece.demands), options)
+    needs = np.empty(piece.demands, np.int32)
+    region = _Region(chosen, new_set(piece.candidates), new_set(piece.demands), options, needs)
     size, cost = _FIRST_SIZE, bounds.upper + 1
     while True:
         if bounds.upper < cost:
@@ -70,7 +72,8 @@ def _cut_out(
     shuffled = np.empty_like(free)
     shuffled[renamed] = free
     options = Csr(starts, renamed[region.options.items[: starts[-1]]])
-    return shuffled, from_options(options, len(free), weights=piece.weights[shuffled])
+    part = from_options(options, len(free), weights=piece.weights[shuffled])
+    return shuffled, part.needing(region.needs[:demands])
 
 
 @kernel
@@ -90,13 +93,13 @@ def _grow(piece: Instance, region: _Region, centre: int, size: int) -> int:
         head += 1
     count, (starts, items) = 0, region.options
     for demand in members(touched):
-        end, covered = starts[count], False
+        end, missing = starts[count], need_of(piece, demand)
         for option in row(piece.options, demand):
             if free.place[option] >= 0:
                 items[end], end = free.place[option], end + 1
             else:
-                covered |= region.chosen[option]
-        if not covered:
-            count += 1
+                missing -= region.chosen[option]
+        if missing > 0:
+            region.needs[count], count = missing, count + 1
             starts[count] = end
     return count

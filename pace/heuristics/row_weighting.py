@@ -56,7 +56,7 @@ def _best_option(coverage: Coverage) -> int:
     best, best_rank = -1, -(2**63)
     for option in row(coverage.piece.options, demand):
         rank = merit(coverage, option)
-        if rank > best_rank:
+        if rank > best_rank and not coverage.candidates[option].chosen:
             best, best_rank = option, rank
     return best
 

@@ -22,6 +22,8 @@ def attempt(instance: Instance, run: Run) -> Outcome | None:
     large = instance.candidates > thresholds.ATTEMPT_SIZE or instance.arcs > thresholds.ATTEMPT_ARCS
     if run.engine or large or instance.demands > thresholds.ATTEMPT_DEMANDS:
         return None
+    if not instance.is_plain:  # cores are slow to find under cardinality constraints
+        return None
     from pace.engines import maxsat
     from pace.structure.packing import cliques_of
 

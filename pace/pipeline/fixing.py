@@ -31,5 +31,5 @@ def fix(instance: Instance, taken: Array, banned: Array) -> tuple[Instance, Fixe
     fixed = np.flatnonzero(taken)
     if not (len(fixed) or banned.any()):
         return instance, Fixed(None, fixed, 0)
-    free, left = np.flatnonzero(~taken & ~banned), np.flatnonzero(~instance.covered_by(taken))
-    return instance.restrict(free, left), Fixed(free, fixed, instance.cost(fixed))
+    free = np.flatnonzero(~taken & ~banned)
+    return instance.after(taken, free), Fixed(free, fixed, instance.cost(fixed))

@@ -16,7 +16,15 @@ from pace.core.instance import Instance
 from pace.engines import tiny
 from pace.reduce.blocks import Blocks, find_blocks
 from pace.reduce.journal import FRAME, has_room
-from pace.reduce.leaf import Leaf, describe, new_leaf, settle, variant_demands, variant_instance
+from pace.reduce.leaf import (
+    Leaf,
+    describe,
+    has_needs,
+    new_leaf,
+    settle,
+    variant_demands,
+    variant_instance,
+)
 from pace.reduce.trail import Step
 from pace.reduce.workspace import Workspace, close_workspace, open_workspace
 from pace.structure.graphs import vertex_graph
@@ -81,7 +89,7 @@ def _peel_tiny(
         removable = small[block]
         for vertex in row(blocks.inner, block):
             removable &= not pinned[vertex]
-        if not removable:
+        if not removable or has_needs(space, blocks, block, leaf):
             pinned[blocks.cut[block]] = True
             continue
         describe(space, blocks, block, leaf)

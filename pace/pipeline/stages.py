@@ -25,6 +25,7 @@ from pace.strategy.features import heaviest_allowed
 from pace.strategy.pieces import Pieces, in_turns
 from pace.strategy.schedule import plan_now
 from pace.strategy.state import PieceState
+from pace.structure.expansion import expanded, subset_counts
 
 
 def solve(instance: Instance, run: Run, peel: bool = True) -> Outcome:
@@ -65,6 +66,9 @@ def shrink(instance: Instance, run: Run, peel: bool = True) -> tuple[Instance, T
                 trail.append(step)
         if not instance.demands or run.budget.expired:
             return instance, trail
+        if not instance.is_plain and (short := _are_short(instance)).any():
+            instance = expanded(instance, short)
+            continue
         instance = _contract(instance, run.report)
         if not (peel and allowance > 0):
             return instance, trail
@@ -91,6 +95,12 @@ def _rules_for(instance: Instance) -> list[Callable[..., tuple[Instance, Step]]]
     if (sizes == 2).all():
         return [apply_graph_rules]
     return [apply_graph_rules, local] if 2 * (sizes == 2).sum() > len(sizes) else [local]
+
+
+def _are_short(instance: Instance) -> Array:
+    """A mask of the demands with needs that are worth expanding, so that all rules take them."""
+    is_short = subset_counts(instance) <= thresholds.EXPANDED_SUBSETS
+    return np.asarray(is_short & (instance.needs > 1))
 
 
 def _contract(instance: Instance, report: Report) -> Instance:

@@ -28,7 +28,7 @@ from pace.structure.components import components
 
 
 def solve_any_weights(instance: Instance, run: Run) -> Outcome:
-    """Every demand must have an option."""
+    """Every demand must have enough options."""
     if instance.weights.max(initial=0) <= thresholds.MIP_WEIGHT:
         return _solve_whole(instance, instance.weights, run)
     if gap := widest_gap(instance.weights):
@@ -64,7 +64,8 @@ def _solve_whole(instance: Instance, weights: Array, run: Run) -> Outcome:
     weightless = instance.weights == 0
     if weightless.any():
         offered = np.flatnonzero(weightless)
-        theirs = instance.restrict(offered, np.flatnonzero(instance.covered_by(weightless)))
+        shares = instance.all_needs - np.maximum(instance.missing(weightless), 0)
+        theirs = instance.restrict(offered, np.flatnonzero(shares)).needing(shares[shares > 0])
         taken = mask_of(offered[greedy_cover(theirs)], instance.candidates)
         rest, lift = fix(instance, taken, weightless & ~taken)
         return lift(stages.solve(rest, run.after(lift)))

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -20,6 +20,8 @@ from pace.core.report import Report
 from pace.core.result import Number, Outcome, Result
 from pace.core.run import Run
 from pace.problems.terms import Terms
+
+_MOST_DIGITS = 3000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,13 +79,15 @@ class Problem(ABC):
 
     def as_target(self, value: int) -> Number:
         """As `in_units`, but never rounded."""
-        return value * self.measure.unit
+        return self.measure.exactly(value)
 
     def enough(self, target: Number) -> int:
         """The highest cost that reaches the target."""
         sign, unit = -1 if self.maximise else 1, self.measure.unit
+        if self.measure.constant or self.measure.sign < 0:
+            target = self.measure.sign * (_moderate(target) - self.measure.constant)
         if isinstance(target, Decimal) and target:  # an exact 1e-999999999 would take for ever
-            beyond = (self.measure.total + 1) * unit
+            beyond = (self.measure.highest_value + 1) * unit
             if target < unit:
                 target = unit / 2 if target > 0 else -unit
             elif target > beyond:
@@ -100,6 +104,10 @@ class Problem(ABC):
     def share(self, chosen: Array) -> float:
         """Of the demand, that a solution covers."""
         return 1.0
+
+    def shortfalls(self, chosen: Array) -> dict[Hashable, int]:
+        """The demands that are left at a penalty, with the times that each is short."""
+        return {}
 
     def mask(self, chosen: Array) -> Array:
         return mask_of(chosen, len(self.source.labels))
@@ -129,8 +137,9 @@ class Problem(ABC):
     def result(self, outcome: Outcome, report: Report) -> Result:
         vertices = frozenset(map(self.source.labels.__getitem__, outcome.chosen.tolist()))
         value, bound = map(self.in_units, outcome[1:])
-        share = self.share(self.mask(outcome.chosen))
-        return Result(vertices, value, bound, outcome.is_optimal, report.stats(), share)
+        mask = self.mask(outcome.chosen)
+        details = report.stats(), self.share(mask), self.shortfalls(mask)
+        return Result(vertices, value, bound, outcome.is_optimal, *details)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -167,3 +176,11 @@ class Budgeted(Problem):
             if not self.terms.are_counts:
                 cause = f"the included vertices cost {self.terms.in_units(spent)}"
             raise Infeasible(f"{cause}, but only {self.limit} allowed")
+
+
+def _moderate(number: Number) -> Fraction:
+    """Exactly, unless it has more digits than any value."""
+    if isinstance(number, Decimal) and abs(number.adjusted()) > _MOST_DIGITS:
+        digits = _MOST_DIGITS if number.adjusted() > 0 else -_MOST_DIGITS
+        return int(number.compare(0)) * Fraction(10) ** digits
+    return Fraction(str(number) if isinstance(number, float) else number)

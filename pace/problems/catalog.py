@@ -44,6 +44,8 @@ class Kind(NamedTuple):
         return replace(options, radius=Radius(Decimal("inf"))) if is_open else options
 
     def fitting(self, source: Graph | Hypergraph) -> Graph | Hypergraph:
+        if source.model:
+            return source  # it says itself what it asks
         if self.seeks_radius and source.distances is None:
             raise InputError(
                 f"{Flag('problem', 'center')} needs distances: points, {Flag('length')}, or a table"
@@ -64,6 +66,10 @@ class Kind(NamedTuple):
     def posed(self, source: Graph | Hypergraph, question: Question) -> Problem:
         from pace.problems.terms import terms_of
 
+        if source.model:
+            from pace.problems.model import posed_by_model
+
+            return posed_by_model(self, source, question)
         takes_own = "weights" in self.flags and self.takes_own_weights
         if source.weights is not None and not (question.weights is None and takes_own):
             weights, problem = Flag("weights"), Flag("problem", self.name)
@@ -78,7 +84,11 @@ class Kind(NamedTuple):
 def _covering(source: Any, terms: Terms, question: Question) -> Problem:
     from pace.problems.explicit import Covering
 
-    return Covering(source, terms, question.distance, question.total, question.redundant)
+    if question.redundant and question.times is not None:
+        raise InputError(f"{Flag('redundant', True)} means times of 2: give only one of them")
+    variant = question.distance, question.total, question.redundant, question.demand_names
+    problem = Covering(source, terms, *variant)
+    return problem.capped() if question.cap_times else problem
 
 
 def _vertex_cover(graph: Graph, terms: Terms, question: Question) -> Problem:
@@ -135,15 +145,16 @@ def _relaxed_connected(graph: Graph, terms: Terms, question: Question) -> Proble
     return RelaxedConnected(graph, terms)
 
 
+_COVER_FLAGS = ("weights", "redundant", "times", "cap_times", "penalty")
 _POWER_FLAGS = ("weights", "redundant", "non_propagating", "all_propagating", "ext_grid_injects")
 _PARTIAL_FLAGS = ("weights", "budget", "coverage", "demand_weights")
 _GRAPH: Accepted = ("graph",)
 _GRID: Accepted = ("graph", "grid")
 
 KINDS = (
-    Kind("ds", _covering, _GRAPH, ("weights", "redundant", "distance", "total")),
-    Kind("hs", _covering, ("sets", "pairs"), ("weights", "redundant")),
-    Kind("set-cover", _covering, ("pairs", "sets"), ("weights", "redundant")),
+    Kind("ds", _covering, _GRAPH, (*_COVER_FLAGS, "distance", "total")),
+    Kind("hs", _covering, ("sets", "pairs"), _COVER_FLAGS),
+    Kind("set-cover", _covering, ("pairs", "sets"), _COVER_FLAGS),
     Kind("vc", _vertex_cover, _GRAPH, ("weights",)),
     Kind("independent-set", _independent_set, _GRAPH, ("weights",)),
     Kind("clique", _clique, _GRAPH, ("weights",)),

@@ -1,17 +1,20 @@
 """The problems that are one covering instance, whose demands can all be listed."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, reduce
+from typing import Any
 
 import numpy as np
 
 from pace import verify
 from pace.compiled import csr
 from pace.compiled.jit import Array
-from pace.core.errors import InputError
+from pace.core.errors import Infeasible, InputError
 from pace.core.inputs import Graph, Hypergraph
 from pace.core.instance import Instance, from_options
-from pace.core.notes import Flag
-from pace.core.result import Outcome
+from pace.core.notes import Flag, note
+from pace.core.result import Lift, Outcome
 from pace.core.run import Run
 from pace.formats.limits import MAX_BUILT
 from pace.pipeline.attempt import attempt
@@ -25,11 +28,35 @@ class Covering(Problem):
 
     distance: int = 1
     total: bool = False
-    redundant: bool = False
+    redundant: bool = False  # as times of 2, but a proof has another formula
+    demand_names: Sequence[Hashable] | None = None  # if they are not the source's own
+    # As the caller would write it, which is known only while the problem is posed.
+    cap: str = field(default_factory=Flag("cap_times", True).__str__)
 
     def __post_init__(self) -> None:
         if isinstance(self.source, Hypergraph) and (self.distance != 1 or self.total):
             raise InputError(f"{Flag('distance')} and {Flag('total')} apply only to a graph")
+
+    @cached_property
+    def needs(self) -> Array | int:
+        return 1 + self.redundant if self.terms.times is None else self.terms.times
+
+    @cached_property
+    def _hard_needs(self) -> Array | int:
+        """0 for a demand that has a penalty."""
+        penalties = self.terms.penalties
+        return self.needs if penalties is None else np.where(penalties < 0, self.needs, 0)
+
+    @property
+    def is_plain(self) -> bool:
+        return self.terms.times is None and self.terms.penalties is None and not self.redundant
+
+    def capped(self) -> "Covering":
+        """No demand needs more than its options that are not excluded."""
+        times = np.minimum(self.needs, self._counts(~self.terms.exclude)).astype(np.int32)
+        if lowered := np.count_nonzero(times < self.needs):
+            note(f"{lowered:,} of {len(times):,} demands need only as many options as they have")
+        return replace(self, terms=replace(self.terms, times=times), redundant=False)
 
     def solve(self, run: Run) -> Outcome:
         self.require_feasible()
@@ -40,7 +67,7 @@ class Covering(Problem):
         from pace.problems.lazy import balls
 
         def solve_within(run: Run) -> Outcome:
-            is_plain = not (self.total or self.redundant or self.terms.weights.dtype == object)
+            is_plain = self.is_plain and not (self.total or self.terms.weights.dtype == object)
             if is_plain and balls.are_large(adjacent, int(self.distance)):
                 return balls.solve_within(adjacent, int(self.distance), self.terms, run)
             return self._solve_listed(adjacent, run)
@@ -51,72 +78,136 @@ class Covering(Problem):
 
     def _answer_without_balls(self, adjacent: Instance) -> Outcome:
         """A solution for the distance 1 is one for any greater, and so are all allowed vertices."""
+        from pace.heuristics.greedy import completed, shortened
         from pace.problems.lazy.balls import scattered
-        from pace.problems.redundant import greedy_answer
 
-        terms, allowed, need = self.terms, ~self.terms.exclude, 1 + self.redundant
-        if replace(self, distance=1).unmet(allowed):
+        terms, allowed = self.terms, ~self.terms.exclude
+        if (near := replace(self, distance=1)).unmet(allowed):
             chosen = allowed
-        elif self.total or self.redundant:
-            near = replace(self, distance=1)._demands(adjacent)
-            chosen = self.mask(greedy_answer(near, terms, need).chosen)
+        elif self.total or not self.is_plain:
+            needs = np.broadcast_to(self._hard_needs, adjacent.demands)
+            whole = shortened(near._options(adjacent))[0].with_needs(needs)
+            rest = whole.restrict(np.flatnonzero(allowed), np.arange(whole.demands))
+            chosen = self.mask(np.flatnonzero(allowed)[completed(rest, terms.include[allowed])])
         else:
             chosen = scattered(adjacent, int(self.distance), terms) | terms.include
-        bound = need * int(terms.weights[allowed].min())
+        picks = int(np.max(self._hard_needs))
+        bound = picks and picks * int(terms.weights[allowed].min())
         return Outcome(np.flatnonzero(chosen), self.value(chosen), bound)
 
     def _solve_listed(self, adjacent: Instance, run: Run) -> Outcome:
         with run.report.phase("build"):
-            demands = self._demands(adjacent)
-        if self.redundant:
-            from pace.problems.redundant import solve_twice
+            rest, lifts = self._fixed(adjacent)
+        outcome = _solve_covering(rest, reduce(Run.after, lifts, run))
+        return reduce(lambda found, lift: lift(found), reversed(lifts), outcome)
 
-            return solve_twice(demands, self.terms, run)
-        rest, lift = fix(demands, self.terms.include, self.terms.exclude)
-        if found := attempt(rest, run):
-            return lift(found)
-        # These load the rules and the engines.
-        from pace.pipeline.weights import solve_any_weights
-        from pace.strategy.plan import is_lazy
+    def fixed(self) -> tuple[Instance, list[Lift]]:
+        """The instance without the included and excluded vertices, and the steps that led to it."""
+        self.require_feasible()
+        return self._fixed(self._adjacent())
 
-        if is_lazy(rest, run.engine):
-            from pace.problems.lazy.listed import solve_lazily
+    def _fixed(self, adjacent: Instance) -> tuple[Instance, list[Lift]]:
+        whole, terms, lifts = self._demands(adjacent), self.terms, list[Lift]()
+        if terms.penalties is not None:
+            from pace.problems.penalties import with_penalties
 
-            return lift(solve_lazily(rest, run.after(lift)))
-        return lift(solve_any_weights(rest, run.after(lift)))
+            are_due = np.full(len(terms.penalties), self.needs) > 0
+            whole, unpriced = with_penalties(whole, terms.penalties[are_due])
+            lifts.append(unpriced)
+        extra = 0, whole.candidates - len(terms.include)
+        rest, lift = fix(whole, np.pad(terms.include, extra), np.pad(terms.exclude, extra))
+        return rest, [*lifts, lift]
 
     def instance(self) -> Instance:
-        """The whole problem but for the included and excluded vertices."""
+        """The whole problem but for the penalties, and the included and excluded vertices."""
         self.require_feasible()
-        if self.redundant:
-            from pace.problems.redundant import doubled
-
-            return doubled(self._demands(self._adjacent()))
         return self._demands(self._adjacent())
 
     def _adjacent(self) -> Instance:
         """The instance without weights and variants."""
         return instance_of(self.source)
 
-    def _demands(self, instance: Instance) -> Instance:
-        """What must be covered: once, or if redundant twice."""
+    def _options(self, instance: Instance) -> Instance:
         if self.distance != 1:
             instance = _within(instance, int(self.distance))
         if self.total:
             instance = _without_hosts(instance)
         return instance._replace(weights=self.terms.weights)
 
+    def _demands(self, instance: Instance) -> Instance:
+        """Those that need nothing are left out."""
+        whole = self._options(instance)
+        return whole if self.is_plain else whole.with_needs(np.full(whole.demands, self.needs))
+
     def reached(self, chosen: Array) -> Array:
-        return self._counts(chosen) > self.redundant
+        return self._counts(chosen) >= self.needs
 
     def unmet(self, chosen: Array) -> str | None:
-        return verify.shortfall(self.source, self._counts(chosen), 1 + self.redundant)
+        return verify.shortfall(self.source, self._counts(chosen), self._hard_needs)
+
+    def require_feasible(self) -> None:
+        if self.is_plain:
+            return super().require_feasible()
+        counts, needs = np.broadcast_arrays(self._counts(~self.terms.exclude), self._hard_needs)
+        if fault := verify.shortfall(self.source, counts, needs):
+            first, *others = np.flatnonzero(counts < needs).tolist()
+            raise Infeasible(
+                f"{fault}, even with every vertex that is allowed: it needs {needs[first]} and has"
+                f" {counts[first]} option{'s' * bool(counts[first] != 1)}"
+                + f", and {len(others):,} more have too few" * bool(others)
+                + f" (to lower each need to its options: {self.cap})"
+            )
+
+    def value(self, chosen: Array) -> int:
+        if self.terms.penalties is None:
+            return super().value(chosen)
+        from pace.problems.penalties import charge
+
+        return super().value(chosen) + charge(self._missing(chosen), self.terms.penalties)
+
+    def affordable(self, chosen: Array) -> Array:
+        paid = self.value(chosen) - super().value(chosen)
+        return self.terms.weights <= min(paid, self.terms.total)
+
+    def shortfalls(self, chosen: Array) -> dict[Hashable, int]:
+        if self.terms.penalties is None:
+            return {}
+        missing, names = self._missing(chosen), self.demand_names or self.source.demand_labels
+        return {names[index]: int(missing[index]) for index in np.flatnonzero(missing > 0).tolist()}
+
+    def share(self, chosen: Array) -> float:
+        return 1.0 if self.terms.penalties is None else float(self.reached(chosen).mean())
+
+    def details(self, chosen: Array) -> dict[str, Any]:
+        left = [{"demand": one, "missing": times} for one, times in self.shortfalls(chosen).items()]
+        return {} if self.terms.penalties is None else {"unmet": left}
+
+    def _missing(self, chosen: Array) -> Array:
+        return np.asarray(self.needs - self._counts(chosen))
 
     def _counts(self, chosen: Array) -> Array:
+        """Of the chosen options of each demand, at least up to its need."""
+        most = max(min(int(np.max(self.needs, initial=1)), int(chosen.sum())), 1)
         if isinstance(self.source, Hypergraph):
-            return verify.hits(self.source, chosen)
+            return verify.hits(self.source, chosen, most)
         distance = int(min(self.distance, len(chosen)))
-        return verify.dominators(self.source, chosen, distance, self.total, 1 + self.redundant)
+        if distance > 1 and most > 2 and most * len(chosen) > MAX_BUILT:
+            raise InputError(f"too large: the limit is {MAX_BUILT:,} for vertices times their need")
+        return verify.dominators(self.source, chosen, distance, self.total, most)
+
+
+def _solve_covering(instance: Instance, run: Run) -> Outcome:
+    if found := attempt(instance, run):
+        return found
+    # These load the rules and the engines.
+    from pace.pipeline.weights import solve_any_weights
+    from pace.strategy.plan import is_lazy
+
+    if is_lazy(instance, run.engine):
+        from pace.problems.lazy.listed import solve_lazily
+
+        return solve_lazily(instance, run)
+    return solve_any_weights(instance, run)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -182,4 +273,6 @@ def provable(problem: Problem) -> Covering:
             "a proof applies only to domination, hitting set, set cover, vertex cover and"
             " independent set"
         )
+    if covering.terms.penalties is not None:
+        raise InputError("a proof does not apply to penalties")
     return covering

@@ -44,6 +44,12 @@ def add_question_flags(parser: argparse.ArgumentParser) -> None:
     add("--total", action="store_true", help="ds: chosen vertices need a chosen neighbour too")
     add("--redundant", action="store_true", help="stay a solution after the loss of any one vertex")
 
+    times = "cover each demand so often; a FILE, or a column of the clients, is as for --weights"
+    add("--times", type=_number_or_name, metavar="N|FILE", help=times)
+    add("--cap-times", action="store_true", help="a demand needs at most the options that it has")
+    penalty = "a demand may stay unmet at this price for each missing time"
+    add("--penalty", type=_number_or_name, metavar="X|FILE", help=penalty)
+
     add = parser.add_argument_group("locate sites for clients").add_argument
     add("--radius", type=_radius, metavar="R", help="a site reaches clients within R, or as in 2km")
     add(
@@ -111,6 +117,14 @@ def not_empty(name: str) -> str:
 
 
 _FILE: dict[str, Any] = {"type": not_empty, "metavar": "FILE"}
+
+
+def _number_or_name(text: str) -> Decimal | str:
+    try:
+        Decimal(not_empty(text))
+    except ArithmeticError:
+        return text
+    return Decimal(number(Decimal, 0)(text))
 
 
 def _radius(text: str) -> Radius:

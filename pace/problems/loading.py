@@ -5,7 +5,7 @@ from argparse import Namespace
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
-from typing import Any
+from typing import Any, cast
 
 from pace.core.errors import InputError
 from pace.core.inputs import Graph, Hypergraph
@@ -23,6 +23,8 @@ from pace.problems.question import Question
 class SideFiles:
     weights: str | None = None
     demand_weights: str | None = None
+    times: Any = None  # these two may be numbers
+    penalty: Any = None
     include: str | None = None
     exclude: str | None = None
     non_propagating: str | None = None
@@ -52,7 +54,7 @@ def load_problem(
         source, question = with_side_files(kind.fitting(source), files, options)
         if kind.name == "partial":
             _note_unreached(source)
-        variant = {name: given[name] for name in ("total", "redundant", "coverage")}
+        variant = {name: given[name] for name in ("total", "redundant", "coverage", "cap_times")}
         variant["budget"] = flags.budget[0] if isinstance(flags.budget, list) else flags.budget
         distance = 1 if flags.distance is None else flags.distance
         problem = kind.posed(source, question._replace(distance=distance, **variant))
@@ -70,7 +72,12 @@ def with_side_files(
 ) -> tuple[Graph | Hypergraph, Question]:
     """The source gains the clients that only their weights name."""
     labels, encoding = source.labels, options.encoding
-    if files.weight_column and not (files.weights or files.demand_weights):
+    by_demand = {
+        role: name
+        for role in ("demand_weights", "times", "penalty")
+        if isinstance(name := getattr(files, role), str)
+    }
+    if files.weight_column and not (files.weights or by_demand):
         raise InputError(
             f"{Flag('weight_column')} applies only to {Flag('weights')} or {Flag('demand_weights')}"
         )
@@ -87,8 +94,10 @@ def with_side_files(
         include=read_vertices(files.include, labels, encoding),
         exclude=read_vertices(files.exclude, labels, encoding, lenient=open_ended),
         non_propagating=read_vertices(files.non_propagating, labels, encoding),
+        times=files.times,
+        penalty=files.penalty,
     )
-    if files.weights is None and files.demand_weights is None:
+    if files.weights is None and not by_demand:
         return source, question
     from pace.formats.tables.weights import WeightOptions
 
@@ -100,31 +109,31 @@ def with_side_files(
         question = question._replace(weights=weights)
         if named:
             note_unweighted(labels, weights, f"{files.weights}: ")
-    if files.demand_weights is not None:
-        reading = reading._replace(
-            of_clients=True,
-            open_ended=named
-            and isinstance(source, Hypergraph)
-            and not (metric and metric.complete),
-        )
+    open_ended = named and isinstance(source, Hypergraph) and not (metric and metric.complete)
+    for role, name in by_demand.items():
+        own = reading._replace(role=role, open_ended=open_ended)
+        if role != "demand_weights" and files.weights:  # the column is that of the weights
+            own = own._replace(column=None)
         clients, side = source.demand_labels, metric and metric.clients
-        worth, further = _weights(files.demand_weights, clients, side, reading, encoding)
-        question = question._replace(demand_weights=worth)
-        if named and not further:
-            note_unweighted(clients, worth, f"{files.demand_weights}: ")
+        values, further = _weights(name, clients, side, own, encoding)
+        question = question._replace(**{role: cast(Any, values)})
+        if named and not further and role == "demand_weights":
+            note_unweighted(clients, values, f"{name}: ")
         if further and isinstance(source, Hypergraph):
             source = source.with_unreached(further)
-    return _with_weights_named(source, files), question
+    return _with_files_named(source, files.weights, by_demand), question
 
 
-def _with_weights_named(source: Graph | Hypergraph, files: SideFiles) -> Graph | Hypergraph:
+def _with_files_named(
+    source: Graph | Hypergraph, weights: str | None, by_demand: Mapping[str, str]
+) -> Graph | Hypergraph:
     if origin := source.origin:
-        if files.weights and origin.sites:
-            origin = origin._replace(sites=origin.sites.using("costs", files.weights))
-        elif files.weights:
-            origin = origin.using("costs", files.weights)
-        if files.demand_weights:
-            origin = origin.using("demand", files.demand_weights)
+        if weights and origin.sites:
+            origin = origin._replace(sites=origin.sites.using("costs", weights))
+        elif weights:
+            origin = origin.using("costs", weights)
+        for role, name in by_demand.items():
+            origin = origin.using(role.removesuffix("_weights"), name)
     return replace(source, origin=origin)
 
 

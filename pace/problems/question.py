@@ -1,6 +1,6 @@
 """What a user asks about a graph or sets, whether by flags and files or by arguments."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from pace.compiled.jit import Array
@@ -21,3 +21,7 @@ class Question(NamedTuple):
     budget: Any = None  # a number, which is whole unless there are weights
     coverage: Any = None
     demand_weights: Weights | None = None
+    times: Any = None  # a number, or one for each demand as `Weights`
+    cap_times: bool = False
+    penalty: Any = None  # as `times`
+    demand_names: Sequence[Hashable] | None = None  # if they are not the source's own

@@ -1,4 +1,4 @@
-"""What a user may ask beyond the graph: weights, and vertices that are in or out."""
+"""What a user may ask beyond the graph: weights, needs, and vertices that are in or out."""
 
 import math
 import numbers
@@ -32,10 +32,22 @@ class Terms:
     exclude: Array
     unit: Fraction = Fraction(1)
     kind: type = int  # of the numbers that the user gave
+    times: Array | None = None  # by demand, unless all are 1
+    penalties: Array | None = None  # by demand, in the same unit; -1 for one that must be met
+    constant: Fraction = Fraction(0)  # of a model, as is the sign
+    sign: int = 1
 
     @cached_property
     def total(self) -> int:
         return int(self.weights.sum())
+
+    @property
+    def highest_value(self) -> int:
+        """No solution has a higher one."""
+        if self.penalties is None:
+            return self.total
+        times = 1 if self.times is None else int(self.times.max(initial=1))
+        return self.total + times * len(self.penalties) * int(self.penalties.max(initial=0))
 
     @cached_property
     def are_counts(self) -> bool:
@@ -54,9 +66,12 @@ class Terms:
             return max(math.floor(exact / self.unit), math.ceil(halfway / self.unit) - 1)
         return math.floor(exact / self.unit)
 
+    def exactly(self, weight: int) -> Fraction:
+        return self.constant + self.sign * weight * self.unit
+
     def in_units(self, weight: int) -> Number:
         """A total of `weights` as the user would write it."""
-        exact = weight * self.unit
+        exact = self.exactly(weight)
         if self.kind is not Decimal:
             return self.kind(exact)
         if exact.denominator == 1:
@@ -71,10 +86,36 @@ def terms_of(source: Graph | Hypergraph, question: Question) -> Terms:
     if own is not None and own.dtype == object:
         weights, own = own, None
     terms = make_terms(source.labels, weights, question.include, question.exclude)
-    if own is None:
+    if own is not None:
+        divisor = int(np.gcd.reduce(own)) or 1  # a million integers need no exact fractions
+        terms = replace(terms, weights=own.astype(np.int64) // divisor, unit=Fraction(divisor))
+    if question.times is not None or question.penalty is not None:
+        terms = _with_needs(terms, question, question.demand_names or source.demand_labels)
+    if model := source.model:
+        kind = terms.kind if isinstance(model.constant, int) else _kind({terms.kind, Decimal})
+        terms = replace(terms, constant=Fraction(model.constant), sign=model.sign, kind=kind)
+    return terms
+
+
+def _with_needs(terms: Terms, question: Question, demands: Sequence[Hashable]) -> Terms:
+    from pace.problems.needs import penalties_of, times_of
+
+    if question.times is not None:
+        terms = replace(terms, times=times_of(question.times, demands))
+    if question.penalty is None or not (given := penalties_of(question.penalty, len(demands))):
         return terms
-    divisor = int(np.gcd.reduce(own)) or 1  # a million integers need no exact fractions
-    return replace(terms, weights=own.astype(np.int64) // divisor, unit=Fraction(divisor))
+    try:
+        priced = make_terms([demands[index] for index in given], list(given.values()))
+    except InputError as error:
+        raise InputError(str(error).replace("the weight", "the penalty", 1)) from None
+    scale = math.lcm(terms.unit.denominator, priced.unit.denominator)
+    unit = Fraction(math.gcd(int(terms.unit * scale), int(priced.unit * scale)), scale)
+    weights = terms.weights.astype(object) * int(terms.unit / unit)
+    weights = weights.astype(np.int64 if weights.sum() <= LARGEST_TOTAL else object)
+    penalties = np.full(len(demands), -1, object)
+    penalties[list(given)] = priced.weights.astype(object) * int(priced.unit / unit)
+    kind = _kind({terms.kind, priced.kind})
+    return replace(terms, weights=weights, penalties=penalties, unit=unit, kind=kind)
 
 
 def make_terms(

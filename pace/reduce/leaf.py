@@ -81,6 +81,17 @@ def variant_instance(leaf: Leaf, variant: int) -> Instance | None:
 
 
 @helper
+def has_needs(space: Workspace, blocks: Blocks, block: int, leaf: Leaf) -> bool:
+    """Whether one of the block's demands, or v's, needs several picks. Then the rule is wrong."""
+    demand = _live_demand(space, leaf, blocks.cut[block])
+    found = demand >= 0 and space.need[demand] > 1
+    for vertex in row(blocks.inner, block):
+        demand = _live_demand(space, leaf, vertex)
+        found |= demand >= 0 and space.need[demand] > 1
+    return found
+
+
+@helper
 def describe(space: Workspace, blocks: Blocks, block: int, leaf: Leaf) -> None:
     """Copy a block whose sub-blocks are gone. The rows of v, which may be a hub, are not read."""
     shape, (starts, items) = leaf.shape[0], leaf.options

@@ -1,6 +1,6 @@
 """The local rules. Each looks at one node, and says whether it changed anything.
 
-Every rule keeps the optimum and leaves each demand an option, in whatever order they run.
+Every rule keeps the optimum and leaves each demand enough options, in whatever order they run.
 """
 
 from pace.compiled.bits import EMPTY
@@ -11,6 +11,7 @@ from pace.reduce.workspace import (
     around,
     fold,
     has_arc,
+    highest_need,
     new_stamp,
     partner,
     remove,
@@ -31,23 +32,27 @@ def drop_idle(space: Workspace, candidate: int) -> bool:
 
 @helper
 def take_only_option(space: Workspace, demand: int) -> bool:
-    """Rule 3. A demand with one option forces it.
+    """Rule 3. A demand with only as many options as it needs forces them.
 
     The paper's other case, a leaf, is rule 4 or 6 on the leaf's candidate and then this.
     """
-    if space.size[demand] != 1:
+    if space.size[demand] != space.need[demand]:
         return False
-    take(space, around(space, demand)[0])
+    while space.size[demand]:
+        take(space, around(space, demand)[0])
     return True
 
 
 @helper
 def drop_single_use(space: Workspace, candidate: int) -> bool:
-    """Rule 4. Any other option, if it is no heavier, replaces a candidate with one demand."""
+    """Rule 4. A candidate with one demand goes, if that has enough others that are no heavier."""
     if space.size[candidate] != 1:
         return False
-    for other in around(space, around(space, candidate)[0]):
-        if other != candidate and space.weights[other] <= space.weights[candidate]:
+    demand = around(space, candidate)[0]
+    wanted = space.need[demand]
+    for other in around(space, demand):
+        wanted -= other != candidate and space.weights[other] <= space.weights[candidate]
+        if not wanted:
             remove(space, candidate)
             return True
     return False
@@ -55,15 +60,20 @@ def drop_single_use(space: Workspace, candidate: int) -> bool:
 
 @helper
 def drop_subsumed_candidate(space: Workspace, candidate: int) -> bool:
-    """Rule 6, column dominance. One that covers all its demands and is no heavier replaces it."""
+    """Rule 6, column dominance. One that covers all its demands and is no heavier replaces it.
+
+    It takes as many of those as its demands need. Then one is free to replace it, or it is spare.
+    """
     if not space.size[candidate]:
         return False
     pivot, stamp = _mark_row(space, candidate)
     sketch, weight = space.sketch[candidate], space.weights[candidate]
+    wanted = highest_need(space, candidate)
     for other in around(space, pivot):
         if sketch & ~space.sketch[other] or space.weights[other] > weight:
             continue
-        if _includes(space, other, candidate, stamp):
+        wanted -= _includes(space, other, candidate, stamp)
+        if not wanted:
             remove(space, candidate)
             return True
     return False
@@ -71,13 +81,15 @@ def drop_subsumed_candidate(space: Workspace, candidate: int) -> bool:
 
 @helper
 def drop_implied_demands(space: Workspace, demand: int) -> bool:
-    """Rule 6, row dominance. Covering this demand covers those that have all its options."""
+    """Rule 6, row dominance. A demand implies those that have all its options and need no more."""
     pivot, stamp = _mark_row(space, demand)
     sketch, before = space.sketch[demand], space.size[pivot]
     others = around(space, pivot)
     for index in range(before - 1, -1, -1):  # backwards, because a removal moves the last item
         other = others[index]
-        if not sketch & ~space.sketch[other] and _includes(space, other, demand, stamp):
+        if sketch & ~space.sketch[other] or space.need[other] > space.need[demand]:
+            continue
+        if _includes(space, other, demand, stamp):
             remove(space, other)
     return space.size[pivot] < before
 
@@ -134,7 +146,7 @@ def take_for_partner(space: Workspace, candidate: int) -> bool:
 
 @helper
 def _is_spare(space: Workspace, candidate: int, stamp: int) -> bool:
-    """Whether each demand of this stamped candidate has a second stamped option."""
+    """Whether each demand of this stamped candidate has enough stamped options without it."""
     if space.size[candidate] > 8 * HUB:
         return False
     for demand in around(space, candidate):
@@ -142,7 +154,7 @@ def _is_spare(space: Workspace, candidate: int, stamp: int) -> bool:
         if space.size[demand] <= HUB:
             for option in around(space, demand):
                 stamped += space.mark[option] == stamp
-        if stamped < 2:
+        if stamped <= space.need[demand]:
             return False
     return True
 
@@ -160,7 +172,9 @@ def fold_path(space: Workspace, middle: int) -> bool:
     if space.size[kept] < space.size[merged]:
         kept, merged = merged, kept
     unmoved = space.size[kept] - 1
-    if kept == merged or not fold(space, middle, kept, merged):
+    if highest_need(space, merged) > 1:  # `kept` might have to count twice
+        return False
+    if highest_need(space, middle) > 1 or kept == merged or not fold(space, middle, kept, merged):
         return False
     for index in range(unmoved, space.size[kept]):
         _revisit_nearby(space, around(space, kept)[index])

@@ -8,6 +8,7 @@ from pace.reduce.workspace import (
     HUB,
     Workspace,
     around,
+    highest_need,
     join,
     new_stamp,
     partner,
@@ -31,6 +32,8 @@ def drop_for_cheaper_cover(space: Workspace, candidate: int) -> bool:
     for demand in demands:
         arcs += space.size[demand]
     if not 1 < len(demands) <= _MOST_DEMANDS or arcs > _MOST_ARCS:
+        return False
+    if highest_need(space, candidate) > 1:
         return False
     stamp, limit, shares = new_stamp(space), space.weights[candidate], space.scratch.shares
     for place, demand in enumerate(demands):
@@ -122,7 +125,7 @@ def _list_outer(space: Workspace, partners: Array, stamp: int) -> int:
     """The partners' other demands, each with its options among them as bits. -1 if too many."""
     count, own = 0, new_stamp(space)
     for place, member in enumerate(partners):
-        if space.size[member] > _MOST_OUTER:
+        if space.size[member] > _MOST_OUTER or highest_need(space, member) > 1:
             return -1
         for demand in around(space, member):
             if space.mark[demand] == stamp:

@@ -55,6 +55,8 @@ class Workspace(NamedTuple):
     heaviest: int  # the most that a new candidate may weigh
     weights: Array
     hosts: Array
+    has_needs: bool  # whether any was above 1 at the start
+    need: Array  # node -> the picks that a demand still needs
     start: Array  # node -> where its row begins in `items`
     size: Array
     room: Array
@@ -85,6 +87,8 @@ def open_workspace(instance: Instance, heaviest: int = 0) -> Workspace:
         heaviest=heaviest,
         weights=instance.weights.copy(),
         hosts=np.append(instance.hosts, unused),
+        has_needs=not instance.is_plain,
+        need=np.ones(nodes, np.int32),
         start=np.concatenate((*starts, unused)),
         size=np.zeros(nodes, np.int32),
         room=np.concatenate((instance.covers.sizes(), instance.options.sizes(), unused)),
@@ -111,6 +115,7 @@ def open_workspace(instance: Instance, heaviest: int = 0) -> Workspace:
         tally=np.array([(2 * arcs, 0, instance.weights.sum(), spare, 0, 0, 0)], _TALLY),
     )
     space.alive[nodes - spare :] = False
+    space.need[candidates : candidates + len(instance.needs)] = instance.needs
     _load(space, instance.options)
     return space
 
@@ -125,6 +130,7 @@ def close_workspace(space: Workspace) -> tuple[Instance, Step]:
     _unload(space, demands + space.candidates, renamed, options)
     covers = csr.transpose(options, len(kept))
     rest = Instance(covers, options, renamed[space.hosts[demands]], space.weights[kept])
+    rest = rest.needing(space.need[space.candidates :][demands])
     offset = int(space.weights[space.taken].sum()) + int(space.tally["offset"][0])
     return rest, Step(space.candidates, kept, space.taken, space.journal.written(), offset)
 
@@ -158,6 +164,16 @@ def partner(space: Workspace, pair: int, candidate: int) -> int:
     """The other option of a demand that has two."""
     start = space.start[pair]
     return space.items[start] + space.items[start + 1] - candidate
+
+
+@helper
+def highest_need(space: Workspace, candidate: int) -> int:
+    """Among its demands."""
+    highest = 1
+    if space.has_needs:
+        for demand in around(space, candidate):
+            highest = max(highest, space.need[demand])
+    return highest
 
 
 @inline
@@ -221,7 +237,17 @@ def take(space: Workspace, candidate: int) -> None:
     """Put a candidate in the solution."""
     space.taken[candidate] = True
     while space.size[candidate]:
-        remove(space, around(space, candidate)[-1])
+        arc = space.start[candidate] + space.size[candidate] - 1
+        demand = space.items[arc]
+        if space.need[demand] == 1:
+            remove(space, demand)
+            continue
+        space.need[demand] -= 1
+        space.size[candidate] -= 1
+        _unlink(space, demand, space.mirror[arc])
+        if space.need[demand] <= HUB:  # so that a high need takes no quadratic time
+            for option in around(space, demand):
+                revisit(space, option)
     _retire(space, candidate)
 
 
@@ -266,7 +292,7 @@ def revive_demand(space: Workspace, size: int) -> int:
     """A new demand with room for so many options. It must stay too small for `has_arc`'s memo."""
     space.tally[0].vacant -= 1
     demand = space.vacant[space.tally[0].vacant]
-    space.hosts[demand - space.candidates] = -1
+    space.hosts[demand - space.candidates], space.need[demand] = -1, 1
     _reserve(space, demand, size)
     revive(space, demand)
     return demand

@@ -108,7 +108,7 @@ class Watch:
         if _figures(outcome) == self._told:
             return False
         self._told = _figures(outcome)
-        lower, upper = map(problem.in_units, sorted(_figures(outcome)))
+        lower, upper = sorted(map(problem.in_units, _figures(outcome)))
         settings.report.bounds = f"lower bound: {lower}   upper bound: {upper}"
         if settings.on_progress is None:
             return False

@@ -130,7 +130,7 @@ def _cores(state: PieceState) -> Search:
     def start(own: PieceState, bounds: Bounds) -> Search:
         return cores.search(own.piece, bounds, own.packing, own.local_order(), own.run.seed)
 
-    return restarts.search(start, state)
+    return restarts.search(start, state.without_needs())
 
 
 def _dense(state: PieceState) -> Search:

@@ -9,6 +9,7 @@ from pace.compiled import csr
 from pace.core.bounds import Bounds
 from pace.core.instance import LARGEST_TOTAL, Instance
 from pace.strategy import thresholds
+from pace.structure.expansion import expanded_arcs
 from pace.structure.graphs import primal_size
 
 _SAMPLES, _NEIGHBOUR = 7, 4  # `overlap` compares so many demands, each with its fourth nearest
@@ -27,6 +28,7 @@ class Features:
     long_weights: bool = False  # whether they are too long for 64 bits
     overlap: float = 0.0  # see the function; measured only where it has a say
     is_blown_up: bool = False
+    expansion: float = 0.0  # with needs, the arcs of the plain demands that say the same
 
     @classmethod
     def of(cls, piece: Instance, bounds: Bounds, is_blown_up: bool = False) -> "Features":
@@ -36,7 +38,7 @@ class Features:
             piece.candidates,
             piece.demands,
             piece.arcs,
-            pairs=int(np.count_nonzero(piece.options.sizes() == 2)),
+            pairs=int(np.count_nonzero((piece.options.sizes() == 2) & (piece.all_needs == 1))),
             primal_entries=primal_size(piece),
             picks=len(bounds.best),
             weighted=not piece.unweighted,
@@ -44,7 +46,12 @@ class Features:
             long_weights=piece.weights.dtype == object,
             overlap=overlap(piece) if may_overlap and piece.demands > _SAMPLES else 0.0,
             is_blown_up=is_blown_up,
+            expansion=0.0 if piece.is_plain else expanded_arcs(piece),
         )
+
+    @property
+    def has_needs(self) -> bool:
+        return self.expansion > 0
 
     @property
     def has_primal(self) -> bool:
@@ -59,7 +66,8 @@ class Features:
     @cached_property
     def small(self) -> bool:
         """It fits the bit matrices of the dense search."""
-        return not self.weighted and max(self.candidates, self.demands) <= thresholds.DENSE_SIZE
+        fits = max(self.candidates, self.demands) <= thresholds.DENSE_SIZE
+        return fits and not (self.weighted or self.has_needs)
 
     @property
     def many_options(self) -> bool:
@@ -105,7 +113,7 @@ class Features:
     @cached_property
     def formula(self) -> bool:
         """Its pairs may be the variables of a Boolean formula."""
-        return self.many_pairs and not self.weighted
+        return self.many_pairs and not (self.weighted or self.has_needs)
 
     @cached_property
     def wide(self) -> bool:
@@ -135,7 +143,7 @@ class Features:
     def suits_swaps(self) -> bool:
         """It has so few picks that each can be tried against each option of a demand."""
         fits = self.picks * self.candidates <= thresholds.SWAP_ENTRIES
-        return fits and self.picks <= thresholds.SWAP_PICKS
+        return fits and self.picks <= thresholds.SWAP_PICKS and not self.has_needs
 
     @cached_property
     def only_swaps(self) -> bool:
@@ -145,7 +153,8 @@ class Features:
 
     @cached_property
     def suits_cores(self) -> bool:
-        return not self.weighted and self.has_primal
+        expands = self.expansion <= thresholds.EXPANSION * self.arcs
+        return not self.weighted and self.has_primal and expands
 
 
 def overlap(instance: Instance) -> float:

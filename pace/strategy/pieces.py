@@ -73,7 +73,8 @@ class Pieces:
                 bounds.offer(np.flatnonzero(hint[first : first + piece.candidates]))
             bounds.prove(prices[first_demand : first_demand + piece.demands].sum())
             if run.memo is not None:
-                content = b"".join(part.tobytes() for part in (*piece.options, piece.weights))
+                arrays = *piece.options, piece.weights, piece.all_needs
+                content = b"".join(array.tobytes() for array in arrays)
                 bounds = run.memo.setdefault(hashlib.blake2b(content).digest(), bounds)
             self.bounds.append(bounds)
             if not bounds.closed:

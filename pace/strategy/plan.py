@@ -95,6 +95,8 @@ def is_lazy(instance: Instance, engine: str | None) -> bool:
     """Whether demands should join only when they are missed. This comes before the rules."""
     if engine or instance.arcs <= at.LAZY_SET * instance.candidates or not instance.unweighted:
         return False
+    if not instance.is_plain:
+        return False
     return overlap(instance) >= at.LAZY_OVERLAP and greedy_cover(instance).sum() <= at.LAZY_PICKS
 
 
@@ -108,10 +110,11 @@ def able(piece: Features, limits: Limits) -> set[str]:
     set_up = at.SET_UP_PER_ARC * piece.arcs
     affords_solver, affords_tables = affords(set_up), affords(at.PLANNING_SET_UP * set_up)
     affords_tables &= piece.pairs <= at.PRIMAL_WIDTH * piece.candidates  # or it is too wide
+    is_short = piece.candidates <= at.DENSE_SIZE
     conditions = {
         "elimination": affords_tables,
-        "treewidth": affords_tables,
-        "packing": affords_solver,
+        "treewidth": affords_tables and not piece.has_needs,
+        "packing": affords_solver and not piece.has_needs,
         "lagrange": piece.fits_floats,
         "cuts": piece.fits_floats and piece.candidates * piece.demands <= at.CUT_CELLS,
         "mip": affords_solver,
@@ -123,7 +126,7 @@ def able(piece: Features, limits: Limits) -> set[str]:
         "surplus": piece.formula,
         "local search": True,
         "swaps": piece.suits_swaps,
-        "symmetric": piece.candidates <= at.DENSE_SIZE and piece.arcs <= at.CROSSOVER_ARCS,
+        "symmetric": is_short and piece.arcs <= at.CROSSOVER_ARCS and not piece.has_needs,
         "crossover": not piece.wide and piece.arcs <= at.CROSSOVER_ARCS,
         "regions": not piece.wide,
         "diving": piece.fits_floats,

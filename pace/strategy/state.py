@@ -15,6 +15,7 @@ from pace.strategy.ledger import Ledger
 from pace.strategy.outlook import Outlook
 from pace.strategy.plan import Limits, Progress
 from pace.structure.decomposition import post_order
+from pace.structure.expansion import expanded
 from pace.structure.graphs import LOCAL_SET, primal_graph
 from pace.structure.min_degree import min_degree_order
 from pace.structure.packing import Packing, pack
@@ -47,19 +48,23 @@ class PieceState:
 
     @cached_property
     def tree_root(self) -> "Root":
-        """For the Lagrangian trees. With weights, cliques replace the pairs that they cover."""
+        """For the Lagrangian trees. With weights or needs, cliques replace the pairs that they cover."""
         from pace.engines.lagrange import Root
         from pace.structure.rows import strongest_rows
 
         piece = self.piece
-        if not (self.features.weighted and self.features.many_pairs):
+        if piece.is_plain and not (self.features.weighted and self.features.many_pairs):
             return self.root
         options, needs = strongest_rows(piece)
         if needs[-1] == 1:
             return self.root
-        return Root(
-            from_options(options, piece.candidates, weights=piece.weights), cuts=needs[needs > 1]
-        )
+        return Root(from_options(options, piece.candidates, weights=piece.weights).needing(needs))
+
+    def without_needs(self) -> "PieceState":
+        """For an engine that takes only plain demands. It has the same candidates and bounds."""
+        if self.piece.is_plain:
+            return self
+        return PieceState(expanded(self.piece), self.bounds, self.run)
 
     def local_order(self) -> Array:
         """The candidates, so that those which are close in the graph are close in the list."""

@@ -21,6 +21,7 @@ LAZY_SHARE = 0.35  # if more of the demands have joined, the whole instance is s
 LEAF_SHARE = 0.25  # rule 10 removes blocks up to this share of their component
 RULE_SHARE, LEAF_TIME, TINY_SHARE = 0.5, 0.1, 0.5  # of the time left: rules, a leaf block, `tiny`
 LEAF_EFFORT = 1.0  # for a leaf block, where a target may be reached without a proof
+EXPANDED_SUBSETS = 6  # a demand with a need is expanded for the rules into at most so many
 RULE_PASSES = 12  # over the whole input, at most: later gains are not worth another pass
 RULE_SPARE_ARCS = 100_000  # added to the input's size there, so that small ones get more passes
 
@@ -39,6 +40,7 @@ HEAD_START = 0.1  # for a tree search, which is often done before the planning w
 
 # Searches
 BLOW_UP_EDGES = 6  # for each vertex, up to which blow-up is tried without weights
+EXPANSION = 8  # the most that the arcs may grow, when needs are expanded for core-guided search
 COVER_CANDIDATES = 1000  # the largest vertex cover piece for the bitset search ...
 DENSE_GRAPH = 0.25  # ... unless this share of its pairs are edges: then it is DENSE_SIZE
 WEIGHTED_COVER = 0.1  # from this share on, that search is level with the others under weights
@@ -81,7 +83,6 @@ PROVABLE = 15_000  # with more candidates, proofs are rare
 
 # The related problems
 CONNECTED_RULES, CONNECTED_BLOCKS = 0.3, 0.5  # of the time left: for the rules, for leaf blocks
-REDUNDANT_RULES = 0.1  # of the time left, for each of the two passes of rules with redundancy
 FIRST_ROUND = 0.1  # the effort for a round of the implicit hitting set loop ...
 ROUND_GROWTH = 3.0  # ... grows by this factor after a round without a proof
 ROUNDS_ALONE = 0.2  # the rounds' effort before local search joins them

@@ -31,7 +31,7 @@ class Components(NamedTuple):
             _cut(self.whole.options, first_demand, end_demand, first),
             np.maximum(hosts - first, -1),
             self.whole.weights[first:end],
-        )
+        ).needing(self.whole.needs[first_demand:end_demand])
 
 
 class _Side(NamedTuple):

@@ -35,13 +35,15 @@ class _Search(NamedTuple):
 
 def strongest_rows(piece: Instance) -> Rows:
     """The demands, with maximal cliques in place of the pairs. Those that need one go first."""
-    is_pair = piece.options.sizes() == 2
-    if not is_pair.any() or (cliques := clique_cover(pair_graph(piece), piece.weights)) is None:
-        return Rows(piece.options, np.ones(piece.demands, np.int64))
-    others = csr.picked(piece.options, np.flatnonzero(~is_pair))
-    cliques = csr.picked(cliques, np.argsort(cliques.sizes() > 2, kind="stable"))
-    needs = np.append(np.ones(others.height, np.int64), cliques.sizes() - 1)
-    return Rows(csr.stacked(others, cliques), needs)
+    rows, is_pair = (
+        Rows(piece.options, piece.all_needs.astype(np.int64)),
+        piece.options.sizes() == 2,
+    )
+    if is_pair.any() and (cliques := clique_cover(pair_graph(piece), piece.weights)) is not None:
+        others = rows.picked(np.flatnonzero(~is_pair | (rows.needs > 1)))
+        needs = np.append(others.needs, cliques.sizes() - 1)
+        rows = Rows(csr.stacked(others.options, cliques), needs)
+    return rows.picked(np.argsort(rows.needs > 1, kind="stable"))
 
 
 def clique_cover(graph: Csr, weights: Array) -> Csr | None:

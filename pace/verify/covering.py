@@ -35,15 +35,19 @@ def dominated(graph: Graph, chosen: Array) -> Array:
     return result
 
 
-def hits(hypergraph: Hypergraph, chosen: Array) -> Array:
-    """The number of different chosen members of each set, counted up to 2."""
+def hits(hypergraph: Hypergraph, chosen: Array, need: int = 1) -> Array:
+    """The number of different chosen members of each set, counted at least up to `need`."""
     starts, items = hypergraph.sets
     places = np.flatnonzero(chosen[items])
     sets, members = np.searchsorted(starts, places, side="right") - 1, items[places]
-    return _up_to_two(sets, members, len(starts) - 1)
+    return _distinct(sets, members, len(starts) - 1, need)
 
 
-def _up_to_two(owners: Array, members: Array, size: int) -> Array:
+def _distinct(owners: Array, members: Array, size: int, need: int) -> Array:
+    """For each owner, its different members. Counting them up to 2 takes no sorting."""
+    if need > 2:
+        pairs = np.sort(owners.astype(np.int64) << 32 | members)
+        return np.bincount(pairs[np.diff(pairs, prepend=-1) > 0] >> 32, minlength=size)
     count, last = np.zeros((2, size), np.int32)
     count[owners], last[owners] = 1, members
     count[owners[members != last[owners]]] = 2
@@ -53,7 +57,7 @@ def _up_to_two(owners: Array, members: Array, size: int) -> Array:
 def dominators(graph: Graph, chosen: Array, distance: int, total: bool, need: int) -> Array:
     """The number of chosen vertices within the distance of each vertex, counted up to `need`.
 
-    That is 1 or 2, and a count may exceed it. If `total`, a vertex does not count for itself.
+    A count may exceed that. If `total`, a vertex does not count for itself.
     """
     if need == 1 and not total:  # a few passes over the edges cost less than sorting them
         reached = chosen
@@ -66,7 +70,7 @@ def dominators(graph: Graph, chosen: Array, distance: int, total: bool, need: in
         tails, heads = np.append(tails, heads), np.append(heads, tails)
     if distance:
         arcs = chosen[tails] & (tails != heads)
-        counts = _up_to_two(heads[arcs], tails[arcs], size) + (chosen & (not total))
+        counts = _distinct(heads[arcs], tails[arcs], size, need) + (chosen & (not total))
         if distance == 1 or (counts >= need).all():
             return counts
     starts, successors = np.zeros(size + 1, np.int64), np.empty_like(heads)
@@ -114,7 +118,7 @@ def _arrive(sources: Array, queue: Array, end: int, vertex: int, source: int, st
     return end
 
 
-def shortfall(source: Graph | Hypergraph, counts: Array, need: int = 1) -> str | None:
+def shortfall(source: Graph | Hypergraph, counts: Array, need: Array | int = 1) -> str | None:
     """Name the first vertex or set whose count of chosen vertices is too low."""
     for index in np.flatnonzero(counts < need)[:1].tolist():
         if isinstance(source, Graph):
@@ -126,7 +130,8 @@ def shortfall(source: Graph | Hypergraph, counts: Array, need: int = 1) -> str |
             shown = [repr(source.labels[member]) for member in members[:8]]
             subject = f"set {index + 1} ({', '.join(shown + ['...'] * (len(members) > 8))})"
             verb = "hit"
-        return f"{subject} is {verb} only once" if counts[index] else f"{subject} is not {verb}"
+        often = "once" if counts[index] == 1 else f"{counts[index]} times"
+        return f"{subject} is {verb} only {often}" if counts[index] else f"{subject} is not {verb}"
     return None
 
 

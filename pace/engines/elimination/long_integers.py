@@ -33,10 +33,11 @@ def estimate(piece: Instance, tree: Decomposition) -> Estimate:
 def search(piece: Instance, bounds: Bounds, tree: Decomposition) -> Search:
     size, weights = piece.candidates, piece.weights[tree.order].tolist()
     scopes, children, infinite = tree.scopes.lists(), tree.children().lists(), sum(weights) + 1
-    demands: list[list[list[int]]] = [[] for _ in scopes]
+    demands: list[list[tuple[list[int], int]]] = [[] for _ in scopes]
     nodes = csr.positions(tree.order, size)[piece.options.items]
-    for options in Csr(piece.options.starts, nodes).lists():
-        demands[min(options)].append(options)
+    rows = Csr(piece.options.starts, nodes).lists()
+    for options, need in zip(rows, piece.all_needs.tolist(), strict=True):
+        demands[min(options)].append((options, need))
     tables: dict[int, Array] = {}
     choices: list[Array] = []
     for node, scope in enumerate(scopes):
@@ -45,8 +46,11 @@ def search(piece: Instance, bounds: Bounds, tree: Decomposition) -> Search:
         sums[1:] = weights[node]
         for child in children[node]:
             sums += tables.pop(child).reshape([1 + (other in scopes[child]) for other in bag])
-        for options in demands[node]:
-            sums[tuple(0 if other in options else slice(None) for other in bag)] = infinite
+        axes = dict(zip(bag, np.indices(sums.shape, np.int8, sparse=True), strict=True))
+        for options, need in demands[node]:
+            np.copyto(
+                sums, np.array(infinite, object), where=sum(map(axes.__getitem__, options)) < need
+            )
         tables[node] = np.minimum(sums[:1], sums[1:])
         choices.append(sums[1:] < sums[:1])
         yield _SECONDS_PER_NODE + sums.size * (len(children[node]) + 2) * _SECONDS_PER_ENTRY

@@ -19,6 +19,7 @@ class Plan(NamedTuple):
     scopes: Csr
     children: Csr
     demands: Csr  # node -> the demands whose first option it is
+    needs: Array
     weights: Array
     child_bits: Array  # node -> the bits of its parent's index that its own index has
     demand_bits: Array  # demand -> the bits of its other options
@@ -34,6 +35,7 @@ def make_plan(piece: Instance, tree: Decomposition, table_at: Array) -> Plan:
         scopes=tree.scopes,
         children=tree.children(),
         demands=csr.from_pairs(first, np.arange(piece.demands), size),
+        needs=piece.all_needs,
         weights=piece.weights[tree.order],
         child_bits=np.zeros(size, np.int64),
         demand_bits=np.zeros(piece.demands, np.int64),

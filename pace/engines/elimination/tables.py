@@ -52,14 +52,14 @@ class Memory(NamedTuple):
     choices: Array  # a bit per entry: whether the node is chosen
     without: Array  # the sums of one block, with the node left out
     within: Array
-    penalty: Array  # a table that is infinite where none of its candidates is chosen
+    penalty: Array  # row k is a table that is infinite where at most k candidates are chosen
     strides: Array
     cursor: Array  # the next node and block, and the sum of the tables' minima
 
 
 def new_memory(plan: Plan, room: int, entry: type) -> Memory:
-    penalty: Array = np.zeros(LANES, entry)
-    penalty[0] = np.iinfo(entry).max
+    is_short = [lane.bit_count() <= most for most in range(5) for lane in range(LANES)]
+    penalty: Array = np.array(is_short, entry) * entry(np.iinfo(entry).max)
     return Memory(
         tables=np.empty(room, entry),
         choices=np.empty(plan.choices_at[-1], np.uint16),
@@ -94,7 +94,7 @@ def _least_entry(plan: Plan, memory: Memory, node: int) -> int:
     """The entry for choosing the whole scope. With the node chosen too, each child's is 0."""
     weight, without = np.uint64(plan.weights[node]), np.uint64(0)
     for demand in row(plan.demands, node):
-        if not plan.demand_bits[demand]:
+        if popcount(plan.demand_bits[demand]) < plan.needs[demand]:
             return plan.weights[node]
     for child in row(plan.children, node):
         half = 1 << popcount(plan.child_bits[child])
@@ -113,6 +113,10 @@ def _sum_block(plan: Plan, memory: Memory, node: int, first: int, length: int) -
         _add_child(memory, plan.table_at[child], plan.child_bits[child], first, length)
     for demand in row(plan.demands, node):
         bits = plan.demand_bits[demand]
+        if plan.needs[demand] > 1:
+            _add_need(memory, memory.without, bits, plan.needs[demand], first, length)
+            _add_need(memory, memory.within, bits, plan.needs[demand] - 1, first, length)
+            continue
         if first & bits >> 4:
             continue
         penalty = shuffle(penalties, load(_PATTERNS, (bits & 15) * LANES))
@@ -120,6 +124,17 @@ def _sum_block(plan: Plan, memory: Memory, node: int, first: int, length: int) -
         while vector >= 0:  # through the subsets of `uncovered`
             _accumulate(memory.without, vector, penalty)
             vector = next_subset(vector, uncovered)
+
+
+@helper
+def _add_need(memory: Memory, sums: Array, bits: int, need: int, first: int, length: int) -> None:
+    """Rule out the entries that have fewer than `need` of these bits."""
+    pattern = load(_PATTERNS, (bits & 15) * LANES)
+    for vector in range(length):
+        missing = need - popcount((first + vector) & bits >> 4)
+        if missing > 0:
+            penalties = load(memory.penalty, min(missing - 1, 4) * LANES)
+            _accumulate(sums, vector, shuffle(penalties, pattern))
 
 
 @inline

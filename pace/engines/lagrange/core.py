@@ -9,6 +9,7 @@ import numpy as np
 
 from pace.compiled import csr
 from pace.compiled.csr import Csr, row
+from pace.compiled.intrinsics import span
 from pace.compiled.jit import Array, kernel
 from pace.core.instance import Instance
 from pace.engines.lagrange.pricing import Relaxation, new_relaxation
@@ -31,23 +32,24 @@ class Core:
         members = np.flatnonzero(self._rounds_left > 0)
         covers = csr.select(piece.covers, members, np.arange(piece.demands))
         lp = new_relaxation(covers, piece.weights[members], piece.demands, 1)
-        lp.free[:] = lp.open[:] = 1
+        lp.free[:], lp.open[:], lp.needs[:] = 1, 1, whole.needs
         lp.values[:], lp.prices[:] = whole.values[members], whole.prices
         return lp, members
 
 
 def cheapest(piece: Instance, reduced: Array, per_demand: int) -> Array:
-    """A mask of each demand's options of least reduced cost."""
+    """A mask of each demand's options of least reduced cost, and one more for each further need."""
     mask = np.zeros(piece.candidates, np.bool_)
-    _mark_cheapest(piece.options, reduced, np.empty(per_demand, np.int32), mask)
+    wanted = np.minimum(piece.all_needs - 1 + per_demand, piece.options.sizes())
+    _mark_cheapest(piece.options, reduced, wanted, np.empty(wanted.max(initial=0), np.int32), mask)
     return mask
 
 
 @kernel
-def _mark_cheapest(options: Csr, reduced: Array, ranking: Array, mask: Array) -> None:
+def _mark_cheapest(options: Csr, reduced: Array, wanted: Array, room: Array, mask: Array) -> None:
     """Insertion sort into a short ranking, which most options are too dear to enter."""
     for demand in range(len(options.starts) - 1):
-        count, limit = 0, 2**63 - 1
+        ranking, count, limit = span(room, 0, wanted[demand]), 0, 2**63 - 1
         for option in row(options, demand):
             if reduced[np.uint32(option)] < limit:
                 place = min(count, len(ranking) - 1)

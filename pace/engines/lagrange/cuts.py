@@ -71,6 +71,6 @@ def _with_rows(plain: Root, root: Root, new: Rows | None) -> Root:
     hosts = np.full(options.height, -1, np.int32)
     whole = Instance(csr.transpose(options, piece.candidates), options, hosts, piece.weights)
     prices = np.pad(root.lp.prices[kept], (0, options.height - len(kept)))
-    result = Root(whole, prices, needs[piece.demands - plain.cuts :])
+    result = Root(whole.needing(needs), prices, whole.demands - piece.demands + plain.cuts)
     result.lp.values[:] = root.lp.values
     return result

@@ -31,26 +31,23 @@ _LONG, _LONG_ARCS = 5, 50_000  # the candidates per demand, and the arcs, from w
 _CORE_ROUNDS, _CORE_PENALTY = 3, 0.5  # on a core for each pass over all, and the penalties' factor
 _SECONDS_PER_ENTRY = 1e-9  # in each sweep
 _SECONDS_PER_ROUND = 2e-5
-_NONE = np.empty(0, np.int64)
 
 
 class Root:
     """Holds the best prices so far. Several engines may drive one in turns."""
 
     def __init__(
-        self,
-        piece: Instance,
-        prices: Array | None = None,
-        cuts: Array = _NONE,
-        overlaps: bool = False,
+        self, piece: Instance, prices: Array | None = None, cuts: int = 0, overlaps: bool = False
     ) -> None:
-        """If the piece's last demands are cuts, `cuts` has the picks that each needs.
+        """So many of the piece's last demands are cutting planes.
 
-        If its sets overlap much, and it has no cuts, its trees branch as `bonds.py` says.
+        If its sets overlap much, and it has no cuts or needs, its trees branch as `bonds.py` says.
         """
-        self.piece, self.cuts, self.overlaps = piece, len(cuts), overlaps and not len(cuts)
-        self.needs = np.append(np.ones(piece.demands - len(cuts), np.int64), cuts)
-        self.pseudocosts = new_records(piece.candidates if self.cuts else 0)  # of all its trees
+        self.piece, self.needs, self.cuts = piece, piece.all_needs.astype(np.int64), cuts
+        # The trees count the picks of so many last demands, so those that need one should go first.
+        self.counted = max(cuts, len(np.trim_zeros(piece.needs - 1, "f")))
+        self.overlaps = overlaps and not self.counted
+        self.pseudocosts = new_records(piece.candidates if self.counted else 0)  # of all its trees
         self.lp = new_relaxation(piece.covers, piece.weights, piece.demands, 1)
         self.lp.free[:], self.lp.open[:], self.lp.needs[:] = 1, 1, self.needs
         is_wide = piece.candidates > _LONG * piece.demands and not self.cuts
@@ -60,7 +57,7 @@ class Root:
             shares = (piece.weights / np.maximum(piece.covers.sizes(), 1))[piece.options.items]
             prices = np.minimum.reduceat(shares, piece.options.starts[:-1])
             if piece.unweighted and not is_long:
-                self.lp.values[:] = piece.demands / piece.arcs  # exact if regular
+                self.lp.values[:] = self.needs.sum() / piece.arcs  # exact if regular
         self.lp.prices[:] = prices
         self._bound, self._reduced = 0, np.zeros(piece.candidates, np.int64)
         self._latest = np.zeros(1, np.int64)
@@ -86,16 +83,18 @@ class Root:
         """The core problem: each demand's options of least reduced cost, and all with a value."""
         return cheapest(self.piece, self._reduced, per_demand) | (self.lp.values > 0)
 
-    def part(self, candidates: Array, demands: Array) -> tuple["Root", Array]:
-        """A root for the demands of a mask, with these prices, and its candidates.
+    def part(self, candidates: Array, needs: Array) -> tuple["Root", Array]:
+        """A root for the demands that still have a need, with these prices, and its candidates.
 
         They are those of the given mask that cover one of the demands.
         """
-        picked, options = np.flatnonzero(demands), self.piece.options
+        picked, options = np.flatnonzero(needs > 0), self.piece.options
         useful = np.zeros_like(candidates)
         useful[csr.picked(options, picked).items] = True
         kept = np.flatnonzero(useful & candidates)
-        part = Root(self.piece.restrict(kept, picked), self.lp.prices[picked])
+        part = Root(
+            self.piece.restrict(kept, picked).needing(needs[picked]), self.lp.prices[picked]
+        )
         part.lp.values[:] = self.lp.values[kept]
         return part, kept
 

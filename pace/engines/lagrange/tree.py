@@ -42,12 +42,12 @@ class Tree:
         capacity = max(min(slots, _MOST_SLOTS), 3 * WIDTH)
         pseudocosts = Pseudocosts(root.pseudocosts, self.kept)
         bonds = _MOST_BONDS if root.overlaps and not any(room) else 0
-        self._state = new_state(piece, capacity, root.cuts, pseudocosts, room, bonds)
+        self._state = new_state(piece, capacity, root.counted, pseudocosts, room, bonds)
         self._tally = self._state.tally[0]
         # The more options a demand has, the less a ban changes.
         self._tally["ban_share"] = 1 - 1 / max(1 + piece.arcs / max(2 * piece.demands, 1), 2)
         self.waiting: list[Subtree] = []
-        self.is_plain = not (root.cuts or any(room))  # whether it has only the piece's demands
+        self.is_plain = not (root.counted or any(room))  # whether it has only the piece's demands
 
     @property
     def first_branch(self) -> int | None:
@@ -119,7 +119,7 @@ class Tree:
         gap = max(1 - self._root.bound / max(self._bounds.cutoff - 1, 1), 1e-9)
         accuracy = min(max(math.sqrt(_USUAL_GAP / gap), 1), _MOST_ACCURACY)
         self._tally["sweeps"] = _SWEEPS * accuracy
-        self._tally["penalty_scale"] = 1 if self._root.cuts else accuracy**_PENALTY_POWER
+        self._tally["penalty_scale"] = 1 if self._root.counted else accuracy**_PENALTY_POWER
 
     def rest(self) -> list[Subtree]:
         return self.waiting + self.give_away(self._tally["open"])
@@ -152,7 +152,7 @@ class Tree:
         hits = covers.items[np.repeat(values == TAKEN, covers.sizes())]
         needs = root.needs - np.bincount(hits, minlength=len(root.needs))
         pool.prices[slot] = np.where(needs > 0, root.lp.prices, COVERED)
-        pool.needs[slot] = needs[len(needs) - root.cuts :]
+        pool.needs[slot] = needs[len(needs) - root.counted :]
         bonds = len(subtree.bonds)
         pool.nodes[slot] = root.piece.cost(subtree.taken), 0, subtree.share, bonds, -1, 0, 0, 1
         pool.bonds[slot, :bonds] = [(*bond, 0) for bond in subtree.bonds]

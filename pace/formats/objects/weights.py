@@ -1,4 +1,4 @@
-"""The arguments `weight` and `demand_weight`."""
+"""The arguments with a number for each vertex or demand, such as `weight`."""
 
 from collections.abc import Iterable, Mapping, Set
 from typing import Any
@@ -42,13 +42,15 @@ def read_weights(
         if labels.numbered and _counts_rows(labels, mapping, argument):
             labels = Labels(range(len(labels.names)))
         if hasattr(given, "__missing__") and labels.index.keys() - mapping.keys():
-            note(f"{argument}: a missing weight is 1, not the mapping's default: list every one")
+            missing = "penalty is infinite" if argument == "penalty" else "weight is 1"
+            note(f"{argument}: a missing {missing}, not the mapping's default: list every one")
     else:
         return _in_order(labels, given, argument)
     if _are_the_labels(labels, mapping):
         return list(mapping.values())
     found = located(labels, mapping, argument, "vertex" if argument == "weight" else "demand")
-    if labels.in_rows and (is_frame(given) or 2 * len(found) > len(labels.names)):
+    looks_complete = is_frame(given) or 2 * len(found) > len(labels.names)
+    if labels.in_rows and looks_complete and argument.endswith("weight"):
         note_unweighted(labels.names, found, f"{argument}: ")
     return found
 

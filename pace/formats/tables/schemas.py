@@ -59,4 +59,9 @@ POINTS = Schema(
     is_strict=True,
 )
 COSTS = Schema("a weight", (NAME, COST), Flag("weight_column"), is_strict=True)
-WORTHS = COSTS._replace(roles=(NAME, WORTH))
+NUMBERS_BY_NAME = {  # by the flag that names the file
+    "weights": COSTS,
+    "demand_weights": COSTS._replace(roles=(NAME, WORTH)),
+    "times": COSTS._replace(roles=(NAME, Role("times", "numbers"))),
+    "penalty": COSTS._replace(roles=(NAME, Role("penalty", "numbers", (Sign.COST,)))),
+}

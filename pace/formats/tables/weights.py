@@ -16,7 +16,7 @@ from pace.formats.tables.heading import Heading, has_named
 from pace.formats.tables.matching import Match, could_name, match
 from pace.formats.tables.names import check_widths, names_in
 from pace.formats.tables.numbers import Numbers, as_integer, is_blank, is_number
-from pace.formats.tables.schemas import COSTS, NAME, WORTHS, Schema
+from pace.formats.tables.schemas import COSTS, NAME, NUMBERS_BY_NAME, Schema
 from pace.formats.tables.table import Row, Table
 from pace.formats.tables.text import Content, table_of
 from pace.formats.tables.words import Sign, count_headings, is_heading, is_total
@@ -31,7 +31,7 @@ _COLUMN_NUMBER = re.compile(r"0|(19|20)\d\d")
 class WeightOptions(NamedTuple):
     column: str | None = None
     decimal: str | None = None
-    of_clients: bool = False
+    role: str = "weights"  # the flag that names the file
     open_ended: bool = False  # whether the file may name more than the instance does
 
 
@@ -127,8 +127,11 @@ def _table(content: Content, find: Lookup, options: WeightOptions) -> _Entries |
             heading.header and heading.width == len(heading.rows[0].cells)
         ):
             return None  # names may have spaces
-    schema = WORTHS if options.of_clients else COSTS
-    found = _roles(heading, schema, options.column, find)
+    schema, column = NUMBERS_BY_NAME[options.role], options.column
+    is_named = heading.header and heading.width > 2 and has_named(heading.header, options.role)
+    if column is None and options.role in ("times", "penalty") and is_named:
+        column = options.role
+    found = _roles(heading, schema, column, find)
     check_widths(heading, body := found.body(table))
     weights = body.column(found[schema.roles[1]])
     return _Entries(names_in(body, found.columns[NAME]), weights, body.place, table.delimiter)
@@ -144,7 +147,7 @@ def _roles(heading: Heading, schema: Schema, given: str | None, find: Lookup) ->
         return match(schema, heading, settled)
     columns = [at for at in heading.columns if (at,) not in named]
     namers = (could_name(heading, columns) if heading.header else []) or columns
-    side = Sign.CLIENT if schema is WORTHS else Sign.SITE
+    side = Sign.SITE if schema is COSTS else Sign.CLIENT
     known = {at: sum(find(cell) is not None for cell in set(heading.cells(at))) for at in namers}
     name = max(namers, key=lambda at: (known[at], heading.sign(at) == side), default=0)
     found = match(schema, heading, settled | {NAME: (name,)})

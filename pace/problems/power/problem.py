@@ -59,7 +59,7 @@ class PowerDomination(Problem):
         whole = instance_of(self.source)
         instance = whole if chosen.all() else whole.restrict(allowed, np.arange(len(chosen)))
         if instance.options.sizes().min(initial=2) > self.redundant:
-            first = greedy_cover(instance, 1 + self.redundant)
+            first = greedy_cover(instance.needing(np.full(instance.demands, 1 + self.redundant)))
             chosen[allowed] = first | self.terms.include[allowed]
         return Outcome(np.flatnonzero(chosen), self.value(chosen), self._first_bound(whole))
 

@@ -11,7 +11,7 @@ from pace.compiled.csr import Csr
 from pace.compiled.jit import Array
 from pace.core.instance import mask_of
 from pace.problems.power.forts import Forts
-from pace.problems.redundant import without_each
+from pace.structure.expansion import subsets
 
 _DOUBLED = 24  # a set up to this size is added at once in all its forms that lack one member
 
@@ -29,7 +29,8 @@ class SpareForts:
         plain = np.bincount(sets.owners(), self._included[sets.items], sets.height) > 0
         plain |= sets.sizes() > _DOUBLED
         rest = csr.select(sets, np.flatnonzero(plain), np.where(chosen, -1, vertices))
-        return csr.stacked(rest, without_each(csr.picked(sets, np.flatnonzero(~plain))))
+        short = csr.picked(sets, np.flatnonzero(~plain))
+        return csr.stacked(rest, subsets(short, np.full(short.height, 2)))
 
     def repaired(self, selection: Array) -> Array:
         """Add the most useful vertex of each fort that is short of one, until none is."""

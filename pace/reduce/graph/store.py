@@ -84,11 +84,12 @@ def close_store(store: Store, instance: Instance) -> tuple[Instance, Step]:
     offset = int(instance.weights.sum()) - int(tally["total"]) - int(tally["gain"])
     taken = np.zeros(len(store.weights), np.bool_)
     step = Step(instance.candidates, kept, taken, store.journal.written(), offset)
-    return from_options(options, len(kept), hosts, store.weights[kept]), step
+    needs = np.pad(instance.all_needs[others], (0, edges.height), constant_values=1)
+    return from_options(options, len(kept), hosts, store.weights[kept]).needing(needs), step
 
 
 def _are_others(instance: Instance) -> Array:
-    return instance.options.sizes() != 2
+    return np.asarray((instance.options.sizes() != 2) | (instance.all_needs > 1))
 
 
 @kernel
