@@ -44,7 +44,7 @@ def dive(root: Root, bounds: Bounds, seed: int) -> Search:
     """Take the candidates of highest value, price what they leave, and so on."""
     rng, piece, taken = np.random.default_rng(seed), root.piece, []
     part, names = root.part(root.core(_CORE), root.needs)
-    while True:
+    while (part.piece.options.sizes() >= part.needs).all():  # a root with cuts may lack options
         yield _SET_UP + part.improve(_PENALTY_SCALE, _SWEEPS) + _SECONDS_PER_ARC * part.piece.arcs
         values = part.lp.values
         count = max(1, int(_STEP * values.sum()), int(np.count_nonzero(values > _NEARLY_ONE)))

@@ -98,8 +98,13 @@ def _rules_for(instance: Instance) -> list[Callable[..., tuple[Instance, Step]]]
 
 
 def _are_short(instance: Instance) -> Array:
-    """A mask of the demands with needs that are worth expanding, so that all rules take them."""
+    """A mask of the demands with needs that are worth expanding, so that all rules take them.
+
+    Pairs cost the LP nothing, since it gets their clique. Larger subsets pay only with struction.
+    """
     is_short = subset_counts(instance) <= thresholds.EXPANDED_SUBSETS
+    if instance.unweighted:
+        is_short &= instance.options.sizes() == instance.needs + 1
     return np.asarray(is_short & (instance.needs > 1))
 
 

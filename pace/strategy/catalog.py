@@ -75,11 +75,13 @@ def _lagrange_tree(state: PieceState) -> Branching:
 def _cuts(state: PieceState) -> Search:
     from pace.engines import lagrange
     from pace.engines.lagrange import cuts
+    from pace.heuristics import diving
 
     plain, bounds, seed = state.tree_root, state.bounds, state.run.seed
     root = yield from cuts.strengthened(plain, bounds, seed)
     closed = (root.bound - plain.bound) / max(bounds.cutoff - plain.bound, 1)
     if closed >= thresholds.CUT_GAIN or state.run.engine == "cuts":
+        yield from diving.dive(root, bounds, seed)
         yield from cuts.warm_up(root, bounds, seed)
         yield from lagrange.search(root, bounds, seed, partial(state.outlook.tell, "cuts"))
 

@@ -136,7 +136,12 @@ class Features:
 
     @cached_property
     def suits_cuts(self) -> bool:
-        """Its demands are short, so that sums of a few make strong cuts."""
+        """Its demands are short, so that sums of a few make strong cuts.
+
+        So do demands with needs, unless they are as unlike each other as random sets.
+        """
+        if self.has_needs:
+            return not 0 < self.overlap < thresholds.SCATTERED
         return self.suits_lagrange and self.arcs <= thresholds.CUT_OPTIONS * self.demands
 
     @cached_property

@@ -59,6 +59,7 @@ class Prover(NamedTuple):
     share: float
     set_up: float = 0.0  # the others get this much effort first
     fades: bool = False  # whether it gets less and less while another engine's tree promises more
+    is_steady: bool = False  # whether the forecasts of other engines leave its share alone
 
 
 class Improvers(NamedTuple):
@@ -178,11 +179,14 @@ def _provers(piece: Features, progress: Progress) -> dict[str, Prover]:
         if progress.cuts_forecast is not None:
             share = min(_tree_share(progress.cuts_forecast, progress), LEAD)
         provers["cuts"] = Prover(share, at.CUT_START)
+        if piece.has_needs and progress.cuts_forecast is None:  # its rounds often close the gap
+            provers["cuts"] = Prover(LEAD, at.FIRST_LOOK / 2, is_steady=True)
     if not piece.suits_cores:
         # On a graph, the trees have cliques for rows, and HiGHS adds little to them.
         share = SUPPORT if piece.is_graph and piece.suits_lagrange else LEAD
         provers["mip"] = Prover(share, set_up + at.HIGHS_START * piece.suits_lagrange)
-        provers["maxsat"] = Prover(SUPPORT, set_up + at.SAT_START)
+        if not piece.has_needs:
+            provers["maxsat"] = Prover(SUPPORT, set_up + at.SAT_START)
     provers["cover"] = Prover(LEAD if piece.suits_cover else SUPPORT)
     unlikely = piece.suits_bitsets or by_trees or awaits_packing
     unlikely |= piece.overlapping and piece.picks <= at.OVERLAP_PICKS

@@ -76,6 +76,8 @@ class Schedule:
 
     def _prover_share(self, name: str) -> float:
         prover, outlook = self._plan.provers.get(name, Prover(0.0)), self._state.outlook
+        if prover.is_steady:
+            return prover.share
         share = outlook.share(name, prover.share, ENGINES[name].climbs)
         return share * outlook.fade(name) if prover.fades else share
 

@@ -58,7 +58,8 @@ class PieceState:
         options, needs = strongest_rows(piece)
         if needs[-1] == 1:
             return self.root
-        return Root(from_options(options, piece.candidates, weights=piece.weights).needing(needs))
+        whole = from_options(options, piece.candidates, weights=piece.weights).needing(needs)
+        return Root(whole, cuts=int(np.count_nonzero(needs > 1)) * piece.is_plain)
 
     def without_needs(self) -> "PieceState":
         """For an engine that takes only plain demands. It has the same candidates and bounds."""

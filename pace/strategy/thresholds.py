@@ -61,6 +61,7 @@ CROSSOVER_ARCS = 400_000  # on a larger piece, even one snapshot is too much to 
 TREE_ARCS = 20_000_000  # a larger piece gets only the Lagrangian bound
 CUT_CELLS = 30_000_000  # the most candidates times demands for cutting planes ...
 CUT_OPTIONS = 10  # ... and the most options per demand, on average
+SCATTERED = 0.08  # with less overlap, demands with needs give no cuts worth having
 CUT_START = 0.5  # they start once their share of the effort has come to this ...
 CUT_GAIN = 0.3  # ... and get a tree of their own if they close this share of the gap
 WIDE, WIDE_WEIGHTED = 8, 3  # candidates per demand, beyond which local search gets a core problem

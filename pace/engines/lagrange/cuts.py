@@ -17,31 +17,36 @@ from pace.structure.rows import Rows
 _PER_ROUND = 400  # new cuts
 _MOST_ROUNDS = 200
 _SPAN, _LEAST_GAIN = 30, 0.01  # the rounds end when so many have closed less than this of the gap
-_PENALTIES = np.geomspace(4, 0.1, 40).tolist()  # their scale, for each pricing of a round
+_FIRST_PENALTY, _LAST_PENALTY = 4.0, 0.1  # their scale, over the pricings of a round
+_FEWEST_PRICINGS, _MOST_PRICINGS = 10, 40  # of a round: rough values are enough for the first cuts
 _SWEEPS = 20
 _WARM_UP, _MOST_WARM_UP = 0.2, 5.0  # the share of the tree's estimate, and the most effort
-_SECONDS_PER_ROUND, _SECONDS_PER_CELL = 5e-3, 4e-9  # the matrix is that of demands and candidates
+_SECONDS_PER_ROUND, _SECONDS_PER_CELL = 3e-3, 4e-9  # of demands times fractional candidates
 
 
 def strengthened(plain: Root, bounds: Bounds, seed: int) -> Generator[float, None, Root]:
     """A root for the same piece, with the cuts that have a price at the end."""
     yield from plain.settle(bounds)
     piece, rng, history = plain.piece, np.random.default_rng(seed), list[float]()
-    root = _with_rows(plain, plain, None)  # a copy, since other engines drive the plain one
+    root = _with_rows(plain, plain, None, bounds.cutoff)  # a copy, since other engines drive the plain one
     while len(history) < _MOST_ROUNDS and not bounds.closed:
-        for scale in _PENALTIES:
+        pricings = min(_FEWEST_PRICINGS + len(history), _MOST_PRICINGS)
+        for scale in np.geomspace(_FIRST_PENALTY, _LAST_PENALTY, pricings).tolist():
             yield root.improve(scale, _SWEEPS)
-        bounds.prove(root.whole_bound)
+            bounds.prove(root.whole_bound)
         history.append(root.bound)
         # Cuts that pay at all do so in the first rounds, so the span starts short.
         span, gap = min(_SPAN, 2 + len(history) // 2), bounds.cutoff - history[0]
         if len(history) > span and history[-1] - history[-1 - span] < _LEAST_GAIN * gap:
             break
         cuts = violated_cuts(Rows(root.piece.options, root.needs), root.lp.values, _PER_ROUND, rng)
-        root = _with_rows(plain, root, cuts)
-        yield _SECONDS_PER_ROUND + _SECONDS_PER_CELL * piece.demands * piece.candidates
-    root = _with_rows(plain, root, None)
-    yield root.improve(_PENALTIES[-1], _SWEEPS)
+        fractional = min(piece.candidates, 2 * piece.demands)
+        yield _SECONDS_PER_ROUND + _SECONDS_PER_CELL * piece.demands * fractional
+        if not len(cuts.needs):
+            break
+        root = _with_rows(plain, root, cuts, bounds.cutoff)
+    root = _with_rows(plain, root, None, bounds.cutoff)
+    yield root.improve(_LAST_PENALTY, _SWEEPS)
     return root
 
 
@@ -61,16 +66,22 @@ def branching(plain: Root, bounds: Bounds, seed: int) -> Branching:
     return Tree(root, bounds, root.hopeful(bounds.cutoff))
 
 
-def _with_rows(plain: Root, root: Root, new: Rows | None) -> Root:
-    """The root with the new cuts, and without those that have no price."""
+def _with_rows(plain: Root, root: Root, new: Rows | None, cutoff: int) -> Root:
+    """The root with the new cuts, and without those that have no price.
+
+    The rows lose the candidates that reduced costs rule out, so that their sums stay short.
+    """
     piece = plain.piece
     kept = np.flatnonzero((root.lp.prices > 0) | (np.arange(root.piece.demands) < piece.demands))
     rows = [Rows(root.piece.options, root.needs).picked(kept), *([new] if new else [])]
     options = csr.stacked(*(some.options for some in rows))
+    hopeful = root.hopeful(cutoff)
+    names = np.where(hopeful, np.arange(piece.candidates), -1)
+    options = csr.select(options, np.arange(options.height), names)
     needs = np.concatenate([some.needs for some in rows])
     hosts = np.full(options.height, -1, np.int32)
     whole = Instance(csr.transpose(options, piece.candidates), options, hosts, piece.weights)
     prices = np.pad(root.lp.prices[kept], (0, options.height - len(kept)))
     result = Root(whole.needing(needs), prices, whole.demands - piece.demands + plain.cuts)
-    result.lp.values[:] = root.lp.values
+    result.lp.values[:], result.ceiling = root.lp.values * hopeful, cutoff
     return result

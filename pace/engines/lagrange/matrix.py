@@ -16,8 +16,7 @@ from pace.engines.lagrange.state import (
     COVERED,
     TAKEN,
     State,
-    first_cut,
-    has_cuts,
+    first_counted,
     listed_demands,
     take,
 )
@@ -72,7 +71,7 @@ def load(state: State) -> None:
     )
     listed, local = listed_demands(state), round_.local
     _load_side(pool.prices, round_.slots, span(round_.demands, 0, listed), lp.prices, lp.open)
-    if has_cuts(state):
+    if pool.needs.shape[1]:
         _load_needs(state)
     for lane in range(WIDTH):
         for index in range(local.counts[0].rows):
@@ -90,9 +89,9 @@ def _load_needs(state: State) -> None:
     round_, lp, pool = state.round, state.round.lp, state.pool
     for index in range(lp.size[1]):
         put(lp.needs, index, 1)
-        cut = round_.demands[index] - first_cut(pool)
-        for lane in range(WIDTH if cut >= 0 else 0):
-            lp.needs[index, lane] = max(pool.needs[round_.slots[lane], cut], 1)
+        place = round_.demands[index] - first_counted(pool)
+        for lane in range(WIDTH if place >= 0 else 0):
+            lp.needs[index, lane] = max(pool.needs[round_.slots[lane], place], 1)
 
 
 @helper

@@ -47,10 +47,10 @@ class Root:
         # The trees count the picks of so many last demands, so those that need one should go first.
         self.counted = max(cuts, len(np.trim_zeros(piece.needs - 1, "f")))
         self.overlaps = overlaps and not self.counted
-        self.pseudocosts = new_records(piece.candidates if self.counted else 0)  # of all its trees
+        self.pseudocosts = new_records(piece.candidates if cuts else 0)  # of all its trees
         self.lp = new_relaxation(piece.covers, piece.weights, piece.demands, 1)
         self.lp.free[:], self.lp.open[:], self.lp.needs[:] = 1, 1, self.needs
-        is_wide = piece.candidates > _LONG * piece.demands and not self.cuts
+        is_wide = piece.candidates > _LONG * piece.demands
         is_long = is_wide and piece.arcs > _LONG_ARCS
         self._core = Core(piece) if is_long else None
         if prices is None:
@@ -59,6 +59,7 @@ class Root:
             if piece.unweighted and not is_long:
                 self.lp.values[:] = self.needs.sum() / piece.arcs  # exact if regular
         self.lp.prices[:] = prices
+        self.ceiling: float = math.inf  # its rows may hold only for solutions below this
         self._bound, self._reduced = 0, np.zeros(piece.candidates, np.int64)
         self._latest = np.zeros(1, np.int64)
         self._history: list[float] = []  # the bound after each round
@@ -72,7 +73,7 @@ class Root:
     @property
     def whole_bound(self) -> int:
         """Rounded up, exactly."""
-        return -((-self._bound << 64) >> (64 + self.lp.shift))
+        return int(min(-((-self._bound << 64) >> (64 + self.lp.shift)), self.ceiling))
 
     def hopeful(self, upper: int) -> Array:
         """Reduced-cost fixing: a mask of the candidates that a solution below `upper` may have."""

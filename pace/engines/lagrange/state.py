@@ -43,7 +43,7 @@ class Pool(NamedTuple):
     nodes: Array  # `share` is that of the whole tree, as far as it can be guessed
     values: Array
     prices: Array
-    needs: Array  # of the cuts, which are the piece's last demands
+    needs: Array  # of the piece's last demands, which are counted
     bonds: Array  # see `bonds.py`
 
 
@@ -77,7 +77,7 @@ class State(NamedTuple):
 def new_state(
     piece: Instance,
     capacity: int,
-    cuts: int,
+    counted: int,
     pseudocosts: Pseudocosts,
     room: tuple[int, int],
     bonds: int,
@@ -92,7 +92,7 @@ def new_state(
         np.zeros(capacity, _NODE),
         np.empty((capacity, size), np.float32),
         np.empty((capacity, demands), np.float32),
-        np.empty((capacity, cuts), np.int32),
+        np.empty((capacity, counted), np.int32),
         np.zeros((capacity, bonds), _BOND),
     )
     round_ = Round(
@@ -128,11 +128,11 @@ def has_bonds(state: State) -> bool:
 
 @inline
 def has_cuts(state: State) -> bool:
-    return bool(state.pool.needs.shape[1])
+    return bool(len(state.pseudocosts.records))
 
 
 @inline
-def first_cut(pool: Pool) -> int:
+def first_counted(pool: Pool) -> int:
     return int(pool.prices.shape[1] - pool.needs.shape[1])
 
 
@@ -171,9 +171,9 @@ def take(state: State, slot: int, candidate: int) -> int:
     pool.values[slot, candidate] = TAKEN
     pool.nodes[slot].cost += state.piece.weights[candidate]
     for demand in row(state.piece.covers, candidate):
-        if demand >= first_cut(pool):
-            pool.needs[slot, demand - first_cut(pool)] -= 1
-            if pool.needs[slot, demand - first_cut(pool)] > 0:
+        if demand >= first_counted(pool):
+            pool.needs[slot, demand - first_counted(pool)] -= 1
+            if pool.needs[slot, demand - first_counted(pool)] > 0:
                 continue
         covered += pool.prices[slot, demand] >= 0
         pool.prices[slot, demand] = COVERED
