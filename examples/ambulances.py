@@ -63,12 +63,14 @@ plots = [(column, row) for column, row in town if column % 2 == row % 2 == 0]  #
 distances = pace.Distances.from_graph(town, "seconds", sites=plots)
 near = distances.within(RESPONSE)
 fewest = pace.set_cover(near)
+with_backup = pace.set_cover(near, times=2)
 curve = pace.coverage_curve(near, range(1, fewest.value + 1), people)
 fairest = pace.k_center(distances, STATIONS)
 
 best = curve[STATIONS - 1]
 print(f"{fewest.value} stations reach all {sum(people.values())} people within {RESPONSE} s")
+print(f"{with_backup.value} give everyone a backup station too")
 print(f"{STATIONS} stations reach at most {best.coverage:.1%} of them")
 print(f"{STATIONS} stations can keep every drive within {fairest.value} s")
-print("all proven:", all(result.optimal for result in (fewest, fairest, *curve)))
+print("all proven:", all(result.optimal for result in (fewest, with_backup, fairest, *curve)))
 draw(town, best, distances.nearest(best), curve)

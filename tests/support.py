@@ -47,14 +47,15 @@ def as_piece(instance):
 
 def covers(instance, chosen):
     chosen = set(chosen.tolist())
-    return all(chosen.intersection(options) for options in instance.options.lists())
+    rows = zip(instance.options.lists(), instance.all_needs, strict=True)
+    return all(len(chosen.intersection(options)) >= need for options, need in rows)
 
 
 def brute_force(instance):
     """The optimum and a set that has it, by trying every set."""
     sets = np.arange(1 << instance.candidates)
-    for options in instance.options.lists():
-        sets = sets[sets & sum(1 << option for option in options) != 0]
+    for options, need in zip(instance.options.lists(), instance.all_needs, strict=True):
+        sets = sets[sum(sets >> option & 1 for option in options) >= need]
     members = sets[:, None] >> np.arange(instance.candidates) & 1
     costs = members @ instance.weights
     return int(costs.min()), np.flatnonzero(members[costs.argmin()])

@@ -6,13 +6,14 @@ import numpy as np
 
 from pace.cli.exits import Status, tell, write
 from pace.core.errors import InputError
-from pace.core.result import Outcome
 from pace.core.run import Run
+from pace.formats.limits import MAX_BUILT
 from pace.formats.reduced import format_reduced
 from pace.pipeline import stages
 from pace.pipeline.fixing import fix
 from pace.problems.explicit import Covering
 from pace.problems.loading import load_problem
+from pace.structure.expansion import expanded, expanded_arcs
 
 
 def run(options: Namespace) -> Status:
@@ -20,18 +21,22 @@ def run(options: Namespace) -> Status:
     if not isinstance(problem, Covering):
         raise InputError("pace reduce applies only to --problem ds, hs, set-cover, vc")
     terms = problem.terms
-    if terms.weights.dtype == object:
+    rest, lifts = problem.fixed()
+    if terms.weights.dtype == object or rest.weights.dtype == object:
         raise InputError("the weights have too many digits for another solver: round them")
-    gratis = (terms.weights == 0) & ~terms.exclude
-    rest, lift = fix(problem.instance(), terms.include | gratis, terms.exclude)
+    rest, gratis = fix(rest, rest.weights == 0, np.zeros(rest.candidates, np.bool_))
     reduced, trail = stages.shrink(rest, Run())
-    offset = lift(Outcome(np.empty(0, np.int64), trail.offset, 0)).value
+    offset = sum(step.offset for step in (*lifts, gratis, trail))
+    if options.to != "lp":
+        if expanded_arcs(reduced) > max(MAX_BUILT, reduced.arcs):
+            raise InputError(f"the {options.to} format would take too many sets: use --to lp")
+        reduced = expanded(reduced)
     # The user's own weights where they are whole numbers, and else their multiples.
     reduced = reduced._replace(weights=reduced.weights.astype(object) * terms.unit.numerator)
     scaled = "" if terms.unit.denominator == 1 else f" / {terms.unit.denominator}"
     remarks = (
         f"offset {problem.in_units(offset)}",
-        f"input's optimum = this optimum{scaled} + offset",
+        f"input's optimum = {'-' * (terms.sign < 0)}this optimum{scaled} + offset",
     )
     write(format_reduced(reduced, options.to, remarks))
     return Status.DONE

@@ -1,6 +1,7 @@
 """`pace solve`. The solver is imported only once the clock runs and signals are caught."""
 
 import json
+import math
 import os
 import signal
 import threading
@@ -63,11 +64,8 @@ def run(options: Namespace) -> Status:
     if not options.heuristic:
         signal.signal(signal.SIGTERM, signal.SIG_IGN)  # half an answer is worse than a late one
     _print(problem, outcome, settings, options)
-    if options.assignments and (metric := problem.source.distances):
-        from pace.formats import assignments
-
-        clients = problem.source.demand_labels
-        assignments.write(Path(options.assignments), metric, clients, outcome.chosen)
+    if options.assignments:
+        _write_assignments(problem, outcome, options)
     return _status(outcome.is_optimal or options.heuristic, no_proof)
 
 
@@ -128,6 +126,25 @@ def _check_assignments(problem: "Problem", options: Namespace) -> None:
         name = getattr(options, flag)
         if isinstance(name, str) and path.exists() and os.path.exists(name) and path.samefile(name):
             raise InputError(f"--assignments would overwrite the input {name}")
+
+
+def _write_assignments(problem: "Problem", outcome: Outcome, options: Namespace) -> None:
+    import numpy as np
+
+    from pace.formats import assignments
+
+    metric, clients, times = (
+        problem.source.distances,
+        problem.source.demand_labels,
+        problem.terms.times,
+    )
+    assert metric
+    needs = np.ones(len(clients), np.int32) if times is None else times
+    radius = float(options.radius.measured_in(metric.unit)) if options.radius else math.inf
+    backups = assignments.backups_of(
+        metric, outcome.chosen, needs, radius * (options.distance or 1)
+    )
+    assignments.write(Path(options.assignments), metric, clients, outcome.chosen, backups)
 
 
 def _print_curve(problem: "Problem", settings: Settings, options: Namespace) -> Status:

@@ -43,10 +43,8 @@ def proof_fault(problem: Covering, value: int, path: str) -> str | None:
     else:
         demands = formula.dominators_of(source, problem.distance, problem.total)
     include, exclude = (mask.nonzero()[0].tolist() for mask in (terms.include, terms.exclude))
-    constraints, scale = (
-        formula.formula(demands, problem.redundant, include, exclude),
-        terms.unit.numerator,
-    )
+    times, scale = None if terms.times is None else terms.times.tolist(), terms.unit.numerator
+    constraints = formula.formula(demands, problem.redundant, include, exclude, times)
     try:
         with open(path, encoding="ascii", errors="replace") as lines:
             bound = proof.check(lines, constraints, [scale * one for one in terms.weights.tolist()])

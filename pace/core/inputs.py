@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -38,7 +39,7 @@ class Model(NamedTuple):
 
     include: Sequence[int]  # the variables that are fixed to 1
     exclude: Sequence[int]
-    constant: Any
+    constant: Fraction
     sign: int
     times: Array | None = None
     penalty: Mapping[int, Any] | None = None

@@ -1,16 +1,20 @@
-"""Writes who serves whom: each client, its nearest chosen site, and their distance."""
+"""Writes who serves whom: each client, its nearest chosen sites, and their distance."""
 
 import csv
+import heapq
 import io
 import json
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import zip_longest
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from pace.compiled.jit import Array
 from pace.core.errors import InputError
-from pace.core.metric import Metric
+from pace.core.metric import Metric, Pairs
 from pace.core.notes import note
 from pace.formats.text.spreadsheet import inert
 
@@ -31,23 +35,46 @@ def check(path: Path, metric: Metric | None) -> None:
         raise InputError(f"{path}: assignments are written as .csv or .geojson")
 
 
-def write(path: Path, metric: Metric, clients: Sequence[Hashable], chosen: Array) -> None:
+def write(
+    path: Path, metric: Metric, clients: Sequence[Hashable], chosen: Array, backups: Pairs
+) -> None:
     """`clients` may have more at its end than the metric knows."""
-    rows = _rows(metric, clients, chosen)
-    text = _as_geojson(rows, metric) if _is_geojson(path) else _as_csv(rows, path)
+    served = list(_served(metric, len(clients), chosen, backups))
+    rows = (
+        (clients[client], metric.sites.names[site], metric.shown(distance))
+        if site >= 0
+        else (clients[client], None, None)
+        for client, site, distance in served
+    )
+    if _is_geojson(path):
+        assert metric.clients.coordinates is not None
+        text = _as_geojson(rows, metric.clients.coordinates[[client for client, _, _ in served]])
+    else:
+        text = _as_csv(rows, path)
     try:
         path.write_bytes(text.encode(errors="backslashreplace"))
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
 
 
-def _rows(metric: Metric, clients: Sequence[Hashable], chosen: Array) -> Iterator[tuple[Any, ...]]:
+def backups_of(metric: Metric, chosen: Array, needs: Array, radius: float) -> Pairs:
+    """For each client that needs several sites, the further ones by their distance."""
+    wanting = np.flatnonzero(needs[: len(metric.clients.names)] > 1)
+    if not (len(wanting) and len(chosen)):
+        return Pairs.joined([])
+    pairs = Pairs.joined(list(metric.pairs(radius, wanting, chosen)))
+    pairs = pairs.where(pairs.sites != metric.nearest(chosen)[0][pairs.clients])
+    pairs = pairs.where(np.lexsort((pairs.sites, pairs.lengths, pairs.clients)))
+    ranks = np.arange(len(pairs.clients)) - np.searchsorted(pairs.clients, pairs.clients)
+    return pairs.where(ranks < needs[pairs.clients] - 1)
+
+
+def _served(metric: Metric, clients: int, chosen: Array, backups: Pairs) -> Iterator[Any]:
+    """A client, a site or -1, and their distance, by client."""
     serving, distances = (column.tolist() for column in metric.nearest(chosen))
-    for client, site, distance in zip_longest(clients, serving, distances, fillvalue=-1):
-        if site < 0:
-            yield client, None, None
-        else:
-            yield client, metric.sites.names[site], metric.shown(distance)
+    nearest = zip_longest(range(clients), serving, distances, fillvalue=-1)
+    further = zip(*(column.tolist() for column in backups), strict=True)
+    return heapq.merge(nearest, further, key=itemgetter(0))
 
 
 def _as_csv(rows: Iterator[tuple[Any, ...]], path: Path) -> str:
@@ -59,15 +86,14 @@ def _as_csv(rows: Iterator[tuple[Any, ...]], path: Path) -> str:
     return text.getvalue()
 
 
-def _as_geojson(rows: Iterator[tuple[Any, ...]], metric: Metric) -> str:
-    assert metric.clients.coordinates is not None
+def _as_geojson(rows: Iterator[tuple[Any, ...]], coordinates: Array) -> str:
     features = [
         {
             "type": "Feature",
             "geometry": {"type": "Point", "coordinates": at},
             "properties": dict(zip(_COLUMNS, row, strict=True)),
         }
-        for row, at in zip(rows, metric.clients.coordinates.tolist(), strict=True)
+        for row, at in zip(rows, coordinates.tolist(), strict=True)
     ]
     lines = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
     return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'

@@ -53,6 +53,42 @@ FORMATS = (
         _COUNTED,
     ),
     Format(
+        ("opb",),
+        "an OPB model",
+        "models.opb",
+        rb"\A\s*\*[ \t]*#variable="
+        rb"|^[ \t]*([-+]?\d+[ \t]+~?[a-z]\w*[ \t]+)+[<>]?=[ \t]*[-+]?\d+[ \t]*;"
+        rb"|\A(\s*\*.*\n)*\s*(min|max):\s*([-+]?\d+\s+~?x\d+\s*(;|[-+]?\d+\s+~?x\d)|;)",
+        (".opb",),
+        ("ignore_count",),
+    ),
+    Format(
+        ("mps",),
+        "an MPS model",
+        "models.programs",
+        rb"^ROWS\s*\n(\*.*\n)*\s*[NGLE][ \t]+\S",
+        (".mps",),
+    ),
+    Format(
+        ("lp",),
+        "an LP model",
+        "models.programs",
+        rb"\A(\s*(\\|/\*|//).*\n)*\s*(min|max)(imi[sz]e|imum)?[\s:]"
+        rb"(.*\n?.*\w \+ \w|(?s:.*?)([\w\])]\s*[<>]=\s*[-+]?\d|^subject to$)"
+        rb"|\s*\w+:(\s*\+[\d.]+ \S+){2})",
+        (".lp",),
+    ),
+    Format(
+        ("wcnf",),
+        "WCNF",
+        "models.wcnf",
+        rb"^[ \t]*p[ \t]+wcnf\b"
+        rb"|\A(\s*c.*\n|\s*\d+( +-?\d+)+ +0 *\n)*\s*h([ \t]+-?[1-9]\d*)+[ \t]+0[ \t]*$"
+        rb"|\A(\s*c.*\n)*(\s*\d+ +-\d+ +0 *\n){9}",
+        (".wcnf",),
+        ("ignore_count",),
+    ),
+    Format(
         ("mtx",),
         "Matrix Market",
         "numbered.matrix_market",
@@ -181,38 +217,19 @@ FORMATS = (
 )
 
 _AS_GRAPHML, _AS_CSV = "save it as GraphML or as an edge list", "save it as CSV"
-_AS_POINTS, _AS_SETS = "save it as GeoJSON or CSV", "write its rows as sets, one per line"
+_AS_POINTS = "save it as GeoJSON or CSV"
 _XML = rb"\A(?=\s*<)(?s:.{0,2000}?)<"
 FOREIGN = (
-    Foreign(
-        "an LP model",
-        _AS_SETS,
-        rb"\A(\s*(\\|/\*|//).*\n)*\s*(min|max)(imi[sz]e|imum)?[\s:]"
-        rb"(.*\n?.*\w \+ \w|(?s:.*?)\w\s*[<>]=\s*[-+]?\d)",
-        (".lp",),
-    ),
-    Foreign("an MPS model", _AS_SETS, rb"^ROWS\s*\n(\*.*\n)*\s*[NGLE][ \t]+\S", (".mps",)),
-    Foreign(
-        "WCNF",
-        _AS_SETS,
-        rb"^[ \t]*p[ \t]+wcnf\b"
-        rb"|\A(\s*c.*\n|\s*\d+( +-?\d+)+ +0 *\n)*\s*h([ \t]+-?[1-9]\d*)+[ \t]+0[ \t]*$",
-        (".wcnf",),
-    ),
-    Foreign("DIMACS CNF", _AS_SETS, rb"^[ \t]*p[ \t]+cnf\b", (".cnf",)),
-    Foreign(
-        "an OPB model",
-        _AS_SETS,
-        rb"\A\s*\*[ \t]*#variable="
-        rb"|^[ \t]*([-+]?\d+[ \t]+~?[a-z]\w*[ \t]+)+[<>]?=[ \t]*[-+]?\d+[ \t]*;",
-        (".opb", ".wbo"),
-    ),
+    Foreign("DIMACS CNF", "give it costs, as WCNF", rb"^[ \t]*p[ \t]+cnf\b", (".cnf",)),
+    Foreign("WBO", "save it as OPB or WCNF", rb"^[ \t]*soft:[ \t]*\d*[ \t]*;", (".wbo",)),
     Foreign("TNTP", "save its links as CSV", rb"^<(NUMBER OF \w+|END OF METADATA)>", (".tntp",)),
     Foreign("TSPLIB", _AS_CSV, rb"^(NODE_COORD|EDGE_WEIGHT|EDGE_DATA)_SECTION\b", (".tsp", ".vrp")),
     Foreign("SteinLib's STP", _AS_GRAPHML, rb"\A\s*33D32945|^SECTION Graph\s+Nodes", (".stp",)),
     Foreign("a UAI model", _AS_GRAPHML, rb"\A\s*(MARKOV|BAYES)\s*\n\s*\d+\s", (".uai",)),
     Foreign(
-        "DIMACS of another kind", _AS_GRAPHML, rb"\A(\s*c.*\n)*\s*p[ \t]+[a-z]{2,}([ \t]+\d+){2}"
+        "DIMACS of another kind",
+        _AS_GRAPHML,
+        rb"\A(\s*c.*\n)*\s*p[ \t]+(?!wcnf)[a-z]{2,}([ \t]+\d+){2}",
     ),
     Foreign("KML", _AS_POINTS, _XML + rb"(\w+:)?kml[\s>]", (".kml", ".kmz")),
     Foreign("GPX", _AS_POINTS, _XML + rb"gpx[\s>]", (".gpx",)),

@@ -112,7 +112,7 @@ def _with_chosen_side(
 ) -> Hypergraph:
     """A reader's sets are hit. Where they are chosen, they go by their names or numbers from 1."""
     has_names = kind in ("gmt", "adjlist")
-    if options.radius is not None or accepts[0] == "sets":
+    if options.radius is not None or accepts[0] == "sets" or source.model:
         return source
     if accepts[0] == "graph":
         if not has_names:
@@ -162,6 +162,8 @@ def _read_as(
     _check_flags(kind, options)
     if not (isinstance(content, bytes) or row.takes_tables):
         raise InputError(f"the format '{kind}' is text, and this is {content.form}")
+    if row.reader.startswith("models.") and isinstance(content, bytes) and not content.strip():
+        raise InputError(f"expected {row.description}, but the file is empty")
     reader = vars(import_module(f"pace.formats.{row.reader}"))
     wanted = () if accepts[0] == "graph" and "sets" in accepts else accepts
     read = next((reader[name] for one in wanted if (name := f"read_{one}") in reader), None)

@@ -8,14 +8,20 @@ from pace.core.instance import Instance
 
 
 def format_reduced(reduced: Instance, kind: str, remarks: Iterable[str]) -> str:
-    """The instance as `hgr`, `wcnf` or `lp`, with the remarks as comments at the top."""
-    writer, comment = {"hgr": (_hgr, "c"), "wcnf": (_wcnf, "c"), "lp": (_lp, "\\")}[kind]
-    sets = Csr(reduced.options.starts, reduced.options.items + 1).lists()
-    lines = [
-        *(f"{comment} {remark}" for remark in remarks),
-        *writer(reduced.weights.tolist(), sets),
-    ]
-    return "\n".join(lines) + "\n"
+    """The instance as `hgr`, `wcnf` or `lp`, with the remarks as comments at the top.
+
+    Only `lp` has needs.
+    """
+    comment, weights = "\\" if kind == "lp" else "c", reduced.weights.tolist()
+    if kind == "lp":
+        lines = _lp(weights, _sets(reduced), reduced.all_needs.tolist())
+    else:
+        lines = {"hgr": _hgr, "wcnf": _wcnf}[kind](weights, _sets(reduced))
+    return "\n".join([*(f"{comment} {remark}" for remark in remarks), *lines]) + "\n"
+
+
+def _sets(instance: Instance) -> list[list[int]]:
+    return Csr(instance.options.starts, instance.options.items + 1).lists()
 
 
 def _hgr(weights: list[int], sets: list[list[int]]) -> Iterator[str]:
@@ -32,12 +38,12 @@ def _wcnf(weights: list[int], sets: list[list[int]]) -> Iterator[str]:
     yield from (f"{weight} -{variable} 0" for variable, weight in enumerate(weights, 1))
 
 
-def _lp(weights: list[int], sets: list[list[int]]) -> Iterator[str]:
+def _lp(weights: list[int], sets: list[list[int]], needs: list[int]) -> Iterator[str]:
     yield "Minimize"
     yield " cost: " + _sum([f"{weight} x{variable}" for variable, weight in enumerate(weights, 1)])
     yield "Subject To"
-    for number, members in enumerate(sets, 1):
-        yield f" d{number}: {_sum([f'x{member}' for member in members])} >= 1"
+    for number, (members, need) in enumerate(zip(sets, needs, strict=True), 1):
+        yield f" d{number}: {_sum([f'x{member}' for member in members])} >= {need}"
     yield "Binary"
     yield from (f" x{variable}" for variable in range(1, len(weights) + 1))
     yield "End"

@@ -45,7 +45,10 @@ class Kind(NamedTuple):
 
     def fitting(self, source: Graph | Hypergraph) -> Graph | Hypergraph:
         if source.model:
-            return source  # it says itself what it asks
+            takes_models = self.build is _covering and "sets" in self.accepts
+            if takes_models or (self.build is _independent_set and not hasattr(source, "sets")):
+                return source
+            raise InputError(f"{Flag('problem', self.name)} does not apply to this model")
         if self.seeks_radius and source.distances is None:
             raise InputError(
                 f"{Flag('problem', 'center')} needs distances: points, {Flag('length')}, or a table"
@@ -67,9 +70,9 @@ class Kind(NamedTuple):
         from pace.problems.terms import terms_of
 
         if source.model:
-            from pace.problems.model import posed_by_model
+            from pace.problems.model import asked_of_model
 
-            return posed_by_model(self, source, question)
+            question = asked_of_model(source, question)
         takes_own = "weights" in self.flags and self.takes_own_weights
         if source.weights is not None and not (question.weights is None and takes_own):
             weights, problem = Flag("weights"), Flag("problem", self.name)
@@ -78,7 +81,9 @@ class Kind(NamedTuple):
             if (source.weights != 1).any():
                 note(f"the file's own weights are ignored: {cause}")
             source = replace(source, weights=None)
-        return self.build(source, terms_of(source, question), question)
+        packs = source.model and not hasattr(source, "sets")
+        build = (PROBLEMS["independent-set"] if packs else self).build
+        return build(source, terms_of(source, question), question)
 
 
 def _covering(source: Any, terms: Terms, question: Question) -> Problem:

@@ -154,7 +154,7 @@ class Covering(Problem):
             raise Infeasible(
                 f"{fault}, even with every vertex that is allowed: it needs {needs[first]} and has"
                 f" {counts[first]} option{'s' * bool(counts[first] != 1)}"
-                + f", and {len(others):,} more have too few" * bool(others)
+                + f", like {len(others):,} more with too few" * bool(others)
                 + f" (to lower each need to its options: {self.cap})"
             )
 

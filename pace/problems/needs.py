@@ -20,7 +20,8 @@ def times_of(given: Any, demands: Sequence[Hashable]) -> Array:
     """From a number, a mapping by index, or one for each demand. It is 1 where it is missing."""
     if isinstance(given, numbers.Number):
         return np.full(len(demands), _times(given, "times"), np.int32)
-    values = _for_each(given, len(demands), 1)
+    is_keyed = isinstance(given, Mapping)
+    values = list(map(given.get, range(len(demands)), repeat(1))) if is_keyed else given
     is_typed = isinstance(values, np.ndarray) and values.dtype.kind in "iu"
     if is_typed or set(map(type, values)) == {int}:
         array = np.asarray(values)
@@ -30,10 +31,9 @@ def times_of(given: Any, demands: Sequence[Hashable]) -> Array:
     return np.array([_times(value, f"the times of {name!r}") for value, name in pairs], np.int32)
 
 
-def penalties_of(given: Any, demands: int) -> dict[int, Any]:
+def penalties_of(given: Any) -> dict[int, Any]:
     """By index. A demand without one, or with an infinite one, must be met."""
-    values = [given] * demands if isinstance(given, numbers.Number) else given
-    pairs = enumerate(_for_each(values, demands, None))
+    pairs = given.items() if isinstance(given, Mapping) else enumerate(given)
     return {demand: value for demand, value in pairs if not _is_none(value)}
 
 
@@ -41,11 +41,6 @@ def _is_none(penalty: Any) -> bool:
     if isinstance(penalty, Decimal):
         return penalty.is_infinite() and penalty > 0
     return penalty is None or (isinstance(penalty, numbers.Real) and penalty == math.inf)
-
-
-def _for_each(given: Any, count: int, default: int | None) -> Any:
-    is_keyed = isinstance(given, Mapping)
-    return list(map(given.get, range(count), repeat(default))) if is_keyed else given
 
 
 def _times(value: Any, subject: str) -> int:

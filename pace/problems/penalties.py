@@ -44,7 +44,10 @@ def with_penalties(real: Instance, penalties: Array) -> tuple[Instance, Unpriced
         np.append(real.options.items, np.arange(real.candidates, size)),
         real.demands,
     )
-    weights = np.append(real.weights.astype(object), penalties[owners].astype(object))
-    weights = weights.astype(np.int64 if weights.sum() <= LARGEST_TOTAL else object)
+    prices = penalties[owners]
+    fits = int(real.weights.sum()) + len(prices) * int(prices.max(initial=0)) <= LARGEST_TOTAL
+    weights = np.append(
+        *(part.astype(np.int64 if fits else object) for part in (real.weights, prices))
+    )
     whole = from_options(options, size, real.hosts, weights).with_needs(needs)
     return whole, Unpriced(real, penalties, size, charge(real.all_needs - reachable, penalties))

@@ -92,8 +92,8 @@ def terms_of(source: Graph | Hypergraph, question: Question) -> Terms:
     if question.times is not None or question.penalty is not None:
         terms = _with_needs(terms, question, question.demand_names or source.demand_labels)
     if model := source.model:
-        kind = terms.kind if isinstance(model.constant, int) else _kind({terms.kind, Decimal})
-        terms = replace(terms, constant=Fraction(model.constant), sign=model.sign, kind=kind)
+        kind = terms.kind if model.constant.denominator == 1 else _kind({terms.kind, Decimal})
+        terms = replace(terms, constant=model.constant, sign=model.sign, kind=kind)
     return terms
 
 
@@ -102,7 +102,10 @@ def _with_needs(terms: Terms, question: Question, demands: Sequence[Hashable]) -
 
     if question.times is not None:
         terms = replace(terms, times=times_of(question.times, demands))
-    if question.penalty is None or not (given := penalties_of(question.penalty, len(demands))):
+    if question.penalty is None or not demands:
+        return terms
+    is_shared = isinstance(question.penalty, numbers.Number)
+    if not (given := penalties_of([question.penalty] if is_shared else question.penalty)):
         return terms
     try:
         priced = make_terms([demands[index] for index in given], list(given.values()))
@@ -110,12 +113,17 @@ def _with_needs(terms: Terms, question: Question, demands: Sequence[Hashable]) -
         raise InputError(str(error).replace("the weight", "the penalty", 1)) from None
     scale = math.lcm(terms.unit.denominator, priced.unit.denominator)
     unit = Fraction(math.gcd(int(terms.unit * scale), int(priced.unit * scale)), scale)
-    weights = terms.weights.astype(object) * int(terms.unit / unit)
-    weights = weights.astype(np.int64 if weights.sum() <= LARGEST_TOTAL else object)
-    penalties = np.full(len(demands), -1, object)
-    penalties[list(given)] = priced.weights.astype(object) * int(priced.unit / unit)
+    weights, prices = (_in_unit(one, unit) for one in (terms, priced))
+    penalties = np.full(len(demands), -1, prices.dtype)
+    penalties[slice(None) if is_shared else list(given)] = prices
     kind = _kind({terms.kind, priced.kind})
     return replace(terms, weights=weights, penalties=penalties, unit=unit, kind=kind)
+
+
+def _in_unit(terms: Terms, unit: Fraction) -> Array:
+    factor = int(terms.unit / unit)
+    fits = max(terms.total, 1) * factor <= LARGEST_TOTAL
+    return terms.weights.astype(np.int64 if fits else object) * factor
 
 
 def make_terms(

@@ -1,6 +1,5 @@
 """Writes the formula and its proof: the rules, then a bound for each piece, then their sum."""
 
-import json
 import math
 import os
 from collections.abc import Iterator
@@ -17,7 +16,9 @@ from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.problems.base import Problem
 from pace.problems.explicit import provable
+from pace.proofs.formula import Formula
 from pace.proofs.methods import prove_piece
+from pace.proofs.needs import Propagation
 from pace.proofs.piece import Piece
 from pace.proofs.rules import Reduction
 from pace.proofs.writer import Unfinished, Writer
@@ -68,78 +69,48 @@ class Certificate:
                 draft.unlink()
 
     def _write(self, chosen: Array, run: Run) -> None:
-        instance, terms = self._problem.instance(), self._problem.terms
-        weights = [weight * terms.unit.numerator for weight in terms.weights.tolist()]
-        demands = csr.transpose(instance.covers, instance.demands).lists()
-        units = [
-            *(np.flatnonzero(terms.include) + 1).tolist(),
-            *(-np.flatnonzero(terms.exclude) - 1).tolist(),
-        ]
-        with open(self._drafts[0], "w", encoding="ascii", newline="\n") as formula:
-            formula.writelines(_formula(self._problem, weights, demands, units))
+        formula = Formula.of(self._problem)
+        with open(self._drafts[0], "w", encoding="ascii", newline="\n") as text:
+            text.writelines(formula.lines(self._problem))
         with open(self._drafts[1], "wb") as file:
-            writer = Writer(file, len(weights), len(demands) + len(units), run.budget)
+            writer = Writer(file, len(formula.weights), formula.size, run.budget)
             writer.write(f"pseudo-Boolean proof version 3.0\nf {writer.last} ;\n")
-            bound = _prove(writer, demands, weights, units, chosen, run)
-            _conclude(writer, bound, demands, weights, units, set(chosen.tolist()))
+            _conclude(writer, _prove(writer, formula, chosen, run), formula, set(chosen.tolist()))
 
 
-def _conclude(
-    writer: Writer,
-    bound: int,
-    demands: list[list[int]],
-    weights: list[int],
-    units: list[int],
-    solution: set[int],
-) -> None:
+def _conclude(writer: Writer, bound: int, formula: Formula, solution: set[int]) -> None:
     """The solution names only variables that the formula has."""
-    known = set().union(*demands, (abs(unit) - 1 for unit in units))
-    value = sum(weights[one] for one in solution)
+    known = set().union(*formula.demands, (abs(unit) - 1 for unit in formula.units))
+    value = sum(formula.weights[one] for one in solution)
     literals = "".join(
         f"{'~' * (one not in solution)}x{one + 1} "
-        for one, weight in enumerate(weights)
+        for one, weight in enumerate(formula.weights)
         if weight or one in known
     )
     writer.write(f"output NONE ;\nconclusion BOUNDS {value} : {bound} {value} : {literals};\n")
     writer.write("end pseudo-Boolean proof ;\n")
 
 
-def _formula(
-    problem: Problem, weights: list[int], demands: list[list[int]], units: list[int]
-) -> Iterator[str]:
-    yield f"* #variable= {len(weights)} #constraint= {len(demands) + len(units)}\n"
-    if (divisor := problem.terms.unit.denominator) > 1:
-        yield f"* the weights are multiplied by {divisor}\n"
-    if list(problem.source.labels) != list(range(1, len(weights) + 1)):
-        for number, label in enumerate(problem.source.labels, 1):
-            yield f"* x{number} is {json.dumps(str(label))}\n"
-    objective = "".join(f"{weight} x{one} " for one, weight in enumerate(weights, 1) if weight)
-    yield f"min: {objective};\n"
-    for options in demands:
-        yield f"{''.join(f'1 x{option + 1} ' for option in options)}>= 1 ;\n"
-    for unit in units:
-        yield f"1 {'~' * (unit < 0)}x{abs(unit)} >= 1 ;\n"
-
-
-def _prove(
-    writer: Writer,
-    demands: list[list[int]],
-    weights: list[int],
-    units: list[int],
-    chosen: Array,
-    run: Run,
-) -> int:
+def _prove(writer: Writer, formula: Formula, chosen: Array, run: Run) -> int:
     """Derives that the objective is at least the weight of the chosen candidates."""
+    weights, demands, needs, units = formula
+    is_plain, solution = set(needs) <= {1}, set(chosen.tolist())
     if not any(weights[one] for one in chosen.tolist()):
         return writer.trivial()
-    if set(weights) == {1} and demands:  # formulas meet their packing bound without any rule
+    if (
+        set(weights) == {1} and demands and is_plain
+    ):  # formulas meet their packing bound as they are
         whole = from_options(csr.from_lists(demands), len(weights))
         piece = Piece(
             writer, whole, np.arange(1, len(weights) + 1), list(range(1, len(demands) + 1)), chosen
         )
         if bound := piece.by_packing():
             return bound
-    reduction = Reduction(writer, demands, weights, set(chosen.tolist()))
+    reduction = (
+        Reduction(writer, demands, weights, solution)
+        if is_plain
+        else Propagation(writer, formula, solution)
+    )
     for constraint, unit in enumerate(units, len(demands) + 1):
         (reduction.take if unit > 0 else reduction.ban)(abs(unit) - 1, constraint)
     reduction.run()
@@ -152,13 +123,14 @@ def _prove(
 
 
 def _pieces(
-    writer: Writer, reduction: Reduction, weights: list[int]
+    writer: Writer, reduction: Reduction | Propagation, weights: list[int]
 ) -> Iterator[tuple[Piece, int]]:
     """Each with its weights divided by their common factor."""
     left = list(reduction.options)
     ids = np.array([reduction.shortened(demand) for demand in left], np.int64)
     rows = csr.from_lists([sorted(reduction.options[demand]) for demand in left])
-    parts = components(from_options(rows, len(weights)))
+    needs = np.array([reduction.needs[demand] for demand in left], np.int32)
+    parts = components(from_options(rows, len(weights)).needing(needs))
     for index in np.flatnonzero(np.diff(parts.demand_starts)).tolist():
         origin = parts.origin[parts.candidate_starts[index] : parts.candidate_starts[index + 1]]
         own = [weights[one] for one in origin.tolist()]

@@ -9,6 +9,8 @@ from pace.engines import lagrange, vertex_cover
 from pace.proofs import cover, tree
 from pace.proofs.cores import CoreProof
 from pace.proofs.piece import Piece
+from pace.strategy import thresholds
+from pace.structure.expansion import expanded_arcs
 
 _FIRST_LOOK = 0.3  # the effort for the cores, before a tree is considered
 _LONG_TREE = 3.0  # a longer forecast of the Lagrangian tree is taken at once
@@ -18,6 +20,8 @@ _SLOWDOWN = 30.0  # of the Lagrangian tree, when it writes a proof
 
 def prove_piece(piece: Piece, run: Run) -> int:
     """The packing, else the cores, until they have had about the time that a tree will take."""
+    if not piece.instance.is_plain:
+        return _prove_needs(piece, run)
     if bound := piece.by_packing():
         return bound
     if not piece.instance.unweighted:
@@ -31,6 +35,16 @@ def prove_piece(piece: Piece, run: Run) -> int:
         if cores.ready:
             return cores.write()
     return method(piece)
+
+
+def _prove_needs(piece: Piece, run: Run) -> int:
+    """The tree takes degrees. If it would be long, the cores get the clauses that they imply."""
+    instance = piece.instance
+    most = thresholds.EXPANSION * instance.arcs
+    expands = instance.unweighted and expanded_arcs(instance) <= most
+    if expands and _lagrange_effort(piece, Bounds(instance, piece.solution)) > _FIRST_LOOK:
+        return prove_piece(piece.as_clauses(), run)
+    return tree.prove(piece)
 
 
 def _best_tree(piece: Piece, run: Run) -> tuple[Callable[[Piece], int], float]:

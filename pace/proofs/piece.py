@@ -3,9 +3,12 @@
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from pace.compiled.jit import Array
-from pace.core.instance import Instance
+from pace.core.instance import Instance, from_options
 from pace.proofs.writer import Writer
+from pace.structure.expansion import subset_counts, subsets
 from pace.structure.packing import Packing, pack
 
 
@@ -21,6 +24,18 @@ class Piece:
     @cached_property
     def packing(self) -> Packing:
         return pack(self.instance)
+
+    def as_clauses(self) -> "Piece":
+        """The same piece without needs. Each clause follows from its demand by propagation."""
+        instance = self.instance
+        clauses = subsets(instance.options, instance.needs)
+        sources = np.repeat(self.ids, subset_counts(instance).astype(np.int64)).tolist()
+        literals = clauses._replace(items=self.variables[clauses.items]).lists()
+        ids = [
+            self.writer.rup(one, [source]) for one, source in zip(literals, sources, strict=True)
+        ]
+        plain = from_options(clauses, instance.candidates, weights=instance.weights)
+        return Piece(self.writer, plain, self.variables, ids, self.solution)
 
     def by_packing(self) -> int | None:
         """For equal weights, if the packing bound is the optimum."""

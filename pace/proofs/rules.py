@@ -18,6 +18,7 @@ class Reduction:
         self._writer, self._demands, self._weights = writer, demands, weights
         self.solution = solution  # stays optimal, and within what is left
         self.options = dict(enumerate(map(set, demands)))
+        self.needs = [1] * len(demands)
         self.covers: dict[int, set[int]] = {candidate: set() for candidate in range(len(weights))}
         for demand, options in enumerate(demands):
             for option in options:

@@ -67,9 +67,9 @@ class _Tree:
     def __init__(self, piece: Piece, reached: int, assumption: int) -> None:
         self._writer, self._reached, self._assumption = piece.writer, reached, assumption
         self._optimum, self._ids, self._variables = piece.optimum, piece.ids, piece.variables
-        instance = piece.instance
+        instance, self._bans = piece.instance, dict[int, int]()
         self._shift = max(0, int(instance.weights.max()).bit_length() - 24)
-        self._scale = max(1, _MEAN_PRICE * instance.demands // piece.optimum)
+        self._scale = max(1, _MEAN_PRICE * int(instance.all_needs.sum()) // piece.optimum)
         kind = (
             np.int64
             if int(instance.weights.max()) * self._scale * instance.arcs < 2**50
@@ -124,23 +124,31 @@ class _Tree:
         if not piece.covered_by(kept).all() or (state == _IN).any():
             return
         for demand, options in enumerate(piece.options.lists()):
-            clause = [self._reached, *self._variables[options][kept[options]].tolist()]
-            ids.append(self._shortened(clause, hint, demand, options, kept))
+            ids.append(self._shortened(hint, demand, options, kept))
         gone = (f"{self._writer.name(variable)} w" for variable in self._variables[~kept].tolist())
         self._assumption, self._ids = self._writer.pol(self._assumption, *gone), ids
-        self._root, _ = self._root.part(kept, np.ones(piece.demands, np.bool_))
+        self._root, _ = self._root.part(kept, self._root.needs)
         self._variables, self._weights = self._variables[kept], self._weights[kept]
 
-    def _shortened(
-        self, clause: list[int], hint: _Hint, demand: int, options: list[int], kept: Array
-    ) -> int:
+    def _shortened(self, hint: _Hint, demand: int, options: list[int], kept: Array) -> int:
+        """The demand's constraint on its kept options, unless the optimum is reached."""
         if kept[options].all():
             return self._ids[demand]
+        if self._root.needs[demand] > 1:
+            bans = [f"{self._ban(hint, option)} +" for option in options if not kept[option]]
+            return self._writer.pol(self._ids[demand], *bans, "s")
+        clause = [self._reached, *self._variables[options][kept[options]].tolist()]
         state = np.zeros(len(kept), np.int8)
         state[options] = np.where(kept[options], _OUT, _FREE)
         return self._writer.rup(
             clause, [hint.id] if hint.propagate(state) < 0 else [hint.id, self._ids[demand]]
         )
+
+    def _ban(self, hint: _Hint, candidate: int) -> int:
+        if candidate not in self._bans:
+            clause = [self._reached, -int(self._variables[candidate])]
+            self._bans[candidate] = self._writer.rup(clause, [hint.id])
+        return self._bans[candidate]
 
     def _open(self, node: _Node) -> bool:
         """Fix what can be fixed and choose a branch, unless the node's hints come to fail."""
@@ -151,7 +159,7 @@ class _Tree:
             prices, values = (array.copy() for array in node.start)
             if uncovered.any():
                 self._root.lp.prices[:], self._root.lp.values[:] = node.start
-                part, kept = self._root.part(state == _FREE, uncovered)
+                part, kept = self._root.part(state == _FREE, piece.missing(state == _IN))
                 for penalty_scale, sweeps in _NODE_ROUNDS:
                     part.improve(penalty_scale, sweeps)
                 prices[uncovered], values[kept] = part.lp.prices, part.lp.values
@@ -180,20 +188,20 @@ class _Tree:
         return True
 
     def _propagate_demands(self, node: _Node) -> Array | None:
-        """A mask of the uncovered demands, or None if one has no option."""
-        piece, state = self._root.piece, node.state
+        """A mask of the uncovered demands, or None if one has too few options."""
+        piece, state, needs = self._root.piece, node.state, self._root.needs
         items, starts = piece.options.items, piece.options.starts[:-1]
-        uncovered = ~np.logical_or.reduceat(state[items] == _IN, starts)
-        counts = np.add.reduceat(state[items] == _FREE, starts, dtype=np.int32)
-        tight = np.flatnonzero(uncovered & (counts <= 1))
-        for demand in tight[np.argsort(counts[tight], kind="stable")].tolist():
+        uncovered = ~piece.covered_by(state == _IN)
+        spare = np.add.reduceat(state[items] != _OUT, starts, dtype=np.int32) - needs
+        tight = np.flatnonzero(uncovered & (spare <= 0))
+        for demand in tight[np.argsort(spare[tight], kind="stable")].tolist():
             options = piece.options.at(demand)
-            hint = _Hint(self._ids[demand], options, np.ones(len(options), np.int64), 1)
+            hint = _Hint(self._ids[demand], options, np.ones(len(options), np.int64), needs[demand])
             if fixed := hint.propagate(state):
                 node.hints.append(hint)
             if fixed < 0:
                 return None
-        return ~np.logical_or.reduceat(state[items] == _IN, starts) if len(tight) else uncovered
+        return ~piece.covered_by(state == _IN) if len(tight) else uncovered
 
     def _priced(self, prices: Array, uncovered: Array, state: Array) -> _Hint | None:
         """Writes the constraint of these prices, if it fails or fixes something."""
@@ -203,7 +211,7 @@ class _Tree:
             self._weights.dtype
         ) << self._shift
         loads = np.add.reduceat(whole[covers.items], covers.starts[:-1])
-        least = whole.sum() - self._scale * (self._optimum - 1)
+        least = (whole * self._root.needs).sum() - self._scale * (self._optimum - 1)
         hint = _Hint(
             self._writer.last + 1, np.arange(len(loads)), loads - self._scale * self._weights, least
         )

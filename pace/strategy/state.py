@@ -48,7 +48,7 @@ class PieceState:
 
     @cached_property
     def tree_root(self) -> "Root":
-        """For the Lagrangian trees. With weights or needs, cliques replace the pairs that they cover."""
+        """For the Lagrangian trees. With weights or needs, cliques replace their pairs."""
         from pace.engines.lagrange import Root
         from pace.structure.rows import strongest_rows
 

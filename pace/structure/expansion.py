@@ -29,7 +29,9 @@ def expanded_arcs(instance: Instance) -> float:
 
 def expanded(instance: Instance, which: Array | None = None) -> Instance:
     """With subsets in place of the demands of a mask, or of all."""
-    needs = instance.all_needs
+    if instance.is_plain:
+        return instance
+    needs = instance.needs
     which = needs > 1 if which is None else which & (needs > 1)
     kept = instance.restrict(np.arange(instance.candidates), np.flatnonzero(~which))
     new = subsets(csr.picked(instance.options, np.flatnonzero(which)), needs[which])

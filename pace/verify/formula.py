@@ -1,21 +1,29 @@
 """The formula of a covering question, straight from the input, in the order of docs/proofs.md."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, repeat
 
 from pace.core.inputs import Graph, Hypergraph
 from pace.verify.constraints import Constraint
 
 
 def formula(
-    demands: Iterator[set[int]], redundant: bool, include: list[int], exclude: list[int]
+    demands: Iterator[set[int]],
+    redundant: bool,
+    include: list[int],
+    exclude: list[int],
+    times: list[int] | None = None,
 ) -> list[Constraint]:
     """Vertices count from 0 here, and from 1 as literals."""
     if redundant:
         demands = (options - {lost} for options in demands for lost in sorted(options) or [-1])
-    clauses = [[option + 1 for option in options] for options in demands]
-    clauses += [[vertex + 1] for vertex in include] + [[-vertex - 1] for vertex in exclude]
-    return [Constraint(dict.fromkeys(clause, 1), 1) for clause in clauses]
+    rows = [
+        Constraint({option + 1: 1 for option in options}, need)
+        for options, need in zip(demands, repeat(1) if times is None else times, strict=False)
+        if need
+    ]
+    units = [vertex + 1 for vertex in include] + [-vertex - 1 for vertex in exclude]
+    return rows + [Constraint({unit: 1}, 1) for unit in units]
 
 
 def sets_of(hypergraph: Hypergraph) -> Iterator[set[int]]:

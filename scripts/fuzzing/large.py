@@ -21,6 +21,7 @@ from pace.core.budget import Budget
 from pace.core.errors import Infeasible, InputError
 from pace.core.inputs import Graph
 from pace.core.metric import Side
+from pace.core.notes import held_notes
 from pace.distances.points import Points
 from pace.distances.reach import within
 from pace.problems.base import Problem
@@ -110,6 +111,11 @@ def draw(seed: int, most: int) -> tuple[Problem, float, str]:
     elif name == "ds":
         total, redundant = (rng.random() < 0.4 for _ in range(2))
         problem = Covering(graph, terms, rng.choice([1, 1, 1, 2]), total, redundant)
+        if not redundant and rng.random() < 0.5:
+            times, penalty = numbers.integers(0, 4, size), rng.choice([None, 2])
+            question = Question(drawn, times=times, cap_times=True, penalty=penalty)
+            with held_notes():
+                problem = PROBLEMS[name].posed(graph, question)
     elif name in ("independent-set", "clique"):
         problem = PROBLEMS[name].build(graph, terms, Question())
     else:

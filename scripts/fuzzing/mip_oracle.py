@@ -25,6 +25,8 @@ def best_value(case: Case) -> int | None:
     if case.budget is not None:
         feasible = len(case.include) <= case.budget
         return case.worth(oracles.dominated(case, _partial(case, deadline))) if feasible else None
+    if case.times or case.penalty:
+        return _with_needs(case, allowed, deadline)
     if not oracles.is_solution(case, allowed):
         return None
     if case.coverage is not None:
@@ -40,6 +42,20 @@ def best_value(case: Case) -> int | None:
             needed = allowed - _largest_failure(case, chosen, allowed, rng)
             require_one(model, [vertex - 1 for vertex in needed])
     return sum(weights[vertex - 1] for vertex in chosen)
+
+
+def _with_needs(case: Case, allowed: Set, deadline: float) -> int | None:
+    """Each demand has a further variable, for the times that it is short."""
+    rows, size = _sets(case), case.size
+    if oracles.priced(case, oracles.demands(case), allowed) is None:
+        return None
+    costs = [case.cost([vertex + 1]) for vertex in range(size)]
+    model = _model(case, costs + [case.penalty.get(at, 0) for at in range(len(rows))])
+    for at, members in enumerate(rows):
+        need, terms = case.times.get(at, 1), len(members) + 1
+        model.changeColBounds(size + at, 0, need * (at in case.penalty))
+        model.addRow(need, highspy.kHighsInf, terms, [*members, size + at], [1] * terms)
+    return oracles.priced(case, oracles.demands(case), _solved(model, case, deadline))
 
 
 def _largest_failure(case: Case, chosen: Set, allowed: Set, rng: random.Random) -> Set:
@@ -67,9 +83,7 @@ def _partial(case: Case, deadline: float) -> Set:
 
 def _sets(case: Case) -> list[list[int]]:
     """What must be hit, counted from 0."""
-    near = (oracles.dominated(case, frozenset([vertex + 1])) for vertex in range(case.size))
-    sets = map(set, case.lines) if case.problem in ("hs", "set-cover", "vc") else near
-    return [[vertex - 1 for vertex in members] for members in sets]
+    return [[vertex - 1 for vertex in members] for members in oracles.demands(case)]
 
 
 def _model(case: Case, costs: list[float] | list[int]) -> highspy.Highs:

@@ -28,6 +28,8 @@ class Case:
     distance: int = 1
     total: bool = False
     redundant: bool = False
+    times: dict[int, int] = field(default_factory=dict)  # by a demand's index
+    penalty: dict[int, int] = field(default_factory=dict)
 
     def cost(self, vertices: Iterable[int]) -> int:
         return sum(self.weights.get(vertex, 1) for vertex in vertices)
@@ -49,9 +51,29 @@ def optimum(case: Case) -> int | None:
                 (one for chosen in cheap if (one := radius(case, chosen)) >= 0), default=None
             )
         return max((case.worth(dominated(case, chosen)) for chosen in cheap), default=None)
+    if case.times or case.penalty:
+        rows = demands(case)
+        values = (priced(case, rows, chosen) for chosen in _selections(case))
+        return min((value for value in values if value is not None), default=None)
     costs = sorted((case.cost(chosen), chosen) for chosen in _selections(case))
     costs = costs[:: -1 if case.problem in MAXIMISED else 1]
     return next((cost for cost, chosen in costs if is_solution(case, chosen)), None)
+
+
+def demands(case: Case) -> list[set[int]]:
+    """The options of each."""
+    if case.problem in ("hs", "set-cover", "vc"):
+        return list(map(set, case.lines))
+    return [dominated(case, frozenset([vertex + 1])) for vertex in range(case.size)]
+
+
+def priced(case: Case, rows: list[set[int]], chosen: Set) -> int | None:
+    """The cost with the penalties, unless a demand without one is short."""
+    short = {at: case.times.get(at, 1) - len(row & chosen) for at, row in enumerate(rows)}
+    short = {at: missing for at, missing in short.items() if missing > 0}
+    if short.keys() - case.penalty.keys():
+        return None
+    return case.cost(chosen) + sum(missing * case.penalty[at] for at, missing in short.items())
 
 
 def is_solution(case: Case, chosen: Set) -> bool:

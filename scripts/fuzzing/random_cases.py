@@ -1,11 +1,12 @@
 """Random cases of every problem, with terms. For the tests and the fuzzer."""
 
 import random
+from dataclasses import replace
 from itertools import combinations
 
 from generators import families
 
-from fuzzing.oracles import BRUTE_FORCE, Case
+from fuzzing.oracles import BRUTE_FORCE, Case, demands
 from pace.problems.catalog import PROBLEMS
 
 Lines = list[tuple[int, ...]]
@@ -58,6 +59,20 @@ def random_case(rng: random.Random, problem: str, most: int = BRUTE_FORCE) -> Ca
         total=problem == "ds" and rng.random() < 0.15,
         redundant="redundant" in PROBLEMS[problem].flags and rng.random() < 0.2,
     )
+
+
+def with_needs(case: Case, rng: random.Random) -> Case:
+    """Mostly feasible. Some demands are free, and in some cases they have penalties."""
+    rows, most, priced = demands(case), rng.choice([1, 2, 2, 3, 6]), rng.choice([0, 0, 0, 0.3, 1])
+    least, dearest = rng.choice([0, 1, most]), 2 * max(case.weights.values(), default=1)
+    penalty = {at: rng.randint(0, dearest) for at in range(len(rows)) if rng.random() < priced}
+    spare = rng.choice([0, 1, 1])  # so that not every option is forced
+    limits = [max(len(row - case.exclude) - spare, 1) for row in rows]
+    times = {
+        at: min(rng.randint(least, most), most if at in penalty else limit)
+        for at, limit in enumerate(limits)
+    }
+    return replace(case, times=times, penalty=penalty, redundant=False)
 
 
 def _tree_with_chords(size: int, rng: random.Random) -> Lines:

@@ -22,7 +22,7 @@ import numpy as np
 
 from fuzzing import mip_oracle, oracles, proofs
 from fuzzing.oracles import BRUTE_FORCE, Case
-from fuzzing.random_cases import random_case
+from fuzzing.random_cases import random_case, with_needs
 from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.budget import Budget
@@ -46,7 +46,8 @@ from pace.problems.explicit import Covering, VertexCover
 from pace.problems.independent import IndependentSet
 from pace.problems.partial import partial_problem
 from pace.problems.power import PowerDomination
-from pace.problems.terms import make_terms
+from pace.problems.question import Question
+from pace.problems.terms import make_terms, terms_of
 from pace.strategy.catalog import EXACT
 from pace.structure.components import Components
 
@@ -100,6 +101,7 @@ LOWERED = {
     "pace.engines.lagrange.root._LONG_ARCS": 0,
     "pace.engines.lagrange.core._PER_DEMAND": 1,
     "pace.strategy.thresholds.CUT_START": 0,
+    "pace.strategy.thresholds.EXPANDED_SUBSETS": 0,
     "pace.engines.lagrange.cuts._MOST_ROUNDS": 1,
     "pace.engines.lagrange.cuts._PER_ROUND": 2,
     "pace.parallel.backlog._PLENTY": 1,
@@ -225,6 +227,10 @@ def problem_of(case: Case) -> Problem:
     if case.problem == "set-cover":
         sets = sets.transposed(range(rows.height)).transposed(labels)
     source = graph if case.problem == "ds" else sets
+    if case.times or case.penalty:
+        weights = {vertex - 1: weight for vertex, weight in case.weights.items()}
+        question = Question(weights, include, exclude, times=case.times, penalty=case.penalty)
+        terms = terms_of(source, question)
     return Covering(source, terms, case.distance, case.total, case.redundant)
 
 
@@ -309,7 +315,7 @@ def fault(case: Case, seed: int, used: Counter[str] | None = None) -> str | None
 
 def proof_fault(case: Case, seed: int, used: Counter[str]) -> str | None:
     problem = problem_of(case)
-    if not isinstance(problem, Covering) or case.size > _LARGEST_PROOF:
+    if not isinstance(problem, Covering) or case.size > _LARGEST_PROOF or case.penalty:
         return None
     # As many demands, but perhaps a lower optimum: a further edge, or a set in place of another.
     more = (*case.lines, (1, case.size)) if case.problem == "ds" else case.lines
@@ -322,7 +328,7 @@ def proof_fault(case: Case, seed: int, used: Counter[str]) -> str | None:
 
 
 def smaller(case: Case) -> Iterator[Case]:
-    for index in range(len(case.lines)):
+    for index in range(0 if case.times and case.problem != "ds" else len(case.lines)):
         yield replace(case, lines=case.lines[:index] + case.lines[index + 1 :])
     for name in ("include", "exclude", "non_propagating"):
         yield from (
@@ -330,7 +336,7 @@ def smaller(case: Case) -> Iterator[Case]:
             for vertex in getattr(case, name)
         )
     named = case.include.union(case.exclude, case.non_propagating, *case.lines)
-    if case.size > max(named, default=1):
+    if case.size > max(named, default=1) and not case.times:
         yield replace(case, size=case.size - 1)
 
 
@@ -361,6 +367,8 @@ def tried(seed: int, used: Counter[str], folder: Path) -> str | None:
     rng = random.Random(-seed - 1)
     problem = rng.choice([*PROBLEMS, "ds", "hs"])
     case = random_case(rng, problem, rng.choice([BRUTE_FORCE, *SIZES.get(problem, (20, 40))]))
+    if "times" in PROBLEMS[problem].flags and rng.random() < 0.35:
+        case = with_needs(case, rng)
     used[problem] += 1
     cause = fault(case, seed, used)
     return cause and f"{cause}; shrunk to {save(shrunk(case, seed), seed, folder)}"

@@ -15,7 +15,7 @@ from pace.core.notes import Flag, Note, in_keywords
 
 CASES = Path(__file__).parent / "cases" / "misread"
 ROWS = list(csv.DictReader((CASES / "index.tsv").read_text().splitlines(), delimiter="\t"))
-REFUSED = {"town_net.tntp", "negative_ring.graph", "cover_2022.wcnf", "cover.mps"}
+REFUSED = {"town_net.tntp", "negative_ring.graph"}
 SETS = ("sets", "pairs")
 
 
@@ -37,7 +37,7 @@ def test_the_right_value_or_the_true_cause(row, monkeypatch):
 @pytest.mark.parametrize(
     ("text", "name"),
     [
-        ("* #variable= 2 #constraint= 1\nmin: +1 x1 ;\n+1 x1 +1 x2 >= 1 ;\n", "OPB"),
+        ("* #variable= 2 #constraint= 1\nsoft: 9 ;\n[2] +1 x1 +1 x2 >= 1 ;\n", "WBO"),
         ("c a comment\np cnf 2 1\n1 -2 0\n", "CNF"),
         ("<NUMBER OF NODES> 2\n<END OF METADATA>\n1 2 3 ;\n", "TNTP"),
         ("NAME: a\nNODE_COORD_SECTION\n1 0 0\n", "TSPLIB"),

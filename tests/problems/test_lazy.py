@@ -118,7 +118,6 @@ def test_the_first_answer_of_a_variant_needs_no_balls(seed, monkeypatch):
     problem, best = small.problem_of(case), oracles.optimum(case)
     monkeypatch.setattr(thresholds, "QUICK_ENTRIES", 0)
     monkeypatch.delattr("pace.problems.explicit._within")
-    monkeypatch.delattr("pace.problems.redundant.without_each")
     if best is None:
         with pytest.raises(pace.Infeasible):
             problem.solve(Run(Budget.of(0)))

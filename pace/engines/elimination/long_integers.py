@@ -46,7 +46,7 @@ def search(piece: Instance, bounds: Bounds, tree: Decomposition) -> Search:
         sums[1:] = weights[node]
         for child in children[node]:
             sums += tables.pop(child).reshape([1 + (other in scopes[child]) for other in bag])
-        axes = dict(zip(bag, np.indices(sums.shape, np.int8, sparse=True), strict=True))
+        axes = dict[int, Array](zip(bag, np.indices(sums.shape, sparse=True), strict=True))
         for options, need in demands[node]:
             np.copyto(
                 sums, np.array(infinite, object), where=sum(map(axes.__getitem__, options)) < need

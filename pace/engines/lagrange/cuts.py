@@ -28,7 +28,9 @@ def strengthened(plain: Root, bounds: Bounds, seed: int) -> Generator[float, Non
     """A root for the same piece, with the cuts that have a price at the end."""
     yield from plain.settle(bounds)
     piece, rng, history = plain.piece, np.random.default_rng(seed), list[float]()
-    root = _with_rows(plain, plain, None, bounds.cutoff)  # a copy, since other engines drive the plain one
+    root = _with_rows(
+        plain, plain, None, bounds.cutoff
+    )  # a copy, since other engines drive the plain one
     while len(history) < _MOST_ROUNDS and not bounds.closed:
         pricings = min(_FEWEST_PRICINGS + len(history), _MOST_PRICINGS)
         for scale in np.geomspace(_FIRST_PENALTY, _LAST_PENALTY, pricings).tolist():
