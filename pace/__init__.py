@@ -6,6 +6,7 @@ from pace.api.covering import dominating_set, hitting_set, set_cover, vertex_cov
 from pace.api.distances import Distances
 from pace.api.enumeration import optima
 from pace.api.files import read
+from pace.api.incremental import HittingSet
 from pace.api.networks import (
     connected_dominating_set,
     power_dominating_set,
@@ -16,6 +17,7 @@ from pace.core.result import Result
 
 __all__ = [
     "Distances",
+    "HittingSet",
     "Infeasible",
     "InputError",
     "Result",

@@ -21,7 +21,7 @@ try:
     from pysat.card import CardEnc
     from pysat.examples.rc2 import RC2
     from pysat.formula import WCNF
-    from pysat.solvers import Cadical153
+    from pysat.solvers import Cadical153, Glucose3
 except Exception as error:  # the other package runs code of its own on import
     raise ImportError(
         "the module pysat is not that of python-sat, but missing or from the package 'pysat':"
@@ -98,6 +98,26 @@ class Oracle(Cadical153):
             + counts["conflicts"] * _SECONDS_PER_CONFLICT
             + self._calls * _SECONDS_PER_CALL
         )
+        spent, self._reported = total - self._reported, total
+        return spent
+
+
+class LightOracle(Glucose3):
+    """Glucose (Audemard and Simon, 2009), whose calls on an easy formula cost least."""
+
+    _reported = 0.0
+
+    def probe(self, assumptions: list[int], conflicts: int) -> bool | None:
+        self.conf_budget(conflicts)
+        self.status = pysolvers.glucose3_solve_lim(self.glucose, assumptions, 0, 0)
+        answer: bool | None = self.status
+        return answer
+
+    def effort(self) -> float:
+        counts = self.accum_stats()
+        total: float = (
+            counts["propagations"] + 30 * counts["conflicts"]
+        ) * _SECONDS_PER_PROPAGATION
         spent, self._reported = total - self._reported, total
         return spent
 

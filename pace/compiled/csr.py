@@ -1,6 +1,6 @@
 """Compressed sparse rows: a list of lists in two flat arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import chain, pairwise
 from typing import NamedTuple
 
@@ -58,7 +58,7 @@ def starts_of(sizes: Array | Sequence[int]) -> Array:
     return starts
 
 
-def from_lists(rows: Sequence[Sequence[int]]) -> Csr:
+def from_lists(rows: Sequence[Collection[int]]) -> Csr:
     return Csr(starts_of([len(items) for items in rows]), np.fromiter(chain(*rows), np.int32))
 
 

@@ -55,13 +55,14 @@ class Budget:
         """End this budget and all that were cut from it. Any thread may call this."""
         self._cancelled.set()
 
-    def spend_on(self, search: Search) -> None:
-        """Run the search until it ends, or the time or the effort is spent."""
+    def spend_on(self, search: Search) -> float:
+        """Run the search until it ends, or the time or the effort is spent. Returns its effort."""
         spent = 0.0
         while (
             spent < self.effort and not self.expired and (effort := next(search, None)) is not None
         ):
             spent += effort
+        return spent
 
     @property
     def remaining(self) -> float:

@@ -15,6 +15,7 @@ class Report:
     rules: dict[str, dict[str, Any]] = field(default_factory=dict)
     engines: dict[str, dict[str, Any]] = field(default_factory=dict)
     seconds: dict[str, float] = field(default_factory=dict)
+    effort: float = 0.0  # of the searches
     activity: str = "start"
     pieces: list[Any] = field(default_factory=list)  # the bounds of each
     has_answer: bool = False

@@ -51,7 +51,7 @@ class Run:
         with closing(
             self.goal.less(settled).pursued(search, parts) if self.goal else search
         ) as own:
-            self.budget.spend_on(own)
+            self.report.effort += self.budget.spend_on(own)
 
     def mapped(self, lift: Callable[[Outcome], Outcome]) -> "Run":
         """The same run, whose published answers go through `lift`."""

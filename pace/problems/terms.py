@@ -116,7 +116,7 @@ def _with_needs(terms: Terms, question: Question, demands: Sequence[Hashable]) -
     weights, prices = (_in_unit(one, unit) for one in (terms, priced))
     penalties = np.full(len(demands), -1, prices.dtype)
     penalties[slice(None) if is_shared else list(given)] = prices
-    kind = _kind({terms.kind, priced.kind})
+    kind = joint_kind(terms, priced)
     return replace(terms, weights=weights, penalties=penalties, unit=unit, kind=kind)
 
 
@@ -211,6 +211,10 @@ def _ratio(weight: Any, label: Hashable) -> tuple[int, int]:
 def _places(weight: Decimal) -> int:
     _, digits, exponent = weight.as_tuple()
     return len(digits) + abs(int(exponent))
+
+
+def joint_kind(one: Terms, other: Terms) -> type:
+    return _kind({one.kind, other.kind})
 
 
 def _kind(types: set[type]) -> type:

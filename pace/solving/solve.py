@@ -1,7 +1,8 @@
 """From a problem and settings to a checked answer."""
 
 import math
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -39,14 +40,8 @@ def solve(problem: Problem, settings: Settings) -> Answer:
             certificate.write(problem.complement(outcome), replace(run, goal=None, hint=None))
         return outcome
 
-    run = _run(problem, settings, start)
-    with ExitStack() as cleanup:
-        for resource in filter(None, (run.workers, certificate)):
-            cleanup.callback(resource.close)
-        if settings.progress:
-            from pace.solving.progress import progress_line
-
-            cleanup.enter_context(progress_line(settings))
+    with resources(settings) as run, closing(certificate) if certificate else nullcontext():
+        run = _aimed(run, problem, settings, start)
         if settings.is_watched or settings.interruptible:
             from pace.solving.watch import Watch
 
@@ -65,21 +60,27 @@ def _start(problem: Problem, settings: Settings) -> Outcome | None:
     return Outcome(np.flatnonzero(chosen), problem.value(chosen), problem.trivial_bound)
 
 
-def _run(problem: Problem, settings: Settings, start: Outcome | None) -> Run:
-    goal, sign = _goal(problem, settings, start), -1 if problem.maximise else 1
+@contextmanager
+def resources(settings: Settings) -> Iterator[Run]:
+    """A run, with its workers and its progress line."""
     seconds = math.inf if settings.time_limit is None else settings.time_limit
+    how = settings.report, settings.seed, settings.engine, settings.heuristic
+    run = Run(Budget(settings.began + seconds), *how, workers=_workers(settings))
+    with ExitStack() as cleanup:
+        if run.workers:
+            cleanup.callback(run.workers.close)
+        if settings.progress:
+            from pace.solving.progress import progress_line
+
+            cleanup.enter_context(progress_line(settings))
+        yield run
+
+
+def _aimed(run: Run, problem: Problem, settings: Settings, start: Outcome | None) -> Run:
+    goal, sign = _goal(problem, settings, start), -1 if problem.maximise else 1
     if goal and start and sign * start.value <= goal.enough and settings.proof is None:
-        seconds = 0
-    return Run(
-        Budget(settings.began + seconds),
-        settings.report,
-        settings.seed,
-        settings.engine,
-        settings.heuristic,
-        workers=_workers(settings),
-        goal=goal,
-        hint=problem.mask(start.chosen) if start else None,
-    )
+        run = replace(run, budget=run.budget.at_most(0))
+    return replace(run, goal=goal, hint=problem.mask(start.chosen) if start else None)
 
 
 def _goal(problem: Problem, settings: Settings, start: Outcome | None) -> Goal | None:

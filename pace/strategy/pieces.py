@@ -75,7 +75,9 @@ class Pieces:
             if run.memo is not None:
                 arrays = *piece.options, piece.weights, piece.all_needs
                 content = b"".join(array.tobytes() for array in arrays)
-                bounds = run.memo.setdefault(hashlib.blake2b(content).digest(), bounds)
+                known = run.memo.setdefault(hashlib.blake2b(content).digest(), bounds)
+                known.offer(bounds.best)
+                known.cutoff, bounds = known.upper, known  # an earlier goal no longer counts
             self.bounds.append(bounds)
             if not bounds.closed:
                 self.states.append(PieceState(piece, bounds, run, is_blown_up))

@@ -78,7 +78,7 @@ LOWERED = {
     "pace.strategy.thresholds.PRIMAL_ENTRIES": 0,
     "pace.strategy.thresholds.PROVABLE": 0,
     "pace.strategy.thresholds.DENSE_OPTIONS": 0,
-    "pace.problems.implicit.rounds._MEND_SET": 2,
+    "pace.problems.implicit.steps._MEND_SET": 2,
     "pace.strategy.thresholds.WIDE": 0,
     "pace.strategy.thresholds.WIDE_WEIGHTED": 0,
     "pace.heuristics.local_search.CORE": 1,

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import combinations
 
-from pace.backends.sat import Oracle
+from pace.backends.sat import LightOracle, Oracle
 
 _LARGEST_MERGE = 96  # more inputs are first halved by position: merging is quadratic
 
@@ -33,7 +33,7 @@ class Counter:
     outputs: list[int]
     halves: list["Counter"] = field(default_factory=list)
 
-    def extend(self, length: int, oracle: Oracle, fresh: Iterator[int]) -> None:
+    def extend(self, length: int, oracle: Oracle | LightOracle, fresh: Iterator[int]) -> None:
         """Make sure of this many outputs. The recursion is as deep as one merge at most."""
         length = min(length, self.inputs)
         if len(self.outputs) >= length:
@@ -64,6 +64,14 @@ def count(inputs: list[tuple[list[int], Region]]) -> Counter:
         return _merge_neighbours(inputs)
     middle = len(inputs) // 2
     return _joined([count(inputs[:middle]), count(inputs[middle:])])
+
+
+def balanced(literals: list[int]) -> Counter:
+    """A counter with no outputs yet, for literals of which nothing is known."""
+    if len(literals) == 1:
+        return Counter(1, literals)
+    middle = len(literals) // 2
+    return _joined([balanced(literals[:middle]), balanced(literals[middle:])])
 
 
 def _joined(halves: list[Counter]) -> Counter:

@@ -13,7 +13,7 @@ A cut is a demand that needs several picks, and its price counts that often. A p
 rows that hold only below a node, and so does Ryan-Foster branching.
 """
 
-from pace.engines.lagrange.proof import branching, search
+from pace.engines.lagrange.proof import branching, reoptimise, search
 from pace.engines.lagrange.root import Root
 
-__all__ = ["Root", "branching", "search"]
+__all__ = ["Root", "branching", "reoptimise", "search"]

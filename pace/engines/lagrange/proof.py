@@ -7,11 +7,13 @@ from contextlib import closing
 from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget, Search
+from pace.core.instance import Instance
 from pace.core.subtree import WHOLE, effort_left
 from pace.engines.lagrange.orbits import OrbitalTree
 from pace.engines.lagrange.root import Root
 from pace.engines.lagrange.tree import Tree
 
+_WARM_PENALTIES = 2.0, 1.0  # their scale, in each round that adapts earlier prices
 _RESTART = 0.6  # restart if reduced-cost fixing leaves less than this share of the candidates
 _SAMPLING = 8.0  # the search gets this many times the effort of the samples
 _UNDERESTIMATE = 1.3  # the factor for the samples' mean, since most miss the few large subtrees
@@ -46,6 +48,27 @@ def search(
                         break
             else:
                 bounds.prove(bounds.cutoff)
+
+
+def reoptimise(piece: Instance, bounds: Bounds, earlier: Root | None) -> tuple[Root, Search]:
+    """A bare search, for a piece that has gained demands and candidates since an earlier root."""
+    root = Root(piece)
+    if earlier:
+        root.lp.prices[:], root.lp.values[:] = 0, 0
+        root.lp.prices[: earlier.piece.demands] = earlier.lp.prices
+        root.lp.values[: earlier.piece.candidates] = earlier.lp.values
+
+    def search() -> Search:
+        if earlier:
+            yield sum(map(root.improve, _WARM_PENALTIES))
+            bounds.prove(root.whole_bound)
+        else:
+            yield from root.settle(bounds)
+        yield 0.0
+        yield from Tree(root, bounds, root.hopeful(bounds.cutoff)).search()
+        bounds.prove(bounds.cutoff)
+
+    return root, bounds.until_closed(search())
 
 
 def branching(root: Root, bounds: Bounds) -> OrbitalTree:

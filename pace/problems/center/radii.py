@@ -9,16 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pace.compiled.jit import Array
+from pace.core.budget import finished
 from pace.core.errors import Infeasible
-from pace.core.goal import Goal
 from pace.core.metric import Metric
 from pace.core.report import Report
 from pace.core.run import Run
-from pace.heuristics.coverage import new_coverage
-from pace.heuristics.greedy import completed, packing_bound
-from pace.heuristics.local_search import short_walk
-from pace.pipeline.weights import solve_any_weights
+from pace.heuristics.greedy import packing_bound
 from pace.problems.center.clients import Cover, KnownClients
+from pace.problems.implicit.steps import Walker, at_most
 from pace.problems.terms import Terms
 from pace.strategy import thresholds
 
@@ -184,23 +182,13 @@ class Radii:
         return sites
 
     def _covered(self, cover: Cover, run: Run) -> tuple[bool | None, Array]:
-        """Whether the picks can cover the instance, and if so which. Local search tries first."""
+        """Whether the picks can cover the instance, and if so which."""
         instance, picks = cover.instance, self._picks
-        if not instance.options.sizes().all() or packing_bound(instance) > picks:
+        if not instance.options.sizes().all():
             return False, np.arange(0)
-        chosen = completed(instance, np.isin(cover.sites, self._last))
-        if chosen.sum() > picks:
-            walk = new_coverage(instance, int(self._rng.integers(2**62)))
-            swaps = chosen.sum() * instance.candidates <= thresholds.SWAP_ENTRIES
-            short_walk(walk, np.flatnonzero(chosen), picks, _PASSES, swaps)
-            chosen = walk.best
-        if chosen.sum() > picks:
-            goal = Goal(picks + 1, picks)
-            found = solve_any_weights(instance, replace(run, goal=goal, hint=chosen))
-            if found.value > picks:
-                return False if found.bound > picks else None, found.chosen
-            return True, found.chosen
-        return True, np.flatnonzero(chosen)
+        near, walker = np.isin(cover.sites, self._last), Walker(self._rng)
+        found = finished(at_most(instance, picks, near, walker, _PASSES, run))
+        return found.value <= picks or (False if found.bound > picks else None), found.chosen
 
     def _nearest(self, sites: Array) -> tuple[Array, Array]:
         if not np.array_equal(sites, self._last):

@@ -27,8 +27,10 @@ def search(known: Known, run: Run) -> Search:
     share, weights = thresholds.WALKS_SHARE, known.problem.weights
     walks = improving.search(known)
     runners = [fading(walks, lambda: share, thresholds.WALKS_FADE, share * thresholds.ROUNDS_ALONE)]
-    # Each core takes time in proportion to the whole part, which the rounds split into pieces.
-    if known.size <= thresholds.PROVABLE and (weights == 1).all():
+    # Each core takes time in proportion to the whole part, which the rounds split into pieces. With
+    # few picks, their Lagrangian tree is faster.
+    has_many_picks = len(known.bounds.best) > thresholds.LAGRANGE_PICKS
+    if known.size <= thresholds.PROVABLE and (weights == 1).all() and has_many_picks:
         runners.append(fading(rounds.search(known, run), lambda: LEAD, thresholds.ROUNDS_FADE))
         runners.append(Runner(cores.search(known, run), lambda: LEAD, thresholds.CORES_WAIT))
     else:

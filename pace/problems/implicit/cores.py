@@ -27,9 +27,9 @@ class _Cores(oll.State):
         self._known.learn_from(selection := mask_of(chosen, self.size))
         self._known.repair(selection)
         yield from cross(self._known, self._known.instance(), selection)
-        for members in self._known.sets[self._given :]:
-            self.oracle.add_clause(self._variables[members].tolist())
-        self._given = len(self._known.sets)
+        for index in range(self._given, (sets := self._known.sets).height):
+            self.oracle.add_clause(self._variables[sets.at(index)].tolist())
+        self._given = sets.height
 
 
 def search(known: Known, run: Run) -> Search:

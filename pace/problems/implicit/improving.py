@@ -7,10 +7,9 @@ from pace.compiled.csr import Csr
 from pace.compiled.jit import Array
 from pace.core.budget import Search
 from pace.core.instance import Instance, from_options, mask_of
-from pace.heuristics.coverage import new_coverage
 from pace.heuristics.exact import AIMED_EFFORT, solve_among
-from pace.heuristics.local_search import short_walk
 from pace.problems.implicit.known import Known
+from pace.problems.implicit.steps import Walker
 
 _PASSES = 50  # over the arcs, for each walk
 _MOST_SAVED = 3  # picks; a walk that saves more is likely to miss sets that are still unknown
@@ -19,17 +18,14 @@ _SECONDS_PER_VERTEX = 7e-7  # of a look for missed sets
 
 
 def search(known: Known) -> Search:
-    """Each short walk starts from the best solution, with the urgencies that the last has left."""
-    bounds, urgencies = known.bounds, np.ones(1, np.int64)
-    while known.sets and known.problem.weights.dtype != object:
+    """Each short walk starts from the best solution."""
+    bounds, walker = known.bounds, Walker(known.rng)
+    while known.sets.height and known.problem.weights.dtype != object:
         piece = known.instance()
-        urgencies = np.pad(urgencies, (0, piece.demands - len(urgencies)), "mean")
-        coverage = new_coverage(piece, int(known.rng.integers(2**62)), urgencies)
         enough = bounds.upper - _MOST_SAVED * max(bounds.upper // len(bounds.best), 1)
-        effort = short_walk(coverage, bounds.best, max(enough, bounds.lower), _PASSES)
-        yield _SECONDS_PER_WALK + effort + _SECONDS_PER_ARC * piece.arcs
+        coverage = yield from walker.walk(piece, bounds.best, max(enough, bounds.lower), _PASSES)
+        yield _SECONDS_PER_WALK + _SECONDS_PER_ARC * piece.arcs
         yield from cross(known, piece, coverage.candidates["chosen"])
-        urgencies = coverage.demands["urgency"]
 
 
 def cross(known: Known, piece: Instance, other: Array) -> Search:

@@ -28,13 +28,16 @@ class Separator(Protocol):
 
 
 class Known:
-    def __init__(self, problem: Separator, seed: int) -> None:
+    def __init__(self, problem: Separator, seed: int, solution: Array | None = None) -> None:
         self.problem, self.size = problem, len(problem.weights)
         self.rng = np.random.default_rng(seed)
-        self.sets: list[Array] = []
-        self._seen: set[bytes] = set()
-        self.bounds = Bounds(self, np.flatnonzero(problem.allowed))
-        self.repair(np.zeros(self.size, np.bool_))
+        self.sets, self._seen = csr.from_lists([]), set[bytes]()
+        self._instance = from_options(self.sets, self.size, weights=problem.weights)
+        self.bounds = Bounds(
+            self, np.flatnonzero(problem.allowed) if solution is None else solution
+        )
+        if solution is None:
+            self.repair(np.zeros(self.size, np.bool_))
 
     def cost(self, chosen: Array) -> int:
         return int(self.problem.weights[chosen].sum())
@@ -48,12 +51,14 @@ class Known:
         return missed
 
     def learn(self, sets: Csr) -> None:
+        sets, new = csr.transpose(csr.transpose(sets, self.size), sets.height), []  # now sorted
         for index in range(sets.height):
-            if (key := (members := np.sort(sets.at(index))).tobytes()) not in self._seen:
+            if (key := sets.at(index).tobytes()) not in self._seen:
                 self._seen.add(key)
-                self.sets.append(members)
+                new.append(index)
+        self.sets = csr.stacked(self.sets, csr.picked(sets, np.array(new, np.int32)))
 
     def instance(self) -> Instance:
-        starts = csr.starts_of([len(members) for members in self.sets])
-        sets = Csr(starts, np.concatenate([np.empty(0, np.int32), *self.sets]))
-        return from_options(sets, self.size, weights=self.problem.weights)
+        if self._instance.demands < self.sets.height:
+            self._instance = from_options(self.sets, self.size, weights=self.problem.weights)
+        return self._instance

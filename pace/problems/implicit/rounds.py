@@ -10,21 +10,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from pace.compiled import csr
 from pace.compiled.jit import Array
 from pace.core.budget import Search
-from pace.core.instance import Instance, mask_of
+from pace.core.goal import Goal
+from pace.core.instance import mask_of
 from pace.core.report import Report
 from pace.core.run import Run
 from pace.heuristics.greedy import packing_bound
-from pace.pipeline.fixing import fix
 from pace.pipeline.weights import solve_any_weights
 from pace.problems.implicit.improving import cross
 from pace.problems.implicit.known import Known
+from pace.problems.implicit.steps import mended
 from pace.strategy import thresholds
 
-# To stay local, mending frees at most so many members of a missed set, and no larger set beside it.
-_MEND_SET = 16
 _SECONDS_PER_ARC = 1e-6  # of a step of mending
 
 
@@ -36,14 +34,22 @@ def search(known: Known, run: Run) -> Search:
         yield from _mend(known, selection, quiet)
         if known.bounds.closed:
             return
-        found = solve_any_weights(known.instance(), quiet.nested(effort=effort))
+        bounds = known.bounds
+        goal, hint = Goal(bounds.cutoff, bounds.lower), mask_of(bounds.best, known.size)
+        found = solve_any_weights(
+            known.instance(), replace(quiet.nested(effort=effort), goal=goal, hint=hint)
+        )
         known.bounds.prove(found.bound)
         known.repair(selection := mask_of(found.chosen, known.size))
         yield from cross(known, known.instance(), selection)
-        need = f"{len(known.sets)} sets need {found.bound} to {found.value}"
+        need = f"{known.sets.height} sets need {found.bound} to {found.value}"
         run.report.log(f"{need}; the best solution has {known.bounds.upper}")
         yield effort
-        effort *= thresholds.ROUND_GROWTH if found.bound < found.value else 1
+        effort *= (
+            thresholds.ROUND_GROWTH
+            if not goal.is_settled(*found[1:]) and not found.is_optimal
+            else 1
+        )
 
 
 def _mend(known: Known, selection: Array, run: Run) -> Search:
@@ -52,21 +58,6 @@ def _mend(known: Known, selection: Array, run: Run) -> Search:
         known.bounds.prove(packing_bound(instance := known.instance()))
         if known.bounds.closed:
             return
-        free = _surroundings(instance, selection)
-        rest, lift = fix(instance, selection & ~free, ~selection & ~free)
-        found = lift(solve_any_weights(rest, run.nested(effort=thresholds.FIRST_ROUND)))
-        selection = mask_of(found.chosen, known.size)
+        selection = mended(instance, selection, run)
         yield _SECONDS_PER_ARC * instance.arcs
     known.repair(selection)
-
-
-def _surroundings(instance: Instance, selection: Array) -> Array:
-    """A mask of some members of each missed set, and of the small sets that have one of those."""
-    # Not only the sets just learnt: other searches add theirs in the meantime.
-    missed = csr.picked(instance.options, np.flatnonzero(~instance.covered_by(selection)))
-    place = np.arange(len(missed.items)) - missed.starts[missed.owners()]
-    free = mask_of(missed.items[place < _MEND_SET], instance.candidates)
-    sizes = instance.options.sizes()
-    near = instance.covered_by(free) & (sizes <= _MEND_SET)
-    free[instance.options.items[np.repeat(near, sizes)]] = True
-    return free

@@ -1,0 +1,1 @@
+"""A hitting set instance that gains sets between solves, and keeps what stays true."""
