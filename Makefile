@@ -5,7 +5,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # These run again through plain Numba, in one process: two would compile the same kernels.
 PLAIN_TESTS := tests/engines tests/heuristics
 
-.PHONY: install run test test-plain test-oldest lint site bench
+.PHONY: install run test test-plain test-oldest lint site bench submission
 
 install: .venv/installed
 	@$(BIN)/pace compile
@@ -53,6 +53,9 @@ lint: .venv/installed-dev
 # With -n and -W, a broken link or an unknown name is an error.
 site: .venv/installed-dev
 	$(BIN)/sphinx-build -q -n -W --keep-going -E -d build/doctrees docs build/site
+
+submission: .venv/installed
+	@$(BIN)/python scripts/make_submission.py build/pace-submission.tar.gz
 
 # family:size, for scripts/generate.py. Each needs the engines, and takes RC2 a second or more.
 SAMPLES := planted-sat:330 planted-cover:300 cover:130 cover:160 mesh:400 mesh:625 geometric:4000 \

@@ -12,6 +12,7 @@ from pace.api.networks import (
     power_dominating_set,
     relaxed_connected_dominating_set,
 )
+from pace.api.presolving import Presolved, presolve
 from pace.core.errors import Infeasible, InputError
 from pace.core.result import Result
 
@@ -20,6 +21,7 @@ __all__ = [
     "HittingSet",
     "Infeasible",
     "InputError",
+    "Presolved",
     "Result",
     "connected_dominating_set",
     "coverage_curve",
@@ -32,6 +34,7 @@ __all__ = [
     "optima",
     "partial_dominating_set",
     "power_dominating_set",
+    "presolve",
     "read",
     "relaxed_connected_dominating_set",
     "set_cover",

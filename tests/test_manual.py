@@ -106,7 +106,7 @@ def test_a_worked_example_prints_and_draws_what_its_section_shows(script, checko
     if script == "pmus" and sys.version_info >= (3, 15):
         pytest.skip("pandapower has no wheels for all that it needs")
     sections = WORKED.read_text(encoding="utf-8").split("\n## ")[1:]
-    assert len(sections) == len(SCRIPTS)
+    assert len(sections) == sum("savefig" in script for script in SCRIPTS)
     (section,) = (one for one in sections if f"$ python examples/{script}.py" in one)
     check_page(section, checkout)
     (picture,) = checkout.glob("*.png")

@@ -2,14 +2,18 @@
 
 import itertools
 import numbers
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
+
+import numpy as np
 
 from pace.api.distances import Distances, Reach
 from pace.api.files import Input
 from pace.api.keywords import settings_of
-from pace.core.errors import InputError
+from pace.core import forks
+from pace.core.errors import InputError, InternalError
 from pace.core.notes import in_keywords, note
 from pace.core.result import Result
 from pace.formats import objects
@@ -17,12 +21,12 @@ from pace.formats.objects.graphs import is_networkx
 from pace.formats.objects.labels import Labels, Reading
 from pace.formats.objects.options import read_budget, read_count, read_flag, read_share
 from pace.formats.objects.vertices import read_vertices
-from pace.formats.objects.weights import read_weights
+from pace.formats.objects.weights import ByNumber, read_weights
 from pace.problems.base import Problem
 from pace.problems.catalog import PROBLEMS, Kind
 from pace.problems.question import Question
 from pace.solving.settings import Settings
-from pace.solving.solve import Answer, solve
+from pace.solving.solve import Answer, resources, solve
 
 Arguments = Mapping[str, Any]
 
@@ -66,6 +70,29 @@ def all_optima(function: str, arguments: Arguments, began: float) -> Iterator[Re
                 note("stopped before all optimal solutions were found")
 
     return results()
+
+
+def presolve(function: str, arguments: Arguments, began: float) -> tuple[Any, ...]:
+    """The fields of a `Presolved`."""
+    from pace.problems.presolved import presolved
+
+    problem, settings = _prepared(function, arguments, began)
+    if settings.heuristic or (settings.start, settings.target, settings.proof) != (None,) * 3:
+        raise InputError("start, target, heuristic and proof do not apply to presolve")
+    with forks.at_work(), resources(settings) as run:
+        reduced, way_back, offset, _ = presolved(problem, run)
+    units = replace(problem.terms, constant=Fraction(0), sign=1)
+    distinct = {weight: units.in_units(weight) for weight in set(reduced.weights.tolist())}
+
+    def lift(vertices: Any) -> frozenset[Hashable]:
+        listed = read_vertices(Labels(range(reduced.candidates)), vertices, "vertices")
+        chosen = way_back.lift(np.array(listed, np.int64), first=0)
+        if fault := problem.fault(problem.mask(chosen)):
+            raise InternalError(f"the lifted solution is invalid: {fault}")
+        return frozenset(map(problem.source.labels.__getitem__, chosen.tolist()))
+
+    weights = ByNumber(map(distinct.__getitem__, reduced.weights.tolist()))
+    return reduced.options.lists(), weights, reduced.all_needs.tolist(), offset, lift
 
 
 def curve(arguments: Arguments, began: float) -> list[Result]:

@@ -3,6 +3,7 @@
 import time
 from typing import Any
 
+from pace.core.errors import InputError
 from pace.core.result import Result
 
 
@@ -18,3 +19,20 @@ def calls() -> Any:
     from pace.api import calls
 
     return calls
+
+
+def arguments_of(
+    caller: str, function: Any, args: tuple[Any, ...], keywords: dict[str, Any]
+) -> tuple[str, dict[str, Any]]:
+    """The name of a public function, and all the arguments that this call would give it."""
+    import inspect
+
+    import pace
+
+    name = getattr(function, "__name__", "")
+    if name not in calls().FUNCTIONS or function is not getattr(pace, name):
+        expected = "a function such as pace.dominating_set"
+        raise InputError(f"{caller}: expected {expected}, not {function!r}")
+    bound = inspect.signature(function).bind(*args, **keywords)
+    bound.apply_defaults()
+    return name, bound.arguments

@@ -4,8 +4,7 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from pace.api.entry import calls
-from pace.core.errors import InputError
+from pace.api.entry import arguments_of, calls
 from pace.core.result import Result
 
 
@@ -40,15 +39,4 @@ def optima(function: Callable[..., Result], /, *args: Any, **keywords: Any) -> I
         Its Application to the Shortest Path Problem. Management Science, 1972.
     """
     began = time.monotonic()
-    import inspect
-
-    import pace
-
-    name = getattr(function, "__name__", "")
-    if name not in calls().FUNCTIONS or function is not getattr(pace, name):
-        raise InputError(
-            f"optima: expected a function such as pace.dominating_set, not {function!r}"
-        )
-    bound = inspect.signature(function).bind(*args, **keywords)
-    bound.apply_defaults()
-    return calls().all_optima(name, bound.arguments, began)
+    return calls().all_optima(*arguments_of("optima", function, args, keywords), began)

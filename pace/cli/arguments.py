@@ -60,6 +60,7 @@ def parser(only: str | None = None) -> argparse.ArgumentParser:
         ("solve", _solve, "find a minimum set, with proof", _SOLVE),
         ("verify", _verify_with_proof, "check a solution against its instance", None),
         ("reduce", _reduce, "write what the rules leave of an instance, for another solver", None),
+        ("lift", _lift, "turn a solution of a reduced instance into one of its input", None),
         ("draw", _draw, "draw a solution on its graph or map, or a curve of budgets", None),
         ("bench", _bench, "run solvers on instances under a time limit, and compare them", _BENCH),
         ("compile", lambda command: None, "compile all kernels now and not on first use", None),
@@ -139,7 +140,16 @@ def _bench(command: argparse.ArgumentParser) -> None:
 def _reduce(command: argparse.ArgumentParser) -> None:
     command.add_argument("instance", nargs="?", default="-", metavar="FILE", help="default: stdin")
     command.add_argument("--to", choices=("hgr", "wcnf", "lp"), default="hgr", help="default: hgr")
+    command.add_argument("--map", type=not_empty, metavar="FILE", help="write it for 'pace lift'")
+    limit = "then the rules stop where they are"
+    command.add_argument("--time-limit", type=number(float, 0), metavar="SECONDS", help=limit)
     add_problem_flags(command)
+
+
+def _lift(command: argparse.ArgumentParser) -> None:
+    command.add_argument("map", metavar="FILE", help="as 'pace reduce --map' wrote it")
+    solution = "as 'pace solve' prints it, or a MaxSAT solver; - is stdin"
+    command.add_argument("solution", metavar="SOLUTION", help=solution)
 
 
 def _draw(command: argparse.ArgumentParser) -> None:

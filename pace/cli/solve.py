@@ -21,16 +21,6 @@ from pace.solving.settings import Settings
 if TYPE_CHECKING:
     from pace.problems.base import Problem
 
-_SIDE_FILES = (
-    "sites",
-    "weights",
-    "demand_weights",
-    "times",
-    "penalty",
-    "include",
-    "exclude",
-    "start",
-)
 _EXCLUSIVE = (
     ("engine", "budget"),
     ("proof", "heuristic"),
@@ -120,12 +110,10 @@ def _load(options: Namespace, settings: Settings) -> tuple["Problem", Settings]:
 
 def _check_assignments(problem: "Problem", options: Namespace) -> None:
     from pace.formats import assignments
+    from pace.problems.loading import check_output
 
-    assignments.check(path := Path(options.assignments), problem.source.distances)
-    for flag in ("instance", *_SIDE_FILES):
-        name = getattr(options, flag)
-        if isinstance(name, str) and path.exists() and os.path.exists(name) and path.samefile(name):
-            raise InputError(f"--assignments would overwrite the input {name}")
+    assignments.check(Path(options.assignments), problem.source.distances)
+    check_output("--assignments", options.assignments, options)
 
 
 def _write_assignments(problem: "Problem", outcome: Outcome, options: Namespace) -> None:

@@ -113,10 +113,10 @@ def _setting() -> tuple[object, ...]:
         Path(numba.origin).with_name("_version.py").read_bytes() if numba and numba.origin else b""
     )
     chosen = [os.environ.get(f"NUMBA_{name}") for name in _SETTINGS]
+    is_for_host = not {"NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES"} <= os.environ.keys()
     return (
         llvm.get_process_triple(),
-        llvm.get_host_cpu_name(),
-        features,
+        (llvm.get_host_cpu_name(), features) if is_for_host else None,
         _digest(version),
         llvmlite.__version__,
         chosen,

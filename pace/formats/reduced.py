@@ -1,10 +1,16 @@
-"""Writes a reduced instance for other solvers."""
+"""Writes a reduced instance for other solvers, and reads their solutions."""
 
+import re
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+
 from pace.compiled.csr import Csr
+from pace.compiled.jit import Array
 from pace.core.errors import InputError
 from pace.core.instance import Instance
+from pace.formats.solution import parse_solution
+from pace.formats.text.encoding import decoded, quoted
 
 
 def format_reduced(reduced: Instance, kind: str, remarks: Iterable[str]) -> str:
@@ -18,6 +24,20 @@ def format_reduced(reduced: Instance, kind: str, remarks: Iterable[str]) -> str:
     else:
         lines = {"hgr": _hgr, "wcnf": _wcnf}[kind](weights, _sets(reduced))
     return "\n".join([*(f"{comment} {remark}" for remark in remarks), *lines]) + "\n"
+
+
+def parse_reduced_solution(text: bytes, size: int) -> Array:
+    """As `pace solve` prints it, also with the x of an LP's names, or MaxSAT's `v` lines."""
+    if not (lines := re.findall(rb"^v\b(.*)", text, re.MULTILINE)):
+        return parse_solution(re.sub(rb"(?m)^x", b"", text), range(1, size + 1))
+    words = b" ".join(lines).split()
+    if len(words) == 1 and re.fullmatch(rb"[01]{%d}" % size, words[0]):
+        return np.flatnonzero(np.frombuffer(words[0], np.uint8) == ord("1"))
+    for word in words:
+        if not (re.fullmatch(rb"-?x?\d{1,18}", word) and int(word.lstrip(b"-x")) <= size):
+            raise InputError(f"{quoted(decoded(word))} is no literal of the reduced instance")
+    numbers = {int(word.lstrip(b"x")) for word in words if not word.startswith(b"-")}
+    return np.array(sorted(numbers - {0}), np.int64) - 1
 
 
 def _sets(instance: Instance) -> list[list[int]]:

@@ -13,14 +13,13 @@ from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
 from pace.core.goal import Goal
 from pace.core.instance import LARGEST_TOTAL, Instance, mask_of
-from pace.core.ranks import ranks
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.heuristics.greedy import greedy_cover
 from pace.pipeline import stages
 from pace.pipeline.fixing import fix
 from pace.pipeline.gaps import widest_gap
-from pace.reduce.local import COMPARING, apply_local_rules
+from pace.pipeline.presolve import by_ranks
 from pace.strategy import thresholds
 from pace.strategy.schedule import Schedule
 from pace.strategy.state import PieceState
@@ -94,10 +93,8 @@ def _solve_rounded(instance: Instance, run: Run, step: int) -> tuple[Outcome, bo
 
 def _solve_unrounded(instance: Instance, run: Run) -> Outcome | None:
     """None if the time runs out between two pieces."""
-    ranked = instance._replace(weights=ranks(instance.weights))
-    rest, step = apply_local_rules(ranked, run.budget, run.report, COMPARING)
-    parts = components(rest._replace(weights=instance.weights[step.kept]))
-    chosen, bound = [np.flatnonzero(step.taken)], instance.cost(step.taken)
+    rest, step = by_ranks(instance, run)
+    parts, chosen, bound = components(rest), [np.flatnonzero(step.taken)], step.offset
     for index in range(parts.number):
         if run.budget.expired:
             return None

@@ -97,26 +97,27 @@ class Covering(Problem):
 
     def _solve_listed(self, adjacent: Instance, run: Run) -> Outcome:
         with run.report.phase("build"):
-            rest, lifts = self._fixed(adjacent)
+            rest, lifts = self.fixed(self._demands(adjacent))
         outcome = _solve_covering(rest, reduce(Run.after, lifts, run))
         return reduce(lambda found, lift: lift(found), reversed(lifts), outcome)
 
-    def fixed(self) -> tuple[Instance, list[Lift]]:
-        """The instance without the included and excluded vertices, and the steps that led to it."""
-        self.require_feasible()
-        return self._fixed(self._adjacent())
-
-    def _fixed(self, adjacent: Instance) -> tuple[Instance, list[Lift]]:
-        whole, terms, lifts = self._demands(adjacent), self.terms, list[Lift]()
+    def fixed(self, whole: Instance) -> tuple[Instance, list[Lift]]:
+        """With the penalties, without the included and excluded vertices, and the way back."""
+        terms, lifts = self.terms, list[Lift]()
         if terms.penalties is not None:
             from pace.problems.penalties import with_penalties
 
-            are_due = np.full(len(terms.penalties), self.needs) > 0
-            whole, unpriced = with_penalties(whole, terms.penalties[are_due])
+            whole, unpriced = with_penalties(whole, self.due_penalties())
             lifts.append(unpriced)
         extra = 0, whole.candidates - len(terms.include)
         rest, lift = fix(whole, np.pad(terms.include, extra), np.pad(terms.exclude, extra))
         return rest, [*lifts, lift]
+
+    def due_penalties(self) -> Array:
+        """For the demands of `instance`."""
+        penalties = self.terms.penalties
+        assert penalties is not None
+        return penalties[np.full(len(penalties), self.needs) > 0]
 
     def instance(self) -> Instance:
         """The whole problem but for the penalties, and the included and excluded vertices."""

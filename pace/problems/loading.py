@@ -67,6 +67,14 @@ def load_problem(
     return problem
 
 
+def check_output(flag: str, path: str, flags: Namespace) -> None:
+    for role in ("instance", "sites", "start", *vars(SideFiles())):
+        name = getattr(flags, role, None)
+        are_files = isinstance(name, str) and os.path.exists(name) and os.path.exists(path)
+        if are_files and os.path.samefile(path, str(name)):
+            raise InputError(f"{flag} would overwrite the input {name}")
+
+
 def with_side_files(
     source: Graph | Hypergraph, files: SideFiles, options: ReadOptions
 ) -> tuple[Graph | Hypergraph, Question]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pace.compiled.jit import Array
+from pace.core.instance import mask_of
 from pace.core.result import Outcome
 from pace.reduce import journal
 
@@ -21,6 +22,13 @@ class Step(NamedTuple):
     taken: Array  # a mask of the slots
     entries: Array  # of the journal
     offset: int  # by how much the optimum fell
+
+    @classmethod
+    def keeping(cls, candidates: int, kept: Array | None, taken: Array, offset: int) -> "Step":
+        """One without a journal. It may keep new candidates, which follow the old ones."""
+        kept = np.arange(candidates) if kept is None else kept
+        slots = max(candidates, int(kept.max(initial=-1)) + 1)
+        return cls(candidates, kept, mask_of(taken, slots), np.empty(0, np.int64), offset)
 
     def lift(self, chosen: Array) -> Array:
         """A solution from before, which costs at most `offset` more than this one."""

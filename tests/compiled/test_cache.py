@@ -6,10 +6,12 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from unittest.mock import mock_open, patch
 
 import numpy as np
 import pytest
 import support
+from submission import launcher
 from support import ROOT
 
 import pace
@@ -155,3 +157,19 @@ def missed_kernels():
             if isinstance(value, jit.Kernel) and not value.loaded
         }
     )
+
+
+@pytest.mark.parametrize("level", [None, *launcher.LEVELS])
+def test_kernels_for_a_stated_level_serve_any_processor(level, monkeypatch):
+    for name, value in launcher.environment(level).items() if level else ():
+        monkeypatch.setenv(name, value)
+    here = cache._setting.__wrapped__()
+    monkeypatch.setattr("llvmlite.binding.get_host_cpu_name", lambda: "another")
+    assert (cache._setting.__wrapped__() == here) == bool(level)
+
+
+def test_the_launcher_takes_the_best_level_that_the_processor_has():
+    flags = launcher.LEVELS["x86-64-v3"]
+    for listed, level in ((flags, "x86-64-v3"), (flags.replace("bmi2", ""), "x86-64")):
+        with patch("builtins.open", mock_open(read_data=f"model : 1\nflags : sse2 {listed}\n")):
+            assert launcher.best_level() == level

@@ -15,6 +15,7 @@ from pace.core.inputs import Graph
 from pace.core.instance import mask_of
 from pace.core.run import Run
 from pace.problems.explicit import _within
+from pace.problems.implicit import steps
 from pace.problems.lazy import balls, listed
 from pace.problems.terms import make_terms
 from pace.strategy import thresholds
@@ -42,13 +43,13 @@ def test_listed_demands_against_brute_force(share, monkeypatch):
 
 
 def test_few_of_many_overlapping_demands_decide(monkeypatch):
-    sets, sizes, solve = discs(900, 0.3), [], listed.descent.solve_any_weights
+    sets, sizes, solve = discs(900, 0.3), [], steps.solve_any_weights
 
     def counted(instance, run):
         sizes.append(instance.demands)
         return solve(instance, run)
 
-    monkeypatch.setattr(listed.descent, "solve_any_weights", counted)
+    monkeypatch.setattr(steps, "solve_any_weights", counted)
     result = pace.hitting_set(sets)
     assert result.optimal
     assert 0 < max(sizes) < 150

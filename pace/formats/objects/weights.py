@@ -16,12 +16,18 @@ from pace.formats.objects.values import TEXT, any_is
 from pace.formats.text.names import note_unweighted
 
 
+class ByNumber(list[Any]):
+    """Weights that are known to belong to the labels 0, 1, 2, ..., in whatever order they come."""
+
+
 def read_weights(
     labels: Labels, given: Any, argument: str = "weight"
 ) -> dict[int, Any] | list[Any] | Array | None:
     """By the labels' indices, or in their order. `make_terms` checks the numbers."""
     if given is None:
         return None
+    if isinstance(given, ByNumber):
+        given = dict(enumerate(given))
     if isinstance(given, str) and labels.column is not None:
         return dict(labels.column(given))
     if isinstance(given, str) and labels.graph is not None:

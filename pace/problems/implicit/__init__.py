@@ -19,6 +19,8 @@ from pace.strategy import thresholds
 from pace.strategy.thresholds import LEAD
 from pace.strategy.turns import Runner, fading, share_out, take_turns
 
+_TREE_PICKS = 100
+
 __all__ = ["Separator", "search", "solve_parts"]
 
 
@@ -29,7 +31,7 @@ def search(known: Known, run: Run) -> Search:
     runners = [fading(walks, lambda: share, thresholds.WALKS_FADE, share * thresholds.ROUNDS_ALONE)]
     # Each core takes time in proportion to the whole part, which the rounds split into pieces. With
     # few picks, their Lagrangian tree is faster.
-    has_many_picks = len(known.bounds.best) > thresholds.LAGRANGE_PICKS
+    has_many_picks = len(known.bounds.best) > _TREE_PICKS
     if known.size <= thresholds.PROVABLE and (weights == 1).all() and has_many_picks:
         runners.append(fading(rounds.search(known, run), lambda: LEAD, thresholds.ROUNDS_FADE))
         runners.append(Runner(cores.search(known, run), lambda: LEAD, thresholds.CORES_WAIT))

@@ -1,0 +1,1 @@
+"""An archive for a grader."""
