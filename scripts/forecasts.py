@@ -26,7 +26,7 @@ def ratio(engine: str, piece: Instance) -> tuple[float, float]:
     Budget.of(SWAP_SECONDS).spend_on(start("swaps", state))
     spent, forecasts = 0.0, []
     for effort in start(engine, state):
-        forecasts.append((spent := spent + effort, state.outlook.of(engine) or 0.0))
+        forecasts.append((spent := spent + effort, state.race.forecasts.get(engine, 0.0)))
     then, forecast = next(pair for pair in forecasts if pair[0] >= EARLY * spent)
     return spent, forecast / max(spent - then, 1e-9)
 

@@ -107,6 +107,8 @@ def _solve(command: argparse.ArgumentParser) -> None:
     add("--seed", type=number(int, 0), default=0, metavar="N", help="for all random choices")
     engines = f"use this method wherever it applies: {', '.join(EXACT)}"
     add("--engine", choices=EXACT, metavar="NAME", help=engines)
+    tuning = "override a figure of the plan, for experiments; repeatable. The names may change"
+    add("--option", action="append", default=[], metavar="NAME=VALUE", help=tuning)
     add_file_flags(command)
 
 

@@ -47,7 +47,9 @@ from pace.solving.solve import solve
 from pace.strategy import catalog, schedule
 from pace.strategy.state import PieceState
 from pace.structure.cliques import regrouped
+from pace.structure.decomposition import decomposition
 from pace.structure.graphs import pair_graph, undirected
+from pace.structure.rotations import annealed_order
 from pace.structure.rows import clique_cover
 from pace.structure.symmetry import Symmetries
 
@@ -112,6 +114,8 @@ def _other_engines() -> None:
 def _three_states() -> None:
     for piece in _pieces():
         _exercise("treewidth", piece)
+    ring = pair_graph(_pairs(7))
+    annealed_order(ring, decomposition(ring, np.arange(7)), 2, 1e-4, 0)
 
 
 def _dense() -> None:

@@ -17,6 +17,7 @@ from pace.core.errors import InputError
 from pace.core.report import Report
 from pace.core.result import Outcome
 from pace.solving.settings import Settings
+from pace.strategy import thresholds
 
 if TYPE_CHECKING:
     from pace.problems.base import Problem
@@ -43,6 +44,7 @@ def run(options: Namespace) -> Status:
             raise InputError(f"--{name} does not apply to a range of budgets")
     if is_range and options.heuristic and options.time_limit is None:
         raise InputError("--heuristic needs a --time-limit for a range of budgets")
+    thresholds.override(dict(map(thresholds.parsed, options.option)))
     problem, settings = _load(options, _settings(options))
     if is_range:
         return _print_curve(problem, settings, options)

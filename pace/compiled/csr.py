@@ -30,6 +30,11 @@ class Csr(NamedTuple):
     def at(self, index: int) -> Array:
         return self.items[self.starts[index] : self.starts[index + 1]]
 
+    def part(self, first: int, end: int) -> "Csr":
+        """These rows, with no other items. It also trims the spare room of a kernel's output."""
+        starts = self.starts[first : end + 1]
+        return Csr(starts - starts[0] if first else starts, self.items[starts[0] : starts[-1]])
+
     def lists(self) -> list[list[int]]:
         items = self.items.tolist()
         return [items[start:end] for start, end in pairwise(self.starts.tolist())]
@@ -64,6 +69,7 @@ def from_lists(rows: Sequence[Collection[int]]) -> Csr:
 
 def from_pairs(owners: Array, items: Array, height: int) -> Csr:
     """Put each item in its owner's row, in the given order."""
+    assert len(owners) == len(items)  # the kernel checks no index
     rows = Csr(np.zeros(height + 2, np.int32), np.empty(len(items), np.int32))
     _bucket(int32(owners), int32(items), rows)
     return Csr(rows.starts[:-1], rows.items)

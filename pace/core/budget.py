@@ -69,5 +69,10 @@ class Budget:
         return 0.0 if self._cancelled.is_set() else max(0.0, self.deadline - time.monotonic())
 
     @property
+    def left(self) -> float:
+        """For a search that begins now: seconds or effort, whichever are fewer."""
+        return min(self.remaining, self.effort)
+
+    @property
     def expired(self) -> bool:
         return self.remaining == 0

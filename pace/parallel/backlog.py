@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from pace.core.subtree import Subtree
 from pace.strategy import thresholds
 
+_SHORT_TASK = 0.04  # seconds, for a task that is to split a subtree
 _PLENTY = 200  # waiting subtrees per worker; beyond that, the smallest go first
 _TASKS_LEFT = 2  # a task is planned so that each worker has this many more
 _OVERRUN = 1.5  # a task ends after this many times its forecast, and so splits a straggler
@@ -38,11 +39,11 @@ class Backlog:
             return subtrees[::-1], thresholds.TASK
         whole = (self.seconds + _TRUST * self._forecast) / (self.searched + _TRUST)
         planned = whole * (1 - self.searched) / (_TASKS_LEFT * jobs)
-        limit = min(max(_OVERRUN * planned, thresholds.SHORT_TASK), thresholds.TASK)
+        limit = min(max(_OVERRUN * planned, _SHORT_TASK), thresholds.TASK)
         subtrees = [self.waiting.pop()]
         load = whole * subtrees[0].share
         if load > limit or len(self.waiting) + self._tasks < jobs + 1:
-            return subtrees, thresholds.SHORT_TASK
+            return subtrees, _SHORT_TASK
         most = len(self.waiting) // jobs  # shares may be far too low, so leave some to the others
         while len(subtrees) <= most and load + whole * self.waiting[-1].share < limit / _OVERRUN:
             subtrees.append(self.waiting.pop())

@@ -19,6 +19,7 @@ from pace.parallel.tasks import Reply, Settings, SharedTree, Task, check_version
 from pace.strategy import thresholds
 from pace.strategy.state import PieceState
 
+_BESIDE_TREE = 0.02  # the least share of the other engines, once a piece's tree is shared out
 _POLL = 0.1  # seconds between two looks at the running tasks
 _MOST_FAILURES = 5  # of a piece's tasks, with no answer between them, and more for each worker
 _PATIENCE = 10.0  # seconds without an answer, though a task takes under one
@@ -48,9 +49,8 @@ class _Account:
             if not self.backlog.waiting:
                 return None
             subtrees, seconds = self.backlog.take(run.workers.jobs)
-        settings = Settings(
-            run.engine, run.heuristic, run.workers.memory(run.budget), run.budget.remaining
-        )
+        limits = run.workers.memory(run.budget), run.budget.remaining
+        settings = Settings(run.engine, run.heuristic, *limits, thresholds.overridden)
         piece = self.piece if self.asked_for or self.piece.arcs <= _ALWAYS_SENT else None
         self.asked_for = False
         self.out.append(
@@ -71,7 +71,7 @@ class _Account:
     def _others_are_due(self) -> bool:
         """They get about what one job would give them: much at first, to find the optimum."""
         spent = self.backlog.seconds
-        due = max(thresholds.BESIDE_TREE * spent, math.sqrt(2 * thresholds.DENSE_FADE * spent))
+        due = max(_BESIDE_TREE * spent, math.sqrt(2 * thresholds.DENSE_FADE * spent))
         others_run = any(not task.subtrees for task in self.out)
         return not others_run and self.beside_tree + thresholds.TASK <= due
 

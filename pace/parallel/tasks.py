@@ -25,9 +25,10 @@ from pace.core.errors import InputError
 from pace.core.instance import Instance
 from pace.core.run import Run
 from pace.core.subtree import WHOLE, Branching, Subtree
+from pace.strategy import thresholds
 from pace.strategy.catalog import ENGINES
 from pace.strategy.restarts import renumbered
-from pace.strategy.schedule import Schedule, plan_now
+from pace.strategy.schedule import Schedule, shared_tree
 from pace.strategy.state import PieceState
 
 _FORGOTTEN_AFTER = 20.0  # seconds, since a worker is not told when a run ends
@@ -38,6 +39,7 @@ class Settings(NamedTuple):
     heuristic: bool
     memory: int
     remaining: float
+    options: dict[str, float]  # that are overridden
 
 
 class Task(NamedTuple):
@@ -60,9 +62,11 @@ class SharedTree(NamedTuple):
 
 def leading_tree(state: PieceState) -> SharedTree | None:
     """The exhaustive search that is worth sharing among workers, if there is one by now."""
-    if (engine := plan_now(state).tree) is None:
+    if (engine := shared_tree(state)) is None:
         return None
-    return SharedTree(engine, state.whole_trees.get(engine, WHOLE), state.outlook.of(engine))
+    return SharedTree(
+        engine, state.whole_trees.get(engine, WHOLE), state.race.forecasts.get(engine)
+    )
 
 
 class Reply(NamedTuple):
@@ -146,6 +150,8 @@ def _start(task: Task) -> _Paused | None:
     if not task.subtrees and not settings.heuristic:
         # The time of core-guided search varies with the numbering, so each worker has its own.
         piece, names = renumbered(piece, task.seed)
+    if settings.options != thresholds.overridden:
+        thresholds.override(settings.options)
     budget = Budget(time.monotonic() + settings.remaining, settings.memory)
     run = Run(budget, seed=task.seed, engine=settings.engine, heuristic=settings.heuristic)
     state = PieceState(piece, Bounds(piece, np.argsort(names)[task.best]), run)

@@ -14,13 +14,17 @@ from pace.core.budget import Search
 from pace.core.instance import Instance, mask_of
 from pace.core.result import Outcome
 from pace.core.run import Run
-from pace.strategy import thresholds
+
+_ATTEMPT = 0.15  # its effort, which is about 0.08 s
+_ATTEMPT_SHARE = 0.5  # of the time left, at most
+_ATTEMPT_SIZE, _ATTEMPT_DEMANDS, _ATTEMPT_ARCS = 600, 4800, 12_000  # the largest instance for it
+_ATTEMPT_CORE = _ATTEMPT / 8  # it ends if it has found no core by then
 
 
 def attempt(instance: Instance, run: Run) -> Outcome | None:
     """An optimum, if MaxSAT finds one with little effort. Any weights will do."""
-    large = instance.candidates > thresholds.ATTEMPT_SIZE or instance.arcs > thresholds.ATTEMPT_ARCS
-    if run.engine or large or instance.demands > thresholds.ATTEMPT_DEMANDS:
+    large = instance.candidates > _ATTEMPT_SIZE or instance.arcs > _ATTEMPT_ARCS
+    if run.engine or large or instance.demands > _ATTEMPT_DEMANDS:
         return None
     if not instance.is_plain:  # cores are slow to find under cardinality constraints
         return None
@@ -30,8 +34,8 @@ def attempt(instance: Instance, run: Run) -> Outcome | None:
     run.report.log("plan for a small instance: maxsat first, briefly")
     began, bounds = time.perf_counter(), Bounds(instance, np.arange(instance.candidates))
     with closing(maxsat.search(instance, bounds, cliques_of(instance))) as search:
-        seconds = thresholds.ATTEMPT_SHARE * run.budget.remaining
-        budget = run.budget.at_most(seconds, thresholds.ATTEMPT)
+        seconds = _ATTEMPT_SHARE * run.budget.remaining
+        budget = run.budget.at_most(seconds, _ATTEMPT)
         budget.spend_on(_while_promising(search, bounds))
     run.report.add_engine("attempt", int(bounds.closed), time.perf_counter() - began)
     if not bounds.closed:
@@ -44,7 +48,7 @@ def _while_promising(search: Search, bounds: Bounds) -> Search:
     spent, first = 0.0, None
     for effort in search:
         spent, first = spent + effort, bounds.lower if first is None else first
-        if bounds.lower == first and spent > thresholds.ATTEMPT_CORE:
+        if bounds.lower == first and spent > _ATTEMPT_CORE:
             return
         yield effort
 

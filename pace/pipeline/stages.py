@@ -23,9 +23,20 @@ from pace.reduce.trail import Step, Trail
 from pace.strategy import thresholds
 from pace.strategy.features import heaviest_allowed
 from pace.strategy.pieces import Pieces, in_turns
-from pace.strategy.schedule import plan_now
+from pace.strategy.schedule import shared_tree
 from pace.strategy.state import PieceState
 from pace.structure.expansion import expanded, subset_counts
+
+_LEAF_SHARE = 0.25  # rule 10 removes blocks up to this share of their component
+_LEAF_TIME = 0.1  # of the time left, for a leaf block ...
+_LEAF_EFFORT = 1.0  # ... and its effort, where a target may be reached without a proof
+_RULE_SECONDS, _LEAF_SECONDS = 20.0, 0.1  # on the heuristic track: for the rules, for a block
+_EXPANDED_SUBSETS = 6  # a demand with a need is expanded for the rules into at most so many
+_RULE_PASSES = 12  # over the whole input, at most: later gains are not worth another pass
+_RULE_SPARE_ARCS = 100_000  # added to the input's size there, so that small ones get more passes
+_ALONE = 1.0  # seconds before any worker is asked ...
+_LEAST_ALONE = 0.25  # ... divided by their number, down to this share of it ...
+_LONG_TREE = 5.0  # ... for a tree with this forecast
 
 
 def solve(instance: Instance, run: Run, peel: bool = True) -> Outcome:
@@ -39,7 +50,7 @@ def _solve(instance: Instance, run: Run, peel: bool) -> Outcome | None:
     with run.report.phase("reduce"):
         seconds = min(
             thresholds.RULE_SHARE * run.budget.remaining,
-            thresholds.RULE_SECONDS if run.heuristic else math.inf,
+            _RULE_SECONDS if run.heuristic else math.inf,
         )
         reduced, trail = shrink(instance, replace(run, budget=run.budget.at_most(seconds)), peel)
     if run.budget.expired and reduced.arcs > thresholds.QUICK_ENTRIES:
@@ -57,7 +68,7 @@ def _first_answer(instance: Instance, report: Report) -> Outcome:
 def shrink(instance: Instance, run: Run, peel: bool = True) -> tuple[Instance, Trail]:
     """Apply the rules until none applies, or the budget ends."""
     trail, heaviest = Trail(instance.weights), heaviest_allowed(instance)
-    allowance = thresholds.RULE_PASSES * (instance.arcs + thresholds.RULE_SPARE_ARCS)
+    allowance = _RULE_PASSES * (instance.arcs + _RULE_SPARE_ARCS)
     while True:
         allowance -= instance.arcs
         for rules in _rules_for(instance):
@@ -73,9 +84,7 @@ def shrink(instance: Instance, run: Run, peel: bool = True) -> tuple[Instance, T
         if not (peel and allowance > 0):
             return instance, trail
         began = time.perf_counter()
-        peeled = peel_blocks(
-            instance, lambda leaf: _solve_leaf(leaf, run), run.budget, thresholds.LEAF_SHARE
-        )
+        peeled = peel_blocks(instance, lambda leaf: _solve_leaf(leaf, run), run.budget, _LEAF_SHARE)
         rest = peeled[0] if peeled else instance
         removed = instance.candidates - rest.candidates, instance.demands - rest.demands
         run.report.add_rule("10 cut vertices", *removed, time.perf_counter() - began)
@@ -102,7 +111,7 @@ def _are_short(instance: Instance) -> Array:
 
     Pairs cost the LP nothing, since it gets their clique. Larger subsets pay only with struction.
     """
-    is_short = subset_counts(instance) <= thresholds.EXPANDED_SUBSETS
+    is_short = subset_counts(instance) <= _EXPANDED_SUBSETS
     if instance.unweighted:
         is_short &= instance.options.sizes() == instance.needs + 1
     return np.asarray(is_short & (instance.needs > 1))
@@ -117,11 +126,9 @@ def _contract(instance: Instance, report: Report) -> Instance:
 
 
 def _solve_leaf(leaf: Instance, run: Run) -> Array | None:
-    seconds = (
-        thresholds.LEAF_SECONDS if run.heuristic else thresholds.LEAF_TIME * run.budget.remaining
-    )
+    seconds = _LEAF_SECONDS if run.heuristic else _LEAF_TIME * run.budget.remaining
     has_target = run.goal and run.goal.enough >= 0  # which a proof for one block must not hold up
-    effort = thresholds.LEAF_EFFORT if has_target else math.inf
+    effort = _LEAF_EFFORT if has_target else math.inf
     outcome = solve(leaf, run.nested(seconds, effort), peel=False)  # so the nesting ends here
     return outcome.chosen if outcome.value == outcome.bound else None
 
@@ -155,12 +162,11 @@ def _search(states: list[PieceState], run: Run) -> Search:
 
 
 def _are_workers_due(states: list[PieceState], run: Run, seconds: float) -> bool:
-    if seconds >= thresholds.ALONE:
+    if seconds >= _ALONE:
         return True
-    if seconds < thresholds.LEAST_ALONE * thresholds.ALONE:
+    if seconds < _LEAST_ALONE * _ALONE:
         return False
     long_trees = (
-        plan_now(state).tree and thresholds.LONG_TREE < state.outlook.best < math.inf
-        for state in states
+        shared_tree(state) and _LONG_TREE < state.race.best < math.inf for state in states
     )
-    return any(long_trees) and seconds * run.workers.jobs >= thresholds.ALONE
+    return any(long_trees) and seconds * run.workers.jobs >= _ALONE

@@ -21,6 +21,8 @@ from pace.pipeline.attempt import attempt
 from pace.pipeline.fixing import fix
 from pace.problems.base import Problem
 
+_LAZY_SET = 150  # the mean demands of a candidate, from which they may join only when missed
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Covering(Problem):
@@ -202,12 +204,12 @@ def _solve_covering(instance: Instance, run: Run) -> Outcome:
         return found
     # These load the rules and the engines.
     from pace.pipeline.weights import solve_any_weights
-    from pace.strategy.plan import is_lazy
 
-    if is_lazy(instance, run.engine):
-        from pace.problems.lazy.listed import solve_lazily
+    if instance.arcs > _LAZY_SET * instance.candidates and not run.engine:
+        from pace.problems.lazy import listed
 
-        return solve_lazily(instance, run)
+        if listed.pays(instance):
+            return listed.solve_lazily(instance, run)
     return solve_any_weights(instance, run)
 
 

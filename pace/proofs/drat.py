@@ -38,7 +38,7 @@ def read_trace(content: Array, given: list[tuple[int, list[int]]]) -> tuple[Trac
     )
     count = _read(content, rows, times, numbers, table, trace)
     trace.is_lemma[numbers] = False
-    clauses = Csr(clauses.starts[: count + 1], clauses.items)
+    clauses = clauses.part(0, count)
     return Trace(clauses, *(array[:count] for array in trace[1:])), numbers
 
 

@@ -40,7 +40,7 @@ def find_blocks(graph: Csr) -> Blocks:
         roots = roots[:components]
         if count <= components:
             break
-    inner = Csr(blocks.inner.starts[: count + 1], blocks.inner.items)
+    inner = blocks.inner.part(0, count)
     return Blocks(inner, blocks.cut[:count], blocks.component[:count])
 
 

@@ -1,4 +1,4 @@
-"""The engines by name, and how each starts on a piece. `plan` says which run, and for how long.
+"""The engines, one to a row: how each starts, its hard limits and its set-up.
 
 Nothing heavy is imported before an engine starts, so `--help` can list the names, and a run loads
 only the engines that it uses.
@@ -11,28 +11,34 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from pace.core.budget import Search
-from pace.strategy import thresholds
-from pace.strategy.thresholds import LEAD, LONG_SHOT
+from pace.strategy import thresholds as at
 from pace.strategy.turns import take_turns
 
 if TYPE_CHECKING:
     from pace.core.bounds import Bounds
     from pace.core.subtree import Branching, Subtree
+    from pace.strategy.features import Features
     from pace.strategy.state import PieceState
+
+_PAIRED = 0.9  # a packing that pairs up this share of the candidates is a formula's variables
+_WALK_SHARE = 3.0  # of probSAT against CaDiCaL there
 
 
 class Engine(NamedTuple):
     start: Callable[[PieceState], Search]
-    tree: Callable[[PieceState], Branching] | None = None  # for workers that share its subtrees
+    fits: Callable[[Features], bool] = lambda piece: True  # its hard limits
+    set_up: float = 0.0  # the effort of loading it and of its first steps ...
+    handing_over: float = 0.0  # ... and this many times SET_UP_PER_ARC, which is one step
     climbs: bool = False  # whether it raises the bound step by step, which gives a forecast
-    exact: bool = True  # whether it can finish a piece, so that `--engine` may name it
-    books_itself: bool = False  # a dynamic program books its planning and its run apart
+    tree: Callable[[PieceState], Branching] | None = None  # for workers that share its subtrees
+    is_unmeasured: bool = False  # whether that tree tells no forecast
+    takes_long_weights: bool = False  # which only Python's integers hold
 
 
 def _program(name: str, state: PieceState) -> Search:
     from pace.strategy import tables
 
-    return tables.alone(state, name)
+    return tables.search(state, [name], waits=False)
 
 
 def _packing(state: PieceState) -> Search:
@@ -45,24 +51,24 @@ def _packing(state: PieceState) -> Search:
         walk = probsat.search(piece, bounds, packing, state.run.seed)
         sat = by_sat.search(piece, bounds, packing)
         if _has_variables(state):
-            yield from take_turns([(thresholds.WALK_SHARE, walk), (LEAD, sat)])
+            yield from take_turns([(_WALK_SHARE, walk), (1, sat)])
         else:
-            yield from take_turns([(LEAD, sat), (LONG_SHOT, walk)])
+            yield from take_turns([(1, sat), (at.LONG_SHOT, walk)])
 
 
 def _has_variables(state: PieceState) -> bool:
     """Whether the packing looks like a formula's variables: pairs, or large cliques."""
     paired = 2 * int((state.packing.cliques.sizes() == 2).sum())
-    mostly_pairs = paired > thresholds.WALK_PAIRED * state.piece.candidates
+    mostly_pairs = paired > _PAIRED * state.piece.candidates
     return mostly_pairs or state.packing.has_large_cliques
 
 
 def _lagrange(state: PieceState) -> Search:
     from pace.engines import lagrange
 
-    if state.piece.arcs > thresholds.TREE_ARCS and state.run.engine != "lagrange":
+    if state.piece.arcs > at.TREE_ARCS and state.run.engine != "lagrange":
         return state.root.settle(state.bounds)
-    forecast = partial(state.outlook.tell, "lagrange")
+    forecast = partial(state.race.tell, "lagrange")
     return lagrange.search(state.tree_root, state.bounds, state.run.seed, forecast)
 
 
@@ -80,10 +86,10 @@ def _cuts(state: PieceState) -> Search:
     plain, bounds, seed = state.tree_root, state.bounds, state.run.seed
     root = yield from cuts.strengthened(plain, bounds, seed)
     closed = (root.bound - plain.bound) / max(bounds.cutoff - plain.bound, 1)
-    if closed >= thresholds.CUT_GAIN or state.run.engine == "cuts":
+    if closed >= at.CUT_GAIN or state.run.engine == "cuts":
         yield from diving.dive(root, bounds, seed)
         yield from cuts.warm_up(root, bounds, seed)
-        yield from lagrange.search(root, bounds, seed, partial(state.outlook.tell, "cuts"))
+        yield from lagrange.search(root, bounds, seed, partial(state.race.tell, "cuts"))
 
 
 def _cuts_tree(state: PieceState) -> Branching:
@@ -95,7 +101,7 @@ def _cuts_tree(state: PieceState) -> Branching:
 def _mip(state: PieceState) -> Search:
     from pace.engines import mip
 
-    return mip.search(state.piece, state.bounds, state.run.budget, thresholds.MIP_WEIGHT)
+    return mip.search(state.piece, state.bounds, state.run.budget, at.MIP_WEIGHT)
 
 
 def _maxsat(state: PieceState) -> Search:
@@ -138,11 +144,14 @@ def _cores(state: PieceState) -> Search:
 def _dense(state: PieceState) -> Search:
     from pace.engines import dense
 
+    while state.bounds.cutoff > at.DENSE_PICKS and state.run.engine != "dense":
+        yield at.LOSER_FADE  # its tree is too deep, unless a better solution comes
+
     def forecast(effort: float, whole: Subtree) -> None:
-        state.outlook.tell("dense", effort)
+        state.race.tell("dense", effort)
         state.whole_trees["dense"] = whole
 
-    return dense.search(state.piece, state.bounds, state.run.seed, forecast)
+    yield from dense.search(state.piece, state.bounds, state.run.seed, forecast)
 
 
 def _dense_tree(state: PieceState) -> Branching:
@@ -192,24 +201,52 @@ def _regions(state: PieceState) -> Search:
     return regions.search(state.piece, state.bounds, state.run.seed)
 
 
-ENGINES = {
-    "elimination": Engine(partial(_program, "elimination"), books_itself=True),
-    "treewidth": Engine(partial(_program, "treewidth"), books_itself=True),
-    "packing": Engine(_packing),
-    "lagrange": Engine(_lagrange, _lagrange_tree),
-    "cuts": Engine(_cuts, _cuts_tree),
-    "mip": Engine(_mip),
-    "maxsat": Engine(_maxsat, climbs=True),
-    "cover": Engine(_cover, _cover_tree),
-    "blow-up": Engine(_blow_up),
-    "cores": Engine(_cores, climbs=True),
-    "dense": Engine(_dense, _dense_tree),
-    "diving": Engine(_diving, exact=False),
-    "local search": Engine(_local_search, exact=False),
-    "swaps": Engine(partial(_local_search, swaps=True), exact=False),
-    "surplus": Engine(_surplus, exact=False),
-    "symmetric": Engine(_symmetric, exact=False),
-    "crossover": Engine(_crossover, exact=False),
-    "regions": Engine(_regions, exact=False),
+def _is_narrow(piece: Features) -> bool:
+    return piece.pairs <= at.PRIMAL_WIDTH * piece.candidates
+
+
+def _blows_up(piece: Features) -> bool:
+    is_sparse = piece.pairs <= at.BLOW_UP_EDGES * piece.candidates
+    return piece.is_graph and not piece.is_blown_up and (piece.weighted or is_sparse)
+
+
+def _has_few_cells(piece: Features) -> bool:
+    return piece.fits_floats and piece.candidates * piece.demands <= at.CUT_CELLS
+
+
+def _is_short(piece: Features) -> bool:
+    return piece.arcs <= at.CROSSOVER_ARCS
+
+
+def _may_be_symmetric(piece: Features) -> bool:
+    return _is_short(piece) and piece.is_plain and piece.candidates <= at.DENSE_SIZE
+
+
+_EXACT = {
+    "elimination": Engine(
+        partial(_program, "elimination"), _is_narrow, 0, 0.25, takes_long_weights=True
+    ),
+    "treewidth": Engine(
+        partial(_program, "treewidth"), lambda piece: _is_narrow(piece) and piece.is_plain, 0, 0.25
+    ),
+    "packing": Engine(_packing, lambda piece: piece.is_plain, 0, 1),
+    "lagrange": Engine(_lagrange, lambda piece: piece.fits_floats, tree=_lagrange_tree),
+    "cuts": Engine(_cuts, _has_few_cells, 0.005, climbs=True, tree=_cuts_tree),
+    "mip": Engine(_mip, set_up=0.05, handing_over=1, climbs=True),
+    "maxsat": Engine(_maxsat, set_up=0.02, handing_over=1, climbs=True, takes_long_weights=True),
+    "cover": Engine(_cover, lambda piece: piece.fits_cover, tree=_cover_tree, is_unmeasured=True),
+    "blow-up": Engine(_blow_up, _blows_up, 0, 0.1),
+    "cores": Engine(_cores, lambda piece: piece.suits_cores, 0.005, 1, climbs=True),
+    "dense": Engine(_dense, lambda piece: piece.small, tree=_dense_tree),
 }
-EXACT = tuple(name for name, engine in ENGINES.items() if engine.exact)
+ENGINES = _EXACT | {
+    "diving": Engine(_diving, lambda piece: piece.fits_floats),
+    "local search": Engine(_local_search),
+    "swaps": Engine(partial(_local_search, swaps=True), lambda piece: piece.suits_swaps),
+    "surplus": Engine(_surplus, lambda piece: piece.formula),
+    "symmetric": Engine(_symmetric, _may_be_symmetric),
+    "crossover": Engine(_crossover, lambda piece: _is_short(piece) and not piece.wide),
+    "regions": Engine(_regions, lambda piece: not piece.wide),
+}
+EXACT = tuple(_EXACT)  # those that can finish a piece, so that `--engine` may name them
+PROGRAMS = "elimination", "treewidth"  # their cost is known in advance, so they have no share

@@ -1,4 +1,4 @@
-"""What is measured of a piece before any engine runs, and the kinds of piece that follow."""
+"""What is measured of a piece before any engine runs."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +12,9 @@ from pace.strategy import thresholds
 from pace.structure.expansion import expanded_arcs
 from pace.structure.graphs import primal_size
 
+_OVERLAP_OPTIONS, _OVERLAP_DEMANDS = 8, 8  # for it: the least options, the most demands a candidate
+_FLOAT_CANDIDATES = 2**24  # up to here, single precision holds every whole number
+_SWAP_OPTIONS = 25  # per demand, from which no part is solved exactly
 _SAMPLES, _NEIGHBOUR = 7, 4  # `overlap` compares so many demands, each with its fourth nearest
 
 
@@ -24,7 +27,6 @@ class Features:
     primal_entries: int  # the pairs of candidates that share a demand, at most
     picks: int  # of the first solution
     weighted: bool = False
-    heaviest: int = 1
     long_weights: bool = False  # whether they are too long for 64 bits
     overlap: float = 0.0  # see the function; measured only where it has a say
     is_blown_up: bool = False
@@ -32,7 +34,7 @@ class Features:
 
     @classmethod
     def of(cls, piece: Instance, bounds: Bounds, is_blown_up: bool = False) -> "Features":
-        has_large_sets = piece.arcs >= thresholds.OVERLAP_OPTIONS * piece.demands > 0
+        has_large_sets = piece.arcs >= _OVERLAP_OPTIONS * piece.demands > 0
         may_overlap = has_large_sets and len(bounds.best) <= thresholds.LAGRANGE_PICKS
         return cls(
             piece.candidates,
@@ -42,7 +44,6 @@ class Features:
             primal_entries=primal_size(piece),
             picks=len(bounds.best),
             weighted=not piece.unweighted,
-            heaviest=int(piece.weights.max(initial=1)),
             long_weights=piece.weights.dtype == object,
             overlap=overlap(piece) if may_overlap and piece.demands > _SAMPLES else 0.0,
             is_blown_up=is_blown_up,
@@ -50,8 +51,8 @@ class Features:
         )
 
     @property
-    def has_needs(self) -> bool:
-        return self.expansion > 0
+    def is_plain(self) -> bool:
+        return not self.expansion
 
     @property
     def has_primal(self) -> bool:
@@ -61,23 +62,17 @@ class Features:
     @property
     def fits_floats(self) -> bool:
         """Whether single precision counts its candidates exactly, as the Lagrangian tree needs."""
-        return not self.long_weights and self.candidates < thresholds.FLOAT_CANDIDATES
+        return not self.long_weights and self.candidates < _FLOAT_CANDIDATES
 
     @cached_property
     def small(self) -> bool:
         """It fits the bit matrices of the dense search."""
         fits = max(self.candidates, self.demands) <= thresholds.DENSE_SIZE
-        return fits and not (self.weighted or self.has_needs)
+        return fits and self.is_plain and not self.weighted
 
     @property
     def many_options(self) -> bool:
         return self.arcs >= thresholds.DENSE_OPTIONS * self.demands
-
-    @cached_property
-    def dense(self) -> bool:
-        """A few large sets cover it, and the LP knows little of that."""
-        few_picks = self.picks <= thresholds.DENSE_PICKS
-        return self.small and self.many_options and few_picks and self.overlap < thresholds.DISCS
 
     @property
     def overlapping(self) -> bool:
@@ -85,12 +80,8 @@ class Features:
 
         Far more demands than candidates resemble each other by their number alone.
         """
-        is_balanced = self.demands <= thresholds.OVERLAP_DEMANDS * self.candidates
+        is_balanced = self.demands <= _OVERLAP_DEMANDS * self.candidates
         return is_balanced and self.overlap >= thresholds.OVERLAP
-
-    @property
-    def density(self) -> float:
-        return _density(self.pairs, self.candidates)
 
     @property
     def is_graph(self) -> bool:
@@ -102,18 +93,13 @@ class Features:
         return self.is_graph and _fits_bitsets(self)
 
     @cached_property
-    def small_cover(self) -> bool:
-        """Cliques bound it better than the LP does."""
-        return self.fits_cover and (not self.weighted or self.density >= thresholds.DENSE_GRAPH)
-
-    @cached_property
     def many_pairs(self) -> bool:
         return self.pairs > thresholds.FORMULA_PAIRS * self.candidates
 
     @cached_property
     def formula(self) -> bool:
         """Its pairs may be the variables of a Boolean formula."""
-        return self.many_pairs and not (self.weighted or self.has_needs)
+        return self.many_pairs and self.is_plain and not self.weighted
 
     @cached_property
     def wide(self) -> bool:
@@ -123,37 +109,26 @@ class Features:
 
     @cached_property
     def suits_cover(self) -> bool:
-        return self.small_cover or (self.fits_cover and self.density >= thresholds.WEIGHTED_COVER)
+        """Cliques bound it better than the LP does."""
+        is_dense = _density(self.pairs, self.candidates) >= thresholds.WEIGHTED_COVER
+        return self.fits_cover and (is_dense or not self.weighted)
 
     @cached_property
-    def suits_bitsets(self) -> bool:
-        return self.small_cover or self.dense
-
-    @cached_property
-    def suits_lagrange(self) -> bool:
-        few_picks = min(self.picks, self.candidates - self.picks) <= thresholds.LAGRANGE_PICKS
-        return self.wide or (few_picks and not self.formula)
-
-    @cached_property
-    def suits_cuts(self) -> bool:
-        """Its demands are short, so that sums of a few make strong cuts.
-
-        So do demands with needs, unless they are as unlike each other as random sets.
-        """
-        if self.has_needs:
-            return not 0 < self.overlap < thresholds.SCATTERED
-        return self.suits_lagrange and self.arcs <= thresholds.CUT_OPTIONS * self.demands
+    def few_picks(self) -> bool:
+        """A Lagrangian tree may end."""
+        picks = min(self.picks, self.candidates - self.picks)
+        return self.wide or picks <= thresholds.LAGRANGE_PICKS
 
     @cached_property
     def suits_swaps(self) -> bool:
         """It has so few picks that each can be tried against each option of a demand."""
         fits = self.picks * self.candidates <= thresholds.SWAP_ENTRIES
-        return fits and self.picks <= thresholds.SWAP_PICKS and not self.has_needs
+        return fits and self.picks <= thresholds.SWAP_PICKS and self.is_plain
 
     @cached_property
     def only_swaps(self) -> bool:
         """Its sets are too large for the searches that solve a part exactly."""
-        large_sets = self.arcs >= thresholds.SWAP_OPTIONS * self.demands
+        large_sets = self.arcs >= _SWAP_OPTIONS * self.demands
         return self.suits_swaps and large_sets and not (self.wide or self.weighted)
 
     @cached_property

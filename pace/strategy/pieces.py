@@ -14,11 +14,13 @@ from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.engines import tiny
 from pace.heuristics import greedy
-from pace.strategy import thresholds
 from pace.strategy.schedule import Schedule
 from pace.strategy.state import PieceState
 from pace.strategy.turns import take_turns
 from pace.structure.components import components
+
+_TINY_SHARE = 0.5  # of the time left, for the tiny engine
+_TURN = 0.05  # the effort for which a piece keeps the processor
 
 
 class Pieces:
@@ -57,7 +59,7 @@ class Pieces:
         if run.engine:
             return np.zeros(self._parts.number, np.bool_), np.empty(0, np.int64)
         began = time.perf_counter()
-        solved, chosen = tiny.solve_components(self._parts, run.budget.share(thresholds.TINY_SHARE))
+        solved, chosen = tiny.solve_components(self._parts, run.budget.share(_TINY_SHARE))
         run.report.add_engine("tiny", int(solved.sum()), time.perf_counter() - began)
         return solved, np.flatnonzero(chosen)
 
@@ -86,4 +88,4 @@ class Pieces:
 def in_turns(states: Iterable[PieceState]) -> Search:
     """The pieces take turns, with shares in proportion to their arcs."""
     searches = [(state.piece.arcs, Schedule(state).search()) for state in states]
-    yield from take_turns(searches, thresholds.TURN)
+    yield from take_turns(searches, _TURN)

@@ -11,9 +11,8 @@ from pace.core.instance import Instance, from_options
 from pace.core.run import Run
 from pace.core.subtree import Subtree
 from pace.strategy.features import Features
-from pace.strategy.ledger import Ledger
-from pace.strategy.outlook import Outlook
-from pace.strategy.plan import Limits, Progress
+from pace.strategy.plan import class_of
+from pace.strategy.race import Race
 from pace.structure.decomposition import post_order
 from pace.structure.expansion import expanded
 from pace.structure.graphs import LOCAL_SET, primal_graph
@@ -31,8 +30,7 @@ class PieceState:
         self, piece: Instance, bounds: Bounds, run: Run, is_blown_up: bool = False
     ) -> None:
         self.piece, self.bounds, self.run = piece, bounds, run
-        self.features, self.outlook = Features.of(piece, bounds, is_blown_up), Outlook(bounds)
-        self.ledger = Ledger(bounds, self.outlook)
+        self.features, self.race = Features.of(piece, bounds, is_blown_up), Race(bounds)
         self.whole_trees: dict[str, Subtree] = {}  # of the engines that have chosen a style
 
     @cached_property
@@ -48,12 +46,12 @@ class PieceState:
 
     @cached_property
     def tree_root(self) -> "Root":
-        """For the Lagrangian trees. With weights or needs, cliques replace their pairs."""
+        """For the Lagrangian trees. Cliques replace their pairs, where those are many."""
         from pace.engines.lagrange import Root
         from pace.structure.rows import strongest_rows
 
         piece = self.piece
-        if piece.is_plain and not (self.features.weighted and self.features.many_pairs):
+        if piece.is_plain and not self.features.many_pairs:
             return self.root
         options, needs = strongest_rows(piece)
         if needs[-1] == 1:
@@ -77,20 +75,12 @@ class PieceState:
                 return post_order(graph, order)
         return np.arange(piece.candidates)  # breadth first, which has some locality
 
-    def limits(self) -> Limits:
-        run = self.run
-        return Limits(run.engine, run.heuristic, run.budget.remaining, run.budget.effort)
+    @property
+    def kind(self) -> str:
+        return class_of(self.features, self.bounds.cutoff, self.race)
 
-    def progress(self) -> Progress:
-        return Progress(
-            self.bounds.cutoff,
-            self.outlook.of("lagrange"),
-            self.outlook.best,
-            self.outlook.reach,
-            packing_failed="packing" in self.ledger.ended,
-            large_cliques="packing" in vars(self) and self.packing.has_large_cliques,
-            cuts_forecast=self.outlook.of("cuts"),
-            dense_forecast=self.outlook.of("dense"),
-            cuts_lead=self.ledger.prover == "cuts",
-            cuts_failed="cuts" in self.ledger.ended,
-        )
+    @property
+    def awaits_formula(self) -> bool:
+        """Whether a packing of large cliques is still being tried, which no tree would beat."""
+        is_tried = self.features.formula and "packing" not in self.race.ended
+        return is_tried and "packing" in vars(self) and self.packing.has_large_cliques

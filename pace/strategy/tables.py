@@ -1,137 +1,162 @@
 """Plans and runs the two dynamic programs, whose cost is known before they start."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
 from pace.compiled.csr import Csr
-from pace.compiled.jit import Array
 from pace.core.budget import Estimate, Search
 from pace.engines import elimination, treewidth
 from pace.engines.elimination import long_integers
-from pace.strategy import thresholds
-from pace.strategy.plan import Tables
+from pace.strategy import thresholds as at
+from pace.strategy.plan import CLASSES
 from pace.strategy.state import PieceState
 from pace.structure.decomposition import Decomposition, decomposition
 from pace.structure.graphs import primal_graph, vertex_graph
 from pace.structure.min_degree import min_degree_order
 from pace.structure.orders import refined_order, sweep_order
+from pace.structure.rotations import annealed_order
 
-_FLOW_STEPS = 3  # of FlowCutter, in every second attempt; each takes as long as min-fill
+_VERTEX_WIDTH = 22  # by minimum degree, for the three-state program
+_REFINED_ENTRIES = 400_000  # the largest graph that goatd gets, since it cannot be interrupted
+_TRIVIAL = 1.5  # a program that costs at most this many attempts at a better order starts at once
+_PLANNING = 0.4  # better orders get this share of the program's cost at most ...
+_PLANNING_EFFORT = 0.1  # ... and this share of a limit on the effort, or of the searches' effort
+_GAINS = 300, 6, 2  # by which more attempts may lower a cost: at first, after one, and after more
+_SHORTER_WAIT = 0.4
 _LEAST_WAIT = 2e-3  # the effort between two looks at the plan
 _SECONDS_PER_ATTEMPT, _SECONDS_PER_ENTRY = 3e-4, 1e-6  # of min-fill
+_ANNEALING_PER_VERTEX = 2e-5
 
 
 @dataclass
 class _Program:
     name: str
+    states: int  # of a vertex
     graph: Csr
     estimate: Callable[[Decomposition], Estimate]
     search: Callable[[Decomposition], Search]
     tree: Decomposition
+    attempts: int = 0
 
     def __post_init__(self) -> None:
         self.cost = self.estimate(self.tree)
 
     @property
     def attempt(self) -> float:
-        """The effort of one run of min-fill."""
-        return _SECONDS_PER_ATTEMPT + len(self.graph.items) * _SECONDS_PER_ENTRY
+        """The effort of min-fill, and of annealing its order."""
+        by_size = len(self.graph.items) * _SECONDS_PER_ENTRY
+        return _SECONDS_PER_ATTEMPT + by_size + self.graph.height * _ANNEALING_PER_VERTEX
 
     @property
     def trivial(self) -> bool:
-        return self.cost.seconds <= thresholds.TRIVIAL * self.attempt
+        return self.cost.seconds <= _TRIVIAL * self.attempt
 
-    def consider(self, order: Array) -> None:
-        tree = decomposition(self.graph, order)
+    @property
+    def hope(self) -> float:
+        """Its cost if more attempts go well."""
+        if len(self.graph.items) > _REFINED_ENTRIES:
+            return math.inf
+        return self.cost.seconds / _GAINS[min(self.attempts, len(_GAINS) - 1)]
+
+    def consider(self, tree: Decomposition) -> None:
         if (cost := self.estimate(tree)) < self.cost:
             self.tree, self.cost = tree, cost
 
+    def refine(self, seed: int) -> float:
+        """One attempt, whose effort it returns. Every third starts from FlowCutter's order."""
+        self.attempts += 1
+        graph, by_flow = self.graph, self.attempts % 3 == 0
+        if (order := refined_order(graph, seed + self.attempts, by_flow)) is not None:
+            self.consider(tree := decomposition(graph, order))
+            if not self.trivial:
+                effort = graph.height * _ANNEALING_PER_VERTEX
+                order = annealed_order(graph, tree, self.states, effort, seed + self.attempts)
+                self.consider(decomposition(graph, order))
+        return self.attempt * (1 + by_flow)
 
-def search(state: PieceState, planned: Callable[[], Tables]) -> Search:
-    """Run the cheaper program if it fits in memory, after the searches have had their chance.
+
+def search(state: PieceState, names: list[str], waits: bool = True) -> Search:
+    """Run the cheaper program that fits in memory, after the searches have had their chance.
 
     Once begun it keeps the processor, so that two pieces' tables are never in memory together.
     """
-    programs: list[_Program] = []
-    yield from state.ledger.booked("decomposition", _decompose(state, planned, programs))
-    budget = state.run.budget
-    if not programs or (program := min(programs, key=_cost)).cost.memory > budget.memory:
-        return
-    if not program.trivial:
-        yield from _wait(lambda: planned().wait(program.cost.seconds))
-    if program.cost.seconds < min(budget.remaining, budget.effort):
+    chosen: list[_Program] = []
+    yield from state.race.booked("decomposition", _choose(state, names, waits, chosen))
+    for program in chosen:
         with suppress(MemoryError):  # the other engines need far less
-            for _ in state.ledger.booked(program.name, program.search(program.tree)):
+            for _ in state.race.booked(program.name, program.search(program.tree)):
                 yield 0.0
 
 
-def alone(state: PieceState, name: str) -> Search:
-    return search(state, lambda: Tables((name,)))
-
-
-def _cost(program: _Program) -> Estimate:
-    return program.cost
-
-
-def _wait(effort: Callable[[], float]) -> Search:
-    """Stay idle while the other engines spend this effort, which may change meanwhile."""
-    waited = 0.0
-    while waited < effort():
-        yield (step := min(effort() - waited, waited / 2) + _LEAST_WAIT)
-        waited += step
-
-
-def _decompose(
-    state: PieceState, planned: Callable[[], Tables], programs: list[_Program]
-) -> Search:
-    """A first decomposition for each program, then better ones for the cheaper, while that pays."""
-    for name in planned().names:
-        if program := _first_draft(state, name):
+def _choose(state: PieceState, names: list[str], waits: bool, chosen: list[_Program]) -> Search:
+    """Seek better orders while that pays, and stay idle until the searches have had their turn."""
+    programs, budget, planned, waited = list[_Program](), state.run.budget, 0.0, 0.0
+    for name in names:
+        if not any(one.trivial for one in programs) and (program := _first_draft(state, name)):
             programs.append(program)
-            if program.trivial:
-                return
-    if programs:
-        yield from _wait(lambda: min(planned().head_start, min(map(_cost, programs)).seconds))
-    spent, attempt = 0.0, 0
     while programs:
-        best = min(programs, key=_cost)
-        if spent >= min(
-            _worth_planning(best, attempt), thresholds.PLANNING_EFFORT * state.run.budget.effort
+        fitting = [one for one in programs if one.cost.memory <= budget.memory]
+        best = min(fitting, key=lambda one: one.cost, default=None)
+        cost, left = best.cost.seconds if best else math.inf, budget.left
+        rough = min(programs, key=lambda one: one.hope)
+        allowed = min(_PLANNING * cost, _PLANNING_EFFORT * budget.effort)
+        pays = planned < allowed and rough.hope < min(cost, left) and not (best and best.trivial)
+        if pays and (not waits or _is_due(state, rough, cost, planned, waited)):
+            planned += rough.refine(state.run.seed)
+            yield 0.0
+        elif (
+            best
+            and cost < left
+            and (best.trivial or not waits or _has_waited(state, cost, waited, pays))
         ):
+            return chosen.append(best)
+        elif pays or cost < left:
+            yield (step := waited / 8 + _LEAST_WAIT)
+            waited += step
+        else:
             return
-        flow_steps = _FLOW_STEPS * (attempt % 2)
-        if (order := refined_order(best.graph, state.run.seed + attempt, flow_steps)) is not None:
-            best.consider(order)
-        spent += best.attempt * max(1, flow_steps)
-        attempt += 1
-        yield 0.0
 
 
-def _worth_planning(program: _Program, attempts: int) -> float:
-    """The effort that the search for a better decomposition deserves in all."""
-    seconds = program.cost.seconds
-    if program.trivial or len(program.graph.items) > thresholds.REFINED_ENTRIES:
-        return 0.0
-    if attempts >= 2 and seconds > thresholds.HOPELESS:
-        return 0.0
-    return min(thresholds.PATIENCE, thresholds.PLANNING * seconds)
+def _is_due(state: PieceState, rough: _Program, cost: float, planned: float, waited: float) -> bool:
+    """A tree often ends before a better order is found, so it gets a head start."""
+    race = state.race
+    head_start = min(at.HEAD_START, 2 * rough.attempt) * CLASSES[state.kind].expects_tree
+    if told := [race.forecasts[tree] for tree in race.trees if tree in race.forecasts]:
+        head_start = at.PATIENCE * (min(told) < at.PATIENCE)
+    is_near = rough.hope < at.OUTRIGHT + waited
+    is_affordable = planned < at.PATIENCE + _PLANNING_EFFORT * waited
+    return waited >= min(head_start, cost) and is_near and is_affordable
+
+
+def _has_waited(state: PieceState, cost: float, waited: float, may_improve: bool) -> bool:
+    """A short program waits only for a much faster rival.
+
+    A long one always waits, since a forecast may be wrong and the program cannot be paused, but
+    less if the searches seem slower still.
+    """
+    race = state.race
+    if cost < at.OUTRIGHT and race.best > cost / 2 and not may_improve:
+        return True
+    seems_faster = cost < race.best < math.inf and state.kind != "cover" and not may_improve
+    return waited >= cost * (_SHORTER_WAIT if seems_faster else 1)
 
 
 def _first_draft(state: PieceState, name: str) -> _Program | None:
     piece, bounds = state.piece, state.bounds
     if name == "elimination":
-        width = thresholds.PRIMAL_WIDTH
+        width = at.PRIMAL_WIDTH
         may_fit = state.features.has_primal and piece.options.sizes().max() <= width + 1
         graph = primal_graph(piece) if may_fit else None
         engine = long_integers if piece.weights.dtype == object else elimination
         estimate, run = partial(engine.estimate, piece), partial(engine.search, piece, bounds)
-    elif piece.arcs > thresholds.VERTEX_WIDTH * 2 * (piece.candidates + piece.demands):
+    elif piece.arcs > _VERTEX_WIDTH * 2 * (piece.candidates + piece.demands):
         return None
     else:
         vertices = vertex_graph(piece)
-        graph, width = vertices.neighbours, thresholds.VERTEX_WIDTH
+        graph, width = vertices.neighbours, _VERTEX_WIDTH
         estimate = partial(treewidth.estimate, piece, vertices)
         run = partial(treewidth.search, piece, bounds, vertices)
     if graph is None or len(graph.items) > 2 * width * graph.height:
@@ -140,8 +165,9 @@ def _first_draft(state: PieceState, name: str) -> _Program | None:
     for heuristic in (partial(min_degree_order, budget=state.run.budget), sweep_order):
         if (program and program.trivial) or (order := heuristic(graph, width)) is None:
             continue
+        tree = decomposition(graph, order)
         if program:
-            program.consider(order)
+            program.consider(tree)
         else:
-            program = _Program(name, graph, estimate, run, decomposition(graph, order))
+            program = _Program(name, 2 if name == "elimination" else 3, graph, estimate, run, tree)
     return program

@@ -6,10 +6,12 @@ from contextlib import closing
 from typing import TYPE_CHECKING, NamedTuple
 
 from pace.core.budget import Search
-from pace.strategy import thresholds
 
 if TYPE_CHECKING:  # the list of engines must not load NumPy
     from pace.core.bounds import Bounds
+
+_FIRST_TURN, _TURN_GROWTH = 0.01, 1.1  # of a heuristic in its team, and the factor for each round
+_ROUND_MEMORY = 0.6  # the share of its gains and efforts that counts a round later
 
 
 class Runner(NamedTuple):
@@ -56,12 +58,6 @@ def share_out(runners: Sequence[Runner]) -> Search:
             runner.search.close()
 
 
-def delayed(search: Search, effort: float) -> Search:
-    """The search, charged in advance, so that its rivals go first."""
-    yield effort
-    yield from search
-
-
 def fading(search: Search, share: Callable[[], float], scale: float, handicap: float = 0) -> Runner:
     """A runner whose share shrinks, so that its effort grows as the square root of its rivals'."""
     spent = 0.0
@@ -79,7 +75,7 @@ def fading(search: Search, share: Callable[[], float], scale: float, handicap: f
 def favour_the_fruitful(searches: Sequence[Search], bounds: "Bounds", least_share: float) -> Search:
     """Run searches in rounds of growing length. Those that lately gained less get shorter turns."""
     gains, efforts = [0.0] * len(searches), [1e-9] * len(searches)
-    length, going = thresholds.FIRST_TURN, True
+    length, going = _FIRST_TURN, True
     try:
         while going and not bounds.closed:
             going = False
@@ -91,10 +87,10 @@ def favour_the_fruitful(searches: Sequence[Search], bounds: "Bounds", least_shar
                     spent += effort
                     yield effort
                 going |= spent > 0
-                gains[index] = thresholds.ROUND_MEMORY * gains[index] + before - bounds.upper
+                gains[index] = _ROUND_MEMORY * gains[index] + before - bounds.upper
                 gains[index] *= spent > 0  # one that has ended must not keep the lead
-                efforts[index] = thresholds.ROUND_MEMORY * efforts[index] + spent
-            length *= thresholds.TURN_GROWTH
+                efforts[index] = _ROUND_MEMORY * efforts[index] + spent
+            length *= _TURN_GROWTH
     finally:
         for search in searches:
             search.close()

@@ -85,8 +85,8 @@ def _search_graph(side: _Side) -> int:
 
 
 def _cut(rows: Csr, first: int, end: int, shift: int) -> Csr:
-    starts = rows.starts[first : end + 1]
-    return Csr(starts - starts[0], rows.items[starts[0] : starts[-1]] - shift)
+    starts, items = rows.part(first, end)
+    return Csr(starts, items - shift)
 
 
 @hybrid_kernel

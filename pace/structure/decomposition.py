@@ -25,6 +25,10 @@ class Decomposition(NamedTuple):
     def width(self) -> int:
         return int(self.scopes.sizes().max(initial=0))
 
+    def entries(self, states: int) -> float:
+        """Of all tables of a dynamic program with so many states for each vertex of a scope."""
+        return float((float(states) ** np.minimum(self.scopes.sizes(), 99)).sum())
+
     def children(self) -> Csr:
         below = np.flatnonzero(self.parent >= 0)
         return csr.from_pairs(self.parent[below], below, len(self.parent))

@@ -26,8 +26,8 @@ def sweep_order(graph: Csr, max_width: int) -> Array | None:
     return order if bags.max() <= max_width else None
 
 
-def refined_order(graph: Csr, seed: int, flow_steps: int = 0) -> Array | None:
-    """An order by steps of FlowCutter or by randomised min-fill, or None if that fails."""
+def refined_order(graph: Csr, seed: int, by_flow: bool = False) -> Array | None:
+    """An order by FlowCutter or by randomised min-fill, or None if that fails."""
     # FlowCutter takes no seed, so the vertex numbers carry it.
     name = np.random.default_rng(seed).permutation(graph.height)
     if not is_installed():  # minimum degree, with its ties broken anew
@@ -37,7 +37,7 @@ def refined_order(graph: Csr, seed: int, flow_steps: int = 0) -> Array | None:
     tails, heads = name[graph.owners()], name[graph.items]
     once = tails < heads
     edges = list(zip(tails[once].tolist(), heads[once].tolist(), strict=True))
-    if (tree := decompose(graph.height, edges, flow_steps)) is None:
+    if (tree := decompose(graph.height, edges, by_flow)) is None:
         return None
     order = _leaves_first(*tree)
     return np.argsort(name)[order] if sorted(order) == list(range(graph.height)) else None

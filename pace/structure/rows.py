@@ -53,9 +53,7 @@ def clique_cover(graph: Csr, weights: Array) -> Csr | None:
     cliques = Csr(np.zeros(arcs // 2 + 1, np.int32), np.empty(room + size, np.int32))
     search = _Search(graph, weights, np.zeros(arcs, np.bool_), *np.zeros((2, size), np.int32))
     count = _cover(search, np.argsort(-weights, kind="stable"), cliques, room)
-    return (
-        Csr(cliques.starts[: count + 1], cliques.items[: cliques.starts[count]]) if count else None
-    )
+    return cliques.part(0, count) if count else None
 
 
 @kernel

@@ -63,17 +63,17 @@ SIZES = {
     "center": (),
 }
 LOWERED = {
-    "pace.strategy.thresholds.LEAF_SHARE": 0.9,
+    "pace.pipeline.stages._LEAF_SHARE": 0.9,
     "pace.strategy.thresholds.PRIMAL_WIDTH": 2,
-    "pace.strategy.thresholds.VERTEX_WIDTH": 2,
-    "pace.strategy.thresholds.TRIVIAL": 0,
-    "pace.strategy.thresholds.SMALL_PART": 3,
+    "pace.strategy.tables._VERTEX_WIDTH": 2,
+    "pace.strategy.tables._TRIVIAL": 0,
+    "pace.problems.power.problem._SMALL_PART": 3,
     "pace.strategy.thresholds.FIRST_ROUND": 1e-4,
-    "pace.strategy.thresholds.ILP_PICKS": 0,
+    "pace.problems.partial.maximum._ILP_PICKS": 0,
     "pace.strategy.thresholds.HEAD_START": 0,
-    "pace.strategy.thresholds.LONG_PROOF": 1e-6,
+    "pace.strategy.thresholds.LONG_SHOT": 1,
     "pace.problems.partial.maximum._SWAP_PASSES": 0,
-    "pace.strategy.thresholds.TREE_ENTRIES": 0,
+    "pace.problems.partial.maximum._TREE_ENTRIES": 0,
     "pace.strategy.thresholds.OUTRIGHT": 0,
     "pace.strategy.thresholds.PRIMAL_ENTRIES": 0,
     "pace.strategy.thresholds.PROVABLE": 0,
@@ -84,15 +84,14 @@ LOWERED = {
     "pace.heuristics.local_search.CORE": 1,
     "pace.strategy.thresholds.SWAP_PICKS": 0,
     "pace.strategy.thresholds.DENSE_GRAPH": 0,
-    "pace.strategy.thresholds.LAZY_SET": 0,
-    "pace.strategy.thresholds.LAZY_OVERLAP": 0,
+    "pace.problems.explicit._LAZY_SET": 0,
+    "pace.problems.lazy.listed._LEAST_OVERLAP": 0,
     "pace.strategy.thresholds.LAZY_SHARE": 1,
     "pace.strategy.thresholds.QUICK_ENTRIES": 0,
     "pace.problems.lazy.balls.are_large": lambda *_: True,
     "pace.problems.implicit.descent._PASSES": 0,
     "pace.problems.connected.walk.search": lambda *_: (effort for effort in [0.0]),
-    "pace.strategy.thresholds.SAT_START": 0,
-    "pace.strategy.thresholds.HIGHS_START": 0,
+    "pace.strategy.thresholds.LAGRANGE_PICKS": 0,
     "pace.engines.tiny.solve_components": lambda parts, budget: _none_solved(parts),
     "pace.engines.lagrange.tree._MOST_SLOTS": 0,
     "pace.engines.lagrange.tree._WORK_PER_SLICE": 64,
@@ -100,8 +99,8 @@ LOWERED = {
     "pace.engines.lagrange.root._LONG": 0,
     "pace.engines.lagrange.root._LONG_ARCS": 0,
     "pace.engines.lagrange.core._PER_DEMAND": 1,
-    "pace.strategy.thresholds.CUT_START": 0,
-    "pace.strategy.thresholds.EXPANDED_SUBSETS": 0,
+    "pace.problems.implicit._TREE_PICKS": 0,
+    "pace.pipeline.stages._EXPANDED_SUBSETS": 0,
     "pace.engines.lagrange.cuts._MOST_ROUNDS": 1,
     "pace.engines.lagrange.cuts._PER_ROUND": 2,
     "pace.parallel.backlog._PLENTY": 1,
@@ -121,14 +120,14 @@ LOWERED = {
     "pace.strategy.thresholds.MIP_WEIGHT": 40,
     "pace.problems.partial.lagrange.ROOT_STEPS": [0.3],
     "pace.problems.partial.maximum._FIRST_ROUNDS": 1,
-    "pace.strategy.thresholds.PROBING_SET": 0,
-    "pace.strategy.thresholds.ANNEALING_FIRST": 1e-12,
+    "pace.problems.partial.maximum._PROBING_SET": 0,
+    "pace.problems.partial.maximum._ANNEALING_FIRST": 1e-12,
     "pace.strategy.thresholds.OVERLAP": 0,
     "pace.engines.lagrange.tree._MOST_BONDS": 2,
     "pace.problems.center.radii._PASSES": 0,
     "pace.problems.center.radii._MANY_PICKS": 1,
     "pace.problems.center.radii._SAMPLED": 2,
-    "pace.strategy.thresholds.CENTER_ROUGH": 1,
+    "pace.problems.center.radii._CENTER_ROUGH": 1,
     "pace.problems.partial.tree._WORK_PER_SLICE": 20,
     "pace.engines.treewidth.program._advance": lambda plan, memory, scratch, _: _advance(
         plan, memory, scratch, 64
@@ -153,15 +152,19 @@ LOWERED = {
     "pace.engines.cores.counters._LARGEST_MERGE": 3,
     "pace.engines.cores.oll._NEARBY": 4,
     "pace.engines.cores.oll._EXCESS": 2,
-    "pace.strategy.thresholds.ROUNDS_ALONE": 0,
-    "pace.strategy.thresholds.CORES_WAIT": 0,
-    "pace.strategy.thresholds.WALK_PAIRED": 0,
+    "pace.problems.implicit._ROUNDS_ALONE": 0,
+    "pace.problems.implicit._CORES_WAIT": 0,
+    "pace.strategy.catalog._PAIRED": 0,
     "pace.engines.cores.oll._SLICE_CONFLICTS": 2,
     "pace.engines.cores.oll._FIRST_WINDOW": 6,
 }
 _LARGEST_PROOF = 60  # vertices; larger ones would take most of the time
 _LARGEST_FORCED = 100  # vertices; on more, an unsuitable engine can take many minutes
-_HURRIED_TASKS: dict[str, Any] = {"ALONE": 0, "TASK": 4e-3, "SHORT_TASK": 0}
+HURRIED_TASKS = {
+    "pace.pipeline.stages._ALONE": 0,
+    "pace.strategy.thresholds.TASK": 4e-3,
+    "pace.parallel.backlog._SHORT_TASK": 0,
+}
 
 
 def _none_solved(parts: Components) -> tuple[Array, Array]:
@@ -257,9 +260,10 @@ def answers(
         settings.enter_context(patch("pace.core.budget.time", _Clock()))
         for name in rng.sample(sorted(LOWERED), rng.randint(0, len(LOWERED) * 2 // 3)):
             settings.enter_context(patch(name, LOWERED[name]))
-        settings.enter_context(patch.multiple("pace.strategy.thresholds", **_HURRIED_TASKS))
+        for name, value in HURRIED_TASKS.items():
+            settings.enter_context(patch(name, value))
         if rng.random() < 0.85:  # or it would leave few cases to the engines
-            settings.enter_context(patch("pace.strategy.thresholds.ATTEMPT_SIZE", -1))
+            settings.enter_context(patch("pace.pipeline.attempt._ATTEMPT_SIZE", -1))
         engine = rng.choice([*[None] * 8, *EXACT])
         run = Run(
             Budget.of(seconds),

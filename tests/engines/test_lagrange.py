@@ -6,7 +6,7 @@ from unittest.mock import patch
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from support import (
     as_piece,
@@ -120,15 +120,16 @@ def test_a_full_stack_spills(monkeypatch, seed):
 
 @given(instances(weighted=True).map(as_piece), st.randoms())
 def test_a_subtree_holds_what_it_describes(piece, rng):
-    taken, banned = rng.sample(range(piece.candidates), 2) if piece.candidates > 1 else (0, 0)
+    assume(piece.candidates > 1)
+    taken, banned = rng.sample(range(piece.candidates), 2)
     rest = [[v for v in row if v != banned] for row in piece.options.lists()] + [[taken]]
     root, bounds = settled(piece)[0], one_above(piece, int(piece.weights.sum()))
     subtree = Subtree(np.array([taken]), np.array([banned]))
     Budget().spend_on(Tree(root, bounds, np.ones(piece.candidates, bool)).search(subtree))
-    if all(rest) and taken != banned:
+    if all(rest):
         assert bounds.upper == brute_force(of_sets(rest, piece.candidates, piece.weights))[0]
     else:
-        assert bounds.upper > piece.weights.sum() or taken == banned
+        assert bounds.upper > piece.weights.sum()
 
 
 @pytest.mark.parametrize(

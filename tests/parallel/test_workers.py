@@ -24,7 +24,6 @@ from pace.heuristics.crossover import recombined
 from pace.parallel import backlog, dispatch, tasks
 from pace.parallel.workers import Workers
 from pace.pipeline.stages import solve
-from pace.strategy import thresholds
 from pace.strategy.catalog import ENGINES
 from pace.strategy.state import PieceState
 
@@ -34,12 +33,12 @@ CUBIC = nx.random_regular_graph(3, 190, seed=1)
 @pytest.fixture(autouse=True)
 def hurried(monkeypatch):
     for name, value in {
-        "ALONE": 0,
-        "TASK": 0.03,
-        "SHORT_TASK": 0.002,
-        "ATTEMPT_SIZE": 0,
+        "pace.pipeline.stages._ALONE": 0,
+        "pace.strategy.thresholds.TASK": 0.03,
+        "pace.parallel.backlog._SHORT_TASK": 0.002,
+        "pace.pipeline.attempt._ATTEMPT_SIZE": 0,
     }.items():
-        monkeypatch.setattr(thresholds, name, value)
+        monkeypatch.setattr(name, value)
 
 
 @pytest.fixture(scope="module")
@@ -182,7 +181,7 @@ def test_pieces_and_seeds_run_side_by_side(monkeypatch):
 
 
 def test_an_easy_instance_starts_no_worker(monkeypatch):
-    monkeypatch.setattr(thresholds, "ALONE", 999)
+    monkeypatch.setattr("pace.pipeline.stages._ALONE", 999)
     monkeypatch.setattr(Workers, "submit", None)
     assert pace.dominating_set(nx.grid_2d_graph(12, 12), jobs=2).value == 35
 

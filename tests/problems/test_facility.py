@@ -108,7 +108,7 @@ def test_many_clients_get_a_guess_first_and_the_same_optimum_later(monkeypatch):
     points = np.random.default_rng(0).random((90, 2))
     distances, rounds = Distances.from_points(points), []
     expected = pace.k_center(distances, 40, include=[0], exclude=[1]).value
-    monkeypatch.setattr(thresholds, "CENTER_ROUGH", 90)
+    monkeypatch.setattr("pace.problems.center.radii._CENTER_ROUGH", 90)
     assert pace.k_center(distances, 40, include=[0], exclude=[1], time_limit=99).value == expected
     monkeypatch.setattr("pace.problems.center.radii._farthest_of_each", rounds.append)
     guess = pace.k_center(distances, 40, include=[0], exclude=[1], time_limit=0)
@@ -121,7 +121,7 @@ def test_many_clients_get_a_guess_first_and_the_same_optimum_later(monkeypatch):
 def test_a_sample_of_many_clients_gives_a_first_bound(sites, monkeypatch):
     distances = Distances.from_points(np.random.default_rng(sites).random((130, 2)))
     optimum = pace.k_center(distances, sites).value
-    monkeypatch.setattr(thresholds, "CENTER_ROUGH", 130)
+    monkeypatch.setattr("pace.problems.center.radii._CENTER_ROUGH", 130)
     monkeypatch.setattr("pace.problems.center.radii.Radii.minimise", lambda self: None)
     assert 0 < pace.k_center(distances, sites, time_limit=99).bound < optimum
 

@@ -19,7 +19,6 @@ from pace.problems.implicit import steps
 from pace.problems.lazy import balls, listed
 from pace.problems.terms import make_terms
 from pace.strategy import thresholds
-from pace.strategy.plan import is_lazy
 
 
 def discs(size, radius):
@@ -53,15 +52,24 @@ def test_few_of_many_overlapping_demands_decide(monkeypatch):
     result = pace.hitting_set(sets)
     assert result.optimal
     assert 0 < max(sizes) < 150
-    monkeypatch.setattr(thresholds, "LAZY_SET", 999)
+    monkeypatch.setattr("pace.problems.explicit._LAZY_SET", 999)
     assert result.value == pace.hitting_set(sets).value
 
 
-def test_only_large_overlapping_sets_are_lazy():
-    assert is_lazy(of_sets(discs(900, 0.3)), None)
-    assert not is_lazy(of_sets(discs(900, 0.3)), "dense")
-    assert not is_lazy(of_sets(discs(900, 0.1)), None)
-    assert not is_lazy(of_graph(nx.watts_strogatz_graph(600, 200, 0.3, 0)), None)
+@pytest.mark.parametrize(
+    ("sets", "engine", "is_lazy"),
+    [
+        (discs(900, 0.3), None, True),
+        (discs(900, 0.3), "dense", False),
+        (discs(900, 0.1), None, False),
+        (of_graph(nx.watts_strogatz_graph(600, 200, 0.3, 0)).options.lists(), None, False),
+    ],
+)
+def test_only_large_overlapping_sets_are_lazy(sets, engine, is_lazy, monkeypatch):
+    calls, solve = [], listed.solve_lazily
+    monkeypatch.setattr(listed, "solve_lazily", lambda *given: calls.append(1) or solve(*given))
+    pace.hitting_set(sets, engine=engine, target=900)
+    assert bool(calls) == is_lazy
 
 
 def test_shifting_keeps_the_known_demands_and_covers_more():

@@ -52,8 +52,8 @@ def test_each_rule_alone_keeps_the_optimum(rule):
 
 @pytest.mark.parametrize("subsets", [0, 6])
 def test_all_rules_together_keep_the_optimum(subsets, monkeypatch):
-    monkeypatch.setattr(thresholds, "EXPANDED_SUBSETS", subsets)
-    monkeypatch.setattr(thresholds, "LEAF_SHARE", 0.9)
+    monkeypatch.setattr("pace.pipeline.stages._EXPANDED_SUBSETS", subsets)
+    monkeypatch.setattr("pace.pipeline.stages._LEAF_SHARE", 0.9)
     for whole in map(multicover, range(300)):
         rest, trail = stages.shrink(whole, Run())
         lifted = trail.lift(brute_force(rest)[1])

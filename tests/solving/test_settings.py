@@ -21,11 +21,11 @@ from support import pace as command
 import pace
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget
+from pace.pipeline.attempt import _ATTEMPT_SIZE
 from pace.problems.catalog import PROBLEMS
 from pace.solving.optima import optima
 from pace.solving.settings import Settings
 from pace.solving.solve import solve
-from pace.strategy import thresholds
 
 HARD = nx.random_regular_graph(5, 1500, seed=0)
 
@@ -50,9 +50,9 @@ def cases(name, count):
     return [(case, levels) for case in drawn if (levels := solutions_by_value(case))]
 
 
-@pytest.fixture(params=[thresholds.ATTEMPT_SIZE, -1], ids=["attempt", "pipeline"])
+@pytest.fixture(params=[_ATTEMPT_SIZE, -1], ids=["attempt", "pipeline"])
 def both_ways(request, monkeypatch):
-    monkeypatch.setattr(thresholds, "ATTEMPT_SIZE", request.param)
+    monkeypatch.setattr("pace.pipeline.attempt._ATTEMPT_SIZE", request.param)
 
 
 @pytest.mark.parametrize("name", PROBLEMS)
@@ -97,7 +97,7 @@ def test_engines_prove_a_cut_off_or_beat_it(engine):
         bounds.cap(best + shift)
         run_engine(engine, piece, bounds=bounds)
         assert min(best + shift, best) <= bounds.lower <= best
-        assert shift < 1 or bounds.upper == best
+        assert bounds.upper == best if shift == 1 else bounds.lower >= best + shift
 
 
 def test_a_target_saves_most_of_the_effort():

@@ -7,7 +7,7 @@ import pytest
 from support import of_graph
 
 from pace.core.bounds import Bounds
-from pace.strategy.outlook import Outlook
+from pace.strategy.race import Entry, Race
 from pace.strategy.turns import Runner, fading, share_out
 
 
@@ -37,47 +37,58 @@ def bounds():
     return Bounds(of_graph(nx.empty_graph(100)), np.arange(100))
 
 
-def test_a_stalled_climb_yields_to_a_small_tree_and_the_reverse(bounds):
-    stalled, brisk = Outlook(bounds), Outlook(bounds)
+def entry(share, climbs=False):
+    return Entry(iter(()), lambda: share, climbs=climbs)
+
+
+def test_a_stalled_bound_yields_to_a_small_tree_and_the_reverse(bounds):
+    stalled, brisk = Race(bounds), Race(bounds)
     for step in range(1, 99):
         stalled.follow("cores", 0.01, min(step, 5))
         brisk.follow("cores", 0.01, step)
-    for outlook in (stalled, brisk):
-        outlook.tell("lagrange", 100.0)
-    assert stalled.share("cores", 1, climbs=True) < 0.1 < 1 == stalled.share("lagrange", 1)
-    assert brisk.share("lagrange", 1) < 0.2 < 1 == brisk.share("cores", 1, climbs=True)
+    for race in (stalled, brisk):
+        race.tell("tree", 100.0)
+    assert stalled.share("cores", entry(1, True)) < 0.1 < 1 == stalled.share("tree", entry(1))
+    assert brisk.share("tree", entry(1)) < 0.2 < 1 == brisk.share("cores", entry(1, True))
 
 
 def test_a_better_solution_voids_the_forecast(bounds):
-    outlook = Outlook(bounds)
-    outlook.tell("lagrange", 1e9)
-    assert outlook.best == 1e9
+    race = Race(bounds)
+    race.tell("tree", 1e9)
+    assert race.best == 1e9
     bounds.offer(np.arange(50))
-    outlook.follow("local search", 0.01)
-    assert outlook.of("lagrange") is None
+    race.follow("local search", 0.01)
+    assert race.forecasts == {}
 
 
 def test_losers_have_under_three_percent_after_a_minute(bounds):
-    outlook, log = Outlook(bounds), Counter()
-    outlook.tell("dense", 150.0)
-    outlook.tell("lagrange", 200.0)
+    race, log = Race(bounds), Counter()
+    race.tell("first", 150.0)
+    race.tell("second", 200.0)
+    shares = {"first": lambda: 1, "second": lambda: 1, "unknown": lambda: 0.03}
+    entries = {name: Entry(endless(name, log), share) for name, share in shares.items()}
+    list(itertools.islice(race.run(entries), 6000))
+    assert 0 < log["unknown"] < log["second"] < 0.03 * 6000 - log["unknown"]
 
-    def runner(name, planned):
-        def search():
-            for effort in endless(name, log):
-                outlook.follow(name, effort)
-                yield effort
 
-        return Runner(search(), lambda: outlook.share(name, planned) * outlook.fade(name))
+def test_an_outsider_whose_bound_rises_takes_the_lead(bounds):
+    def rising():
+        for step in range(1, 101):
+            bounds.prove(step)
+            yield 0.01
 
-    runners = [runner("dense", 1), runner("lagrange", 1), runner("cores", 0.03)]
-    list(itertools.islice(share_out(runners), 6000))
-    assert 0 < log["cores"] < log["lagrange"] < 0.03 * 6000 - log["cores"]
+    log = Counter()
+    entries = {
+        "favourite": Entry(endless("favourite", log), lambda: 1),
+        "outsider": Entry(rising(), lambda: 0.03, climbs=True),
+    }
+    list(itertools.islice(Race(bounds).run(entries), 10_000))
+    assert bounds.closed
+    assert log["favourite"] < 1000  # at its first share, the outsider would need 20,000
 
 
 def test_a_tree_that_seems_done_keeps_its_share(bounds):
-    outlook = Outlook(bounds)
-    outlook.tell("dense", 0.0)
-    outlook.tell("lagrange", 1.0)
-    assert outlook.share("lagrange", 1) < outlook.share("dense", 1) == 1
-    assert outlook.best > 0  # the plan divides by it
+    race = Race(bounds)
+    race.tell("first", 0.0)
+    race.tell("second", 1.0)
+    assert race.share("second", entry(1)) < race.share("first", entry(1)) == 1

@@ -23,7 +23,7 @@ _BYTES_PER_ENTRY = 64
 
 def estimate(piece: Instance, tree: Decomposition) -> Estimate:
     if tree.width > _MAX_WIDTH:
-        return Estimate(2.0 ** min(tree.width, 99), math.inf)
+        return Estimate(6 * tree.entries(2) * _SECONDS_PER_ENTRY, math.inf)
     entries = 2.0 ** (tree.scopes.sizes() + 1)
     work = float(entries @ (tree.children().sizes() + 2.0))
     memory = entries.sum() + entries.max() * _BYTES_PER_ENTRY * tree.width

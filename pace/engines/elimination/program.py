@@ -22,7 +22,7 @@ _SECONDS_PER_BYTE = 6e-10  # of fresh memory
 def estimate(piece: Instance, tree: Decomposition) -> Estimate:
     """What `search` will take on this decomposition."""
     if tree.width > _MAX_WIDTH:
-        return Estimate(2.0 ** min(tree.width, 99), math.inf)
+        return Estimate(tree.entries(2) * _SECONDS_PER_VECTOR / 4, math.inf)
     vectors = count_vectors(tree)
     entry = np.dtype(_entry_type(piece, tree)).itemsize
     memory = place_tables(tree)[1] * entry + 2 * float(vectors.sum())

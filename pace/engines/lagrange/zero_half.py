@@ -54,8 +54,7 @@ def violated_cuts(rows: Rows, values: Array, most: int, rng: np.random.Generator
         np.empty(_ROOM, np.int64),
     )
     count = _eliminate(_system(rows.picked(tight), slacks[tight], values, rng), found)
-    starts = found.options.starts[: count + 1]
-    found = Rows(Csr(starts, found.options.items[: starts[-1]]), found.needs[:count])
+    found = Rows(found.options.part(0, count), found.needs[:count])
     distance = _excess(found, values) / np.sqrt(found.options.sizes())
     hashes = _sums(found.options, rng.random(len(values)))
     distinct = np.unique(hashes.astype(np.float32), return_index=True)[1]

@@ -30,7 +30,7 @@ from pace.structure.graphs import VertexGraph
 
 MAX_WIDTH = 15  # of the decomposition; a wider one gets only a rough estimate
 _ENTRIES_PER_SLICE = 1 << 22
-_SECONDS_PER_ENTRY = 6e-9
+_SECONDS_PER_ENTRY = 3.5e-9
 _OUTSIDE = 2**40  # an index past every table
 
 _CURSOR = np.dtype([(name, np.int64) for name in ("node", "child", "slots", "side", "offset")])
@@ -48,7 +48,7 @@ class _Memory(NamedTuple):
 def estimate(piece: Instance, graph: VertexGraph, tree: Decomposition) -> Estimate:
     """What `search` will take on this decomposition."""
     if tree.width > MAX_WIDTH:
-        return Estimate(3.0 ** min(tree.width, 99), math.inf)
+        return Estimate(5 * tree.entries(3) * _SECONDS_PER_ENTRY, math.inf)
     plan = make_plan(piece, graph, tree)
     sizes = np.diff(plan.table_at).astype(float)
     work = (sizes + 30) @ (1 + 8 * np.clip(plan.children.sizes() - 1, 0, 2) + plan.children.sizes())

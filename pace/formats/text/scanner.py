@@ -40,7 +40,7 @@ def scan(text: bytes, start: int, layout: Layout) -> Csr:
     check_size(incidences=MAX_INCIDENCES + (fault == _FULL))
     if fault:
         raise fault_at(text, position, _explain(fault, text, position, layout))
-    return Csr(rows.starts[: count + 1], rows.items[: rows.starts[count]])
+    return rows.part(0, count)
 
 
 def _explain(fault: int, text: bytes, position: int, layout: Layout) -> str:

@@ -20,6 +20,7 @@ from pace.problems.implicit.steps import Walker, at_most
 from pace.problems.terms import Terms
 from pace.strategy import thresholds
 
+_CENTER_ROUGH = 20_000  # clients, from which it starts with a rough answer and bound under a limit
 _PASSES = 300  # over the arcs, for each walk
 _GROWTH = 4  # farthest-first adds a site for so many that it has
 _MANY_PICKS = 30  # with fewer, it needs only a few quick passes over the clients
@@ -58,7 +59,7 @@ class Radii:
     def guess(self) -> bool:
         """Whether random sites gave a solution. They are tried if farthest-first would be slow."""
         clients = len(self._closest)
-        if self._picks < _MANY_PICKS or clients < thresholds.CENTER_ROUGH:
+        if self._picks < _MANY_PICKS or clients < _CENTER_ROUGH:
             return False
         lucky = np.random.default_rng(self._run.seed).integers(clients, size=self._picks)
         sites = np.union1d(self._included, self._closest[lucky])
@@ -84,7 +85,7 @@ class Radii:
         """
         clients, rng = len(self._closest), np.random.default_rng(self._run.seed)
         sampled = _SAMPLED * (self._picks + 1)
-        if clients < max(thresholds.CENTER_ROUGH, sampled):
+        if clients < max(_CENTER_ROUGH, sampled):
             return
         sample, radius = self._no_clients(), self.best.radius / 2
         sample.learn(rng.integers(clients, size=sampled))

@@ -32,6 +32,9 @@ from pace.structure.decomposition import decomposition
 from pace.structure.graphs import undirected
 from pace.structure.min_degree import min_degree_order
 
+_CONNECTED_RULES, _CONNECTED_BLOCKS = 0.3, 0.5  # of the time left: for the rules, for leaf blocks
+_CONNECTED_PER_VERTEX = 5e-4  # the dynamic program runs if it takes at most this per vertex
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RelaxedConnected(Problem):
@@ -78,7 +81,7 @@ class Connected(RelaxedConnected):
         weightless = np.flatnonzero(whole.free & (whole.weights == 0))
         whole.included[weightless] = True
         with run.report.phase("reduce"):
-            rest, vertices = shrink(whole, run.budget.share(thresholds.CONNECTED_RULES))
+            rest, vertices = shrink(whole, run.budget.share(_CONNECTED_RULES))
         settled = np.setdiff1d(np.flatnonzero(whole.included), vertices, assume_unique=True)
         lift = Fixed(vertices, settled, whole.cost(settled))
         run.report.log(f"rules leave {len(vertices)} vertices")
@@ -164,7 +167,7 @@ def _solve_narrow(part: Part, strict: bool, run: Run) -> Array | None:
 
 def _run_program(part: Part, order: Array, strict: bool, run: Run) -> Array | None:
     tree = decomposition(part.graph, order)
-    affordable = thresholds.OUTRIGHT + thresholds.CONNECTED_PER_VERTEX * part.graph.height
+    affordable = thresholds.OUTRIGHT + _CONNECTED_PER_VERTEX * part.graph.height
     if program.effort(tree, strict) > affordable:
         return None
     return program.solve(part, tree, strict, run.budget)
@@ -179,7 +182,7 @@ def _peel(part: Part, strict: bool, run: Run) -> Array:
     """
     blocks, left = find_blocks(part.graph), np.ones(part.graph.height, np.bool_)
     pinned = np.zeros(part.graph.height, np.bool_)
-    run = replace(run, budget=run.budget.share(thresholds.CONNECTED_BLOCKS))
+    run = replace(run, budget=run.budget.share(_CONNECTED_BLOCKS))
     for block, cut in enumerate(blocks.cut):
         if run.budget.expired:
             break

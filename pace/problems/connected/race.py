@@ -20,8 +20,7 @@ from pace.problems.connected.part import Part
 from pace.problems.connected.tree import ConnectedTree
 from pace.problems.implicit.known import Known
 from pace.strategy import thresholds as at
-from pace.strategy.ledger import Ledger
-from pace.strategy.outlook import Outlook
+from pace.strategy.race import Entry, Race
 from pace.strategy.turns import Runner, fading, share_out
 
 _ROWS_PER_SLICE = 10_000
@@ -32,39 +31,29 @@ def search(part: Part, known: Known, run: Run) -> Search:
     if part.weights.dtype == object or len(bounds.best) > at.PROVABLE:
         return (yield from _loop(rows, known, run))
     has_tree = len(bounds.best) <= at.LAGRANGE_PICKS and 0 < len(rows.items) <= at.TREE_ARCS
-    ledger, forecasts = Ledger(bounds, Outlook(bounds)), [0.0 if has_tree else np.inf]
-
-    def remoteness() -> float:
-        return forecasts[-1] / at.OUT_OF_REACH + 1e-9
-
-    def loop_share() -> float:
-        return min(max(remoteness(), at.LONG_SHOT), at.LEAD)
+    race, entries = Race(bounds), {}
+    if has_tree:
+        root = lagrange.Root(from_options(rows, known.size, weights=part.weights))
+        tell, new_tree = partial(race.tell, "connected tree"), partial(ConnectedTree, part)
+        tree = lagrange.search(root, bounds, run.seed, tell, new_tree)
+        entries["connected tree"] = Entry(tree, lambda: at.LEAD)
+    set_up = at.SUPPORT * at.FIRST_ROUND
+    entries["separators"] = Entry(_loop(rows, known, run), lambda: at.SUPPORT, set_up)
 
     def lasting_share() -> float:
         """Of the walk, beside one that fades: without a proof, the set is all there will be."""
         if run.heuristic:
             return at.LEAD / at.LONG_SHOT
-        return at.SUPPORT if run.limited and remoteness() > 1 else 0.0
+        is_remote = race.best > at.OUT_OF_REACH and (bool(race.forecasts) or not has_tree)
+        return at.SUPPORT * (run.limited and is_remote)
 
-    def tree_share() -> float:
-        return min(max(1 / remoteness(), at.LEAST_TREE_SHARE), at.LEAD)
-
-    walks = ledger.booked("connected walk", walk.search(part, bounds, run.seed))
-    runners = [
-        fading(walks, lambda: at.LEAD, at.LOCAL_SEARCH_FADE),
-        Runner(walks, lasting_share),
-    ]
-    if has_tree:
-        root = lagrange.Root(from_options(rows, known.size, weights=part.weights))
-        new_tree = partial(ConnectedTree, part)
-        tree = lagrange.search(root, bounds, run.seed, forecasts.append, new_tree)
-        runners.append(Runner(ledger.booked("connected tree", tree), tree_share))
-    loop = ledger.booked("separators", _loop(rows, known, run))
-    runners.append(Runner(loop, loop_share, at.LONG_SHOT * at.FIRST_ROUND))
+    walks = race.booked("connected walk", walk.search(part, bounds, run.seed))
+    first = fading(walks, lambda: at.LEAD, at.LOCAL_SEARCH_FADE)
+    proofs = Runner(race.run(entries), lambda: at.LEAD)
     try:
-        yield from share_out(runners)
+        yield from share_out([first, Runner(walks, lasting_share), proofs])
     finally:
-        ledger.report(run.report, f"graph of {known.size} vertices")
+        race.report(run.report, f"graph of {known.size} vertices")
 
 
 def total_domination(part: Part) -> Csr:
@@ -80,6 +69,6 @@ def total_domination(part: Part) -> Csr:
 def _loop(rows: Csr, known: Known, run: Run) -> Search:
     """With these rows known from the start, its first bound is that of total domination."""
     for first in range(0, rows.height, _ROWS_PER_SLICE):
-        known.learn(Csr(rows.starts[first : first + _ROWS_PER_SLICE + 1], rows.items))
+        known.learn(rows.part(first, first + _ROWS_PER_SLICE))
         yield 0.0
     yield from implicit.search(known, run)

@@ -54,7 +54,7 @@ class Separators:
         found = Csr(np.zeros(4 * size, np.int32), np.empty(8 * len(graph.items), np.int32))
         scratch = np.empty(size, np.int8), np.empty(size, np.int32), new_set(size)
         count = _find(graph, csr.picked(parts, few), chosen | alone, *scratch, found)
-        return self._usable(Csr(found.starts[: count + 1], found.items))
+        return self._usable(found.part(0, count))
 
     def repaired(self, selection: Array) -> Array:
         usable, order = self.allowed | self._included, self._rng.permutation(len(selection))

@@ -16,28 +16,32 @@ from pace.core.run import Run
 from pace.problems.implicit import cores, improving, rounds
 from pace.problems.implicit.known import Known, Separator
 from pace.strategy import thresholds
-from pace.strategy.thresholds import LEAD
+from pace.strategy.race import Entry, Race
 from pace.strategy.turns import Runner, fading, share_out, take_turns
 
 _TREE_PICKS = 100
+_ROUNDS_ALONE = 0.2  # the rounds' effort before local search joins them
+_WALKS, _WALKS_FADE = 2.0, 0.6  # its share, which is halved after twice this effort
+_CORES_WAIT = 1.5  # core-guided search starts this late, when the sets that matter are known
 
 __all__ = ["Separator", "search", "solve_parts"]
 
 
 def search(known: Known, run: Run) -> Search:
     """The rounds go first, since they finish most parts at once."""
-    share, weights = thresholds.WALKS_SHARE, known.problem.weights
-    walks = improving.search(known)
-    runners = [fading(walks, lambda: share, thresholds.WALKS_FADE, share * thresholds.ROUNDS_ALONE)]
     # Each core takes time in proportion to the whole part, which the rounds split into pieces. With
     # few picks, their Lagrangian tree is faster.
-    has_many_picks = len(known.bounds.best) > _TREE_PICKS
-    if known.size <= thresholds.PROVABLE and (weights == 1).all() and has_many_picks:
-        runners.append(fading(rounds.search(known, run), lambda: LEAD, thresholds.ROUNDS_FADE))
-        runners.append(Runner(cores.search(known, run), lambda: LEAD, thresholds.CORES_WAIT))
-    else:
-        runners.append(Runner(rounds.search(known, run), lambda: LEAD))
-    yield from share_out(runners)
+    is_fit = known.size <= thresholds.PROVABLE and (known.problem.weights == 1).all()
+    has_cores = bool(is_fit) and len(known.bounds.best) > _TREE_PICKS
+    entries = {"rounds": Entry(rounds.search(known, run), _lead, climbs=True, fades=has_cores)}
+    if has_cores:
+        entries["cores"] = Entry(cores.search(known, run), _lead, _CORES_WAIT, climbs=True)
+    walks = fading(improving.search(known), lambda: _WALKS, _WALKS_FADE, _WALKS * _ROUNDS_ALONE)
+    yield from share_out([walks, Runner(Race(known.bounds).run(entries), _lead)])
+
+
+def _lead() -> float:
+    return thresholds.LEAD
 
 
 def solve_parts(

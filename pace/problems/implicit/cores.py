@@ -9,7 +9,7 @@ from pace.core.run import Run
 from pace.engines.cores import oll
 from pace.problems.implicit.improving import cross
 from pace.problems.implicit.known import Known
-from pace.strategy.plan import able
+from pace.strategy.schedule import fits
 from pace.strategy.state import PieceState
 
 
@@ -34,7 +34,7 @@ class _Cores(oll.State):
 
 def search(known: Known, run: Run) -> Search:
     state = PieceState(known.instance(), known.bounds, run)
-    if run.engine in (None, "cores") and "cores" in able(state.features, state.limits()):
+    if run.engine in (None, "cores") and fits("cores", state):
         clauses = oll.clauses_of(state.piece, order := state.local_order())
         with Oracle(clauses, elim=0) as oracle:
             climbing = _Cores(oracle, known, clauses, order, run.seed)

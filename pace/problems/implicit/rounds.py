@@ -23,6 +23,7 @@ from pace.problems.implicit.known import Known
 from pace.problems.implicit.steps import mended
 from pace.strategy import thresholds
 
+_ROUND_GROWTH = 3.0  # of a round's effort, after one without a proof
 _SECONDS_PER_ARC = 1e-6  # of a step of mending
 
 
@@ -45,11 +46,7 @@ def search(known: Known, run: Run) -> Search:
         need = f"{known.sets.height} sets need {found.bound} to {found.value}"
         run.report.log(f"{need}; the best solution has {known.bounds.upper}")
         yield effort
-        effort *= (
-            thresholds.ROUND_GROWTH
-            if not goal.is_settled(*found[1:]) and not found.is_optimal
-            else 1
-        )
+        effort *= _ROUND_GROWTH if not goal.is_settled(*found[1:]) and not found.is_optimal else 1
 
 
 def _mend(known: Known, selection: Array, run: Run) -> Search:

@@ -17,6 +17,8 @@ from pace.problems.terms import Terms
 from pace.strategy import thresholds
 from pace.structure.balls import least_entries
 
+_LAZY_BALL, _LAZY_ENTRIES = 100, 200_000  # the least mean ball for this to pay, and their sum ...
+_LAZY_SKEW = 1.5  # ... and the least mean square of the degrees, over the square of their mean
 _SAMPLES = 32  # balls, from which the size of all is estimated
 
 
@@ -40,11 +42,11 @@ def entries(neighbours: Instance, distance: int) -> int:
 def are_large(neighbours: Instance, distance: int) -> bool:
     """Whether hubs make the balls large, or they could not be listed at all."""
     graph, size = neighbours.covers, neighbours.candidates
-    if size**2 < thresholds.LAZY_ENTRIES:
+    if size**2 < _LAZY_ENTRIES:
         return False
     degrees = graph.sizes().astype(float)
-    has_hubs = np.mean(degrees**2) >= thresholds.LAZY_SKEW * np.mean(degrees) ** 2
-    least = max(thresholds.LAZY_BALL * size, thresholds.LAZY_ENTRIES)
+    has_hubs = np.mean(degrees**2) >= _LAZY_SKEW * np.mean(degrees) ** 2
+    least = max(_LAZY_BALL * size, _LAZY_ENTRIES)
     most = min(least, MAX_BUILT) if has_hubs else MAX_BUILT
     return max(entries(neighbours, distance), least_entries(graph)) > most
 
@@ -95,7 +97,7 @@ class Balls:
         missed = self._smallest_first[reached.left[self._smallest_first] < 0]
         found = Csr(np.zeros(len(missed) + 1, np.int32), np.empty(size, np.int32))
         count = _disjoint_balls(graph, missed, self._distance, self.allowed, blocked, ball, found)
-        return Csr(found.starts[: count + 1], found.items[: found.starts[count]])
+        return found.part(0, count)
 
     def repaired(self, selection: Array) -> Array:
         """Take from each missed ball the vertex that seems to reach most for its weight."""

@@ -16,8 +16,17 @@ from pace.heuristics.coverage import Coverage, new_coverage, start_from, urge
 from pace.pipeline.weights import solve_any_weights
 from pace.problems.implicit import descent, solve_parts
 from pace.strategy import thresholds
+from pace.strategy.features import overlap
 
+_LEAST_OVERLAP, _MOST_PICKS = 0.7, 60  # of the demands and of the greedy solution, for this to pay
 _SHIFTS = 2  # passes over the picks
+
+
+def pays(instance: Instance) -> bool:
+    """Whether demands should join only when they are missed. This comes before the rules."""
+    if not (instance.unweighted and instance.is_plain and overlap(instance) >= _LEAST_OVERLAP):
+        return False
+    return bool(greedy.greedy_cover(instance).sum() <= _MOST_PICKS)
 
 
 def solve_lazily(instance: Instance, run: Run) -> Outcome:

@@ -17,8 +17,16 @@ from pace.problems.partial import breeding, ilp, lagrange, tree
 from pace.problems.partial.demands import Demands
 from pace.problems.partial.relaxation import Relaxation
 from pace.strategy import thresholds as at
-from pace.strategy.turns import Runner, delayed, fading, share_out, take_turns
+from pace.strategy.race import Entry, Race
+from pace.strategy.turns import Runner, fading, share_out
 
+_TREE_PICKS = 7  # up to here Kastning's tree is level with the Lagrangian
+_TREE_ENTRIES = 10**7  # picks times candidates, for its lists
+_STACK_SHARE = 0.25  # of the memory, for the Lagrangian search
+_ILP_PICKS = 40  # beyond this the ILP leads
+_ILP_ARCS = 10_000  # times the root of the seconds left: with more, it has no hope
+_ANNEALING_FIRST = 1.5e-5  # for each arc, the effort of annealing before the ILP starts
+_PROBING_SET = 15  # the fewest demands of a candidate, on average, for probing before the ILP
 _SWAP_PASSES = 8  # over all picks ...
 _SWAP_WORK = 10**9  # ... as far as passes times picks times candidates stay below this
 _SECONDS_PER_WORK = 2e-9
@@ -45,10 +53,13 @@ def search(demands: Demands, bounds: Bounds, run: Run) -> Search:
     yield from _swap(demands, bounds)
     root = lagrange.Node.root(demands)
     yield from lagrange.tighten(root, bounds, lagrange.ROOT_STEPS)
-    few_picks = len(bounds.best) <= at.ILP_PICKS
-    later = delayed(_near_the_lp(root, bounds, run), at.HEAD_START * few_picks)
+    few_picks = len(bounds.best) <= _ILP_PICKS
     trees = _restarting(lambda: _trees(root, bounds, run), bounds)
-    yield from take_turns([(at.LEAD, later), (at.LEAD if few_picks else at.LONG_SHOT / 3, trees)])
+    entries = {
+        "LP": Entry(_near_the_lp(root, bounds, run), lambda: at.LEAD, at.HEAD_START * few_picks),
+        "trees": Entry(trees, lambda: at.LEAD if few_picks else at.LONG_SHOT),
+    }
+    yield from Race(bounds).run(entries)
 
 
 def _swap(demands: Demands, bounds: Bounds) -> Search:
@@ -68,14 +79,14 @@ def _trees(root: lagrange.Node, bounds: Bounds, run: Run) -> Search:
     def offer(chosen: Array) -> None:
         bounds.offer(kept[chosen])
 
-    merged, searches = (rest := demands.only(kept)).merged(), []
-    if lagrange.memory(merged) <= at.STACK_SHARE * run.budget.memory:
-        searches.append((at.LEAD, lagrange.search(merged, bounds, offer)))
+    merged, entries = (rest := demands.only(kept)).merged(), {}
+    if lagrange.memory(merged) <= _STACK_SHARE * run.budget.memory:
+        entries["lagrange"] = Entry(lagrange.search(merged, bounds, offer), lambda: at.LEAD)
     is_plain = rest.are_counted and rest.step == 1 == rest.worth.max()
-    if is_plain and rest.budget * len(kept) <= at.TREE_ENTRIES:
-        share = at.LEAD if rest.budget <= at.TREE_PICKS else at.LONG_SHOT
-        searches.append((share, tree.search(rest, bounds, offer)))
-    yield from take_turns(searches)
+    if is_plain and rest.budget * len(kept) <= _TREE_ENTRIES:
+        share = at.LEAD if rest.budget <= _TREE_PICKS else at.LONG_SHOT
+        entries["tree"] = Entry(tree.search(rest, bounds, offer), lambda: share)
+    yield from Race(bounds).run(entries)
 
 
 def _near_the_lp(root: lagrange.Node, bounds: Bounds, run: Run) -> Search:
@@ -84,7 +95,7 @@ def _near_the_lp(root: lagrange.Node, bounds: Bounds, run: Run) -> Search:
     yield from relaxation.refine(_FIRST_ROUNDS)
     proof = _Proof(root, relaxation, bounds, run)
     improving = breeding.search(root.demands, relaxation.ranking(), root.rate, bounds, run)
-    warm_up = at.ANNEALING_FIRST * proof.arcs
+    warm_up = _ANNEALING_FIRST * proof.arcs
     yield from share_out(
         [
             fading(improving, lambda: at.LEAD, warm_up / 2),
@@ -111,7 +122,7 @@ class _Proof:
         return at.LONG_SHOT**2 if self._is_hopeless else at.LEAD
 
     def search(self) -> Search:
-        if self.arcs < at.PROBING_SET * len(self._root.candidates):
+        if self.arcs < _PROBING_SET * len(self._root.candidates):
             return self._by_ilp()
         return _restarting(self._after_probing, self._bounds)
 
@@ -125,7 +136,7 @@ class _Proof:
 
     def _by_ilp(self) -> Search:
         bounds, run = self._bounds, self._run
-        self._is_hopeless |= self.arcs > at.ILP_ARCS * math.sqrt(run.budget.remaining)
+        self._is_hopeless |= self.arcs > _ILP_ARCS * math.sqrt(run.budget.remaining)
         yield 0.0  # so that a lower share counts before HiGHS is set up
         names = np.union1d(self._root.candidates, bounds.best)  # with which HiGHS knows the cut-off
         run.report.log(f"HiGHS gets {len(names)} of {len(self._sizes)} candidates")

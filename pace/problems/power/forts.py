@@ -60,7 +60,7 @@ class Forts:
                 break
             if budget.expired and len(helpers):  # all that is unobserved is a fort too
                 return Csr(csr.starts_of([len(helpers)]), csr.int32(helpers))
-        return Csr(found.starts[: count + 1], found.items[: found.starts[count]])
+        return found.part(0, count)
 
     def repaired(self, selection: Array) -> Array:
         """Greedy in reverse: select all that might help, then drop those of least merit first."""

@@ -27,6 +27,8 @@ from pace.strategy import thresholds
 from pace.structure.components import connected_parts
 from pace.structure.graphs import undirected
 
+_SMALL_PART = 150  # parts of a network up to this size share one loop
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PowerDomination(Problem):
@@ -87,7 +89,7 @@ class PowerDomination(Problem):
         selected = np.concatenate((selected, vertices[trees[in_trees]]))
 
         # A round of the loop has a fixed cost, which the small parts share.
-        small, rows = sizes <= thresholds.SMALL_PART, Csr(starts, order)
+        small, rows = sizes <= _SMALL_PART, Csr(starts, order)
         groups = [order[np.repeat(~acyclic & small, sizes)]]
         groups += map(rows.at, np.flatnonzero(~acyclic & ~small).tolist())
         parts = [

@@ -1,0 +1,151 @@
+"""Exact searches that take turns on the same bounds, and the one rule that moves their shares.
+
+The rule goes by forecasts of the effort that a proof still needs. A tree tells its own. A search
+that raises the lower bound step by step is extrapolated: if it gained g over the last three
+quarters of its effort e, and the gap is d, it is expected to need e * 4^(d / g).
+"""
+
+import bisect
+import math
+import time
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from functools import partial
+from typing import NamedTuple
+
+from pace.core.bounds import Bounds
+from pace.core.budget import Search
+from pace.core.report import Report
+from pace.strategy import thresholds as at
+from pace.strategy.turns import Runner, share_out
+
+_SPAN = 4.0  # the 4 of the formula above
+_MOST_SPANS, _SHORTEST, _LONGEST = 30, 1e-9, 1e30  # caps that keep the floats finite
+_EARLIEST = 0.05  # before this effort, the rise of a bound takes no share from others
+_STALE_GAP = 0.9  # a tree's forecast is void once a better solution leaves this share of the gap
+
+
+class Entry(NamedTuple):
+    search: Search
+    first_share: Callable[[], float]
+    set_up: float = 0.0  # counts as spent from the start
+    climbs: bool = False  # whether it raises the bound step by step
+    fades: bool = False  # as a long shot does, whatever its share
+
+
+class Race:
+    def __init__(self, bounds: Bounds) -> None:
+        self._bounds = bounds
+        self.forecasts: dict[str, float] = {}
+        self.trees: dict[str, int] = {}  # those that have told a forecast, with the cut-off then
+        self.ended: set[str] = set()
+        self.prover = "greedy"  # of the present lower bound
+        self._spent, self._seconds = defaultdict[str, float](float), defaultdict[str, float](float)
+        self._climbs = defaultdict[str, list[tuple[float, int]]](lambda: [(0.0, 0)])
+        self._promises: dict[str, float] = {}  # the forecasts of bounds that lead and still rise
+
+    def run(self, entries: Mapping[str, Entry]) -> Search:
+        """Among equals, the earlier goes first."""
+        return share_out(
+            [
+                Runner(
+                    self.booked(name, one.search, one.climbs),
+                    partial(self.share, name, one),
+                    one.set_up,
+                )
+                for name, one in entries.items()
+            ]
+        )
+
+    def share(self, name: str, entry: Entry) -> float:
+        first, spent = entry.first_share(), self._spent[name]
+        share, own = first, self.forecasts.get(name)
+        if name in self.trees and own is not None:
+            share = min(max(first * self.reach / own, at.LONG_SHOT / 2), first)
+        if entry.fades or share <= at.LONG_SHOT:
+            share /= 1 + spent / at.LONG_SHOT_FADE
+        share *= self._against_rivals(name, entry.climbs, first < at.LEAD or name in self.trees)
+        promise = self._promises.get(name, math.inf)
+        if name in self.trees:
+            promise = self.best if own == self.best else math.inf
+        horizon = max(at.PROMISE, sum(self._spent.values()))
+        return max(share, at.LEAD * min(horizon / promise, 1))
+
+    def _against_rivals(self, name: str, climbs: bool, may_fade: bool) -> float:
+        """The root of the ratio of the best forecast to its own. Forecasts are rough, so never 0.
+
+        That of a rising bound is the roughest, and takes effort only from a tree. Behind a tree,
+        the effort of a search that may fade grows only as the root of the tree's.
+        """
+        is_tree, reach, spent = name in self.trees, self.reach, self._spent[name]
+        own = self.forecasts.get(name, max(at.UNMEASURED, at.REACH * spent))
+        best_tree = min((self.forecasts.get(tree, math.inf) for tree in self.trees), default=reach)
+        best = self.best if is_tree else best_tree
+        if best >= reach:
+            return 1.0
+        is_unknown = (climbs or not may_fade) and name not in self.forecasts
+        factor = (
+            1 if is_unknown else min(max(math.sqrt(best / min(own, _LONGEST)), at.LONG_SHOT), 1)
+        )
+        trails = best_tree < (min(own, reach) if is_tree else reach)
+        return factor / (1 + spent / at.LOSER_FADE * (may_fade and trails))
+
+    @property
+    def best(self) -> float:
+        return min(self.forecasts.values(), default=math.inf)
+
+    @property
+    def reach(self) -> float:
+        """The longest forecast that counts. It grows while no search finishes."""
+        return max(at.OUT_OF_REACH, at.REACH * sum(self._spent.values()))
+
+    def tell(self, name: str, effort: float) -> None:
+        """A tree's own forecast. It is 0 if the tree seems done, and others divide by it."""
+        self.forecasts[name], self.trees[name] = max(effort, _SHORTEST), self._bounds.cutoff
+
+    def booked(self, name: str, search: Search, climbs: bool = False) -> Search:
+        """The search, with its time and its bounds booked under a name."""
+        bounds = self._bounds
+        with closing(search):
+            while not bounds.closed:
+                began, lower, bounds.claimed = time.perf_counter(), bounds.lower, 0
+                effort = next(search, None)
+                self._seconds[name] += time.perf_counter() - began
+                self.follow(name, effort or 0.0, bounds.claimed if climbs else None)
+                if bounds.lower > lower or (bounds.closed and self.prover == "greedy"):
+                    self.prover = name
+                yield effort or 0.0
+                if effort is None:
+                    self.ended.add(name)
+                    self.forecasts.pop(name, None)
+                    return
+
+    def follow(self, name: str, effort: float, bound: int | None = None) -> None:
+        """After a slice of a search. One that climbs has reached `bound`."""
+        lower, cutoff = self._bounds.lower, self._bounds.cutoff
+        for tree, earlier in self.trees.items():
+            if cutoff - lower < _STALE_GAP * (earlier - lower):
+                self.forecasts.pop(tree, None)
+        self._spent[name] = spent = self._spent[name] + effort
+        if bound is None or name in self.trees:
+            return
+        if bound > (climb := self._climbs[name])[-1][1]:
+            climb.append((spent, bound))
+        if len(climb) > 1 and spent > 0:
+            reached = climb[-1][1]
+            gain = reached - climb[max(bisect.bisect(climb, (spent / _SPAN,)) - 1, 1)][1]
+            forecast = spent * _SPAN ** min((cutoff - reached) / max(gain, 0.5), _MOST_SPANS)
+            self._promises[name] = forecast if gain and reached >= lower else math.inf
+            if spent > max(_EARLIEST, 2 * climb[1][0]):
+                self.forecasts[name] = forecast
+
+    def report(self, report: Report, piece: str) -> None:
+        """Credit the piece to the search that proved its bound."""
+        lower, upper = self._bounds.lower, self._bounds.upper
+        report.add_engine(self.prover, int(self._bounds.closed), 0.0)
+        for name, seconds in self._seconds.items():
+            report.add_engine(name, 0, seconds)
+        value = f"{upper}" if lower == upper else f"{lower} to {upper}"
+        times = ", ".join(f"{name} {seconds:.3f} s" for name, seconds in self._seconds.items())
+        report.log(f"{piece}: {value} by {self.prover} ({times})")
