@@ -31,7 +31,7 @@ class Engine(NamedTuple):
     handing_over: float = 0.0  # ... and this many times SET_UP_PER_ARC, which is one step
     climbs: bool = False  # whether it raises the bound step by step, which gives a forecast
     tree: Callable[[PieceState], Branching] | None = None  # for workers that share its subtrees
-    is_unmeasured: bool = False  # whether that tree tells no forecast
+    is_silent: bool = False  # whether that tree tells no forecast
     takes_long_weights: bool = False  # which only Python's integers hold
 
 
@@ -234,7 +234,7 @@ _EXACT = {
     "cuts": Engine(_cuts, _has_few_cells, 0.005, climbs=True, tree=_cuts_tree),
     "mip": Engine(_mip, set_up=0.05, handing_over=1, climbs=True),
     "maxsat": Engine(_maxsat, set_up=0.02, handing_over=1, climbs=True, takes_long_weights=True),
-    "cover": Engine(_cover, lambda piece: piece.fits_cover, tree=_cover_tree, is_unmeasured=True),
+    "cover": Engine(_cover, lambda piece: piece.fits_cover, tree=_cover_tree, is_silent=True),
     "blow-up": Engine(_blow_up, _blows_up, 0, 0.1),
     "cores": Engine(_cores, lambda piece: piece.suits_cores, 0.005, 1, climbs=True),
     "dense": Engine(_dense, lambda piece: piece.small, tree=_dense_tree),

@@ -31,6 +31,7 @@ class Entry(NamedTuple):
     first_share: Callable[[], float]
     set_up: float = 0.0  # counts as spent from the start
     climbs: bool = False  # whether it raises the bound step by step
+    is_silent: bool = False  # whether it is a tree that tells no forecast
     fades: bool = False  # as a long shot does, whatever its share
 
 
@@ -40,6 +41,7 @@ class Race:
         self.forecasts: dict[str, float] = {}
         self.trees: dict[str, int] = {}  # those that have told a forecast, with the cut-off then
         self.ended: set[str] = set()
+        self._has_silent_leader = False
         self.prover = "greedy"  # of the present lower bound
         self._spent, self._seconds = defaultdict[str, float](float), defaultdict[str, float](float)
         self._climbs = defaultdict[str, list[tuple[float, int]]](lambda: [(0.0, 0)])
@@ -47,47 +49,47 @@ class Race:
 
     def run(self, entries: Mapping[str, Entry]) -> Search:
         """Among equals, the earlier goes first."""
-        return share_out(
-            [
-                Runner(
-                    self.booked(name, one.search, one.climbs),
-                    partial(self.share, name, one),
-                    one.set_up,
-                )
-                for name, one in entries.items()
-            ]
-        )
+        runners = []
+        for name, one in entries.items():
+            search = self.booked(name, one.search, one.climbs)
+            runners.append(Runner(search, partial(self.share, name, one), one.set_up))
+            self._has_silent_leader |= one.is_silent and one.first_share() >= at.LEAD
+        return share_out(runners)
 
     def share(self, name: str, entry: Entry) -> float:
-        first, spent = entry.first_share(), self._spent[name]
-        share, own = first, self.forecasts.get(name)
-        if name in self.trees and own is not None:
-            share = min(max(first * self.reach / own, at.LONG_SHOT / 2), first)
+        share = first = entry.first_share()
+        if name in self.trees and name in self.forecasts:
+            share = min(max(first * self.reach / self.forecasts[name], at.LONG_SHOT / 2), first)
         if entry.fades or share <= at.LONG_SHOT:
-            share /= 1 + spent / at.LONG_SHOT_FADE
+            share /= 1 + self._spent[name] / at.LONG_SHOT_FADE
         share *= self._against_rivals(name, entry.climbs, first < at.LEAD or name in self.trees)
-        promise = self._promises.get(name, math.inf)
-        if name in self.trees:
-            promise = self.best if own == self.best else math.inf
-        horizon = max(at.PROMISE, sum(self._spent.values()))
-        return max(share, at.LEAD * min(horizon / promise, 1))
+        return max(share, self._earned(name))
+
+    def _earned(self, name: str) -> float:
+        """The best forecast earns the lead, once all searches together have taken that long."""
+        own = self.forecasts.get(name) if name in self.trees else self._promises.get(name)
+        if own is None or own > self.best:
+            return 0.0
+        spent = sum(self._spent.values())
+        # A leader without a forecast may be about to finish, so it gives way only slowly.
+        most = max(at.SUPPORT, spent / at.UNMEASURED / 2) if self._has_silent_leader else 1
+        return at.LEAD * min(max(at.PROMISE, spent) / own, most, 1)
 
     def _against_rivals(self, name: str, climbs: bool, may_fade: bool) -> float:
-        """The root of the ratio of the best forecast to its own. Forecasts are rough, so never 0.
+        """The square root of the best forecast over its own. Forecasts are rough, so never 0.
 
-        That of a rising bound is the roughest, and takes effort only from a tree. Behind a tree,
-        the effort of a search that may fade grows only as the root of the tree's.
+        An extrapolated forecast counts against another only while its bound leads and rises. Once
+        a tree is in reach, the effort of a search that may fade grows as the root of the tree's.
         """
         is_tree, reach, spent = name in self.trees, self.reach, self._spent[name]
         own = self.forecasts.get(name, max(at.UNMEASURED, at.REACH * spent))
         best_tree = min((self.forecasts.get(tree, math.inf) for tree in self.trees), default=reach)
-        best = self.best if is_tree else best_tree
+        best = self.best if is_tree else min([best_tree, *self._promises.values()])
         if best >= reach:
             return 1.0
-        is_unknown = (climbs or not may_fade) and name not in self.forecasts
-        factor = (
-            1 if is_unknown else min(max(math.sqrt(best / min(own, _LONGEST)), at.LONG_SHOT), 1)
-        )
+        factor = min(max(math.sqrt(best / min(own, _LONGEST)), at.LONG_SHOT), 1)
+        if name not in self.forecasts and (climbs or not may_fade):
+            factor = 1
         trails = best_tree < (min(own, reach) if is_tree else reach)
         return factor / (1 + spent / at.LOSER_FADE * (may_fade and trails))
 
@@ -103,6 +105,7 @@ class Race:
     def tell(self, name: str, effort: float) -> None:
         """A tree's own forecast. It is 0 if the tree seems done, and others divide by it."""
         self.forecasts[name], self.trees[name] = max(effort, _SHORTEST), self._bounds.cutoff
+        self._promises.pop(name, None)
 
     def booked(self, name: str, search: Search, climbs: bool = False) -> Search:
         """The search, with its time and its bounds booked under a name."""
@@ -119,6 +122,7 @@ class Race:
                 if effort is None:
                     self.ended.add(name)
                     self.forecasts.pop(name, None)
+                    self._promises.pop(name, None)
                     return
 
     def follow(self, name: str, effort: float, bound: int | None = None) -> None:

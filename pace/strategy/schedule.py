@@ -41,7 +41,7 @@ def shared_tree(state: PieceState) -> str | None:
     if forced in trees:
         return forced
     for name in trees:
-        if ENGINES[name].is_unmeasured and plan.first_share(kind, name) == at.LEAD:
+        if ENGINES[name].is_silent and plan.first_share(kind, name) == at.LEAD:
             return name
     told = [name for name in trees if race.forecasts.get(name) == race.best and name in race.trees]
     if not (kind.expects_tree and told and race.best < at.REACH * race.reach):
@@ -85,7 +85,9 @@ class Schedule:
             set_up = engine.set_up + engine.handing_over * at.SET_UP_PER_ARC * state.piece.arcs
             set_up *= name != plan.CLASSES[state.kind].leading.split()[0]
             share = partial(self._first_share, name)
-            entries[name] = Entry(_when_asked(name, state), share, set_up, engine.climbs)
+            entries[name] = Entry(
+                _when_asked(name, state), share, set_up, engine.climbs, engine.is_silent
+            )
         helpers, team = plan.heuristics(state.features), self._team()
         runners = [Runner(state.race.run(entries), lambda: at.LONG_SHOT if self._without else 1)]
         if team.share:

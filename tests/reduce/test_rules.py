@@ -97,3 +97,9 @@ def test_the_report_names_the_rule():
         of_graph(nx.empty_graph(5)), Budget(), report, frozenset([local.ONLY_OPTION])
     )
     assert report.rules["3 in-degree 1"]["demands"] == 5
+
+
+def test_contraction_finds_the_centres_of_neighbourhoods():
+    graph = nx.convert_node_labels_to_integers(nx.hexagonal_lattice_graph(4, 4))
+    sets = of_sets([sorted([vertex, *graph[vertex]]) for vertex in graph])
+    assert contract(sets).hosts.tolist() == list(graph)

@@ -15,6 +15,7 @@ from pace.structure.matching import maximum_matching
 from pace.structure.min_degree import min_degree_order
 from pace.structure.orders import refined_order, sweep_order
 from pace.structure.packing import pack
+from pace.structure.rotations import annealed_order
 
 
 def as_csr(graph):
@@ -47,7 +48,7 @@ def test_a_packing_is_disjoint_maximal_and_a_bound(instance):
 @pytest.mark.parametrize(("size", "method"), [(34, "minfill"), (60, "flowcutter")])
 def test_flowcutter_gets_no_graph_on_which_it_overruns(size, method):
     with patch("goatd.decompose", wraps=goatd.decompose) as decompose:
-        refined_order(as_csr(nx.cycle_graph(size)), 0, 3)
+        refined_order(as_csr(nx.cycle_graph(size)), 0, by_flow=True)
     assert decompose.call_args.kwargs["order"] == method
 
 
@@ -58,7 +59,7 @@ def test_every_heuristic_gives_a_valid_decomposition(seed):
     for order in (
         min_degree_order(rows, 40),
         refined_order(rows, seed),
-        refined_order(rows, seed, 3),
+        refined_order(rows, seed, by_flow=True),
     ):
         tree = decomposition(rows, order)
         scopes = tree.scopes.lists()
@@ -107,3 +108,21 @@ def test_triangles_do_not_spoil_a_perfect_matching():
     triangles = [(vertex, vertex // 3 * 3 + (vertex + 1) % 3) for vertex in range(27)]
     piece = of_sets(triangles + [(vertex, 27 + vertex) for vertex in range(27)])
     assert pack(piece).bound(piece) == 27
+
+
+@pytest.mark.parametrize("states", [2, 3])
+def test_annealing_shrinks_the_tables_and_never_enlarges_them(states):
+    gains = []
+    for seed in range(20):
+        graph = nx.grid_2d_graph(12, 12) if seed % 2 else nx.gnm_random_graph(60, 3 * seed, seed)
+        rows = as_csr(nx.convert_node_labels_to_integers(graph))
+        start = decomposition(rows, np.random.default_rng(seed).permutation(rows.height))
+        found = decomposition(rows, annealed_order(rows, start, states, 0.01, seed))
+        gains.append(start.entries(states) / found.entries(states))
+    assert min(gains) >= 1
+    assert min(gains[1::2]) > 100
+
+
+def test_a_part_of_rows_is_whole_in_itself():
+    part = csr.from_lists([[0, 1], [2], [1, 2], [0]]).part(1, 3)
+    assert (part.lists(), csr.transpose(part, 3).lists()) == ([[2], [1, 2]], [[], [1], [0, 1]])

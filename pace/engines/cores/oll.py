@@ -12,7 +12,6 @@ its whole excess. Otherwise the cores of a hard region would count that region s
 
 import itertools
 import math
-import random
 from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
@@ -26,6 +25,7 @@ from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.instance import Instance
 from pace.engines.cores.counters import Counter, Region, count, united
+from pace.engines.cores.swaps import exclusive_pairs
 from pace.structure.graphs import LOCAL_SET
 from pace.structure.packing import Packing
 
@@ -35,7 +35,7 @@ _LARGEST_WINDOW = 0.6  # as a share of the piece
 _SAMPLES = 20  # cores to choose from; more gain nothing on wide road networks
 _SMALL_CORE = 3  # assumptions; such a core ends the sampling
 _SMALL_REGION = 8  # candidates; a core on so few is not exhausted
-_NEARBY = 1000  # assumptions near the first core, among which the others are sought
+_NEARBY = 200  # assumptions near the first core, among which the others are sought
 _EXCESS = 3  # outputs that a counter hands to the next
 _LEAST_DECISIONS, _DECISIONS_PER_CANDIDATE = 100, 3  # the limit for a call about one core
 _SAMPLE_CONFLICTS = 1000  # for each further sample
@@ -53,8 +53,9 @@ class _Assumption(NamedTuple):
 def search(piece: Instance, bounds: Bounds, packing: Packing, order: Array, seed: int) -> Search:
     """`order` lists the candidates so that those which are close in the graph are close in it."""
     clauses = clauses_of(piece, order)
+    pairs = _as_variables(exclusive_pairs(piece, order), order)
     # Variable elimination would remove the counters' inner nodes, which short proofs are made of.
-    with Oracle(clauses, elim=0) as oracle:
+    with Oracle(clauses + [[-one, -other] for one, other in pairs], elim=0) as oracle:
         yield from climb(State(oracle, bounds, clauses, piece.candidates, seed), packing, order)
 
 
@@ -105,7 +106,7 @@ class State:
     def __init__(
         self, oracle: Oracle, bounds: Bounds, clauses: list[list[int]], size: int, seed: int
     ) -> None:
-        self.oracle, self.bounds, self.random = oracle, bounds, random.Random(seed)
+        self.oracle, self.bounds, self.random = oracle, bounds, np.random.default_rng(seed)
         self.fresh = itertools.count(size + 1)
         self.lower, self.size, self.clauses = 0, size, clauses
         self.counters: list[Counter] = []
@@ -228,13 +229,15 @@ class State:
 
     def _smallest_sample(self, assumptions: list[int]) -> Generator[float, None, list[int]]:
         samples = [self.oracle.get_core()]
-        if len(assumptions) > _NEARBY and len(samples[0]) > _SMALL_CORE:
+        if len(samples[0]) <= _SMALL_CORE:
+            return samples[0]
+        if len(nearby := np.array(assumptions)) > _NEARBY:
             places = np.fromiter(map(self.active.__getitem__, assumptions), np.int64)
-            nearest = np.argpartition(abs(places - self.active[samples[0][0]]), _NEARBY)
-            nearby = np.array(assumptions)[np.sort(nearest[:_NEARBY])].tolist()
-            assumptions = list(dict.fromkeys(samples[0] + nearby))
+            center = np.median([self.active[literal] for literal in samples[0]])
+            nearest = np.argpartition(abs(places - center), _NEARBY)[:_NEARBY]
+            nearby = np.union1d(samples[0], nearby[nearest])
         while len(samples) <= _SAMPLES and len(samples[-1]) > _SMALL_CORE:
-            self.random.shuffle(assumptions)
+            assumptions = self.random.permutation(nearby).tolist()
             if self.oracle.probe(assumptions, _SAMPLE_CONFLICTS) is not False:
                 break
             samples.append(self.oracle.get_core())

@@ -30,7 +30,7 @@ from pace.structure.graphs import VertexGraph
 
 MAX_WIDTH = 15  # of the decomposition; a wider one gets only a rough estimate
 _ENTRIES_PER_SLICE = 1 << 22
-_SECONDS_PER_ENTRY = 3.5e-9
+_SECONDS_PER_ENTRY = 4.5e-9
 _OUTSIDE = 2**40  # an index past every table
 
 _CURSOR = np.dtype([(name, np.int64) for name in ("node", "child", "slots", "side", "offset")])
