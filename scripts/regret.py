@@ -67,7 +67,7 @@ def seconds(instance: Instance, engine: str | None, limit: float) -> float:
     except _Unfit:
         return np.inf
     spent = time.process_time() - began
-    by_it = not engine or run.report.engines.get(engine, {}).get("seconds", 0) > spent / 5
+    by_it = not engine or run.report.engines.get(engine, {}).get("seconds", 0) > spent / 2
     return spent if is_proven and by_it else np.inf
 
 

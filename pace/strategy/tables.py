@@ -25,7 +25,7 @@ _TRIVIAL = 1.5  # a program that costs at most this many attempts at a better or
 _PLANNING = 0.4  # better orders get this share of the program's cost at most ...
 _PLANNING_EFFORT = 0.1  # ... and this share of a limit on the effort, or of the searches' effort
 _GAINS = 300, 6, 2  # by which more attempts may lower a cost: at first, after one, and after more
-_SHORTER_WAIT = 0.4
+_SHORTER_WAIT = 0.5  # of its cost, for a program that seems faster than any search
 _LEAST_WAIT = 2e-3  # the effort between two looks at the plan
 _SECONDS_PER_ATTEMPT, _SECONDS_PER_ENTRY = 3e-4, 1e-6  # of min-fill
 _ANNEALING_PER_VERTEX = 2e-5
@@ -140,7 +140,7 @@ def _has_waited(state: PieceState, cost: float, waited: float, may_improve: bool
     race = state.race
     if cost < at.OUTRIGHT and race.best > cost / 2 and not may_improve:
         return True
-    seems_faster = cost < race.best < math.inf and state.kind != "cover" and not may_improve
+    seems_faster = race.forecasts and cost < race.best and state.kind != "cover"
     return waited >= cost * (_SHORTER_WAIT if seems_faster else 1)
 
 

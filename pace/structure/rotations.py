@@ -45,7 +45,8 @@ def annealed_order(
     tree = _Tree(
         csr.select(graph, start.order, csr.positions(start.order, size)),
         np.where(start.parent < 0, size, start.parent).astype(np.int32),
-        *np.full((2, size + 1), -1, np.int32),
+        first=np.empty(size + 1, np.int32),
+        sibling=np.empty(size + 1, np.int32),
         sizes=csr.int32(np.append(scopes.sizes(), 0)),
         scopes=np.zeros((size, room), np.int32),
         fresh=np.zeros(room + 2, np.int32),
@@ -79,7 +80,7 @@ def _anneal(tree: _Tree, odds: Array, least: int, quota: int) -> None:
     while quota > 0:
         quota -= size
         for start in range(size):
-            child, node = np.int64(start), tree.parent[start]
+            child, node = start, tree.parent[start]
             if node == size or tree.sizes[node] < least or below(tree.rng, 2):
                 continue
             while child >= 0 and quota > 0:

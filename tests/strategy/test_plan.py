@@ -1,8 +1,9 @@
 """The plan proves instances of each class within an effort, which no clock changes."""
 
-import itertools
 import random
 import re
+from dataclasses import replace
+from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
@@ -18,16 +19,10 @@ from pace.strategy import plan, thresholds
 from pace.strategy.features import Features
 
 
-def parity(vertices):
-    """An odd system of equations, one at each vertex of a cubic graph, as a vertex cover.
-
-    Each satisfying choice at a vertex is a node, and choices that disagree are adjacent.
-    """
-    graph, rows = nx.random_regular_graph(4, vertices, 1), []
-    names = {frozenset(edge): name for name, edge in enumerate(graph.edges)}
-    for vertex in graph:
-        rows += itertools.combinations([names[frozenset(edge)] for edge in graph.edges(vertex)], 2)
-    return of_sets(rows)
+def line_graph(vertices):
+    """Its vertex covers are the complements of matchings, so parity decides, as in XOR formulas."""
+    graph = nx.line_graph(nx.random_regular_graph(4, vertices, 1))
+    return of_sets(nx.convert_node_labels_to_integers(graph).edges)
 
 
 def with_weights(instance, least, most):
@@ -40,29 +35,34 @@ def random_sets(candidates, demands, options):
     return of_sets([rng.sample(range(candidates), options) for _ in range(demands)], candidates)
 
 
-INSTANCES = {
-    "random graph": lambda: of_sets(nx.gnm_random_graph(160, 900, 0).edges),
-    "parity": lambda: parity(151),
-    "planted formula": lambda: of_sets(families.sat(600, random.Random(0)).lines),
-    "small world": lambda: of_graph(nx.watts_strogatz_graph(240, 60, 0.3, 0)),
-    "set cover with costs": lambda: with_weights(random_sets(2000, 200, 40), 1, 100),
-    "cubic graph": lambda: of_graph(nx.random_regular_graph(3, 170, 0)),
-    "hubs": lambda: of_graph(nx.barabasi_albert_graph(2500, 2, 0)),
-    "hubs with costs": lambda: with_weights(of_graph(nx.barabasi_albert_graph(2500, 3, 0)), 1, 200),
-}
-EFFORTS = [(name, "", 9) for name in INSTANCES]
+# With its class, and about three times the effort that it takes.
+INSTANCES = [
+    ("cover", 0.3, lambda: of_sets(nx.gnm_random_graph(160, 900, 0).edges)),
+    ("cover", 0.25, lambda: line_graph(151)),
+    ("formula", 0.3, lambda: of_sets(families.sat(600, random.Random(0)).lines)),
+    ("dense", 0.8, lambda: of_graph(nx.watts_strogatz_graph(240, 60, 0.3, 0))),
+    ("tight", 0.03, lambda: with_weights(random_sets(2000, 200, 40), 1, 100)),
+    ("compact", 0.7, lambda: of_graph(nx.random_regular_graph(3, 170, 0))),
+    ("sparse", 2.4, lambda: of_graph(nx.random_geometric_graph(4500, 0.0243, seed=1))),
+    ("costly", 1.3, lambda: with_weights(of_graph(nx.barabasi_albert_graph(2500, 3, 0)), 1, 200)),
+]
 
 
-@pytest.mark.parametrize(("name", "kind", "effort"), EFFORTS)
-def test_an_instance_is_proven_within_its_effort(name, kind, effort):
-    log, run = [], Run(Budget())
+@pytest.mark.parametrize(("kind", "effort", "instance"), INSTANCES)
+def test_an_instance_is_proven_within_its_effort(kind, effort, instance):
+    def limited(self, search):
+        """As a run without a limit plans, which a limit on the budget would change."""
+        return spend_on(replace(self, effort=effort), search)
+
+    log, run, spend_on = [], Run(), Budget.spend_on
     run.report.log = log.append
-    assert stages.solve(INSTANCES[name](), run).is_optimal
-    print("@@", name, run.report.effort, [l for l in log if "piece of" in l][-2:])
+    with patch.object(Budget, "spend_on", limited):
+        assert stages.solve(instance(), run).is_optimal
+    assert f"of the class {kind}:" in " ".join(log)
 
 
 def test_every_class_has_such_an_instance():
-    assert {kind for _, kind, _ in EFFORTS} == set(plan.CLASSES)
+    assert {kind for kind, *_ in INSTANCES} == set(plan.CLASSES)
 
 
 def test_verbose_prints_the_plan():

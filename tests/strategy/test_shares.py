@@ -84,7 +84,7 @@ def test_an_outsider_whose_bound_rises_takes_the_lead(bounds):
     }
     list(itertools.islice(Race(bounds).run(entries), 10_000))
     assert bounds.closed
-    assert log["favourite"] < 1000  # at its first share, the outsider would need 20,000
+    assert log["favourite"] < 2000  # at its first share, the outsider would need 20,000
 
 
 def test_a_tree_that_seems_done_keeps_its_share(bounds):

@@ -26,7 +26,7 @@ from pace.engines.dense.pricing import sum_pulls
 from pace.engines.dense.products import combine
 from pace.engines.dense.state import State, charge_product, gains_at, least_useful, prices_at
 
-_STRONGEST = 8  # candidates that become branches before the node is opened again
+_STRONGEST = 7  # candidates that become branches before the node is opened again
 _PLAIN_PRICE = 0.25  # strength is the gain if each demand cost this share of the mean price more
 _WEAK_WORK, _STRONG_SAVING = 4, 2  # a branch's work: the first - the second * (gain / top)^4
 _FEW_CANDIDATES = 190  # with fewer, the least work of a demand's options fits a byte

@@ -30,11 +30,11 @@ from pace.engines.dense.state import (
 )
 
 # By level, and from the last one on: the most rounds of pricing, and the least saving for a frame.
-_ROUNDS = np.array([0, 0, 0, 0, 8, 16, 30, 40])
-_PACKING = np.array([1, 1, 1, 1, 6e-3, 2.5e-3, 1e-3, 1e-3])
-_ROOT_ROUNDS, _LATER_ROUNDS = 80, 8  # the second when a node reopens
-_FAR = 0.12  # with a larger `_gap`, a node may take its strongest candidates
-_FEW_BRANCHES, _FEW_LAST_BRANCHES = 8, 24  # too few to look for a demand: above level 3, and on it
+_ROUNDS = np.array([0, 0, 0, 0, 12, 21, 28, 33])
+_PACKING = np.array([1, 1, 1, 1, 0.016, 3.5e-3, 4e-4])
+_ROOT_ROUNDS, _LATER_ROUNDS = 80, 11  # the second when a node reopens
+_FAR = 0.16  # with a larger `_gap`, a node may take its strongest candidates
+_FEW_BRANCHES, _FEW_LAST_BRANCHES = 5, 24  # too few to look for a demand: above level 3, and on it
 
 
 @kernel

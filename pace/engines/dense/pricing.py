@@ -33,11 +33,12 @@ from pace.engines.dense.state import State, charge_product, gains_at, prices_at
 
 LAST_PRICED_LEVEL = 4  # with three picks left, pricing no longer pays
 # The *ratio* is price / (picks left * top gain). Above 1, it refutes the node.
-# The ratio from which branching beats a round, the step size per unit of spread, and `keep`:
-_LOW, _HIGH = (0.96, 1.0, 0.7), (0.975, 0.75, 0.85)  # on the last two priced levels, and above
-_SUPPLIERS = 0.89  # a candidate has a pull from this share of a heavy candidate's gain on ...
-_MOST_SPREAD = 0.4  # ... but only within this share of the top gain, the *spread*
-_PULL_CENTER = 0.17  # the mean pull lies this share of that spread below the top
+# By level from the last priced one up: the ratio from which branching beats a round, the step size
+# per unit of spread, and `keep`.
+_SCHEDULES = (0.94, 1.0, 0.7), (0.974, 0.85, 0.69), (0.973, 0.62, 0.8)
+_SUPPLIERS = 0.88  # a candidate has a pull from this share of a heavy candidate's gain on ...
+_MOST_SPREAD = 0.38  # ... but only within this share of the top gain, the *spread*
+_PULL_CENTER = 0.37  # the mean pull lies this share of that spread below the top
 _OVERSHOOT = 0.01  # if the ratio falls by more, the prices oscillate, as they do on rings
 _BRAKE, _BRAKED_KEEP = 0.75, 0.4  # the factor for the rate after such an overshoot, and `keep`
 _PEAK, _SUPPLY = 235, 100  # prices and pulls are scaled to give these, and so to fill a byte
@@ -51,7 +52,7 @@ _UNIT = 1 << 6  # 1, as an unrounded price
 def reprice(state: State, level: int, allowed: Array, rounds: int) -> bool:
     """Set the node's prices and gains, or return False if they refute it."""
     node, prices, gains = state.nodes[level], prices_at(state, level), gains_at(state, level)
-    near, rate, usual_keep = _LOW if level <= LAST_PRICED_LEVEL + 1 else _HIGH
+    near, rate, usual_keep = _SCHEDULES[min(max(level - LAST_PRICED_LEVEL, 0), 2)]
     before, mean_momentum, attempt = 0.0, 0.0, 0
     while True:
         node.top, peak = combine(state.demands, node.frame, prices, allowed, gains)
