@@ -1,5 +1,5 @@
 """Which engine gets which piece.
 
-`features` measures a piece, `plan` turns that into engines and shares, and `schedule` runs the plan
-on the engines of `catalog`, with the forecasts of `outlook`.
+`features` measures a piece, `plan` gives it a class and first shares, and `schedule` runs the
+engines of `catalog` in a `race`, which moves the shares. `thresholds` has the options.
 """

@@ -11,10 +11,7 @@ from pace.strategy import thresholds as at
 from pace.strategy.features import Features
 from pace.strategy.race import Race
 
-_WITHOUT_PROOF, _DOUBTFUL_PROOF = (
-    2.0,
-    0.5,
-)  # the heuristics' share with a limit, beside 1 for proofs
+_WITHOUT_PROOF, _DOUBTFUL_PROOF = 2.0, 0.5  # the heuristics' share under a limit
 
 
 class Team(NamedTuple):

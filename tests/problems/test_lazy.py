@@ -14,7 +14,7 @@ from pace.core.budget import Budget
 from pace.core.inputs import Graph
 from pace.core.instance import mask_of
 from pace.core.run import Run
-from pace.problems.explicit import _within
+from pace.problems.explicit import _solve_covering, _within
 from pace.problems.implicit import steps
 from pace.problems.lazy import balls, listed
 from pace.problems.terms import make_terms
@@ -68,7 +68,7 @@ def test_few_of_many_overlapping_demands_decide(monkeypatch):
 def test_only_large_overlapping_sets_are_lazy(sets, engine, is_lazy, monkeypatch):
     calls, solve = [], listed.solve_lazily
     monkeypatch.setattr(listed, "solve_lazily", lambda *given: calls.append(1) or solve(*given))
-    pace.hitting_set(sets, engine=engine, target=900)
+    _solve_covering(of_sets(sets), Run(Budget(effort=0.01), engine=engine))
     assert bool(calls) == is_lazy
 
 

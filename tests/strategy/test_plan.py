@@ -7,6 +7,7 @@ from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
+import plan_tables
 import pytest
 from generators import families
 from support import ROOT, of_graph, of_sets, pace
@@ -102,3 +103,10 @@ def test_a_crowd_of_similar_demands_is_no_map(demands, is_map):
     """MIPLIB's iis-glass-cov is such a crowd, on which Ryan-Foster branching is far slower."""
     piece = Features(211, demands, 10 * demands, 0, 100 * demands, picks=25, overlap=0.67)
     assert piece.overlapping == is_map
+
+
+def test_the_manual_has_the_tables_of_the_plan():
+    page = plan_tables.PAGE.read_text(encoding="utf-8")
+    assert plan_tables.updated(page) == page
+    stale = page.replace("| `LEAD` | 1 |", "| `LEAD` | 2 |")
+    assert plan_tables.updated(stale) == page != stale
