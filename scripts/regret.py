@@ -1,8 +1,8 @@
 """How much slower the plan is than the best single engine: `python scripts/regret.py PATH...`
 
 Regret is the CPU time of the default over that of the best `--engine`, each at least 0.3 s. It is
-measured on the covering instances that take so long, as they are numbered and shuffled. Every third
-of a family is set aside, and reported apart: do not tune on those.
+measured on the covering instances of known optimum that take so long, as they are numbered and
+shuffled. Every third of a family is set aside, and reported apart: do not tune on those.
 """
 
 import argparse

@@ -49,7 +49,7 @@ class Recorder(ProcessPoolExecutor):
 
 
 def _name(piece: str, subtree: Subtree) -> tuple[Any, ...]:
-    return piece, tuple(subtree.taken.tolist()), tuple(subtree.banned.tolist()), subtree.bonds
+    return piece, tuple(subtree.taken.tolist()), tuple(subtree.banned.tolist()), subtree.same_pairs
 
 
 def makespan(records: list[Record], workers: int, overhead: float, handling: float) -> float:

@@ -16,7 +16,7 @@ class Subtree(NamedTuple):
     taken: Array
     banned: Array
     share: float = 1.0  # of the whole tree, as far as the engine can guess
-    bonds: tuple[tuple[int, int], ...] = ()  # pairs of demands that must share a pick
+    same_pairs: tuple[tuple[int, int], ...] = ()  # pairs of demands that must share a pick
     style: int = 0  # of branching, if the engine has several
 
 

@@ -23,7 +23,7 @@ def is_small(piece: Instance, packing: Packing) -> bool:
 
 
 def search(piece: Instance, bounds: Bounds, packing: Packing) -> Search:
-    from pace.backends.sat import Oracle  # the walk often wins before this is loaded
+    from pace.backends.sat import Oracle  # probSAT often wins before this is loaded
 
     groups = packing.groups(piece)
     variable = csr.positions(groups.items, piece.candidates) + 1

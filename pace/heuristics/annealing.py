@@ -26,7 +26,7 @@ _STEPS_PER_CALL = 5000
 _SECONDS_PER_ARC, _SECONDS_PER_CANDIDATE, _SECONDS_PER_CALL = 1e-9, 3e-10, 1e-4
 
 
-class _Walk(NamedTuple):
+class _Chain(NamedTuple):
     covers: Csr  # candidate 0 covers nothing, and the others are in the order of their costs
     options: Csr
     costs: Array
@@ -55,7 +55,7 @@ class Annealer:
         costs = np.append(0, piece.weights[self._order])
         charges = np.minimum(costs * (rate * self._scale), _LARGEST)
         gains = np.bincount(covers.owners(), own[covers.items], covers.height) - charges
-        self._walk = _Walk(
+        self._chain = _Chain(
             covers=covers,
             options=csr.transpose(covers, piece.demands),
             costs=costs,
@@ -75,41 +75,45 @@ class Annealer:
         self, start: Array, heats: tuple[float, float], steps: int
     ) -> Generator[float, None, Array]:
         """The best picks in the colder half of a run, whose temperature falls through `heats`."""
-        walk, places = self._walk, 1 + csr.positions(self._order, len(self._order))[start]
-        _move_to(walk, csr.int32(np.pad(places, (0, len(walk.picks)))[: len(walk.picks)]))
+        chain, places = self._chain, 1 + csr.positions(self._order, len(self._order))[start]
+        _move_to(chain, csr.int32(np.pad(places, (0, len(chain.picks)))[: len(chain.picks)]))
         for index, heat in enumerate([*np.geomspace(*heats, _TEMPERATURES), heats[1] / 4]):
             noise = (self._gumbel * min(heat * self._scale, _LARGEST)).astype(np.int32)
             if index <= _TEMPERATURES // 2:
-                walk.tally["most"] = -1
+                chain.tally["most"] = -1
             for done in range(0, total := 1 + steps // _TEMPERATURES, _STEPS_PER_CALL):
-                walk.tally["work"], count = 0, min(total - done, _STEPS_PER_CALL)
-                _advance(walk, self._budget, noise, count)
-                effort = _SECONDS_PER_CALL + _SECONDS_PER_CANDIDATE * count * len(walk.gains)
-                yield effort + _SECONDS_PER_ARC * int(walk.tally["work"][0])
-        return np.unique(self._order[walk.best[walk.best > 0] - 1])
+                chain.tally["work"], count = 0, min(total - done, _STEPS_PER_CALL)
+                _advance(chain, self._budget, noise, count)
+                effort = _SECONDS_PER_CALL + _SECONDS_PER_CANDIDATE * count * len(chain.gains)
+                yield effort + _SECONDS_PER_ARC * int(chain.tally["work"][0])
+        return np.unique(self._order[chain.best[chain.best > 0] - 1])
 
 
 @kernel
-def _move_to(walk: _Walk, picks: Array) -> None:
+def _move_to(chain: _Chain, picks: Array) -> None:
     for slot, pick in enumerate(picks):
-        _replace(walk, slot, pick)
+        _replace(chain, slot, pick)
 
 
 @kernel
-def _advance(walk: _Walk, budget: int, noise: Array, steps: int) -> None:
-    tally = walk.tally[0]
+def _advance(chain: _Chain, budget: int, noise: Array, steps: int) -> None:
+    tally = chain.tally[0]
     for _ in range(steps):
-        slot = below(walk.rng, len(walk.picks))
-        left = budget - tally.cost + walk.costs[walk.picks[slot]]
+        slot = below(chain.rng, len(chain.picks))
+        left = budget - tally.cost + chain.costs[chain.picks[slot]]
         pick = _drawn(
-            walk.gains, walk.saved[slot], noise, below(walk.rng, _NOISE), _paid(walk.costs, left)
+            chain.gains,
+            chain.saved[slot],
+            noise,
+            below(chain.rng, _NOISE),
+            _paid(chain.costs, left),
         )
-        if pick != walk.picks[slot]:
-            _replace(walk, slot, pick)
+        if pick != chain.picks[slot]:
+            _replace(chain, slot, pick)
         if tally.covered > tally.most:
             tally.most = tally.covered
-            for slot, pick in enumerate(walk.picks):
-                walk.best[slot] = pick
+            for slot, pick in enumerate(chain.picks):
+                chain.best[slot] = pick
 
 
 @inline
@@ -133,37 +137,37 @@ def _drawn(gains: Array, saved: Array, noise: Array, offset: int, count: int) ->
 
 
 @helper
-def _replace(walk: _Walk, slot: int, pick: int) -> None:
-    """The demands that both picks cover are left alone: both rows are in ascending order."""
-    old, new = row(walk.covers, walk.picks[slot]), row(walk.covers, pick)
-    walk.tally[0].cost += walk.costs[pick] - walk.costs[walk.picks[slot]]
-    walk.tally[0].work += 2 * (len(old) + len(new))
-    walk.picks[slot], leaving, coming = pick, 0, 0
+def _replace(chain: _Chain, slot: int, pick: int) -> None:
+    """Put a pick in a slot. Both rows ascend, so a merge skips the demands that they share."""
+    old, new = row(chain.covers, chain.picks[slot]), row(chain.covers, pick)
+    chain.tally[0].cost += chain.costs[pick] - chain.costs[chain.picks[slot]]
+    chain.tally[0].work += 2 * (len(old) + len(new))
+    chain.picks[slot], leaving, coming = pick, 0, 0
     while leaving < len(old) or coming < len(new):
         if coming == len(new) or (leaving < len(old) and old[leaving] < new[coming]):
-            _recount(walk, old[leaving], slot, -1)
+            _recount(chain, old[leaving], slot, -1)
             leaving += 1
         elif leaving == len(old) or new[coming] < old[leaving]:
-            _recount(walk, new[coming], slot, 1)
+            _recount(chain, new[coming], slot, 1)
             coming += 1
         else:
             leaving, coming = leaving + 1, coming + 1
 
 
 @inline
-def _recount(walk: _Walk, demand: int, slot: int, change: int) -> None:
-    others = walk.counts[demand] - (change < 0)
-    owner = walk.owners[demand] ^ (slot * (change < 0))
-    walk.counts[demand], walk.owners[demand] = others + (change > 0), walk.owners[demand] ^ slot
-    amount = np.int32(change * walk.worth[demand])
+def _recount(chain: _Chain, demand: int, slot: int, change: int) -> None:
+    others = chain.counts[demand] - (change < 0)
+    owner = chain.owners[demand] ^ (slot * (change < 0))
+    chain.counts[demand], chain.owners[demand] = others + (change > 0), chain.owners[demand] ^ slot
+    amount = np.int32(change * chain.worth[demand])
     if others == 0:
-        walk.tally[0].covered += amount
-        gains, saved = walk.gains, walk.saved[slot]
-        for option in row(walk.options, demand):
+        chain.tally[0].covered += amount
+        gains, saved = chain.gains, chain.saved[slot]
+        for option in row(chain.options, demand):
             gains[np.uint32(option)] -= amount
             saved[np.uint32(option)] += amount
     elif others == 1:
-        saved = walk.saved[owner]
-        for option in row(walk.options, demand):
+        saved = chain.saved[owner]
+        for option in row(chain.options, demand):
             saved[np.uint32(option)] -= amount
-    walk.tally[0].work += row_size(walk.options, demand) * (others < 2)
+    chain.tally[0].work += row_size(chain.options, demand) * (others < 2)

@@ -1,6 +1,6 @@
 """The state of every local search: a set of candidates, and what each change would gain or lose.
 
-Each demand has an *urgency*, the row weight of the literature. A candidate's score is the urgency
+Each demand has a row weight. A candidate's score is the row weight
 that it would newly cover or, if it is chosen, that it alone covers: so a flip turns a gain into an
 equal loss. A move updates only the scores around it. With needs, a demand counts in the gains while
 it has too few picks, and in the losses while it has none to spare.
@@ -33,7 +33,7 @@ _ARCS_PER_RESCORE = 40  # what an update of the heap costs
 
 _CANDIDATE = np.dtype(
     [
-        ("score", np.int64),  # the urgency that it would cover, or that it alone covers
+        ("score", np.int64),  # the row weight that it would cover, or that it alone covers
         ("moved", np.uint32),  # the step of its last change
         ("chosen", np.bool_),
         ("fresh", np.bool_),  # for configuration checking: its surroundings changed since its drop
@@ -42,7 +42,7 @@ _CANDIDATE = np.dtype(
 )
 _DEMAND = np.dtype(
     [
-        ("urgency", np.int64),
+        ("row_weight", np.int64),
         ("count", np.int32),  # of its chosen options
         ("sole", np.int32),  # their exclusive or, which at a count of 1 is that option
     ]
@@ -51,7 +51,7 @@ _TALLY = np.dtype(
     [
         ("cost", np.int64),
         ("upper", np.int64),  # the cost of `best`
-        ("missing", np.int64),  # the urgency of the uncovered demands, in a piece without needs
+        ("missing", np.int64),  # the row weight of the uncovered demands, in a piece without needs
         ("step", np.int64),
         ("work", np.int64),  # the arcs visited
         ("newest", np.int64),  # the last pick, while it is tabu, or -1
@@ -71,7 +71,7 @@ class Coverage(NamedTuple):
     rng: Array
 
 
-def new_coverage(piece: Instance, seed: int, urgency: int | Array = 1) -> Coverage:
+def new_coverage(piece: Instance, seed: int, row_weight: int | Array = 1) -> Coverage:
     coverage = Coverage(
         piece=piece,
         candidates=np.zeros(piece.candidates, _CANDIDATE),
@@ -83,17 +83,17 @@ def new_coverage(piece: Instance, seed: int, urgency: int | Array = 1) -> Covera
         tally=np.array([(0, 2**62, 0, 0, 0, -1)], _TALLY),
         rng=stream(seed),
     )
-    coverage.demands["urgency"], coverage.candidates["fresh"] = urgency, True
-    totals = np.append(0, np.cumsum(coverage.demands["urgency"][piece.covers.items]))
+    coverage.demands["row_weight"], coverage.candidates["fresh"] = row_weight, True
+    totals = np.append(0, np.cumsum(coverage.demands["row_weight"][piece.covers.items]))
     coverage.candidates["score"] = np.diff(totals[piece.covers.starts])
     coverage.uncovered.items[:] = coverage.uncovered.place[:] = np.arange(piece.demands)
     coverage.uncovered.size[0] = piece.demands
-    coverage.tally["missing"] = coverage.demands["urgency"].sum()
+    coverage.tally["missing"] = coverage.demands["row_weight"].sum()
     return coverage
 
 
 def start_from(coverage: Coverage, solution: Array, droppable: bool = True) -> None:
-    """Move to a solution and count it as the best. The urgencies stay.
+    """Move to a solution and count it as the best. The row weights stay.
 
     A search that needs no heap of picks says `droppable=False`, and saves its upkeep.
     """
@@ -116,9 +116,9 @@ def _move_to_best(coverage: Coverage, droppable: bool) -> None:
 
 
 @inline
-def urge(coverage: Coverage, demand: int, change: int) -> None:
+def raise_row_weight(coverage: Coverage, demand: int, change: int) -> None:
     state = coverage.demands[demand]
-    state.urgency += change
+    state.row_weight += change
     if len(coverage.piece.needs):
         spare = state.count - coverage.piece.needs[demand]
         _tell_sides(coverage, demand, change * (spare < 0), change * (spare <= 0), False)
@@ -161,11 +161,11 @@ def choose(coverage: Coverage, candidate: int) -> None:
     for demand in row(coverage.piece.covers, candidate):
         state = coverage.demands[demand]
         if state.count == 1:
-            _rescore(coverage, state.sole, -state.urgency)
+            _rescore(coverage, state.sole, -state.row_weight)
         elif state.count == 0:
             drop(coverage.uncovered, demand)
-            _tell_options(coverage, demand, -state.urgency)
-            coverage.candidates[candidate].score += state.urgency
+            _tell_options(coverage, demand, -state.row_weight)
+            coverage.candidates[candidate].score += state.row_weight
         state.count, state.sole = state.count + 1, state.sole ^ candidate
 
 
@@ -179,17 +179,17 @@ def unchoose(coverage: Coverage, candidate: int) -> None:
         state = coverage.demands[demand]
         state.count, state.sole = state.count - 1, state.sole ^ candidate
         if state.count == 1:
-            _rescore(coverage, state.sole, state.urgency)
+            _rescore(coverage, state.sole, state.row_weight)
         elif state.count == 0:
             add(coverage.uncovered, demand)
-            _tell_options(coverage, demand, state.urgency)
-            coverage.candidates[candidate].score -= state.urgency
+            _tell_options(coverage, demand, state.row_weight)
+            coverage.candidates[candidate].score -= state.row_weight
     coverage.candidates[candidate].fresh = False
 
 
 @helper
 def _recount(coverage: Coverage, candidate: int, direction: int) -> None:
-    """After a flip in a piece with needs."""
+    """Update the counts and scores after a flip, in a piece with needs."""
     own = coverage.candidates[candidate]
     score = own.score
     for demand in row(coverage.piece.covers, candidate):
@@ -197,9 +197,9 @@ def _recount(coverage: Coverage, candidate: int, direction: int) -> None:
         state.count += direction
         spare = state.count + (direction < 0) - coverage.piece.needs[demand]  # with the candidate
         if spare == 1:
-            _tell_sides(coverage, demand, 0, -direction * state.urgency, False)
+            _tell_sides(coverage, demand, 0, -direction * state.row_weight, False)
         elif spare == 0:
-            _tell_sides(coverage, demand, -direction * state.urgency, 0, True)
+            _tell_sides(coverage, demand, -direction * state.row_weight, 0, True)
             if direction > 0:
                 drop(coverage.uncovered, demand)
             else:

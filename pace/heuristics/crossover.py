@@ -18,7 +18,7 @@ from pace.core.instance import Instance, mask_of
 from pace.heuristics.coverage import new_coverage
 from pace.heuristics.exact import AIMED_EFFORT, solve_among
 from pace.heuristics.greedy import greedy_cover
-from pace.heuristics.local_search import short_walk
+from pace.heuristics.local_search import short_search
 from pace.structure.components import components
 
 _PASSES = 250  # over the piece's arcs, for the local search between two snapshots
@@ -49,11 +49,11 @@ def search(piece: Instance, bounds: Bounds, seed: int) -> Search:
 
 
 def _rounds(piece: Instance, bounds: Bounds, seed: int) -> Search:
-    """Each walk starts from the best solution."""
+    """Each local search starts from the best solution."""
     coverage, rng = new_coverage(piece, seed), np.random.default_rng(seed)
     last_used, age = np.full(piece.candidates, -np.inf), _FIRST_AGE
     for now in itertools.count():
-        yield short_walk(coverage, bounds.best, bounds.lower, _PASSES)
+        yield short_search(coverage, bounds.best, bounds.lower, _PASSES)
         bounds.offer(np.flatnonzero(coverage.best))
         last_used[coverage.candidates["chosen"]] = now
         pool = np.union1d(np.flatnonzero(last_used > now - math.ceil(age)), bounds.best)

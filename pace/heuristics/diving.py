@@ -1,8 +1,8 @@
 """Lagrangian diving, then large-neighbourhood search, after Caprara, Fischetti and Toth (1999).
 
-A dive fixes the candidates of highest LP value and prices the rest again, until all is covered.
-Refining frees some neighbouring picks and lets the Lagrangian tree replace them. Both work on a
-*core problem*: a few options of least reduced cost for each demand.
+A dive fixes the candidates of highest LP value and solves the LP of the rest again, until all is
+covered. Refining frees some neighbouring picks and lets the Lagrangian tree replace them. Both work
+on a *core problem*: a few options of least reduced cost for each demand.
 """
 
 import random
@@ -19,13 +19,13 @@ from pace.engines.lagrange.root import Root
 from pace.engines.lagrange.tree import Tree
 
 _CORE = 30  # options per demand
-_STEP = 0.05  # of the picks that are left, which a dive takes between two pricings
+_STEP = 0.05  # of the picks that are left, which a dive takes between two LP solves
 _NEARLY_ONE = 0.97  # a value from which a candidate is taken in any case
-_PENALTY_SCALE, _SWEEPS = 0.1, 20  # for each pricing of a dive
+_PENALTY_SCALE, _SWEEPS = 0.1, 20  # for each LP solve of a dive
 _NOISE = 1.1  # a dive multiplies the values by random factors up to this
 _FIRST_RELEASE, _LEAST_RELEASED, _MOST_RELEASED = 12.0, 4, 200  # picks in a neighbourhood
 _GROWTH, _SHRINKING = 1.04, 0.96  # of that size, after a complete search and after another
-_REPRICING = 0.5, 0.2  # the penalties' scale in each round that prices a neighbourhood
+_WARM_PENALTIES = 0.5, 0.2  # the penalties' scale in each round on a neighbourhood
 _NEIGHBOURHOOD_EFFORT = 4e-3  # for the tree
 _MOST_REFINED = 5_000_000  # arcs, since each neighbourhood is cut out in linear time
 _SECONDS_PER_RELEASE = 2e-5
@@ -41,9 +41,9 @@ def search(root: Root, bounds: Bounds, seed: int) -> Search:
 
 
 def dive(root: Root, bounds: Bounds, seed: int) -> Search:
-    """Take the candidates of highest value, price what they leave, and so on."""
+    """Take the candidates of highest value, solve the LP of what they leave, and so on."""
     rng, piece, taken = np.random.default_rng(seed), root.piece, []
-    part, names = root.part(root.core(_CORE), root.needs)
+    part, names = root.part(root.core_problem(_CORE), root.needs)
     while (part.piece.options.sizes() >= part.needs).all():  # a root with cuts may lack options
         yield _SET_UP + part.improve(_PENALTY_SCALE, _SWEEPS) + _SECONDS_PER_ARC * part.piece.arcs
         values = part.lp.values
@@ -88,7 +88,7 @@ def refine(root: Root, bounds: Bounds, seed: int) -> Search:
     rng, size, cost = random.Random(seed), _FIRST_RELEASE, bounds.upper + 1
     while True:
         if bounds.upper < cost:
-            allowed = root.core(_CORE) | mask_of(bounds.best, root.piece.candidates)
+            allowed = root.core_problem(_CORE) | mask_of(bounds.best, root.piece.candidates)
             core, names = root.part(allowed, root.needs)
             chosen, cost = np.isin(names, bounds.best), bounds.upper
             yield _SET_UP + 10 * _SECONDS_PER_ARC * root.piece.arcs
@@ -127,13 +127,13 @@ def _replace(
     if (missing := core.piece.missing(chosen)).max() <= 0:
         return np.empty(0, np.int64), True
     part, kept = core.part(~chosen, missing)
-    effort = sum(map(part.improve, _REPRICING))
+    effort = sum(map(part.improve, _WARM_PENALTIES))
     yield _SET_UP + effort + _SECONDS_PER_ARC * (core.piece.arcs / 4 + part.piece.arcs)
     old = np.flatnonzero(np.isin(kept, released))
     bounds, spent = Bounds(part.piece, old), 0.0
     # An equally good set will do if it lacks the first of them, so that the search drifts.
     bounds.upper = bounds.cutoff = bounds.upper + 1
-    allowed = part.hopeful(bounds.upper) & (kept != released[0])
+    allowed = part.unfixed(bounds.upper) & (kept != released[0])
     with closing(Tree(part, bounds, allowed).search()) as search:
         while spent < _NEIGHBOURHOOD_EFFORT and (step := next(search, None)) is not None:
             spent += step

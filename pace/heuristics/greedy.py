@@ -41,21 +41,21 @@ def completed(instance: Instance, chosen: Array) -> Array:
     return whole
 
 
-def greedy_prices(instance: Instance) -> Array:
-    """Dual ascent: a price for each demand, such that no candidate covers more than its weight.
+def greedy_multipliers(instance: Instance) -> Array:
+    """Dual ascent: multipliers under which no reduced cost is negative.
 
     Each is returned times its need, so those of any demands add up to a lower bound for them.
     """
-    prices = np.zeros(instance.demands, np.int64)
+    multipliers = np.zeros(instance.demands, np.int64)
     sizes = np.minimum(instance.options.sizes(), 255).astype(np.uint8)
-    _price(instance, np.argsort(sizes, kind="stable"), instance.weights.copy(), prices)
-    return prices if instance.is_plain else prices * instance.needs
+    _multiplier(instance, np.argsort(sizes, kind="stable"), instance.weights.copy(), multipliers)
+    return multipliers if instance.is_plain else multipliers * instance.needs
 
 
 def packing_bound(instance: Instance) -> int:
-    """The sum of the greedy prices, for weights of any length."""
+    """The sum of the greedy multipliers, for weights of any length."""
     short, shift = shortened(instance)
-    return int(greedy_prices(short).sum()) << shift
+    return int(greedy_multipliers(short).sum()) << shift
 
 
 def shortened(instance: Instance) -> tuple[Instance, int]:
@@ -111,11 +111,11 @@ def _set(instance: Instance, state: _Greedy, chosen: Array, candidate: int, valu
 
 
 @hybrid_kernel
-def _price(instance: Instance, order: Array, unspent: Array, prices: Array) -> None:
+def _multiplier(instance: Instance, order: Array, unspent: Array, multipliers: Array) -> None:
     for demand in order:
-        price = 2**62
+        multiplier = 2**62
         for option in row(instance.options, demand):
-            price = min(price, unspent[option])
-        prices[demand] = price
+            multiplier = min(multiplier, unspent[option])
+        multipliers[demand] = multiplier
         for option in row(instance.options, demand):
-            unspent[option] -= price
+            unspent[option] -= multiplier

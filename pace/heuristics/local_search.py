@@ -1,4 +1,4 @@
-"""Runs one of the two weighting searches on a piece: for ever, or for a short walk."""
+"""Runs one of the two weighting searches on a piece: for ever, or briefly."""
 
 import math
 from collections.abc import Callable
@@ -40,7 +40,7 @@ def search(
         if bounds.upper < seen:
             start = np.minimum(np.searchsorted(names, bounds.best), len(names) - 1)
             if np.array_equal(names[start], bounds.best):
-                advance = _walk_from(coverage, start, swaps)
+                advance = _search_from(coverage, start, swaps)
         work = advance(bounds.lower, quota + len(names))
         if coverage.tally["upper"][0] < bounds.upper:
             bounds.offer(names[coverage.best])
@@ -49,16 +49,16 @@ def search(
         quota = min(2 * quota, ARCS_PER_SLICE)
 
 
-def short_walk(
+def short_search(
     coverage: Coverage, start: Array, enough: int, passes: int, swaps: bool = False
 ) -> float:
-    """Walk from a solution, for so many passes over the arcs at most. Returns the effort."""
+    """Search from a solution, for so many passes over the arcs at most. Returns the effort."""
     quota = min(passes * coverage.piece.arcs, 4 * ARCS_PER_SLICE)
-    return SECONDS_PER_ARC * _walk_from(coverage, start, swaps)(enough, quota)
+    return SECONDS_PER_ARC * _search_from(coverage, start, swaps)(enough, quota)
 
 
-def _walk_from(coverage: Coverage, start: Array, swaps: bool) -> Callable[[int, int], int]:
-    """The walk takes a cost that is low enough and a quota of arcs, and returns those visited."""
+def _search_from(coverage: Coverage, start: Array, swaps: bool) -> Callable[[int, int], int]:
+    """The result takes a target cost and a quota of arcs, and returns the arcs visited."""
     start_from(coverage, start, droppable=not swaps)
     if swaps:
         return partial(vertex_weighting.advance, coverage, vertex_weighting.new_slots(coverage))

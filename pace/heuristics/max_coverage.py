@@ -1,6 +1,6 @@
 """Maximum coverage within a budget: the greedy algorithm, then best swaps (vertex substitution).
 
-A demand's urgency is its worth here, and never changes.
+A demand's row weight is its worth here, and never changes.
 """
 
 from collections.abc import Iterable, Iterator

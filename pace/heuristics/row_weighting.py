@@ -1,19 +1,27 @@
 """Row-weighting local search (Gao, Yao, Weise and Li, 2015).
 
-The walk keeps a set that is cheaper than the best solution, and so leaves demands uncovered. A step
-adds the best option of one of them and drops the candidate that is missed least. Demands that stay
-uncovered grow more urgent, which drives the walk out of local optima. Two rules keep it from
-cycling: the newest pick is tabu for a step, and by configuration checking (Cai, Su and Sattar,
-2011) a dropped candidate returns only once one of its demands has changed.
+The local search keeps a set that is cheaper than the best solution, and so leaves demands
+uncovered. A step adds the best option of one of them and drops the candidate that is missed least.
+Demands that stay uncovered gain weight, which drives the local search out of local optima. Two
+rules keep it from cycling: the newest pick is tabu for a step, and by configuration checking (Cai,
+Su and Sattar, 2011) a dropped candidate returns only once one of its demands has changed.
 """
 
 from pace.compiled.containers import members
 from pace.compiled.csr import row
 from pace.compiled.jit import inline, kernel
 from pace.compiled.rng import below
-from pace.heuristics.coverage import Coverage, choose, key, mark_droppable, save, unchoose, urge
+from pace.heuristics.coverage import (
+    Coverage,
+    choose,
+    key,
+    mark_droppable,
+    raise_row_weight,
+    save,
+    unchoose,
+)
 
-_MOST_URGED = 3  # demands per step; with all of them, a large piece never gets back to a cover
+_MOST_RAISED = 3  # demands per step; with all of them, a large piece never gets back to a cover
 
 
 @kernel
@@ -36,17 +44,17 @@ def advance(coverage: Coverage, lower: int, quota: int) -> int:
                 tally.newest = -1
         if not coverage.uncovered.size[0] and tally.cost < tally.upper:
             save(coverage)
-        urge_some(coverage, _MOST_URGED)
+        raise_some_row_weights(coverage, _MOST_RAISED)
     return tally.work
 
 
 @inline
-def urge_some(coverage: Coverage, most: int) -> None:
-    """Raise the urgency of a few uncovered demands."""
+def raise_some_row_weights(coverage: Coverage, most: int) -> None:
+    """Raise the row weight of a few uncovered demands."""
     uncovered = members(coverage.uncovered)
     first = below(coverage.rng, len(uncovered))
     for index in range(first, first + min(len(uncovered), most)):
-        urge(coverage, uncovered[index - len(uncovered)], 1)
+        raise_row_weight(coverage, uncovered[index - len(uncovered)], 1)
 
 
 @inline

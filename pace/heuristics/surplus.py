@@ -24,10 +24,10 @@ from pace.heuristics.coverage import (
     choose,
     mark_droppable,
     new_coverage,
+    raise_row_weight,
     save,
     start_from,
     unchoose,
-    urge,
 )
 from pace.structure.packing import Packing
 
@@ -37,8 +37,8 @@ _UNIT_GAIN = 2**32  # a rank is the gain times this, plus the age
 
 
 class _Setting(NamedTuple):
-    urgency: int  # the initial clause weight; the lower, the more a raise by 1 matters
-    smoothing: int  # in so many of 1,000 local optima, all raised urgencies fall by 1
+    row_weight: int  # the initial clause weight; the lower, the more a raise by 1 matters
+    smoothing: int  # in so many of 1,000 local optima, all raised row weights fall by 1
     sample: int  # the most uncovered demands that a step looks at
     tenure: int  # the steps for which a dropped candidate is tabu
 
@@ -55,7 +55,7 @@ class _Groups(NamedTuple):
     members: Csr  # a candidate outside the packing is a group that needs none
     group_of: Array
     surplus: Array  # each group's picks beyond its need
-    raised: IndexSet  # the demands above their first urgency
+    raised: IndexSet  # the demands above their first row weight
 
 
 def search(piece: Instance, bounds: Bounds, packing: Packing, seed: int) -> Search:
@@ -68,7 +68,7 @@ def search(piece: Instance, bounds: Bounds, packing: Packing, seed: int) -> Sear
     needs = np.r_[packing.cliques.sizes() - 1, np.ones_like(packing.demands), np.zeros_like(loose)]
     outer = packing.outer(piece)  # the demands within a group always hold
     for turn, setting in enumerate(itertools.cycle(_SETTINGS)):
-        coverage = new_coverage(outer, seed + turn, setting.urgency)
+        coverage = new_coverage(outer, seed + turn, setting.row_weight)
         groups = _Groups(lists, csr.int32(group_of), 0 * needs, new_set(outer.demands))
         patience, idle, seen = _FIRST_PATIENCE * (turn + 1) * piece.arcs, 0, _NEVER
         while idle < patience:
@@ -125,7 +125,7 @@ def _advance(coverage: Coverage, groups: _Groups, setting: _Setting, quota: int)
 
 @inline
 def _step(coverage: Coverage, groups: _Groups, setting: _Setting) -> None:
-    """Make the best move for some uncovered demands. If it gains nothing, raise their urgency."""
+    """Make the best move for some uncovered demands. Without a gain, raise their weights."""
     uncovered = members(coverage.uncovered)
     first = below(coverage.rng, len(uncovered)) - len(uncovered)  # negative, to wrap around
     sampled = range(first, first + min(len(uncovered), setting.sample))
@@ -137,10 +137,10 @@ def _step(coverage: Coverage, groups: _Groups, setting: _Setting) -> None:
                 entering, best = option, rank
     if best < _UNIT_GAIN:
         if below(coverage.rng, 1000) < setting.smoothing:
-            _smooth(coverage, groups.raised, setting.urgency)
+            _smooth(coverage, groups.raised, setting.row_weight)
         for index in sampled:
             add(groups.raised, uncovered[index])
-            urge(coverage, uncovered[index], 1)
+            raise_row_weight(coverage, uncovered[index], 1)
     if entering >= 0:
         choose(coverage, entering)
         leaving = _cheapest(coverage, groups, entering)
@@ -179,6 +179,6 @@ def _smooth(coverage: Coverage, raised: IndexSet, least: int) -> None:
     coverage.tally[0].work += raised.size[0]
     for index in range(raised.size[0] - 1, -1, -1):  # backwards, since a drop moves the last item
         demand = raised.items[index]
-        urge(coverage, demand, -1)
-        if coverage.demands[demand].urgency == least:
+        raise_row_weight(coverage, demand, -1)
+        if coverage.demands[demand].row_weight == least:
             drop(raised, demand)

@@ -17,13 +17,13 @@ from pace.core.budget import Search
 from pace.core.instance import Instance, from_options
 from pace.heuristics.coverage import new_coverage
 from pace.heuristics.greedy import greedy_cover
-from pace.heuristics.local_search import short_walk
+from pace.heuristics.local_search import short_search
 from pace.structure.symmetry import Symmetries
 
 _LARGEST_ORDER = 60  # of the symmetry; with longer orbits, too few solutions are left
 _MOST_LEFT = 0.75  # the share of the candidates that a useful symmetry leaves, at most
 _MOST_FAILURES = 4  # useless symmetries, and as many more after each useful one
-_PASSES = 1000  # over the arcs, for the walk with one symmetry
+_PASSES = 1000  # over the arcs, for the local search with one symmetry
 _SECONDS_PER_TRY, _SECONDS_PER_ARC = 1e-3, 5e-8
 
 
@@ -39,9 +39,9 @@ def search(piece: Instance, bounds: Bounds, seed: int) -> Search:
         is_symmetry = np.array_equal(np.sort(_hashed(piece.options, hashes[image])), demands)
         if is_symmetry and orbit_of.max() < _MOST_LEFT * piece.candidates:
             small = _quotient(piece, orbit_of, hashes)
-            walk, start = new_coverage(small, int(rng.integers(2**62))), greedy_cover(small)
-            yield short_walk(walk, np.flatnonzero(start), bounds.lower, _PASSES, swaps=True)
-            if piece.covered_by(chosen := walk.best[orbit_of]).all():
+            improve, start = new_coverage(small, int(rng.integers(2**62))), greedy_cover(small)
+            yield short_search(improve, np.flatnonzero(start), bounds.lower, _PASSES, swaps=True)
+            if piece.covered_by(chosen := improve.best[orbit_of]).all():
                 bounds.offer(np.flatnonzero(chosen))
             failures -= _MOST_FAILURES
 

@@ -20,7 +20,7 @@ from pace.compiled.intrinsics import lowest
 from pace.compiled.jit import Array, helper, inline, kernel
 from pace.compiled.lanes import WIDTH, Lanes, at, bits_of, new_lanes, put, zeros
 from pace.compiled.rng import below
-from pace.heuristics.coverage import Coverage, choose, save, unchoose, urge
+from pace.heuristics.coverage import Coverage, choose, raise_row_weight, save, unchoose
 
 _NEVER = 1e30  # the cost of dropping from a slot that is empty or tabu
 _ARCS_PER_STEP, _ARCS_PER_DEMAND = 150, 12  # what a step costs, and each demand of a moved pick
@@ -83,7 +83,7 @@ def advance(coverage: Coverage, slots: Slots, lower: int, quota: int) -> int:
             missing = tally.missing
             _swap(coverage, slots)
             if tally.missing >= missing:
-                urge(coverage, _any_uncovered(coverage), 1)
+                raise_row_weight(coverage, _any_uncovered(coverage), 1)
     return tally.work
 
 
@@ -131,7 +131,7 @@ def _swap(coverage: Coverage, slots: Slots) -> None:
 def _best_swap(coverage: Coverage, slots: Slots) -> tuple[int, int]:
     """The cheapest option and slot. Ties go to the pair that has been still longest."""
     options, rows = row(coverage.piece.options, _any_uncovered(coverage)), len(slots.losses)
-    least = _price_options(coverage, slots, options)
+    least = _rate_options(coverage, slots, options)
     best, best_slot, oldest = options[0], 0, -1
     for place, option in enumerate(options):
         if not bits_of(at(slots.costs, place + 1) == least):
@@ -149,7 +149,7 @@ def _best_swap(coverage: Coverage, slots: Slots) -> tuple[int, int]:
 
 
 @inline
-def _price_options(coverage: Coverage, slots: Slots, options: Array) -> np.float32:
+def _rate_options(coverage: Coverage, slots: Slots, options: Array) -> np.float32:
     """Note the cheapest swaps of each option, and return the least cost. No branch is needed."""
     overall = zeros(slots.losses) + np.inf
     for place, option in enumerate(options):
@@ -203,14 +203,18 @@ def _rebook(coverage: Coverage, slots: Slots, moved: int) -> None:
         state, old = coverage.demands[demand], slots.booked[demand]
         slots.booked[demand] = new = slots.slot_of[state.sole] if state.count == 1 else -1
         if old != new:
-            _book(coverage, slots, demand, old, -state.urgency)
-            _book(coverage, slots, demand, new, state.urgency)
+            _book(coverage, slots, demand, old, -state.row_weight)
+            _book(coverage, slots, demand, new, state.row_weight)
 
 
 @inline
-def _book(coverage: Coverage, slots: Slots, demand: int, slot: int, urgency: int) -> None:
+def _book(coverage: Coverage, slots: Slots, demand: int, slot: int, row_weight: int) -> None:
     if slot >= 0:
-        index, lane, change = np.uint64(slot // WIDTH), np.uint64(slot % WIDTH), np.float32(urgency)
+        index, lane, change = (
+            np.uint64(slot // WIDTH),
+            np.uint64(slot % WIDTH),
+            np.float32(row_weight),
+        )
         saved, rows = slots.saved, np.uint64(len(slots.losses))
         slots.losses[index, lane] += change
         for option in row(coverage.piece.options, demand):

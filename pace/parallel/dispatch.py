@@ -69,7 +69,7 @@ class _Account:
         return self.out[-1]
 
     def _others_are_due(self) -> bool:
-        """They get about what one job would give them: much at first, to find the optimum."""
+        """The other engines get about the time that one job would give them."""
         spent = self.backlog.seconds
         due = max(_BESIDE_TREE * spent, math.sqrt(2 * thresholds.DENSE_FADE * spent))
         others_run = any(not task.subtrees for task in self.out)

@@ -114,7 +114,7 @@ def check_version(error: BaseException | None) -> None:
     if isinstance(error, InputError):
         raise error
     if isinstance(error, TypeError) and str(error).startswith("run_task() takes 1 "):
-        raise _other_version("0.1.0 as first released", version())  # it has no check of its own
+        raise _other_version("0.1.0 as first released", version())  # too old to check for itself
 
 
 def _other_version(theirs: str, ours: str) -> InputError:

@@ -165,7 +165,7 @@ KINDS = (
     Kind("clique", _clique, _GRAPH, ("weights",)),
     Kind("power", _power, _GRID, _POWER_FLAGS),
     Kind("weak-power", partial(_power, weak=True), _GRID, _POWER_FLAGS),
-    # For a file with weights, 0.1.0 counted the vertices of these, and programs may rely on that.
+    # These count vertices even if the file has weights, since programs may rely on that.
     Kind("partial", _partial, ("graph", "pairs", "sets"), _PARTIAL_FLAGS, takes_own_weights=False),
     Kind("connected", _connected, _GRAPH, ("weights",), takes_own_weights=False),
     Kind("relaxed-connected", _relaxed_connected, _GRAPH),

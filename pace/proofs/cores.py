@@ -1,8 +1,8 @@
 """The core-guided search as a proof, for equal weights.
 
 The search runs with CaDiCaL's trace on, and afterwards each part that was needed is derived. A
-counter's outputs are defined over its inputs, so its clauses are sums of definitions. The inputs of
-a core's counter are at least one more than its outputs from the second on. In the sum over all
+totalizer's outputs are defined over its inputs, so its clauses are sums of definitions. The inputs
+of a core's totalizer are at least one more than its outputs from the second on. In the sum over all
 cores, the outputs that were inputs of later ones cancel.
 """
 
@@ -15,7 +15,7 @@ from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.run import Run
 from pace.engines.cores import oll
-from pace.engines.cores.counters import Counter
+from pace.engines.cores.totalizers import Totalizer
 from pace.proofs.drat import read_trace, write_lemmas
 from pace.proofs.hints import Hints
 from pace.proofs.piece import Piece
@@ -46,7 +46,7 @@ class CoreProof:
         self._state = _State(
             self._oracle, self._bounds, self._clauses, piece.instance.candidates, run.seed
         )
-        self._nodes: dict[int, tuple[Counter, int]] = {}  # output -> its counter and threshold
+        self._nodes: dict[int, tuple[Totalizer, int]] = {}  # output -> its totalizer and threshold
         self._definitions: dict[int, Definition] = {}
 
     @property
@@ -57,7 +57,7 @@ class CoreProof:
         self._oracle.delete()
 
     def search(self) -> Search:
-        for effort in oll.climb(self._state, self._piece.packing, self._order):
+        for effort in oll.raise_bound(self._state, self._piece.packing, self._order):
             if self.ready:
                 return
             yield effort
@@ -82,7 +82,7 @@ class CoreProof:
         ids[numbers[:demands]] = self._piece.ids
         for number, (_, clause) in zip(numbers[demands:], given[demands:], strict=True):
             if trace.needed[number] and not trace.is_lemma[number]:
-                ids[number] = self._counter_clause(clause)
+                ids[number] = self._totalizer_clause(clause)
         for member in sorted(self._members):
             self._name(member)
         write_lemmas(writer, trace, hints, ids, self._names)
@@ -102,29 +102,31 @@ class CoreProof:
             ([0], self._piece.variables[self._order], np.zeros(count - size, np.int64))
         )
         self._roots = {
-            frozenset(leaf[0] for leaf in _leaves(counter)): counter
-            for counter in self._state.counters
+            frozenset(leaf[0] for leaf in _leaves(totalizer)): totalizer
+            for totalizer in self._state.totalizers
         }
-        waiting = list(self._state.counters)
-        for counter in waiting:
-            waiting += counter.halves
-            for threshold, output in enumerate(counter.outputs if counter.halves else (), 1):
-                self._nodes[output] = counter, threshold
+        waiting = list(self._state.totalizers)
+        for totalizer in waiting:
+            waiting += totalizer.halves
+            for threshold, output in enumerate(totalizer.outputs if totalizer.halves else (), 1):
+                self._nodes[output] = totalizer, threshold
         for index, (members, cost) in enumerate(
             self._state.paid[: self._piece.packing.cliques.height]
         ):
             outputs = [0] * cost + [size + 1 + index]
-            clique = Counter(len(members), outputs, [Counter(1, [member]) for member in members])
+            clique = Totalizer(
+                len(members), outputs, [Totalizer(1, [member]) for member in members]
+            )
             self._nodes[outputs[-1]] = clique, len(members)
             self._roots[frozenset(members)] = clique
         self._members = {member for members, _ in self._state.paid for member in members}
-        self._members.update(*map(_inputs, self._state.counters))
+        self._members.update(*map(_inputs, self._state.totalizers))
         return count
 
     def _define(self, output: int) -> Definition:
         if output not in self._definitions:
-            counter, threshold = self._nodes[output]
-            terms = [(1, self._name(member)) for member in _inputs(counter)]
+            totalizer, threshold = self._nodes[output]
+            terms = [(1, self._name(member)) for member in _inputs(totalizer)]
             self._names[output] = variable = self._writer.new_variable()
             self._definitions[output] = self._writer.define(variable, terms, threshold)
         return self._definitions[output]
@@ -134,11 +136,11 @@ class CoreProof:
             self._define(variable)
         return int(self._names[variable])
 
-    def _counter_clause(self, clause: list[int]) -> int:
+    def _totalizer_clause(self, clause: list[int]) -> int:
         """That some inputs of each half make an output true."""
-        counter, backward = self._nodes[clause[0]][0], self._define(clause[0]).backward
+        totalizer, backward = self._nodes[clause[0]][0], self._define(clause[0]).backward
         steps: list[object] = []
-        for half in counter.halves:
+        for half in totalizer.halves:
             used = [-literal for literal in clause[1:] if -literal in half.outputs]
             if used and half.halves:
                 steps.append(f"{self._define(used[0]).forward} +")
@@ -154,29 +156,29 @@ class CoreProof:
         return self._writer.pol(backward, *steps, "s") if steps else backward
 
     def _in_order(self, higher: int, lower: int) -> int:
-        """That an output of a counter implies an earlier one."""
+        """That an output of a totalizer implies an earlier one."""
         forward, backward = self._define(higher).forward, self._define(lower).backward
         return self._writer.pol(forward, backward, "+", self._nodes[higher][0].inputs, "d")
 
     def _counted(self, base: int, members: list[int], cost: int) -> int:
-        """From a core's clause: its counter's inputs exceed the outputs that later cores have."""
-        counter = self._roots.get(frozenset(members)) if len(members) > 1 else None
-        if counter is None:
+        """From a core's clause: its totalizer's inputs exceed the outputs that later cores have."""
+        totalizer = self._roots.get(frozenset(members)) if len(members) > 1 else None
+        if totalizer is None:
             return base
-        further = [self._name(member) for leaf in _leaves(counter) for member in leaf[1:]]
+        further = [self._name(member) for leaf in _leaves(totalizer) for member in leaf[1:]]
         steps: list[object] = [f"{self._writer.name(variable)} +" for variable in further]
-        for output in filter(self._members.__contains__, counter.outputs[cost:]):
+        for output in filter(self._members.__contains__, totalizer.outputs[cost:]):
             threshold = self._nodes[output][1]
             steps += threshold - 1, "*", self._define(output).forward, "+", threshold, "d"
         return self._writer.pol(base, *steps) if steps else base
 
 
-def _inputs(counter: Counter) -> list[int]:
-    return [member for leaf in _leaves(counter) for member in leaf]
+def _inputs(totalizer: Totalizer) -> list[int]:
+    return [member for leaf in _leaves(totalizer) for member in leaf]
 
 
-def _leaves(counter: Counter) -> list[list[int]]:
-    waiting = [counter]
+def _leaves(totalizer: Totalizer) -> list[list[int]]:
+    waiting = [totalizer]
     for node in waiting:
         waiting += node.halves
     return [node.outputs for node in waiting if not node.halves]

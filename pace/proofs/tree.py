@@ -1,8 +1,8 @@
 """The Lagrangian tree as a proof, for any weights.
 
-It assumes a solution below the optimum. The demands times their prices, added to that assumption,
-give a constraint whose slack is the gap. So unit propagation does the reduced-cost fixing,
-and it fails where the node is pruned. Each subtree ends as one clause.
+It assumes a solution below the optimum. The demands times their multipliers, added to that
+assumption, give a constraint whose slack is the gap. So unit propagation does the reduced-cost
+fixing, and it fails where the node is pruned. Each subtree ends as one clause.
 """
 
 from dataclasses import dataclass, field
@@ -18,8 +18,8 @@ from pace.engines.lagrange import Root
 from pace.engines.lagrange.nodes import SCORE_CEILING, SCORE_FLOOR
 from pace.proofs.piece import Piece
 
-_MEAN_PRICE = 2000  # the prices are scaled to integers of about this size
-_TOLERANCE = 0.02  # of the gap, for the root's prices
+_MEAN_MULTIPLIER = 2000  # the multipliers are scaled to integers of about this size
+_TOLERANCE = 0.02  # of the gap, for the root's multipliers
 _NODE_ROUNDS = (1.0, 8), (0.4, 12)  # the penalties' scale and the sweeps, in each round at a node
 _FREE, _IN, _OUT = 0, 1, -1
 
@@ -48,7 +48,7 @@ class _Node:
     state: Array
     decisions: list[tuple[int, int]]
     hints: list[_Hint]
-    start: tuple[Array, Array]  # prices and values
+    start: tuple[Array, Array]  # multipliers and values
     branch: int = -1
     clauses: list[int] = field(default_factory=list)  # of the children that are done
     owned: list[int] = field(default_factory=list)
@@ -69,7 +69,7 @@ class _Tree:
         self._optimum, self._ids, self._variables = piece.optimum, piece.ids, piece.variables
         instance, self._bans = piece.instance, dict[int, int]()
         self._shift = max(0, int(instance.weights.max()).bit_length() - 24)
-        self._scale = max(1, _MEAN_PRICE * int(instance.all_needs.sum()) // piece.optimum)
+        self._scale = max(1, _MEAN_MULTIPLIER * int(instance.all_needs.sum()) // piece.optimum)
         kind = (
             np.int64
             if int(instance.weights.max()) * self._scale * instance.arcs < 2**50
@@ -91,7 +91,10 @@ class _Tree:
         lp = self._root.lp
         path = [
             _Node(
-                np.zeros(len(self._weights), np.int8), [], [], (lp.prices.copy(), lp.values.copy())
+                np.zeros(len(self._weights), np.int8),
+                [],
+                [],
+                (lp.multipliers.copy(), lp.values.copy()),
             )
         ]
         while True:
@@ -117,7 +120,9 @@ class _Tree:
     def _narrow(self) -> None:
         """If the root bans many candidates, derive shorter constraints without them."""
         piece, state = self._root.piece, np.zeros(len(self._weights), np.int8)
-        hint = self._priced(self._root.lp.prices, np.ones(piece.demands, np.bool_), state)
+        hint = self._with_multipliers(
+            self._root.lp.multipliers, np.ones(piece.demands, np.bool_), state
+        )
         if hint is None or 4 * np.count_nonzero(state == _OUT) < len(state):
             return
         kept, ids = state != _OUT, []
@@ -156,16 +161,16 @@ class _Tree:
         while True:
             if (uncovered := self._propagate_demands(node)) is None:
                 return False
-            prices, values = (array.copy() for array in node.start)
+            multipliers, values = (array.copy() for array in node.start)
             if uncovered.any():
-                self._root.lp.prices[:], self._root.lp.values[:] = node.start
+                self._root.lp.multipliers[:], self._root.lp.values[:] = node.start
                 part, kept = self._root.part(state == _FREE, piece.missing(state == _IN))
                 for penalty_scale, sweeps in _NODE_ROUNDS:
                     part.improve(penalty_scale, sweeps)
-                prices[uncovered], values[kept] = part.lp.prices, part.lp.values
-            node.start, taken = (prices, values), np.count_nonzero(state == _IN)
+                multipliers[uncovered], values[kept] = part.lp.multipliers, part.lp.values
+            node.start, taken = (multipliers, values), np.count_nonzero(state == _IN)
             before = state.copy()
-            if hint := self._priced(prices, uncovered, state):
+            if hint := self._with_multipliers(multipliers, uncovered, state):
                 node.hints.append(hint)
                 node.owned.append(hint.id)
                 if np.array_equal(state, before):
@@ -179,10 +184,10 @@ class _Tree:
         if not uncovered.any():
             return self._open(node)
         free, options = state == _FREE, piece.options
-        urgency = uncovered / np.maximum(
+        scarcity = uncovered / np.maximum(
             np.add.reduceat(free[options.items], options.starts[:-1], dtype=np.int32), 1
         )
-        pull = np.bincount(options.items, np.repeat(urgency, options.sizes()), len(free))
+        pull = np.bincount(options.items, np.repeat(scarcity, options.sizes()), len(free))
         score = free * pull * piece.weights * (values + SCORE_FLOOR) * (SCORE_CEILING - values)
         node.branch = int(np.argmax(score * (1 + values)))
         return True
@@ -203,10 +208,10 @@ class _Tree:
                 return None
         return ~piece.covered_by(state == _IN) if len(tight) else uncovered
 
-    def _priced(self, prices: Array, uncovered: Array, state: Array) -> _Hint | None:
-        """Writes the constraint of these prices, if it fails or fixes something."""
+    def _with_multipliers(self, multipliers: Array, uncovered: Array, state: Array) -> _Hint | None:
+        """Writes the constraint of these multipliers, if it fails or fixes something."""
         covers = self._root.piece.covers
-        whole = np.clip(np.nan_to_num(prices), 0, 2**24) * uncovered
+        whole = np.clip(np.nan_to_num(multipliers), 0, 2**24) * uncovered
         whole = (whole * float(self._scale)).astype(np.int64).astype(
             self._weights.dtype
         ) << self._shift
@@ -217,8 +222,8 @@ class _Tree:
         )
         if not hint.propagate(state):
             return None
-        priced = [(self._ids[demand], whole[demand]) for demand in np.flatnonzero(whole).tolist()]
-        self._writer.total([(self._assumption, self._scale), *priced])
+        rows = [(self._ids[demand], whole[demand]) for demand in np.flatnonzero(whole).tolist()]
+        self._writer.total([(self._assumption, self._scale), *rows])
         return hint
 
     def _refute_leaf(self, node: _Node) -> int:

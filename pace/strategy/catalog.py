@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from pace.strategy.state import PieceState
 
 _PAIRED = 0.9  # a packing that pairs up this share of the candidates is a formula's variables
-_WALK_SHARE = 3.0  # of probSAT against CaDiCaL there
+_PROBSAT_SHARE = 3.0  # of probSAT against CaDiCaL there
 
 
 class Engine(NamedTuple):
@@ -29,7 +29,7 @@ class Engine(NamedTuple):
     fits: Callable[[Features], bool] = lambda piece: True  # its hard limits
     set_up: float = 0.0  # the effort of loading it and of its first steps ...
     handing_over: float = 0.0  # ... and this many times SET_UP_PER_ARC, which is one step
-    climbs: bool = False  # whether it raises the bound step by step, which gives a forecast
+    raises_bound: bool = False  # step by step, which gives a forecast
     tree: Callable[[PieceState], Branching] | None = None  # for workers that share its subtrees
     is_silent: bool = False  # whether that tree tells no forecast
     takes_long_weights: bool = False  # which only Python's integers hold
@@ -48,12 +48,12 @@ def _packing(state: PieceState) -> Search:
     piece, bounds, packing = state.piece, state.bounds, state.packing
     bounds.prove(bound := packing.bound(piece))
     if piece.unweighted and bounds.lower == bound and by_sat.is_small(piece, packing):
-        walk = probsat.search(piece, bounds, packing, state.run.seed)
+        flips = probsat.search(piece, bounds, packing, state.run.seed)
         sat = by_sat.search(piece, bounds, packing)
         if _has_variables(state):
-            yield from take_turns([(_WALK_SHARE, walk), (1, sat)])
+            yield from take_turns([(_PROBSAT_SHARE, flips), (1, sat)])
         else:
-            yield from take_turns([(1, sat), (at.LONG_SHOT, walk)])
+            yield from take_turns([(1, sat), (at.FALLBACK, flips)])
 
 
 def _has_variables(state: PieceState) -> bool:
@@ -172,7 +172,7 @@ def _local_search(state: PieceState, swaps: bool = False) -> Search:
     core = None
     if state.features.wide:
         yield from state.root.settle(state.bounds)
-        core = state.root.core(local_search.SWAP_CORE if swaps else local_search.CORE)
+        core = state.root.core_problem(local_search.SWAP_CORE if swaps else local_search.CORE)
     yield from local_search.search(state.piece, state.bounds, state.run.seed, swaps, core)
 
 
@@ -231,12 +231,14 @@ _EXACT = {
     ),
     "packing": Engine(_packing, lambda piece: piece.is_plain, 0, 1),
     "lagrange": Engine(_lagrange, lambda piece: piece.fits_floats, tree=_lagrange_tree),
-    "cuts": Engine(_cuts, _has_few_cells, 0.005, climbs=True, tree=_cuts_tree),
-    "mip": Engine(_mip, set_up=0.05, handing_over=1, climbs=True),
-    "maxsat": Engine(_maxsat, set_up=0.02, handing_over=1, climbs=True, takes_long_weights=True),
+    "cuts": Engine(_cuts, _has_few_cells, 0.005, raises_bound=True, tree=_cuts_tree),
+    "mip": Engine(_mip, set_up=0.05, handing_over=1, raises_bound=True),
+    "maxsat": Engine(
+        _maxsat, set_up=0.02, handing_over=1, raises_bound=True, takes_long_weights=True
+    ),
     "cover": Engine(_cover, lambda piece: piece.fits_cover, tree=_cover_tree, is_silent=True),
     "blow-up": Engine(_blow_up, _blows_up, 0, 0.1),
-    "cores": Engine(_cores, lambda piece: piece.suits_cores, 0.005, 1, climbs=True),
+    "cores": Engine(_cores, lambda piece: piece.suits_cores, 0.005, 1, raises_bound=True),
     "dense": Engine(_dense, lambda piece: piece.small, tree=_dense_tree),
 }
 ENGINES = _EXACT | {

@@ -65,7 +65,10 @@ class Pieces:
 
     def _start(self, run: Run, is_blown_up: bool) -> None:
         parts = self._parts
-        start, prices = greedy.greedy_cover(parts.whole), greedy.greedy_prices(parts.whole)
+        start, multipliers = (
+            greedy.greedy_cover(parts.whole),
+            greedy.greedy_multipliers(parts.whole),
+        )
         hint = None if run.hint is None else greedy.completed(parts.whole, run.hint[parts.origin])
         for index in self._indices:
             piece = parts.piece(index)
@@ -73,7 +76,7 @@ class Pieces:
             bounds = Bounds(piece, np.flatnonzero(start[first : first + piece.candidates]))
             if hint is not None:
                 bounds.offer(np.flatnonzero(hint[first : first + piece.candidates]))
-            bounds.prove(prices[first_demand : first_demand + piece.demands].sum())
+            bounds.prove(multipliers[first_demand : first_demand + piece.demands].sum())
             if run.memo is not None:
                 arrays = *piece.options, piece.weights, piece.all_needs
                 content = b"".join(array.tobytes() for array in arrays)

@@ -25,7 +25,7 @@ class Team(NamedTuple):
 class Class(NamedTuple):
     pieces: str
     leading: str  # the engines that start with the share LEAD
-    supporting: str  # with SUPPORT; any other that fits is a long shot
+    supporting: str  # with SUPPORT; any other that fits is a fallback
     team: Team  # without a limit. The optimum is mostly found early, so it fades
     expects_tree: bool = True
 
@@ -69,19 +69,22 @@ def class_of(piece: Features, cutoff: int, race: Race) -> str:
 def first_share(kind: Class, engine: str) -> float:
     if engine in kind.leading.split():
         return at.LEAD
-    return at.SUPPORT if engine in kind.supporting.split() else at.LONG_SHOT
+    return at.SUPPORT if engine in kind.supporting.split() else at.FALLBACK
 
 
 def local_search(name: str) -> Team:
-    """A tree needs the optimum in hand, so one local search goes before the team."""
+    """Branch and bound prunes well only with a good incumbent, so one local search goes first.
+
+    It usually finds one early, so its share decays.
+    """
     fade = at.DENSE_FADE if name == "dense" else at.LOCAL_SEARCH_FADE
     return Team(at.LEAD if CLASSES[name].expects_tree else at.SUPPORT, fade)
 
 
 def team(name: str, piece: Features, race: Race, left: float, is_heuristic: bool) -> Team:
-    """Without a proof in sight of the time or effort that is `left`, the solution is all."""
+    """The heuristics' share. It is large if no proof is likely in the time that is `left`."""
     if is_heuristic:
-        return Team(at.LEAD / at.LONG_SHOT)  # the exact engines are the long shot
+        return Team(at.LEAD / at.FALLBACK)  # the exact engines are the fallback
     if left == math.inf:
         return CLASSES[name].team
     too_long = max(at.BLEAK * left, 0 if piece.only_swaps else at.OUT_OF_REACH)
@@ -93,7 +96,7 @@ def team(name: str, piece: Features, race: Race, left: float, is_heuristic: bool
 
 def heuristics(piece: Features) -> list[str]:
     """In their order. The first local search among them also runs alone."""
-    walks = ["local search", "swaps"] if piece.wide else ["local search"]  # each wins on some
-    walks = ["swaps"] if piece.suits_swaps and not piece.wide else walks
+    first = ["swaps" if piece.suits_swaps else "local search"]
+    first = ["local search", "swaps"] if piece.wide else first  # each wins on some
     by_parts = [] if piece.only_swaps else ["crossover", "regions", "diving"]
-    return [*walks, "surplus", "symmetric", *by_parts]
+    return [*first, "surplus", "symmetric", *by_parts]

@@ -30,9 +30,9 @@ class Entry(NamedTuple):
     search: Search
     first_share: Callable[[], float]
     set_up: float = 0.0  # counts as spent from the start
-    climbs: bool = False  # whether it raises the bound step by step
+    raises_bound: bool = False  # step by step, which gives a forecast
     is_silent: bool = False  # whether it is a tree that tells no forecast
-    fades: bool = False  # as a long shot does, whatever its share
+    fades: bool = False  # as a fallback does, whatever its share
 
 
 class Race:
@@ -44,14 +44,14 @@ class Race:
         self._has_silent_leader = False
         self.prover = "greedy"  # of the present lower bound
         self._spent, self._seconds = defaultdict[str, float](float), defaultdict[str, float](float)
-        self._climbs = defaultdict[str, list[tuple[float, int]]](lambda: [(0.0, 0)])
+        self._steps = defaultdict[str, list[tuple[float, int]]](lambda: [(0.0, 0)])
         self._promises: dict[str, float] = {}  # the forecasts of bounds that lead and still rise
 
     def run(self, entries: Mapping[str, Entry]) -> Search:
         """Among equals, the earlier goes first."""
         runners = []
         for name, one in entries.items():
-            search = self.booked(name, one.search, one.climbs)
+            search = self.booked(name, one.search, one.raises_bound)
             runners.append(Runner(search, partial(self.share, name, one), one.set_up))
             self._has_silent_leader |= one.is_silent and one.first_share() >= at.LEAD
         return share_out(runners)
@@ -59,10 +59,11 @@ class Race:
     def share(self, name: str, entry: Entry) -> float:
         share = first = entry.first_share()
         if name in self.trees and name in self.forecasts:
-            share = min(max(first * self.reach / self.forecasts[name], at.LONG_SHOT / 2), first)
-        if entry.fades or share <= at.LONG_SHOT:
-            share /= 1 + self._spent[name] / at.LONG_SHOT_FADE
-        share *= self._against_rivals(name, entry.climbs, first < at.LEAD or name in self.trees)
+            share = min(max(first * self.reach / self.forecasts[name], at.FALLBACK / 2), first)
+        if entry.fades or share <= at.FALLBACK:
+            share /= 1 + self._spent[name] / at.FALLBACK_FADE
+        may_fade = first < at.LEAD or name in self.trees
+        share *= self._against_rivals(name, entry.raises_bound, may_fade)
         return max(share, self._earned(name))
 
     def _earned(self, name: str) -> float:
@@ -75,7 +76,7 @@ class Race:
         most = max(at.SUPPORT, spent / at.UNMEASURED / 2) if self._has_silent_leader else 1
         return at.LEAD * min(max(at.PROMISE, spent) / own, most, 1)
 
-    def _against_rivals(self, name: str, climbs: bool, may_fade: bool) -> float:
+    def _against_rivals(self, name: str, raises_bound: bool, may_fade: bool) -> float:
         """The square root of the best forecast over its own. Forecasts are rough, so never 0.
 
         An extrapolated forecast counts against another only while its bound leads and rises. Once
@@ -87,8 +88,8 @@ class Race:
         best = self.best if is_tree else min([best_tree, *self._promises.values()])
         if best >= reach:
             return 1.0
-        factor = min(max(math.sqrt(best / min(own, _LONGEST)), at.LONG_SHOT), 1)
-        if name not in self.forecasts and (climbs or not may_fade):
+        factor = min(max(math.sqrt(best / min(own, _LONGEST)), at.FALLBACK), 1)
+        if name not in self.forecasts and (raises_bound or not may_fade):
             factor = 1
         trails = best_tree < (min(own, reach) if is_tree else reach)
         return factor / (1 + spent / at.LOSER_FADE * (may_fade and trails))
@@ -107,7 +108,7 @@ class Race:
         self.forecasts[name], self.trees[name] = max(effort, _SHORTEST), self._bounds.cutoff
         self._promises.pop(name, None)
 
-    def booked(self, name: str, search: Search, climbs: bool = False) -> Search:
+    def booked(self, name: str, search: Search, raises_bound: bool = False) -> Search:
         """The search, with its time and its bounds booked under a name."""
         bounds = self._bounds
         with closing(search):
@@ -115,7 +116,7 @@ class Race:
                 began, lower, bounds.claimed = time.perf_counter(), bounds.lower, 0
                 effort = next(search, None)
                 self._seconds[name] += time.perf_counter() - began
-                self.follow(name, effort or 0.0, bounds.claimed if climbs else None)
+                self.follow(name, effort or 0.0, bounds.claimed if raises_bound else None)
                 if bounds.lower > lower or (bounds.closed and self.prover == "greedy"):
                     self.prover = name
                 yield effort or 0.0
@@ -126,7 +127,7 @@ class Race:
                     return
 
     def follow(self, name: str, effort: float, bound: int | None = None) -> None:
-        """After a slice of a search. One that climbs has reached `bound`."""
+        """After a slice of a search. One that raises the bound has reached `bound`."""
         lower, cutoff = self._bounds.lower, self._bounds.cutoff
         for tree, earlier in self.trees.items():
             if cutoff - lower < _STALE_GAP * (earlier - lower):
@@ -134,14 +135,14 @@ class Race:
         self._spent[name] = spent = self._spent[name] + effort
         if bound is None or name in self.trees:
             return
-        if bound > (climb := self._climbs[name])[-1][1]:
-            climb.append((spent, bound))
-        if len(climb) > 1 and spent > 0:
-            reached = climb[-1][1]
-            gain = reached - climb[max(bisect.bisect(climb, (spent / _SPAN,)) - 1, 1)][1]
+        if bound > (steps := self._steps[name])[-1][1]:
+            steps.append((spent, bound))
+        if len(steps) > 1 and spent > 0:
+            reached = steps[-1][1]
+            gain = reached - steps[max(bisect.bisect(steps, (spent / _SPAN,)) - 1, 1)][1]
             forecast = spent * _SPAN ** min((cutoff - reached) / max(gain, 0.5), _MOST_SPANS)
             self._promises[name] = forecast if gain and reached >= lower else math.inf
-            if spent > max(_EARLIEST, 2 * climb[1][0]):
+            if spent > max(_EARLIEST, 2 * steps[1][0]):
                 self.forecasts[name] = forecast
 
     def report(self, report: Report, piece: str) -> None:

@@ -86,10 +86,10 @@ class Schedule:
             set_up *= name != plan.CLASSES[state.kind].leading.split()[0]
             share = partial(self._first_share, name)
             entries[name] = Entry(
-                _when_asked(name, state), share, set_up, engine.climbs, engine.is_silent
+                _when_asked(name, state), share, set_up, engine.raises_bound, engine.is_silent
             )
         helpers, team = plan.heuristics(state.features), self._team()
-        runners = [Runner(state.race.run(entries), lambda: at.LONG_SHOT if self._without else 1)]
+        runners = [Runner(state.race.run(entries), lambda: at.FALLBACK if self._without else 1)]
         if team.share:
             search = self._teamwork(helpers[:: -1 if state.features.weighted else 1])
             runners.insert(0, fading(search, lambda: self._team().share, team.fade, team.delay))

@@ -25,6 +25,8 @@ _TRIVIAL = 1.5  # a program that costs at most this many attempts at a better or
 _PLANNING = 0.4  # better orders get this share of the program's cost at most ...
 _PLANNING_EFFORT = 0.1  # ... and this share of a limit on the effort, or of the searches' effort
 _GAINS = 300, 6, 2  # by which more attempts may lower a cost: at first, after one, and after more
+_ALONE = 0.5  # the most effort for them where no search runs meanwhile
+_HOPELESS = 100.0  # a program that would still be this long gets no more attempts
 _SHORTER_WAIT = 0.5  # of its cost, for a program that seems faster than any search
 _LEAST_WAIT = 2e-3  # the effort between two looks at the plan
 _SECONDS_PER_ATTEMPT, _SECONDS_PER_ENTRY = 3e-4, 1e-6  # of min-fill
@@ -103,7 +105,9 @@ def _choose(state: PieceState, names: list[str], waits: bool, chosen: list[_Prog
         cost, left = best.cost.seconds if best else math.inf, budget.left
         rough = min(programs, key=lambda one: one.hope)
         allowed = min(_PLANNING * cost, _PLANNING_EFFORT * budget.effort)
-        pays = planned < allowed and rough.hope < min(cost, left) and not (best and best.trivial)
+        allowed = allowed if waits else min(allowed, _ALONE)
+        pays = planned < allowed and rough.hope < min(cost, left, _HOPELESS)
+        pays &= not (best and best.trivial)
         if pays and (not waits or _is_due(state, rough, cost, planned, waited)):
             planned += rough.refine(state.run.seed)
             yield 0.0

@@ -57,12 +57,12 @@ SET_UP_PER_ARC = _row(4e-6, 0, 1e-3, "heuristic", "effort of handing a piece to 
 QUICK_ENTRIES = _row(3_000_000, 0, 2e9, "large", "arcs beyond which a due answer skips the pieces")
 
 # Shares
-LEAD = _row(1.0, 1e-3, 1e3, "all", "of an engine that is likely to finish")
-SUPPORT = _row(0.15, 1e-6, 1e3, "all", "of one that may")
-LONG_SHOT = _row(0.03, 1e-6, 1e3, "all", "of one that only guards against a wrong guess")
-LONG_SHOT_FADE = _row(0.1, 1e-6, 1e9, "roads", "its effort at which that share is halved")
+LEAD = _row(1.0, 1e-3, 1e3, "all", "share of an engine that is likely to finish")
+SUPPORT = _row(0.15, 1e-6, 1e3, "all", "share of one that may")
+FALLBACK = _row(0.03, 1e-6, 1e3, "all", "share of any other that fits")
+FALLBACK_FADE = _row(0.1, 1e-6, 1e9, "roads", "its effort at which that share is halved")
 LOSER_FADE = _row(0.02, 1e-6, 1e9, "dense", "the same for one that trails another's tree")
-PROMISE = _row(0.3, 0, 1e9, "parity", "forecast of a rising bound that earns the lead")
+PROMISE = _row(0.3, 0, 1e9, "parity", "a shorter forecast earns the lead at once")
 OUT_OF_REACH = _row(300.0, 1e-3, 1e9, "outside", "a longer forecast takes no share from others")
 UNMEASURED = _row(5.0, 1e-3, 1e9, "outside", "stands in for a missing forecast")
 REACH = _row(100.0, 1, 1e6, "outside", "those two grow to this many times the effort so far")
@@ -73,10 +73,10 @@ BLEAK = _row(10.0, 0, 1e9, "heuristic", "forecasts over the time left that leave
 
 # Before the searches
 OUTRIGHT = _row(0.7, 0, 1e3, "roads", "a dynamic program this short runs before any search")
-HEAD_START = _row(0.1, 0, 1e3, "outside", "for a tree, before a better decomposition is sought")
+HEAD_START = _row(0.1, 0, 1e3, "outside", "effort of a tree before decompositions are refined")
 PATIENCE = _row(0.12, 0, 1e3, "roads", "effort for better decompositions before any search")
-RULE_SHARE = _row(0.5, 0, 1, "large", "of the time left, for the rules")
-LAZY_SHARE = _row(0.35, 0, 1, "discs", "of the demands, beyond which all join a lazy loop")
+RULE_SHARE = _row(0.5, 0, 1, "large", "share of the time left for the rules")
+LAZY_SHARE = _row(0.35, 0, 1, "discs", "share of the demands at which row generation ends")
 FIRST_ROUND = _row(0.1, 1e-6, 1e3, "grids", "effort of a round of the implicit hitting set loop")
 CENTER_BALL = _row(2000, 0, 1e9, "center", "sites in a ball, beyond which not all are listed")
 TASK = _row(0.8, 1e-3, 60, "dense", "seconds for which a worker's task runs")

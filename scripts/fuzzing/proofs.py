@@ -24,7 +24,7 @@ LOWERED: dict[str, object] = {
     "pace.proofs.cover.MOST_VERTICES": 0,
     "pace.proofs.piece.Piece.by_packing": lambda piece: None,
     "pace.proofs.rules.Reduction._replace": lambda reduction, candidate, other: None,
-    "pace.engines.cores.counters._LARGEST_MERGE": 3,
+    "pace.engines.cores.totalizers._LARGEST_MERGE": 3,
     "pace.engines.cores.oll._SLICE_CONFLICTS": 2,
 }
 

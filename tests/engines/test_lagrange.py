@@ -23,7 +23,7 @@ from pace.core.bounds import Bounds
 from pace.core.budget import Budget
 from pace.core.subtree import WHOLE, Subtree
 from pace.engines import lagrange
-from pace.engines.lagrange import core, orbits, tree
+from pace.engines.lagrange import orbits, sifting, tree
 from pace.engines.lagrange import root as root_module
 from pace.engines.lagrange.tree import Tree
 from pace.heuristics import diving
@@ -67,11 +67,11 @@ def test_the_optimum_is_found_from_one_above(seed):
         assert run_engine("lagrange", piece, bounds=one_above(piece, optimum)).lower == optimum
 
 
-@pytest.mark.parametrize("prices", [math.nan, math.inf, -1.0, 1e30])
-def test_no_prices_can_make_the_bound_wrong(prices):
+@pytest.mark.parametrize("multipliers", [math.nan, math.inf, -1.0, 1e30])
+def test_no_multipliers_can_make_the_bound_wrong(multipliers):
     piece = set_cover(0, 12, 14, 0.3)
     root, bounds = (
-        lagrange.Root(piece, np.full(12, prices)),
+        lagrange.Root(piece, np.full(12, multipliers)),
         Bounds(piece, np.arange(piece.candidates)),
     )
     Budget().spend_on(lagrange.search(root, bounds, 0, lambda effort: None))
@@ -87,10 +87,10 @@ def test_the_bound_is_that_of_the_lp():
 def test_reduced_costs_rule_out_most_candidates_but_no_optimum():
     piece = set_cover(1)
     best, root = run_engine("mip", piece), settled(piece)[0]
-    hopeful = root.hopeful(best.upper + 1)
-    assert hopeful[best.best].all()
-    assert hopeful.sum() < piece.candidates / 3
-    assert piece.covered_by(root.core(1)).all()
+    unfixed = root.unfixed(best.upper + 1)
+    assert unfixed[best.best].all()
+    assert unfixed.sum() < piece.candidates / 3
+    assert piece.covered_by(root.core_problem(1)).all()
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -178,7 +178,10 @@ def test_orbital_branching_keeps_an_optimum(monkeypatch, seed):
 
 @given((instances() | instances(weighted=True)).map(as_piece))
 def test_the_bound_of_a_core_holds_for_all_candidates(piece):
-    with patch.multiple(root_module, _LONG=0, _LONG_ARCS=0), patch.object(core, "_PER_DEMAND", 1):
+    with (
+        patch.multiple(root_module, _LONG=0, _LONG_ARCS=0),
+        patch.object(sifting, "_PER_DEMAND", 1),
+    ):
         bounds = run_engine("lagrange", piece)
     assert bounds.lower == bounds.upper == brute_force(piece)[0]
 
@@ -196,7 +199,7 @@ def test_the_cheapest_options_of_each_demand(piece, count, rng):
     reduced = np.array(rng.sample(range(-9, 9), piece.candidates))
     ranked = [sorted(options, key=reduced.__getitem__) for options in piece.options.lists()]
     expected = {option for options in ranked for option in options[:count]}
-    assert set(np.flatnonzero(core.cheapest(piece, reduced, count))) == expected
+    assert set(np.flatnonzero(sifting.cheapest(piece, reduced, count))) == expected
 
 
 def test_the_forecast_tells_a_small_tree_from_a_huge_one():
@@ -232,9 +235,9 @@ def discs(seed, size=150):
 
 
 @pytest.mark.parametrize("most", [1, 48])
-def test_bonds_lose_no_solution_even_in_subtrees_that_are_given_away(monkeypatch, most):
-    monkeypatch.setattr(tree, "_MOST_BONDS", most)
-    bonded = 0
+def test_same_pairs_lose_no_solution_even_in_subtrees_that_are_given_away(monkeypatch, most):
+    monkeypatch.setattr(tree, "_MOST_SAME_PAIRS", most)
+    paired = 0
     for seed in range(12):
         piece = discs(seed)
         if seed % 3 == 0:
@@ -245,15 +248,15 @@ def test_bonds_lose_no_solution_even_in_subtrees_that_are_given_away(monkeypatch
             worker = Tree(root, bounds, np.ones(150, np.bool_))
             for _ in worker.search(subtree := waiting.pop()):
                 waiting += worker.give_away(int(worker._tally["open"]) // 2)
-            bonded += bool(subtree.bonds)
+            paired += bool(subtree.same_pairs)
         assert covers(piece, bounds.best) and bounds.upper == highs_optimum(piece)
-    assert bonded > 10
+    assert paired > 10
 
 
 @given(instances(weighted=True).map(as_piece) | instances().map(as_piece))
-def test_bonds_and_dominance_against_brute_force(piece):
+def test_same_pairs_and_dominance_against_brute_force(piece):
     root, bounds = lagrange.Root(piece, overlaps=True), Bounds(piece, np.arange(piece.candidates))
-    with patch.object(tree, "_SWEEPS", 1):  # weak prices make it branch
+    with patch.object(tree, "_SWEEPS", 1):  # weak multipliers make it branch
         Budget().spend_on(Tree(root, bounds, np.ones(piece.candidates, bool)).search())
     assert bounds.upper == brute_force(piece)[0]
 

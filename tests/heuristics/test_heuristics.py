@@ -26,7 +26,7 @@ def test_greedy_brackets_the_optimum_with_a_minimal_set(instance):
     chosen = np.flatnonzero(greedy.greedy_cover(instance))
     assert covers(instance, chosen)
     assert not any(covers(instance, np.delete(chosen, index)) for index in range(len(chosen)))
-    assert 0 < greedy.greedy_prices(instance).sum() <= brute_force(instance)[0]
+    assert 0 < greedy.greedy_multipliers(instance).sum() <= brute_force(instance)[0]
 
 
 @pytest.mark.parametrize("name", ["local search", "swaps"])
@@ -43,7 +43,7 @@ def test_the_savings_of_the_swaps_stay_true(piece):
     vertex_weighting.advance(coverage, slots, 0, 20_000)
     matrix = np.zeros((piece.demands, piece.candidates), np.int64)
     matrix[piece.options.owners(), piece.options.items] = 1
-    alone = coverage.demands["urgency"] * (matrix @ coverage.candidates["chosen"] == 1)
+    alone = coverage.demands["row_weight"] * (matrix @ coverage.candidates["chosen"] == 1)
     lost = alone[:, None] * matrix[:, slots.picks] * (slots.picks >= 0)
     assert sorted(slots.picks[slots.picks >= 0]) == list(coverage.candidates["chosen"].nonzero()[0])
     assert (slots.losses.ravel() == lost.sum(axis=0)).all()
@@ -61,7 +61,7 @@ def test_swaps_get_further_than_row_weighting_where_sets_overlap():
 
 
 @pytest.mark.parametrize("encode", [families.sat, families.cover_of_sat])
-def test_the_walk_alone_meets_the_packing_bound(encode):
+def test_the_search_alone_meets_the_packing_bound(encode):
     piece = of_sets(encode(60, random.Random(0), ratio=3).lines)
     bounds, packing = Bounds(piece, np.arange(piece.candidates)), pack(piece)
     list(itertools.islice(probsat.search(piece, bounds, packing, 0), 100))
@@ -80,7 +80,7 @@ def test_regions_against_brute_force(piece):
 
 
 @given((instances() | instances(pairs=True)).map(as_piece))
-def test_the_surplus_walk_against_brute_force(piece):
+def test_the_surplus_search_against_brute_force(piece):
     bounds, optimum = Bounds(piece, np.arange(piece.candidates)), brute_force(piece)[0]
     for _ in itertools.islice(surplus.search(piece, bounds, pack(piece), 0), 30):
         assert covers(piece, bounds.best)
@@ -88,7 +88,7 @@ def test_the_surplus_walk_against_brute_force(piece):
 
 
 @pytest.mark.parametrize("encode", [families.sat, families.cover_of_sat])
-def test_the_surplus_walk_ends_at_the_packing_bound(encode):
+def test_the_surplus_search_ends_at_the_packing_bound(encode):
     piece = of_sets(encode(60, random.Random(0), ratio=3).lines)
     bounds, packing = Bounds(piece, np.arange(piece.candidates)), pack(piece)
     assert len(list(itertools.islice(surplus.search(piece, bounds, packing, 0), 100))) < 100
@@ -96,7 +96,7 @@ def test_the_surplus_walk_ends_at_the_packing_bound(encode):
     assert bounds.upper == packing.bound(piece)
 
 
-def test_the_surplus_walk_pays_once_for_each_contradiction():
+def test_the_surplus_search_pays_once_for_each_contradiction():
     clauses = [[0, 1], [2, 3], [0, 2], [0, 3], [1, 2], [1, 3]]  # no assignment of two variables
     piece = of_sets([[4 * copy + one for one in row] for copy in range(50) for row in clauses])
     pairs = Packing(csr.from_lists(np.arange(200).reshape(-1, 2).tolist()), np.arange(0))
@@ -112,7 +112,7 @@ def test_crossover_against_brute_force(piece):
         assert run_engine("crossover", piece, slices=20).upper == brute_force(piece)[0]
 
 
-def test_crossover_gets_further_on_a_mesh_than_its_walks_do():
+def test_crossover_gets_further_on_a_mesh_than_its_searchs_do():
     piece = of_graph(nx.grid_2d_graph(8, 400))
     with patch.object(crossover, "solve_among", return_value=(None, 0.0)):
         walked = run_engine("crossover", piece, slices=20).upper

@@ -13,7 +13,7 @@ from pace.core.bounds import Bounds
 from pace.core.budget import Budget
 from pace.core.instance import from_options, mask_of
 from pace.engines import lagrange
-from pace.problems.connected import program, race, walk
+from pace.problems.connected import local_search, program, race
 from pace.problems.connected.part import Part
 from pace.problems.connected.tree import ConnectedTree
 from pace.structure.graphs import undirected
@@ -76,10 +76,10 @@ def test_the_tree_alone_finds_and_proves_the_optimum():
     assert beyond_total > 20  # so the rows of the groups were needed
 
 
-def test_the_walk_alone_finds_the_optimum():
+def test_the_search_alone_finds_the_optimum():
     for graph, part, optimum in CASES:
         bounds = everything(part)
-        for _ in itertools.islice(walk.search(part, bounds, 0), 3):
+        for _ in itertools.islice(local_search.search(part, bounds, 0), 3):
             assert is_backbone(graph, [*bounds.best, *np.flatnonzero(part.included)])
         assert bounds.upper == optimum
 

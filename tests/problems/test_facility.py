@@ -235,7 +235,7 @@ def test_annealing_and_breeding_mend_what_greedy_misses():
     assert by_greedy < min(by_breeding, by_annealing) and by_annealing >= 27
 
 
-def test_prices_and_probing_keep_every_optimum():
+def test_multipliers_and_probing_keep_every_optimum():
     dropped = 0
     for seed in range(30):
         demands, best = small_demands(seed)

@@ -43,7 +43,7 @@ def test_the_lasting_cores_alone_prove_the_optimum():
         assert known.bounds.lower == known.bounds.upper == optimum
 
 
-def test_the_walks_alone_find_the_optimum():
+def test_the_searchs_alone_find_the_optimum():
     for known, optimum in cases():
         with closing(improving.search(known)) as search:
             assert any(known.bounds.upper == optimum for _ in zip(range(999), search, strict=False))

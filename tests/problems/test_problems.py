@@ -83,7 +83,7 @@ def by_ilp(instance, picks, bounds):
     return ilp.search(merged, bounds.best, bounds.offer, bounds.prove, Budget())
 
 
-def by_prices(instance, picks, bounds):
+def by_multipliers(instance, picks, bounds):
     return lagrange.search(unit(instance, picks).merged(), bounds, bounds.offer)
 
 
@@ -98,7 +98,7 @@ def partial_cases():
         )
 
 
-@pytest.mark.parametrize("engine", [by_tree, by_ilp, by_prices])
+@pytest.mark.parametrize("engine", [by_tree, by_ilp, by_multipliers])
 def test_each_engine_of_partial_domination_alone(engine):
     for instance, picks, uncovered in partial_cases():
         bounds = Bounds(unit(instance, picks), np.empty(0, int))
@@ -113,9 +113,9 @@ def test_the_lagrangian_keeps_every_better_solution():
         bounds = maximum.start(unit(instance, picks))
         root = lagrange.Node.root(unit(instance, picks))
         finished(lagrange.tighten(root, bounds, lagrange.ROOT_STEPS))
-        hopeful = root.candidates
-        rest = Bounds(unit(instance, picks).only(hopeful), np.empty(0, int))
-        Budget().spend_on(by_tree(instance.restrict(hopeful, np.arange(13)), picks, rest))
+        unfixed = root.candidates
+        rest = Bounds(unit(instance, picks).only(unfixed), np.empty(0, int))
+        Budget().spend_on(by_tree(instance.restrict(unfixed, np.arange(13)), picks, rest))
         assert bounds.lower <= uncovered == min(bounds.upper, rest.upper)
-        discarded += 13 - len(hopeful)
+        discarded += 13 - len(unfixed)
     assert discarded > 100

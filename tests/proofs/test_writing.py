@@ -50,7 +50,7 @@ def test_each_method_alone_proves_the_optimum(name, tmp_path):
 
 
 @pytest.mark.parametrize("excess", [1, 2, 3, 9])
-def test_counters_that_hand_on_several_outputs_are_proven(excess, tmp_path):
+def test_totalizers_that_hand_on_several_outputs_are_proven(excess, tmp_path):
     path, in_order = tmp_path / "p.pbp", cores.CoreProof._in_order
     with (
         patch("pace.engines.cores.oll._EXCESS", excess),

@@ -72,7 +72,7 @@ def test_verbose_prints_the_plan():
 
 
 def test_an_option_changes_the_plan():
-    flags = "-v", "--option", "lead=2", "--option", "LONG_SHOT=0.25"
+    flags = "-v", "--option", "lead=2", "--option", "FALLBACK=0.25"
     log = pace("solve", "instances/dense.gr", *flags, status=0).stderr
     assert re.search(r"^c plan for a piece.* cores 0.25, dense 2", log, re.MULTILINE)
 

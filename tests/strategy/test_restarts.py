@@ -40,7 +40,7 @@ def test_a_lucky_first_start_loses_little():
 
 
 @pytest.mark.parametrize(("luck", "growth"), [(1, 3.0), (20, 1.1)])
-def test_a_short_or_even_climb_has_no_race(luck, growth):
+def test_a_short_or_even_rise_has_no_race(luck, growth):
     assert len(raced([luck], growth)) == 1
 
 

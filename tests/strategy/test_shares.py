@@ -37,8 +37,8 @@ def bounds():
     return Bounds(of_graph(nx.empty_graph(100)), np.arange(100))
 
 
-def entry(share, climbs=False):
-    return Entry(iter(()), lambda: share, climbs=climbs)
+def entry(share, raises_bound=False):
+    return Entry(iter(()), lambda: share, raises_bound=raises_bound)
 
 
 def test_a_stalled_bound_yields_to_a_small_tree_and_the_reverse(bounds):
@@ -71,7 +71,7 @@ def test_losers_have_under_three_percent_after_a_minute(bounds):
     assert 0 < log["unknown"] < log["second"] < 0.03 * 6000 - log["unknown"]
 
 
-def test_an_outsider_whose_bound_rises_takes_the_lead(bounds):
+def test_an_fallback_whose_bound_rises_takes_the_lead(bounds):
     def rising():
         for step in range(1, 101):
             bounds.prove(step)
@@ -80,11 +80,11 @@ def test_an_outsider_whose_bound_rises_takes_the_lead(bounds):
     log = Counter()
     entries = {
         "favourite": Entry(endless("favourite", log), lambda: 1),
-        "outsider": Entry(rising(), lambda: 0.03, climbs=True),
+        "fallback": Entry(rising(), lambda: 0.03, raises_bound=True),
     }
     list(itertools.islice(Race(bounds).run(entries), 10_000))
     assert bounds.closed
-    assert log["favourite"] < 2000  # at its first share, the outsider would need 20,000
+    assert log["favourite"] < 2000  # at its first share, the fallback would need 20,000
 
 
 def test_a_tree_that_seems_done_keeps_its_share(bounds):

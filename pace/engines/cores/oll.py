@@ -1,13 +1,14 @@
 """Core-guided MaxSAT by OLL (Andres et al.; Morgado, Dodaro and Marques-Silva, 2014).
 
-Each *assumption* says that a candidate is not chosen, or that a counter is at most its limit. A
-*core* is a set of assumptions that cannot all hold: the bound rises by one, and a new counter
+Each *assumption* says that a candidate is not chosen, or that a totalizer is at most its limit. A
+*core* is a set of assumptions that cannot all hold: the bound rises by one, and a new totalizer
 allows one of them to fail. The last few cores take nearly all the time, and how much depends on
 the earlier ones. So cores are sampled, minimised and exhausted, and relaxed only when no disjoint
 one is left (as in the weight-aware core extraction of Berg and Jarvisalo, 2017).
 
-A counter in a core passes several outputs to the new one, not the usual one, so the new one counts
-its whole excess. Otherwise the cores of a hard region would count that region several times over.
+A totalizer in a core passes several outputs to the new one, not the usual one, so the new one
+counts its whole excess. Otherwise the cores of a hard region would count that region several times
+over.
 """
 
 import itertools
@@ -24,8 +25,8 @@ from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.instance import Instance
-from pace.engines.cores.counters import Counter, Region, count, united
 from pace.engines.cores.swaps import exclusive_pairs
+from pace.engines.cores.totalizers import Region, Totalizer, count, united
 from pace.structure.graphs import LOCAL_SET
 from pace.structure.packing import Packing
 
@@ -35,18 +36,19 @@ _LARGEST_WINDOW = 0.6  # as a share of the piece
 _SAMPLES = 20  # cores to choose from; more gain nothing on wide road networks
 _SMALL_CORE = 3  # assumptions; such a core ends the sampling
 _SMALL_REGION = 8  # candidates; a core on so few is not exhausted
-_NEARBY = 200  # assumptions near the first core, among which the others are sought
-_EXCESS = 3  # outputs that a counter hands to the next
+# Further cores are sought among the assumptions near the first: few, unless its region is large.
+_NEARBY, _NEARBY_PER_CANDIDATE, _MOST_NEARBY = 120, 2, 1000
+_EXCESS = 3  # outputs that a totalizer hands to the next
 _LEAST_DECISIONS, _DECISIONS_PER_CANDIDATE = 100, 3  # the limit for a call about one core
 _SAMPLE_CONFLICTS = 1000  # for each further sample
 _MINIMISE_CONFLICTS = 200  # for the test whether a core can do without one assumption
-_EXHAUST_CONFLICTS = 500  # for the test whether a new counter must exceed its limit
+_EXHAUST_CONFLICTS = 500  # for the test whether a new totalizer must exceed its limit
 _SECONDS_PER_ASSUMPTION, _SECONDS_PER_CORE = 3e-7, 2e-4
 
 
 class _Assumption(NamedTuple):
     region: Region
-    counter: Counter | None = None
+    totalizer: Totalizer | None = None
     limit: int = 0
 
 
@@ -54,9 +56,11 @@ def search(piece: Instance, bounds: Bounds, packing: Packing, order: Array, seed
     """`order` lists the candidates so that those which are close in the graph are close in it."""
     clauses = clauses_of(piece, order)
     pairs = _as_variables(exclusive_pairs(piece, order), order)
-    # Variable elimination would remove the counters' inner nodes, which short proofs are made of.
+    # Variable elimination would remove the totalizers' inner nodes, which short proofs are made of.
     with Oracle(clauses + [[-one, -other] for one, other in pairs], elim=0) as oracle:
-        yield from climb(State(oracle, bounds, clauses, piece.candidates, seed), packing, order)
+        yield from raise_bound(
+            State(oracle, bounds, clauses, piece.candidates, seed), packing, order
+        )
 
 
 def clauses_of(piece: Instance, order: Array) -> list[list[int]]:
@@ -67,7 +71,7 @@ def _as_variables(rows: Csr, order: Array) -> list[list[int]]:
     return Csr(rows.starts, csr.positions(order, len(order))[rows.items] + 1).lists()
 
 
-def climb(state: "State", packing: Packing, order: Array) -> Search:
+def raise_bound(state: "State", packing: Packing, order: Array) -> Search:
     """Raise the lower bound core by core. The packing gives the first cores without a SAT call."""
     for clique in _as_variables(packing.cliques, order):
         state.relax_clique([-member for member in clique])
@@ -109,7 +113,7 @@ class State:
         self.oracle, self.bounds, self.random = oracle, bounds, np.random.default_rng(seed)
         self.fresh = itertools.count(size + 1)
         self.lower, self.size, self.clauses = 0, size, clauses
-        self.counters: list[Counter] = []
+        self.totalizers: list[Totalizer] = []
         reach: list[set[int]] = [{variable} for variable in range(size + 1)]
         for clause in clauses:
             for variable in clause if len(clause) <= LOCAL_SET else ():
@@ -172,9 +176,9 @@ class State:
         ]
         self.oracle.add_clause([-literal for literal in core])
         region, limit = united([part for _, part in inputs]), 1
-        counter = count(inputs)
-        self.counters.append(counter)
-        while literal := self._assume(region, counter, limit):
+        totalizer = count(inputs)
+        self.totalizers.append(totalizer)
+        while literal := self._assume(region, totalizer, limit):
             if len(region.members) <= _SMALL_REGION:
                 break
             decisions = self._decisions([literal])
@@ -182,20 +186,20 @@ class State:
                 break
             self.set_aside([literal])
             limit += 1
-        self.oracle.add_clause([counter.outputs[limit - 1]])
+        self.oracle.add_clause([totalizer.outputs[limit - 1]])
 
     def _excess(self, literal: int, core_size: int) -> list[int]:
         """The literals that count by how much an assumption fails.
 
-        They count only so far. A new assumption says that the counter goes no further.
+        They count only so far. A new assumption says that the totalizer goes no further.
         """
-        region, counter, limit = self.meaning[literal]
-        if not counter:
+        region, totalizer, limit = self.meaning[literal]
+        if not totalizer:
             return [-literal]
         end = limit + (_EXCESS if core_size > 1 else 1)
-        counter.extend(end, self.oracle, self.fresh)
-        self._assume(region, counter, end)
-        return counter.outputs[limit:end]
+        totalizer.extend(end, self.oracle, self.fresh)
+        self._assume(region, totalizer, end)
+        return totalizer.outputs[limit:end]
 
     def relax_clique(self, clique: list[int]) -> None:
         """At most one of these assumptions holds: pay for the others, and assume that one does."""
@@ -204,13 +208,13 @@ class State:
         self.oracle.add_clause([-literal, *clique])
         self._activate(literal, _Assumption(united([self.meaning[part].region for part in clique])))
 
-    def _assume(self, region: Region, counter: Counter, limit: int) -> int:
-        """Assume that the counter is at most the limit. Returns the literal, or 0 if it must be."""
-        if limit >= counter.inputs:
+    def _assume(self, region: Region, totalizer: Totalizer, limit: int) -> int:
+        """Assume that its sum is at most the limit. Returns the literal, or 0 if it must be."""
+        if limit >= totalizer.inputs:
             return 0
-        counter.extend(limit + 1, self.oracle, self.fresh)
-        literal = -counter.outputs[limit]
-        self._activate(literal, _Assumption(region, counter, limit))
+        totalizer.extend(limit + 1, self.oracle, self.fresh)
+        literal = -totalizer.outputs[limit]
+        self._activate(literal, _Assumption(region, totalizer, limit))
         return literal
 
     def _activate(self, literal: int, meaning: _Assumption) -> None:
@@ -231,10 +235,13 @@ class State:
         samples = [self.oracle.get_core()]
         if len(samples[0]) <= _SMALL_CORE:
             return samples[0]
-        if len(nearby := np.array(assumptions)) > _NEARBY:
+        count = min(
+            _NEARBY + _NEARBY_PER_CANDIDATE * sum(map(self._size, samples[0])), _MOST_NEARBY
+        )
+        if len(nearby := np.array(assumptions)) > count:
             places = np.fromiter(map(self.active.__getitem__, assumptions), np.int64)
             center = np.median([self.active[literal] for literal in samples[0]])
-            nearest = np.argpartition(abs(places - center), _NEARBY)[:_NEARBY]
+            nearest = np.argpartition(abs(places - center), count)[:count]
             nearby = np.union1d(samples[0], nearby[nearest])
         while len(samples) <= _SAMPLES and len(samples[-1]) > _SMALL_CORE:
             assumptions = self.random.permutation(nearby).tolist()

@@ -1,4 +1,4 @@
-"""The walk through the dense tree. Once a candidate's branch is done, it is forbidden."""
+"""The depth-first search of the dense tree. Once a candidate's branch is done, it is forbidden."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from pace.engines.dense.frames import codes_of, inside
 from pace.engines.dense.last_picks import LEADER_LEVEL, finish_with_three
 from pace.engines.dense.lists import ID, ID_BITS
 from pace.engines.dense.nodes import open_child, reopen
-from pace.engines.dense.state import State, cover, largest_gains, prices_at
+from pace.engines.dense.state import State, cover, largest_gains, multipliers_at
 
 
 @kernel
@@ -27,7 +27,7 @@ def advance(state: State, level: int, root: int, quota: int) -> tuple[int, bool]
             if not cover(state, level, pick):
                 return level, True
             if level > 1:
-                _hand_down_prices(state, level, pick, gain)
+                _hand_down_multipliers(state, level, pick, gain)
                 level -= 1
                 open_child(state, level)
                 node = state.nodes[level]
@@ -47,7 +47,9 @@ def _next_branch(state: State, level: int) -> tuple[int, int]:
     pick = int(entry & ID)
     gain, gains[pick] = int(np.int64(gains[pick])), 0
     node.next, node.begun = node.next + 1, node.begun + 1
-    is_open = entry >> ID_BITS > 0 and gain + largest_gains(state, level, level - 1) >= node.price
+    is_open = (
+        entry >> ID_BITS > 0 and gain + largest_gains(state, level, level - 1) >= node.multiplier
+    )
     return pick if is_open else -1, gain
 
 
@@ -64,11 +66,14 @@ def _is_searched(state: State, level: int) -> bool:
 
 
 @inline
-def _hand_down_prices(state: State, level: int, pick: int, gain: int) -> None:
-    """Give the level below the prices of the demands that the pick leaves."""
-    prices, state.nodes[level - 1].price = prices_at(state, level), state.nodes[level].price - gain
-    codes = codes_of(state.candidates, state.nodes[level].frame, pick, len(prices))
-    for lane in range(0, len(prices), WIDE_LANES):
-        price = load_wide(prices, lane)
-        covered = masked(price, inside(codes, pick, lane))
-        store(state.prices[level - 1], lane, saturating_sub(price, covered))
+def _hand_down_multipliers(state: State, level: int, pick: int, gain: int) -> None:
+    """Give the level below the multipliers of the demands that the pick leaves."""
+    multipliers, state.nodes[level - 1].multiplier = (
+        multipliers_at(state, level),
+        state.nodes[level].multiplier - gain,
+    )
+    codes = codes_of(state.candidates, state.nodes[level].frame, pick, len(multipliers))
+    for lane in range(0, len(multipliers), WIDE_LANES):
+        multiplier = load_wide(multipliers, lane)
+        covered = masked(multiplier, inside(codes, pick, lane))
+        store(state.multipliers[level - 1], lane, saturating_sub(multiplier, covered))

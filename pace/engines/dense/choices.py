@@ -22,12 +22,14 @@ from pace.compiled.vectors import (
 )
 from pace.engines.dense.frames import codes_of, inside
 from pace.engines.dense.lists import count_from, list_from, sort_down
-from pace.engines.dense.pricing import sum_pulls
+from pace.engines.dense.multipliers import sum_pulls
 from pace.engines.dense.products import combine
-from pace.engines.dense.state import State, charge_product, gains_at, least_useful, prices_at
+from pace.engines.dense.state import State, charge_product, gains_at, least_useful, multipliers_at
 
 _STRONGEST = 7  # candidates that become branches before the node is opened again
-_PLAIN_PRICE = 0.25  # strength is the gain if each demand cost this share of the mean price more
+_PLAIN_MULTIPLIER = (
+    0.25  # strength is the gain if each demand cost this share of the mean multiplier more
+)
 _WEAK_WORK, _STRONG_SAVING = 4, 2  # a branch's work: the first - the second * (gain / top)^4
 _FEW_CANDIDATES = 190  # with fewer, the least work of a demand's options fits a byte
 _LARGEST = (1 << 16) - 1
@@ -36,12 +38,16 @@ _LARGEST = (1 << 16) - 1
 @helper
 def branch_on_the_strongest(state: State, level: int) -> None:
     """All candidates are listed by strength, though only the first become branches."""
-    node, gains, prices = state.nodes[level], gains_at(state, level), prices_at(state, level)
+    node, gains, multipliers = (
+        state.nodes[level],
+        gains_at(state, level),
+        multipliers_at(state, level),
+    )
     strengths = span(state.scores, 0, len(gains))
-    for lane in range(0, len(prices), WIDE_LANES):
-        store(state.ones, lane, minimum(load_wide(prices, lane), 1))
+    for lane in range(0, len(multipliers), WIDE_LANES):
+        store(state.ones, lane, minimum(load_wide(multipliers, lane), 1))
     combine(state.demands, node.frame, state.ones, gains, strengths)
-    plain = _PLAIN_PRICE * node.price / count_from(prices, 1)
+    plain = _PLAIN_MULTIPLIER * node.multiplier / count_from(multipliers, 1)
     for candidate, gain in enumerate(gains):
         strengths[candidate] = min(int(gain + plain * strengths[candidate]), _LARGEST)
     count = list_from(strengths, 1, state.unsorted)
@@ -52,18 +58,22 @@ def branch_on_the_strongest(state: State, level: int) -> None:
 
 @helper
 def branch_on_a_demand(state: State, level: int, heavy: int) -> bool:
-    """Unless its options are more work than the heavy candidates."""
-    node, gains, prices = state.nodes[level], gains_at(state, level), prices_at(state, level)
-    least, works = least_useful(state, level), span(state.supply, 0, len(prices))
+    """Branch on one demand's options, unless they are more work than the heavy candidates."""
+    node, gains, multipliers = (
+        state.nodes[level],
+        gains_at(state, level),
+        multipliers_at(state, level),
+    )
+    least, works = least_useful(state, level), span(state.supply, 0, len(multipliers))
     limit = _weigh_branches(gains, node.top, least, heavy, state.pulls)
     if count_from(gains, 1) < _FEW_CANDIDATES:
         sums = sum_pulls(state, level)
         for lane in range(0, len(works), WIDE_LANES):
             store(works, lane, widened(load_wide(sums, lane)))
     else:
-        combine(state.candidates, node.frame, state.pulls, prices, works)
+        combine(state.candidates, node.frame, state.pulls, multipliers, works)
         charge_product(state, node.frame)
-    demand = _least_work(works, prices)
+    demand = _least_work(works, multipliers)
     if works[demand] >= limit:
         return False
     options = span(state.scores, 0, len(gains))
@@ -97,12 +107,12 @@ def _weigh_branches(gains: Array, top: int, least: int, heavy: int, works: Array
 
 
 @inline
-def _least_work(works: Array, prices: Array) -> int:
-    """Among the uncovered demands. The works of the others become the largest number."""
+def _least_work(works: Array, multipliers: Array) -> int:
+    """The uncovered demand of least work. The works of the others become the largest number."""
     full = splat(load_wide(works, 0), _LARGEST)
     spare = splat(full, 0)
     for lane in range(0, len(works), WIDE_LANES):
-        own = masked(saturating_sub(full, load_wide(works, lane)), load_wide(prices, lane))
+        own = masked(saturating_sub(full, load_wide(works, lane)), load_wide(multipliers, lane))
         spare = maximum(spare, own)
         store(works, lane, saturating_sub(full, own))
     limit, lane = _LARGEST - largest(spare) + 1, 0

@@ -1,7 +1,7 @@
 """The last two picks of the dense search, without nodes.
 
-One of the two must gain half the price that is left, so it is among the leaders of level 3. The
-last pick is an intersection of bitsets.
+One of the two must gain half the multipliers' sum that is left, so it is among the leaders of level
+3. The last pick is an intersection of bitsets.
 """
 
 import numpy as np
@@ -32,21 +32,21 @@ def finish_with_three(state: State) -> bool:
     node, gains = state.nodes[LEADER_LEVEL], state.gains[LEADER_LEVEL]
     for entry in span(state.branches[LEADER_LEVEL], 0, node.branches):
         first = int(np.int64(entry & ID))
-        price, gains[first] = node.price - gains[first], 0
+        multiplier, gains[first] = node.multiplier - gains[first], 0
         dismiss(state, first)
-        if largest_gains(state, LEADER_LEVEL, 2) < price:
+        if largest_gains(state, LEADER_LEVEL, 2) < multiplier:
             break
-        if _finish_with_two(state, first, price):
+        if _finish_with_two(state, first, multiplier):
             return True
     node.next = node.branches
     return False
 
 
 @inline
-def _finish_with_two(state: State, first: int, price: int) -> bool:
-    """`price` is what the first pick leaves uncovered."""
-    node, half = state.nodes[LEADER_LEVEL], (price + 1) // 2
-    if not price:
+def _finish_with_two(state: State, first: int, multiplier: int) -> bool:
+    """`multiplier` is what the first pick leaves uncovered."""
+    node, half = state.nodes[LEADER_LEVEL], (multiplier + 1) // 2
+    if not multiplier:
         cover(state, LEADER_LEVEL, first)
         state.nodes[2].pick = state.nodes[1].pick = node.pick
         return True

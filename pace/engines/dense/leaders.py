@@ -33,7 +33,7 @@ _SCREENS, _MOST_SCREENS = 32, 96  # leaders that are worth lining up: for each b
 
 @helper
 def line_up(state: State, frame: int, entries: Array) -> None:
-    """In strips of `WIDE_LANES` leaders, each with a vector for every group of demands."""
+    """Copy the leaders' columns into strips of `WIDE_LANES`, with a vector for each group."""
     for place, entry in enumerate(entries):
         state.leader_gains[place], state.lined_up[place] = entry >> ID_BITS, entry & ID
         state.leader_places[entry & ID] = place
@@ -64,8 +64,11 @@ def gaining_after(state: State, frame: int, pick: int, least: int, lane: int) ->
 
 @inline
 def _overlaps(state: State, frame: int, pick: int, lane: int) -> Vector:
-    """For a strip of leaders, the price of the demands that the pick covers too."""
-    tables, groups = state.demands.tables, groups_of(state.demands, frame)  # of the node's prices
+    """For a strip of leaders, the sum of multipliers of the demands that the pick covers too."""
+    tables, groups = (
+        state.demands.tables,
+        groups_of(state.demands, frame),
+    )  # of the node's multipliers
     pitch, sums = padded_size(groups), splat(load_wide(state.leader_gains, 0), 0)
     own = span(state.columns[frame], pick * pitch, groups)
     strip = from_on(state.leader_codes, lane * pitch)
@@ -84,14 +87,14 @@ def _overlaps(state: State, frame: int, pick: int, lane: int) -> Vector:
 def screen_branches(state: State, level: int) -> None:
     """Mark the branches after which no candidate is heavy, by a key of 0."""
     node, gains = state.nodes[level], gains_at(state, level)
-    least = max((node.price - node.top + level - 2) // (level - 1), 1)
+    least = max((node.multiplier - node.top + level - 2) // (level - 1), 1)
     if count_from(gains, least) > min(_SCREENS * node.branches, _MOST_SCREENS):
         return
     count = list_from(gains, least, state.unsorted)
     line_up(state, node.frame, span(state.unsorted, 0, count))
     for place in range(node.branches):
         pick = int(np.int64(state.branches[level, place] & ID))
-        heavy, lane = (node.price - gains[pick] + level - 2) // (level - 1), 0
+        heavy, lane = (node.multiplier - gains[pick] + level - 2) // (level - 1), 0
         dismiss(state, pick)
         while heavy and lane < count and not gaining_after(state, node.frame, pick, heavy, lane):
             lane += WIDE_LANES

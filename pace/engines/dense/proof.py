@@ -43,16 +43,16 @@ def _refute(
     rng: np.random.Generator,
     forecast: _Forecast,
 ) -> Search:
-    spent, walk = 0.0, tree.search()
+    spent, search = 0.0, tree.search()
     while spent < _UNSAMPLED:
-        if (effort := next(walk, None)) is None:
+        if (effort := next(search, None)) is None:
             return
         spent += effort
         yield effort
     expected, whole = yield from _best_style(sampler(), rng, forecast)
     if whole.style:
-        spent, walk = 0.0, tree.search(whole)
-    for effort in walk:
+        spent, search = 0.0, tree.search(whole)
+    for effort in search:
         yield effort
         spent += effort
         forecast(left := effort_left(expected, spent), whole)

@@ -1,8 +1,9 @@
 """The arrays of the dense search.
 
-Each uncovered demand has a positive integer *price*. A candidate's *gain* is the price of the
-uncovered demands that it covers, or 0 once it is forbidden. The picks left must gain the whole
-price. That holds for any prices, so rounding, which only chooses them, cannot do harm.
+Each uncovered demand has a positive integer multiplier. A candidate's *gain* is the sum of
+multipliers of the uncovered demands that it covers, or 0 once it is forbidden. The picks left must
+gain the whole multiplier. That holds for any multipliers, so rounding, which only chooses them,
+cannot do harm.
 """
 
 from typing import NamedTuple
@@ -20,7 +21,7 @@ from pace.engines.dense.lists import ID
 _NODE = np.dtype(
     [
         ("frame", np.int64),
-        ("price", np.int64),  # of all uncovered demands
+        ("multiplier", np.int64),  # of all uncovered demands
         ("top", np.int64),  # the largest gain when it was opened
         ("light", np.int64),  # an upper bound on the gains outside `leaders`
         ("leaders", np.int64),
@@ -50,7 +51,7 @@ class State(NamedTuple):
     options: Array
     nodes: Array  # the stack
     uncovered: Array  # bitsets, as the piece numbers its demands
-    prices: Array  # from here on, as the node's frame numbers them
+    multipliers: Array  # from here on, as the node's frame numbers them
     gains: Array
     leaders: Array  # the candidates of highest gain, descending
     branches: Array
@@ -65,7 +66,7 @@ class State(NamedTuple):
     scores: Array
     ones: Array
     listed: Array
-    unrounded: Array  # see `pricing` for these
+    unrounded: Array  # see `multipliers` for these
     momentum: Array
     pulls: Array
     pulls_by_group: Array  # the same memory, for `combine_sparse`
@@ -86,7 +87,7 @@ def new_state(piece: Instance, picks: int) -> State:
         options=bit_matrix(piece.options, -(-piece.candidates // 512) * 8).view(np.uint32),
         nodes=np.zeros(levels, _NODE),
         uncovered=np.zeros((levels, words), np.uint64),
-        prices=aligned((levels, height), np.uint8),
+        multipliers=aligned((levels, height), np.uint8),
         gains=aligned((levels, width), np.uint16),
         leaders=aligned((levels, width), np.uint32),
         branches=aligned((levels, width), np.uint32),
@@ -118,8 +119,8 @@ def gains_at(state: State, level: int) -> Array:
 
 
 @inline
-def prices_at(state: State, level: int) -> Array:
-    return span(state.prices[level], 0, lanes(state.demands, state.nodes[level].frame))
+def multipliers_at(state: State, level: int) -> Array:
+    return span(state.multipliers[level], 0, lanes(state.demands, state.nodes[level].frame))
 
 
 @inline
@@ -156,4 +157,4 @@ def largest_gains(state: State, level: int, count: int) -> int:
 @inline
 def least_useful(state: State, level: int) -> int:
     """The gain below which a candidate is in no solution."""
-    return max(int(state.nodes[level].price) - largest_gains(state, level, level - 1), 1)
+    return max(int(state.nodes[level].multiplier) - largest_gains(state, level, level - 1), 1)

@@ -20,7 +20,7 @@ STYLES = (1_000, 6, 5)
 
 _WORK_PER_SLICE = 10_000_000
 _SECONDS_PER_WORK, _SECONDS_PER_SLICE = 1.3e-9, 5e-5
-_FIRST_PRICE = 3
+_FIRST_MULTIPLIER = 3
 _FIRST_ODDS = 0.02  # of a branch in a sample, on a level that none has reached
 _FANOUT = 1.6  # the children that a node gets in a sample, on average
 _PARTS = 32  # the most branches that a split takes from a node that reopens ...
@@ -44,7 +44,7 @@ class Tree:
         self._state.nodes["odds"], cutoff = 1, None
         while cutoff != self._bounds.cutoff:
             cutoff = self._bounds.cutoff
-            yield from self._walk(subtree)
+            yield from self._traverse(subtree)
 
     def sample(
         self, subtree: Subtree, branches: Array, rng: np.random.Generator
@@ -62,7 +62,7 @@ class Tree:
         nodes["odds"][:-1][known] = np.minimum(_FANOUT / per_node, 1)
         nodes["seen"] = nodes["work"] = 0
         spent = 0.0
-        for effort in self._walk(subtree):
+        for effort in self._traverse(subtree):
             spent += effort
             yield effort
         stands_for = np.cumprod(np.append(1, 1 / nodes["odds"][root:0:-1]))[::-1]
@@ -73,12 +73,12 @@ class Tree:
         return float(stands_for @ nodes["work"][: root + 1]) * _SECONDS_PER_WORK, spent
 
     def new_counts(self) -> Array:
-        """For `sample`."""
+        """The `branches` for a first call of `sample`."""
         return np.zeros(len(self._state.nodes))
 
     def rest(self) -> list[Subtree]:
         """For each node on the path, what it still allows. The highest is split by its branches."""
-        if self._level > self._root:  # a better solution has ended the walk, or it is done
+        if self._level > self._root:  # a better solution has ended the search, or it is done
             return [self._subtree] * (self._root == 0)
         subtrees: list[Subtree] = []
         share = self._subtree.share
@@ -91,8 +91,8 @@ class Tree:
             share *= before - after
         return subtrees
 
-    def _walk(self, subtree: Subtree) -> Search:
-        """Through the subtree, or until the cut-off falls."""
+    def _traverse(self, subtree: Subtree) -> Search:
+        """Search the subtree, until it is exhausted or the cut-off falls."""
         state, bounds, cutoff, quota = self._state, self._bounds, self._bounds.cutoff, 0
         self._subtree, self._root, self._level = subtree, 0, 1
         self._open(subtree)
@@ -115,14 +115,17 @@ class Tree:
             self._root = self._level = root
             state.allowed[:] = np.arange(len(state.allowed)) < self._piece.candidates
             state.allowed[subtree.banned] = 0
-            state.prices[root] = _FIRST_PRICE * uncovered
+            state.multipliers[root] = _FIRST_MULTIPLIER * uncovered
             bits = np.packbits(uncovered[: self._piece.demands], bitorder="little")
             state.uncovered[root] = 0
             state.uncovered[root].view(np.uint8)[: len(bits)] = bits
             node, levels = state.nodes[root], np.arange(len(state.nodes))
             below_top = levels < self._bounds.cutoff - 1
             state.nodes["may_reopen"] = below_top & (levels >= STYLES[subtree.style])
-            node["frame"], node["price"] = len(state.nodes) - 1, _FIRST_PRICE * uncovered.sum()
+            node["frame"], node["multiplier"] = (
+                len(state.nodes) - 1,
+                _FIRST_MULTIPLIER * uncovered.sum(),
+            )
             open_root(state, root)
 
     def _allowed_at(self, level: int, share: float) -> Subtree:

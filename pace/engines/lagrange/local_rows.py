@@ -17,7 +17,7 @@ class LocalRows(NamedTuple):
     """The entries are kept by candidate, in linked lists."""
 
     lanes: Array  # row -> a bit for each lane in which it holds
-    prices: Array  # row -> its first price, and after the round its last
+    multipliers: Array  # row -> its first multiplier, and after the round its last
     latest: Array  # candidate -> entry, or -1
     earlier: Array  # entry -> entry, or -1
     row_of: Array
@@ -44,15 +44,15 @@ def clear_rows(local: LocalRows) -> None:
 
 
 @inline
-def add_row(local: LocalRows, lanes: int, price: float) -> None:
+def add_row(local: LocalRows, lanes: int, multiplier: float) -> None:
     counts = local.counts[0]
-    local.lanes[counts.rows], local.prices[counts.rows] = lanes, price
+    local.lanes[counts.rows], local.multipliers[counts.rows] = lanes, multiplier
     counts.rows, counts.lanes = counts.rows + 1, counts.lanes | lanes
 
 
 @inline
 def add_option(local: LocalRows, candidate: int) -> None:
-    """To the latest row."""
+    """Add a candidate to the latest row."""
     counts = local.counts[0]
     local.earlier[counts.entries] = local.latest[candidate]
     local.row_of[counts.entries], local.latest[candidate] = counts.rows - 1, counts.entries

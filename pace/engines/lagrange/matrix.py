@@ -11,7 +11,7 @@ from pace.compiled.csr import row
 from pace.compiled.intrinsics import bit_length, span
 from pace.compiled.jit import Array, helper, inline
 from pace.compiled.lanes import WIDTH, at, put, where
-from pace.engines.lagrange.pricing import fixed
+from pace.engines.lagrange.multipliers import fixed
 from pace.engines.lagrange.state import (
     COVERED,
     TAKEN,
@@ -27,7 +27,7 @@ def extract_matrix(state: State) -> None:
     """Restrict the piece to the candidates and the demands that any lane has left."""
     round_, lp = state.round, state.round.lp
     lp.size[0] = _list_live(state.pool.values, round_.slots, round_.highest, round_.candidates)
-    lp.size[1] = _list_live(state.pool.prices, round_.slots, round_.highest, round_.demands)
+    lp.size[1] = _list_live(state.pool.multipliers, round_.slots, round_.highest, round_.demands)
     for demand in range(len(round_.renamed)):
         round_.renamed[demand] = -1
     for index in range(lp.size[1]):
@@ -70,13 +70,15 @@ def load(state: State) -> None:
         pool.values, round_.slots, span(round_.candidates, 0, lp.size[0]), lp.values, lp.free
     )
     listed, local = listed_demands(state), round_.local
-    _load_side(pool.prices, round_.slots, span(round_.demands, 0, listed), lp.prices, lp.open)
+    _load_side(
+        pool.multipliers, round_.slots, span(round_.demands, 0, listed), lp.multipliers, lp.open
+    )
     if pool.needs.shape[1]:
         _load_needs(state)
     for lane in range(WIDTH):
         for index in range(local.counts[0].rows):
             lp.open[listed + index, lane] = holds = local.lanes[index] >> lane & 1
-            lp.prices[listed + index, lane] = holds * local.prices[index]
+            lp.multipliers[listed + index, lane] = holds * local.multipliers[index]
         node = pool.nodes[round_.slots[lane]]
         room = state.tally[0].cutoff - 1 - node.cost
         round_.rooms[0, lane] = fixed(min(max(room, -1), 2**60 >> max(lp.shift, 0)), lp.shift)
@@ -110,10 +112,10 @@ def _load_side(table: Array, slots: Array, live: Array, numbers: Array, present:
 def store(state: State, lane: int) -> int:
     """Returns the number of demands that stay uncovered."""
     round_, lp, slot = state.round, state.round.lp, state.round.slots[lane]
-    values, prices, uncovered = state.pool.values[slot], state.pool.prices[slot], 0
+    values, multipliers, uncovered = state.pool.values[slot], state.pool.multipliers[slot], 0
     for index in range(listed_demands(state)):
         is_open = lp.open[index, lane] > 0
-        prices[round_.demands[index]] = lp.prices[index, lane] if is_open else COVERED
+        multipliers[round_.demands[index]] = lp.multipliers[index, lane] if is_open else COVERED
         uncovered += is_open
     for index in range(lp.size[0]):
         candidate = round_.candidates[index]
@@ -125,8 +127,8 @@ def store(state: State, lane: int) -> int:
 
 
 @inline
-def store_local_prices(state: State) -> None:
+def store_local_multipliers(state: State) -> None:
     local, first = state.round.local, listed_demands(state)
     for index in range(local.counts[0].rows):
         lane = bit_length(local.lanes[index]) - 1
-        local.prices[index] = state.round.lp.prices[first + index, lane]
+        local.multipliers[index] = state.round.lp.multipliers[first + index, lane]

@@ -3,14 +3,8 @@
 from pace.compiled.csr import row
 from pace.compiled.jit import Array, helper, inline, kernel
 from pace.compiled.lanes import WIDTH, Lanes, at, bits_of, put, where, zeros
-from pace.engines.lagrange.bonds import (
-    add_bond_rows,
-    branch_on_bond,
-    load_bond_prices,
-    store_bond_prices,
-)
-from pace.engines.lagrange.matrix import extract_matrix, load, store, store_local_prices
-from pace.engines.lagrange.pricing import (
+from pace.engines.lagrange.matrix import extract_matrix, load, store, store_local_multipliers
+from pace.engines.lagrange.multipliers import (
     Relaxation,
     estimate,
     evaluate,
@@ -19,12 +13,18 @@ from pace.engines.lagrange.pricing import (
     total,
 )
 from pace.engines.lagrange.pseudocosts import promise, record, set_origins
+from pace.engines.lagrange.ryan_foster import (
+    add_same_pair_rows,
+    branch_on_same_pair,
+    load_same_pair_multipliers,
+    store_same_pair_multipliers,
+)
 from pace.engines.lagrange.state import (
     BANNED,
     State,
     copy,
-    has_bonds,
     has_cuts,
+    has_same_pairs,
     is_explicit,
     listed_demands,
     pop,
@@ -33,10 +33,10 @@ from pace.engines.lagrange.state import (
     twin_of,
 )
 
-_DUAL_STEP = 0.75  # the share of the way from its price to its offer that a demand moves
+_DUAL_STEP = 0.75  # the share of the way from its multiplier to its offer that a demand moves
 _RETRIES = 3  # at half the penalties each, while the LP's estimate prunes but the bound does not
-_FORCED = 1e12  # the urgency of a demand that needs all its options
-_CUT_URGENCY = 1e-3  # that of a cut which needs several
+_FORCED = 1e12  # the scarcity of a demand that needs all its options
+_CUT_SCARCITY = 1e-3  # that of a cut which needs several
 SCORE_FLOOR, SCORE_CEILING = 0.005, 1.1  # so that values of 0 and 1 still get a branching score
 
 
@@ -48,7 +48,7 @@ def advance(state: State, quota: int) -> None:
 
 @inline
 def can_go_on(state: State, quota: int) -> bool:
-    """Until the quota is spent, or the stack is empty or nearly full."""
+    """Whether quota is left, and the stack is neither empty nor nearly full."""
     tally = state.tally[0]
     return bool(tally.work < quota and 0 < tally.open <= len(state.pool.slots) - 2 * WIDTH)
 
@@ -57,11 +57,11 @@ def can_go_on(state: State, quota: int) -> bool:
 def work_on(state: State, count: int) -> None:
     """The round for the nodes that were popped."""
     tally, lp, figures = state.tally[0], state.round.lp, state.round.figures
-    if has_bonds(state):
-        add_bond_rows(state)
+    if has_same_pairs(state):
+        add_same_pair_rows(state)
     extract_matrix(state)
     load(state)
-    load_bond_prices(state)
+    load_same_pair_multipliers(state)
     set_penalties(lp, at(figures, 1))
     for _ in range(tally.sweeps):
         sweep(lp, _DUAL_STEP)
@@ -72,7 +72,7 @@ def work_on(state: State, count: int) -> None:
         record(state.pseudocosts, node, node.cost + figures[3, lane], state.piece.weights)
     pruned = _fix(lp, at(state.round.rooms, 0) - evaluate(lp), state.round.forced)
     put(figures, 2, _choose_branches(state))
-    store_local_prices(state)
+    store_local_multipliers(state)
     for lane in range(count):
         if not pruned >> lane & 1:
             _store_and_branch(state, lane, lp_prunes >> lane & 1 != 0)
@@ -84,7 +84,7 @@ def work_on(state: State, count: int) -> None:
 def _fix(lp: Relaxation, gap: Lanes, forced: Array) -> int:
     """Reduced-cost fixing. Returns a bit for each lane that is pruned.
 
-    `lp.offers` is reused for each demand's urgency: one over the number of its options.
+    `lp.offers` is reused for each demand's scarcity: one over the number of its options.
     """
     pruned = gap < 0
     for demand in range(lp.size[1]):
@@ -99,27 +99,27 @@ def _fix(lp: Relaxation, gap: Lanes, forced: Array) -> int:
     for demand in range(lp.size[1]):
         options, is_open, need = at(lp.offers, demand), at(lp.open, demand), at(lp.needs, demand)
         pruned = pruned | (options < is_open * need)
-        urgency = where(need > 1, _CUT_URGENCY, 1 / max(options, 1))
-        put(lp.offers, demand, is_open * where(options == need, _FORCED, urgency))
+        scarcity = where(need > 1, _CUT_SCARCITY, 1 / max(options, 1))
+        put(lp.offers, demand, is_open * where(options == need, _FORCED, scarcity))
     return bits_of(pruned)
 
 
 @helper
 def _choose_branches(state: State) -> Lanes:
-    """In each lane a heavy, fractional candidate with urgent demands.
+    """In each lane a heavy, fractional candidate with demands of few options.
 
     One with no demand is banned, unless a local row may still come to need it.
     """
     lp, forced, bans_idle = state.round.lp, state.round.forced, is_explicit(state)
     best = branch = zeros(lp.values)
     for candidate in range(lp.size[0]):
-        urgency = total(lp.offers, row(lp.covers, candidate)) * at(lp.free, candidate)
+        scarcity = total(lp.offers, row(lp.covers, candidate)) * at(lp.free, candidate)
         value = at(lp.values, candidate)
-        useful = urgency if bans_idle else at(lp.free, candidate)
+        useful = scarcity if bans_idle else at(lp.free, candidate)
         put(lp.values, candidate, where(useful > 0, value, BANNED))
-        forced[candidate] |= bits_of(urgency > _FORCED / 2)
+        forced[candidate] |= bits_of(scarcity > _FORCED / 2)
         fractional = (value + SCORE_FLOOR) * (SCORE_CEILING - value) * (1 + value)
-        score = fractional * urgency * lp.weights[candidate]
+        score = fractional * scarcity * lp.weights[candidate]
         if has_cuts(state):
             score *= promise(state.pseudocosts, state.round.candidates[candidate])
         best, branch = max(score, best), where(score > best, candidate, branch)
@@ -133,7 +133,7 @@ def _store_and_branch(state: State, lane: int, lp_prunes: bool) -> None:
     slot, node = round_.slots[lane], pool.nodes[round_.slots[lane]]
     cost = node.cost
     uncovered = store(state, lane)
-    store_bond_prices(state, lane)
+    store_same_pair_multipliers(state, lane)
     if not is_explicit(state):  # new picks have not been seen by the problem yet
         uncovered += (node.cost > cost) | (round_.local.counts[0].lanes >> lane & 1)
     if node.cost >= tally.cutoff or not uncovered:
@@ -154,7 +154,7 @@ def _store_and_branch(state: State, lane: int, lp_prunes: bool) -> None:
     node.retries, node.share = 0, share / 2
     twin = twin_of(state, slot, lane)
     push(state, twin)
-    if branch_on_bond(state, slot, twin):
+    if branch_on_same_pair(state, slot, twin):
         return
     node.share, pool.nodes[twin].share = share * tally.ban_share, share * (1 - tally.ban_share)
     set_origins(node, pool.nodes[twin], branch, pool.values[slot, branch])
@@ -166,14 +166,18 @@ def _store_and_branch(state: State, lane: int, lp_prunes: bool) -> None:
 
 @inline
 def _ban_dominated(state: State, lane: int, twin: int, branch: int) -> None:
-    """The branch can replace what covers nothing once it is taken, and the twin takes it."""
+    """In the child with x = 0, also fix to 0 each column that x dominates there.
+
+    Such a column is no cheaper than x, and x covers its open rows. So the child with x = 1 holds a
+    solution as good.
+    """
     round_, lp, listed = state.round, state.round.lp, listed_demands(state)
-    values, prices = state.pool.values[round_.slots[lane]], state.pool.prices[twin]
+    values, multipliers = state.pool.values[round_.slots[lane]], state.pool.multipliers[twin]
     for index in range(lp.size[0]):
         candidate = round_.candidates[index]
         if values[candidate] >= 0 and lp.weights[index] >= state.piece.weights[branch]:
             for demand in row(lp.covers, index):
-                is_left = demand >= listed or prices[round_.demands[demand]] >= 0
+                is_left = demand >= listed or multipliers[round_.demands[demand]] >= 0
                 if is_left and lp.open[demand, lane]:
                     break
             else:

@@ -33,7 +33,7 @@ class OrbitalTree:
         self._waiting, owed = [subtree], 0.0
         while self._waiting:
             subtree, spent = self._waiting.pop(), 0.0
-            self._unexamined = subtree if self._symmetries and not subtree.bonds else None
+            self._unexamined = subtree if self._symmetries and not subtree.same_pairs else None
             for effort in self._tree.search(subtree):
                 yield effort + owed
                 owed, spent = 0.0, spent + effort

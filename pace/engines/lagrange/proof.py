@@ -13,7 +13,7 @@ from pace.engines.lagrange.orbits import OrbitalTree
 from pace.engines.lagrange.root import Root
 from pace.engines.lagrange.tree import Tree
 
-_WARM_PENALTIES = 2.0, 1.0  # their scale, in each round that adapts earlier prices
+_WARM_PENALTIES = 2.0, 1.0  # their scale, in each round that adapts earlier multipliers
 _RESTART = 0.6  # restart if reduced-cost fixing leaves less than this share of the candidates
 _SAMPLING = 8.0  # the search gets this many times the effort of the samples
 _UNDERESTIMATE = 1.3  # the factor for the samples' mean, since most miss the few large subtrees
@@ -33,7 +33,7 @@ def search(
     """`forecast` is called with the effort that seems to be left."""
 
     def planted() -> Tree:
-        return new_tree(root, bounds, root.hopeful(bounds.cutoff))
+        return new_tree(root, bounds, root.unfixed(bounds.cutoff))
 
     while not bounds.closed:
         yield from root.settle(bounds)
@@ -44,7 +44,7 @@ def search(
                 if bounds.cutoff < cutoff:
                     cutoff = bounds.cutoff
                     yield from root.settle(bounds)
-                    if root.hopeful(cutoff).sum() < _RESTART * len(tree.kept):
+                    if root.unfixed(cutoff).sum() < _RESTART * len(tree.kept):
                         break
             else:
                 bounds.prove(bounds.cutoff)
@@ -54,8 +54,8 @@ def reoptimise(piece: Instance, bounds: Bounds, earlier: Root | None) -> tuple[R
     """A bare search, for a piece that has gained demands and candidates since an earlier root."""
     root = Root(piece)
     if earlier:
-        root.lp.prices[:], root.lp.values[:] = 0, 0
-        root.lp.prices[: earlier.piece.demands] = earlier.lp.prices
+        root.lp.multipliers[:], root.lp.values[:] = 0, 0
+        root.lp.multipliers[: earlier.piece.demands] = earlier.lp.multipliers
         root.lp.values[: earlier.piece.candidates] = earlier.lp.values
 
     def search() -> Search:
@@ -65,16 +65,16 @@ def reoptimise(piece: Instance, bounds: Bounds, earlier: Root | None) -> tuple[R
         else:
             yield from root.settle(bounds)
         yield 0.0
-        yield from Tree(root, bounds, root.hopeful(bounds.cutoff)).search()
+        yield from Tree(root, bounds, root.unfixed(bounds.cutoff)).search()
         bounds.prove(bounds.cutoff)
 
     return root, bounds.until_closed(search())
 
 
 def branching(root: Root, bounds: Bounds) -> OrbitalTree:
-    """For a worker that searches subtrees."""
+    """The tree for a worker that searches subtrees."""
     Budget().spend_on(root.settle(bounds))
-    return OrbitalTree(Tree(root, bounds, root.hopeful(bounds.cutoff)), root.piece)
+    return OrbitalTree(Tree(root, bounds, root.unfixed(bounds.cutoff)), root.piece)
 
 
 def _watched(

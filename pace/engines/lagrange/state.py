@@ -10,26 +10,26 @@ from pace.compiled.jit import Array, inline
 from pace.compiled.lanes import WIDTH, new_lanes
 from pace.core.instance import Instance
 from pace.engines.lagrange.local_rows import LocalRows, new_local_rows
-from pace.engines.lagrange.pricing import (
+from pace.engines.lagrange.multipliers import (
     Relaxation,
     new_relaxation,
 )
 from pace.engines.lagrange.pseudocosts import ORIGIN, Pseudocosts
 
 BANNED, TAKEN = -1.0, -2.0  # in place of a value
-COVERED = -1.0  # in place of a price
+COVERED = -1.0  # in place of a multiplier
 
 _NODE = np.dtype(
     [
         ("cost", np.int64),
         ("retries", np.int64),
         ("share", np.float64),
-        ("bonds", np.int64),
+        ("same_pairs", np.int64),
         *ORIGIN,
         ("stands_for", np.float64),  # nodes, in a sample
     ]
 )
-_BOND = np.dtype([("one", np.int32), ("other", np.int32), ("price", np.float32)])
+_SAME_PAIR = np.dtype([("one", np.int32), ("other", np.int32), ("multiplier", np.float32)])
 _TALLY = np.dtype(
     [(name, np.int64) for name in ("open", "cutoff", "work", "first_branch", "sweeps", "nodes")]
     + [(name, np.float64) for name in ("penalty_scale", "ban_share")]
@@ -42,9 +42,9 @@ class Pool(NamedTuple):
     slots: Array
     nodes: Array  # `share` is that of the whole tree, as far as it can be guessed
     values: Array
-    prices: Array
+    multipliers: Array
     needs: Array  # of the piece's last demands, which are counted
-    bonds: Array  # see `bonds.py`
+    same_pairs: Array  # see `ryan_foster.py`
 
 
 class Round(NamedTuple):
@@ -58,8 +58,8 @@ class Round(NamedTuple):
     figures: Array  # by lane: that room as a float, the penalties' scale, the branch, the estimate
     forced: Array  # candidate of `lp` -> a bit for each lane that must take it
     local: LocalRows  # in `lp` they follow the piece's demands
-    bonds: Array  # local row -> its bond
-    bond_rows: Array  # by lane: the local row of each of its bonds
+    same_pairs: Array  # local row -> its same-branch
+    same_pair_rows: Array  # by lane: the local row of each of its same-branches
     shared: Array  # scratch, by demand
     marks: Array  # scratch, by candidate
     common: Array
@@ -80,11 +80,11 @@ def new_state(
     counted: int,
     pseudocosts: Pseudocosts,
     room: tuple[int, int],
-    bonds: int,
+    same_pairs: int,
 ) -> State:
-    """`room` is for a problem's local rows and their entries, and `bonds` for those of a node."""
-    if bonds:
-        room = WIDTH * bonds, WIDTH * bonds * int(piece.options.sizes().max(initial=0))
+    """`room` is for a problem's local rows and their entries, and `same_pairs` for a node's."""
+    if same_pairs:
+        room = WIDTH * same_pairs, WIDTH * same_pairs * int(piece.options.sizes().max(initial=0))
     (local_rows, local_entries), size, demands = room, piece.candidates, piece.demands
     covers = Csr(np.zeros(size + 1, np.int32), np.zeros(piece.arcs + local_entries + 1, np.int32))
     pool = Pool(
@@ -93,7 +93,7 @@ def new_state(
         np.empty((capacity, size), np.float32),
         np.empty((capacity, demands), np.float32),
         np.empty((capacity, counted), np.int32),
-        np.zeros((capacity, bonds), _BOND),
+        np.zeros((capacity, same_pairs), _SAME_PAIR),
     )
     round_ = Round(
         lp=new_relaxation(covers, piece.weights.copy(), demands + local_rows, WIDTH),
@@ -106,8 +106,8 @@ def new_state(
         figures=new_lanes(4, WIDTH),
         forced=np.zeros(size, np.uint8),
         local=new_local_rows(size, local_rows, local_entries),
-        bonds=np.zeros(WIDTH * bonds, _BOND),
-        bond_rows=np.zeros((WIDTH, bonds), np.int32),
+        same_pairs=np.zeros(WIDTH * same_pairs, _SAME_PAIR),
+        same_pair_rows=np.zeros((WIDTH, same_pairs), np.int32),
         shared=np.zeros(demands, np.float32),
         marks=np.zeros(size, np.bool_),
         common=np.zeros(size + 1, np.int32),
@@ -118,12 +118,12 @@ def new_state(
 @inline
 def is_explicit(state: State) -> bool:
     """Whether the piece's demands are all there is."""
-    return has_bonds(state) or not len(state.round.local.lanes)
+    return has_same_pairs(state) or not len(state.round.local.lanes)
 
 
 @inline
-def has_bonds(state: State) -> bool:
-    return bool(state.pool.bonds.shape[1])
+def has_same_pairs(state: State) -> bool:
+    return bool(state.pool.same_pairs.shape[1])
 
 
 @inline
@@ -133,7 +133,7 @@ def has_cuts(state: State) -> bool:
 
 @inline
 def first_counted(pool: Pool) -> int:
-    return int(pool.prices.shape[1] - pool.needs.shape[1])
+    return int(pool.multipliers.shape[1] - pool.needs.shape[1])
 
 
 @inline
@@ -144,7 +144,7 @@ def listed_demands(state: State) -> int:
 
 @inline
 def pop(state: State) -> int:
-    """Lanes that get no node of their own repeat the last."""
+    """Pop a node for each lane. Lanes that get none of their own repeat the last."""
     tally = state.tally[0]
     count = min(tally.open, WIDTH)
     tally.open, tally.nodes = tally.open - count, tally.nodes + count
@@ -175,8 +175,8 @@ def take(state: State, slot: int, candidate: int) -> int:
             pool.needs[slot, demand - first_counted(pool)] -= 1
             if pool.needs[slot, demand - first_counted(pool)] > 0:
                 continue
-        covered += pool.prices[slot, demand] >= 0
-        pool.prices[slot, demand] = COVERED
+        covered += pool.multipliers[slot, demand] >= 0
+        pool.multipliers[slot, demand] = COVERED
     return covered
 
 
@@ -186,9 +186,9 @@ def twin_of(state: State, slot: int, lane: int) -> int:
     pool, twin = state.pool, _unused_slot(state, lane)
     pool.nodes[twin] = pool.nodes[slot]
     copy(pool.values[slot], pool.values[twin])
-    copy(pool.prices[slot], pool.prices[twin])
+    copy(pool.multipliers[slot], pool.multipliers[twin])
     copy(pool.needs[slot], pool.needs[twin])
-    copy(pool.bonds[slot], pool.bonds[twin])
+    copy(pool.same_pairs[slot], pool.same_pairs[twin])
     return twin
 
 

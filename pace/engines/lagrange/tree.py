@@ -15,9 +15,9 @@ from pace.engines.lagrange.pseudocosts import Pseudocosts
 from pace.engines.lagrange.root import Root
 from pace.engines.lagrange.state import BANNED, COVERED, TAKEN, new_state
 
-_POOL_BYTES = 2**26  # for the values and prices of the open nodes
-_MOST_SLOTS = 1024  # open nodes; older ones are then kept as subtrees, without their prices
-_MOST_BONDS = 48  # of a node; it then branches on candidates
+_POOL_BYTES = 2**26  # for the values and multipliers of the open nodes
+_MOST_SLOTS = 1024  # open nodes; older ones are then kept as subtrees, without their multipliers
+_MOST_SAME_PAIRS = 48  # of a node; it then branches on candidates
 _WORK_PER_SLICE = 300_000
 _SWEEPS = 7  # per node, at the usual gap or a larger one
 _USUAL_GAP = 0.15  # between the root's bound and the cut-off, as a share of the cut-off
@@ -41,8 +41,8 @@ class Tree:
         slots = _POOL_BYTES // (4 * (piece.candidates + piece.demands))
         capacity = max(min(slots, _MOST_SLOTS), 3 * WIDTH)
         pseudocosts = Pseudocosts(root.pseudocosts, self.kept)
-        bonds = _MOST_BONDS if root.overlaps and not any(room) else 0
-        self._state = new_state(piece, capacity, root.counted, pseudocosts, room, bonds)
+        same_pairs = _MOST_SAME_PAIRS if root.overlaps and not any(room) else 0
+        self._state = new_state(piece, capacity, root.counted, pseudocosts, room, same_pairs)
         self._tally = self._state.tally[0]
         # The more options a demand has, the less a ban changes.
         self._tally["ban_share"] = 1 - 1 / max(1 + piece.arcs / max(2 * piece.demands, 1), 2)
@@ -74,7 +74,7 @@ class Tree:
 
     @property
     def nodes(self) -> int:
-        """That were bounded so far."""
+        """The number of nodes bounded so far."""
         return int(self._tally["nodes"])
 
     def sample(self, patience: float, seed: int) -> Generator[float, None, tuple[float, float]]:
@@ -82,7 +82,7 @@ class Tree:
 
         It extends the estimate of Knuth (1975): a random few of the open nodes are followed, and
         they stand for all. The few nodes with the fewest picks have the largest subtrees, so each
-        cost and number of bonds is a stratum, and keeps its part of the sample.
+        cost and number of same-branches is a stratum, and keeps its part of the sample.
         Returns the estimate and the sample's effort.
         """
         tally, pool, rng = self._tally, self._state.pool, np.random.default_rng(seed)
@@ -115,7 +115,7 @@ class Tree:
         nodes.advance(self._state, quota)
 
     def _set_precision(self) -> None:
-        """A small gap needs prices closer to the LP's: more sweeps, with smaller penalties."""
+        """A small gap needs multipliers closer to the LP's: more sweeps, with smaller penalties."""
         gap = max(1 - self._root.bound / max(self._bounds.cutoff - 1, 1), 1e-9)
         accuracy = min(max(math.sqrt(_USUAL_GAP / gap), 1), _MOST_ACCURACY)
         self._tally["sweeps"] = _SWEEPS * accuracy
@@ -132,7 +132,12 @@ class Tree:
                 self.kept[pool.values[slot] == TAKEN],
                 self.kept[pool.values[slot] == BANNED],
                 float(pool.nodes["share"][slot]),
-                tuple(bond[:2] for bond in pool.bonds[slot, : pool.nodes["bonds"][slot]].tolist()),
+                tuple(
+                    same_pair[:2]
+                    for same_pair in pool.same_pairs[
+                        slot, : pool.nodes["same_pairs"][slot]
+                    ].tolist()
+                ),
             )
             for slot in pool.slots[:count]
         ]
@@ -141,7 +146,7 @@ class Tree:
         return given
 
     def _open(self, subtree: Subtree) -> None:
-        """It starts from the root's prices."""
+        """Put a subtree's node on the stack, with the root's multipliers."""
         pool, root, values = self._state.pool, self._root, self._root.lp.values.copy()
         values[subtree.banned], values[subtree.taken] = BANNED, TAKEN
         slot = pool.slots[0]
@@ -151,17 +156,17 @@ class Tree:
         covers = self._state.piece.covers
         hits = covers.items[np.repeat(values == TAKEN, covers.sizes())]
         needs = root.needs - np.bincount(hits, minlength=len(root.needs))
-        pool.prices[slot] = np.where(needs > 0, root.lp.prices, COVERED)
+        pool.multipliers[slot] = np.where(needs > 0, root.lp.multipliers, COVERED)
         pool.needs[slot] = needs[len(needs) - root.counted :]
-        bonds = len(subtree.bonds)
-        pool.nodes[slot] = root.piece.cost(subtree.taken), 0, subtree.share, bonds, -1, 0, 0, 1
-        pool.bonds[slot, :bonds] = [(*bond, 0) for bond in subtree.bonds]
+        same_pairs = len(subtree.same_pairs)
+        pool.nodes[slot] = root.piece.cost(subtree.taken), 0, subtree.share, same_pairs, -1, 0, 0, 1
+        pool.same_pairs[slot, :same_pairs] = [(*same_pair, 0) for same_pair in subtree.same_pairs]
         self._tally["open"] = 1
 
 
 def _within_strata(records: Array) -> Array:
     """For each node, the share of its stratum that it stands for."""
-    strata = list(zip(records["cost"].tolist(), records["bonds"].tolist(), strict=True))
+    strata = list(zip(records["cost"].tolist(), records["same_pairs"].tolist(), strict=True))
     numbers, sizes = [strata.index(stratum) for stratum in strata], records["stands_for"]
     shares: Array = sizes / np.bincount(numbers, sizes)[numbers]
     return shares

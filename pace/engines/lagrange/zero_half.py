@@ -45,7 +45,7 @@ class _System(NamedTuple):
 
 
 def violated_cuts(rows: Rows, values: Array, most: int, rng: np.random.Generator) -> Rows:
-    """Those that are farthest from the LP's values."""
+    """The violated cuts of greatest efficacy: the distance from the LP solution."""
     slacks = np.maximum(_excess(rows, values), 0)
     tight = np.argsort(slacks + 1e-4 * rows.options.sizes())[:_MOST_ROWS]
     tight = tight[slacks[tight] < _MOST_SLACK]
@@ -105,7 +105,7 @@ def _eliminate(system: _System, found: Rows) -> int:
 
 @inline
 def _pivot(system: _System, column: int) -> int:
-    """Of the sums with this column that were no pivot yet, a short and tight one."""
+    """Choose a short and tight pivot row among the unused sums that have this column."""
     best, least, first = -1, np.inf, system.parity + 1
     for index in range(len(system.sums)):
         if not system.is_pivot[index] and contains(system.sums[index], column):

@@ -16,12 +16,12 @@ from pace.core.report import Report
 from pace.core.run import Run
 from pace.heuristics.greedy import packing_bound
 from pace.problems.center.clients import Cover, KnownClients
-from pace.problems.implicit.steps import Walker, at_most
+from pace.problems.implicit.steps import ShortSearches, at_most
 from pace.problems.terms import Terms
 from pace.strategy import thresholds
 
 _CENTER_ROUGH = 20_000  # clients, from which it starts with a rough answer and bound under a limit
-_PASSES = 300  # over the arcs, for each walk
+_PASSES = 300  # over the arcs, for each local search
 _GROWTH = 4  # farthest-first adds a site for so many that it has
 _MANY_PICKS = 30  # with fewer, it needs only a few quick passes over the clients
 _SAMPLED, _HALVINGS = 4, 3  # for a rough bound: clients for each pick, and radii to try
@@ -79,9 +79,9 @@ class Radii:
                 raise Infeasible(f"no {sites} sites have routes to all clients")
 
     def bound_roughly(self) -> None:
-        """From a sample of the clients, of which too many share no site at a small radius.
+        """A first bound: a radius fails if more sampled clients than picks share no site.
 
-        On many clients, the search may need more than the time limit for its first bound.
+        On many clients, the exact search may need more than the time limit for its first bound.
         """
         clients, rng = len(self._closest), np.random.default_rng(self._run.seed)
         sampled = _SAMPLED * (self._picks + 1)
@@ -103,9 +103,10 @@ class Radii:
             self._suffices(radius, self._run)
 
     def minimise(self) -> None:
-        """Only the radius just below the optimum needs a proof, so others get only a glance.
+        """Only the radius just below the optimum needs a proof, so others get little effort.
 
-        But where sites are dense, the radii are nearly a continuum, and the bound has to climb.
+        With dense sites there are too many radii to test each. The radius is then proven within 16%
+        of the optimum, then 4%, then 1%.
         """
         run = replace(self._run, budget=self._run.budget.share(_PROOF_SHARE))
         if self._is_dense(self.best.radius / 2):
@@ -169,7 +170,7 @@ class Radii:
             self._farthest_first(np.append(self._included, sites), radius)
 
     def _centred(self, sites: Array) -> Array:
-        """Roughly for a sample of the clients, then finely for the farthest, while that may pay."""
+        """Move the picks to better centres: for a sample of the clients, then for the farthest."""
         stride = 1 + len(self._closest) // _BYSTANDERS
         clients = np.append(np.arange(0, len(self._closest), stride), self._known.members)
         for sharpness in _SHARPNESS:
@@ -187,8 +188,8 @@ class Radii:
         instance, picks = cover.instance, self._picks
         if not instance.options.sizes().all():
             return False, np.arange(0)
-        near, walker = np.isin(cover.sites, self._last), Walker(self._rng)
-        found = finished(at_most(instance, picks, near, walker, _PASSES, run))
+        near, searches = np.isin(cover.sites, self._last), ShortSearches(self._rng)
+        found = finished(at_most(instance, picks, near, searches, _PASSES, run))
         return found.value <= picks or (False if found.bound > picks else None), found.chosen
 
     def _nearest(self, sites: Array) -> tuple[Array, Array]:

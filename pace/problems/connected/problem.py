@@ -122,17 +122,19 @@ def _solve(part: Part, strict: bool, run: Run) -> Outcome | None:
     with run.report.phase("dynamic program"):
         if (optimal := _solve_narrow(part, strict, run)) is not None:
             return part.proven(optimal)
-        core = _peel(part, strict, run)
-    rest, settled = part.on(core), part.proven(part.included)
-    if len(core) == 1:
+        remaining = _peel(part, strict, run)
+    rest, settled = part.on(remaining), part.proven(part.included)
+    if len(remaining) == 1:
         return settled
     if run.budget.expired:
         return None
     if not strict:
-        return solve_parts([(core, Cuts(rest, run))], settled, run)
+        return solve_parts([(remaining, Cuts(rest, run))], settled, run)
     from pace.problems.connected import race
 
-    return solve_parts([(core, Separators(rest, run))], settled, run, partial(race.search, rest))
+    return solve_parts(
+        [(remaining, Separators(rest, run))], settled, run, partial(race.search, rest)
+    )
 
 
 def _block(graph: Csr, vertices: Array) -> Csr:

@@ -15,7 +15,7 @@ from pace.core.instance import from_options
 from pace.core.run import Run
 from pace.engines import lagrange
 from pace.problems import implicit
-from pace.problems.connected import walk
+from pace.problems.connected import local_search
 from pace.problems.connected.part import Part
 from pace.problems.connected.tree import ConnectedTree
 from pace.problems.implicit.known import Known
@@ -41,17 +41,17 @@ def search(part: Part, known: Known, run: Run) -> Search:
     entries["separators"] = Entry(_loop(rows, known, run), lambda: at.SUPPORT, set_up)
 
     def lasting_share() -> float:
-        """Of the walk, beside one that fades: without a proof, the set is all there will be."""
+        """A constant extra share for local search, when the run is unlikely to prove optimality."""
         if run.heuristic:
-            return at.LEAD / at.LONG_SHOT
+            return at.LEAD / at.FALLBACK
         is_remote = race.best > at.OUT_OF_REACH and (bool(race.forecasts) or not has_tree)
         return at.SUPPORT * (run.limited and is_remote)
 
-    walks = race.booked("connected walk", walk.search(part, bounds, run.seed))
-    first = fading(walks, lambda: at.LEAD, at.LOCAL_SEARCH_FADE)
+    local = race.booked("connected local search", local_search.search(part, bounds, run.seed))
+    first = fading(local, lambda: at.LEAD, at.LOCAL_SEARCH_FADE)
     proofs = Runner(race.run(entries), lambda: at.LEAD)
     try:
-        yield from share_out([first, Runner(walks, lasting_share), proofs])
+        yield from share_out([first, Runner(local, lasting_share), proofs])
     finally:
         race.report(run.report, f"graph of {known.size} vertices")
 

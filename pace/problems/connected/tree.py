@@ -36,7 +36,7 @@ class _Groups(NamedTuple):
     stamp: Array
     queue: Array  # a group from the front, and its neighbours from the back
     leaders: Array  # row -> the first vertex of its group
-    prices: Array  # vertex -> the last price of a group that it led
+    multipliers: Array  # vertex -> the last multiplier of a group that it led
 
 
 class ConnectedTree(Tree):
@@ -57,7 +57,7 @@ class ConnectedTree(Tree):
             stamp=np.zeros(1, np.int64),
             queue=np.zeros(size, np.int32),
             leaders=np.zeros(room[0], np.int32),
-            prices=np.zeros(size, np.float32),
+            multipliers=np.zeros(size, np.float32),
         )
 
     def _work(self, quota: int) -> None:
@@ -73,7 +73,7 @@ def _advance(state: State, groups: _Groups, quota: int) -> None:
         state.tally[0].work += _list_rows(groups, local) // _ARCS_PER_WORK
         nodes.work_on(state, count)
         for index in range(local.counts[0].rows):
-            groups.prices[groups.leaders[index]] = local.prices[index]
+            groups.multipliers[groups.leaders[index]] = local.multipliers[index]
 
 
 @helper
@@ -99,7 +99,7 @@ def _list_rows(groups: _Groups, local: LocalRows) -> int:
                 arcs += 2 * row_size(groups.graph, member)
             if border > size > 1:  # a lone pick has its row among the demands
                 groups.leaders[local.counts[0].rows] = leader
-                add_row(local, lanes, groups.prices[leader])
+                add_row(local, lanes, groups.multipliers[leader])
                 for other in groups.queue[border:]:
                     if groups.candidates[other] >= 0 and _leads_out(groups, other):
                         add_option(local, groups.candidates[other])

@@ -8,7 +8,7 @@ from collections.abc import Collection
 
 from pace.backends.sat import LightOracle
 from pace.core.budget import Budget
-from pace.engines.cores.counters import Counter, balanced
+from pace.engines.cores.totalizers import Totalizer, balanced
 
 _CONFLICTS = 200  # for each call
 _SECONDS_PER_CALL, _SECONDS_PER_ASSUMPTION = 2e-5, 5e-8
@@ -19,12 +19,14 @@ class Cores:
     """A solution costs at least `lower`, and exactly that if it meets all assumptions."""
 
     def __init__(self, weights: list[int], sets: list[Collection[int]]) -> None:
-        """Both lists may grow."""
+        """The caller may append to both lists between calls."""
         self._weights, self._sets, self._given = weights, sets, 0
         self._oracle, self._fresh = LightOracle(), itertools.count(1)
         self._variables: list[int] = []  # by element
         self._assumed: dict[int, int] = {}  # literal -> what it costs if it fails
-        self._sums: dict[int, tuple[Counter, int, int]] = {}  # literal -> totalizer, limit, weight
+        self._sums: dict[
+            int, tuple[Totalizer, int, int]
+        ] = {}  # literal -> totalizer, limit, weight
         self.lower, self.effort = 0, 0.0
 
     def solve(self, upper: int, effort: float, budget: Budget) -> list[int] | None:
@@ -63,16 +65,16 @@ class Cores:
             if not self._assumed[literal]:
                 del self._assumed[literal]
             if literal in self._sums:
-                counter, limit, weight = self._sums.pop(literal)
-                self._assume(counter, limit + 1, weight)
+                totalizer, limit, weight = self._sums.pop(literal)
+                self._assume(totalizer, limit + 1, weight)
         if len(core) == 1:
             self._oracle.add_clause([-core[0]])
         else:
             self._assume(balanced([-literal for literal in core]), 1, least)
 
-    def _assume(self, counter: Counter, limit: int, weight: int) -> None:
-        if limit < counter.inputs:
-            counter.extend(limit + 1, self._oracle, self._fresh)
-            self.effort += _SECONDS_PER_LITERAL * limit * counter.inputs
-            self._assumed[literal := -counter.outputs[limit]] = weight
-            self._sums[literal] = counter, limit, weight
+    def _assume(self, totalizer: Totalizer, limit: int, weight: int) -> None:
+        if limit < totalizer.inputs:
+            totalizer.extend(limit + 1, self._oracle, self._fresh)
+            self.effort += _SECONDS_PER_LITERAL * limit * totalizer.inputs
+            self._assumed[literal := -totalizer.outputs[limit]] = weight
+            self._sums[literal] = totalizer, limit, weight

@@ -21,7 +21,7 @@ from pace.strategy.turns import Runner, fading, share_out, take_turns
 
 _TREE_PICKS = 100
 _ROUNDS_ALONE = 0.2  # the rounds' effort before local search joins them
-_WALKS, _WALKS_FADE = 2.0, 0.6  # its share, which is halved after twice this effort
+_LOCAL_SEARCH, _LOCAL_SEARCH_FADE = 2.0, 0.6  # its share, which is halved after twice this effort
 _CORES_WAIT = 1.5  # core-guided search starts this late, when the sets that matter are known
 
 __all__ = ["Separator", "search", "solve_parts"]
@@ -33,11 +33,14 @@ def search(known: Known, run: Run) -> Search:
     # few picks, their Lagrangian tree is faster.
     is_fit = known.size <= thresholds.PROVABLE and (known.problem.weights == 1).all()
     has_cores = bool(is_fit) and len(known.bounds.best) > _TREE_PICKS
-    entries = {"rounds": Entry(rounds.search(known, run), _lead, climbs=True, fades=has_cores)}
+    entries = {
+        "rounds": Entry(rounds.search(known, run), _lead, raises_bound=True, fades=has_cores)
+    }
     if has_cores:
-        entries["cores"] = Entry(cores.search(known, run), _lead, _CORES_WAIT, climbs=True)
-    walks = fading(improving.search(known), lambda: _WALKS, _WALKS_FADE, _WALKS * _ROUNDS_ALONE)
-    yield from share_out([walks, Runner(Race(known.bounds).run(entries), _lead)])
+        entries["cores"] = Entry(cores.search(known, run), _lead, _CORES_WAIT, raises_bound=True)
+    delay = _LOCAL_SEARCH * _ROUNDS_ALONE
+    local = fading(improving.search(known), lambda: _LOCAL_SEARCH, _LOCAL_SEARCH_FADE, delay)
+    yield from share_out([local, Runner(Race(known.bounds).run(entries), _lead)])
 
 
 def _lead() -> float:

@@ -37,5 +37,5 @@ def search(known: Known, run: Run) -> Search:
     if run.engine in (None, "cores") and fits("cores", state):
         clauses = oll.clauses_of(state.piece, order := state.local_order())
         with Oracle(clauses, elim=0) as oracle:
-            climbing = _Cores(oracle, known, clauses, order, run.seed)
-            yield from oll.climb(climbing, state.packing, order)
+            cores = _Cores(oracle, known, clauses, order, run.seed)
+            yield from oll.raise_bound(cores, state.packing, order)

@@ -16,9 +16,9 @@ from pace.core.instance import mask_of
 from pace.core.report import Report
 from pace.core.run import Run
 from pace.problems.implicit.known import Known, Separator
-from pace.problems.implicit.steps import Walker, at_most
+from pace.problems.implicit.steps import ShortSearches, at_most
 
-_PASSES = 1000  # over the arcs, for each walk
+_PASSES = 1000  # over the arcs, for each local search
 _SECONDS_PER_ROUND, _SECONDS_PER_ARC = 1e-3, 3e-8
 
 
@@ -29,14 +29,14 @@ class Shifting(Separator, Protocol):
 
 def search(known: Known, run: Run, problem: Shifting, most_sets: float) -> Search:
     """Gives up when more than `most_sets` are known."""
-    bounds, walker = known.bounds, Walker(known.rng)
+    bounds, searches = known.bounds, ShortSearches(known.rng)
     quiet = replace(run, report=Report(engines=run.report.engines)).nested()
     selection = np.zeros(known.size, np.bool_)
     while known.sets.height <= most_sets:
         if not known.learn_from(selection := problem.shifted(selection)).height:
             bounds.offer(np.flatnonzero(selection))
         yield _SECONDS_PER_ROUND + _SECONDS_PER_ARC * (piece := known.instance()).arcs
-        found = yield from at_most(piece, bounds.cutoff - 1, selection, walker, _PASSES, quiet)
+        found = yield from at_most(piece, bounds.cutoff - 1, selection, searches, _PASSES, quiet)
         if found.bound > bounds.lower:
             need = f"{piece.demands} sets need {found.bound} to {found.value}"
             run.report.log(f"{need}; the best solution has {bounds.upper}")

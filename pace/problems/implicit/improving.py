@@ -9,22 +9,22 @@ from pace.core.budget import Search
 from pace.core.instance import Instance, from_options, mask_of
 from pace.heuristics.exact import AIMED_EFFORT, solve_among
 from pace.problems.implicit.known import Known
-from pace.problems.implicit.steps import Walker
+from pace.problems.implicit.steps import ShortSearches
 
-_PASSES = 50  # over the arcs, for each walk
-_MOST_SAVED = 3  # picks; a walk that saves more is likely to miss sets that are still unknown
-_SECONDS_PER_WALK, _SECONDS_PER_ARC = 2e-3, 1e-7  # for the set-up and the crossover
+_PASSES = 50  # over the arcs, for each local search
+_MOST_SAVED = 3  # picks; a search that saves more is likely to miss sets that are still unknown
+_SECONDS_PER_SEARCH, _SECONDS_PER_ARC = 2e-3, 1e-7  # for the set-up and the crossover
 _SECONDS_PER_VERTEX = 7e-7  # of a look for missed sets
 
 
 def search(known: Known) -> Search:
-    """Each short walk starts from the best solution."""
-    bounds, walker = known.bounds, Walker(known.rng)
+    """Each short local search starts from the best solution."""
+    bounds, searches = known.bounds, ShortSearches(known.rng)
     while known.sets.height and known.problem.weights.dtype != object:
         piece = known.instance()
         enough = bounds.upper - _MOST_SAVED * max(bounds.upper // len(bounds.best), 1)
-        coverage = yield from walker.walk(piece, bounds.best, max(enough, bounds.lower), _PASSES)
-        yield _SECONDS_PER_WALK + _SECONDS_PER_ARC * piece.arcs
+        coverage = yield from searches.run(piece, bounds.best, max(enough, bounds.lower), _PASSES)
+        yield _SECONDS_PER_SEARCH + _SECONDS_PER_ARC * piece.arcs
         yield from cross(known, piece, coverage.candidates["chosen"])
 
 

@@ -13,7 +13,7 @@ from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.heuristics.coverage import Coverage, new_coverage
 from pace.heuristics.greedy import completed, packing_bound
-from pace.heuristics.local_search import short_walk
+from pace.heuristics.local_search import short_search
 from pace.pipeline.fixing import fix
 from pace.pipeline.weights import solve_any_weights
 from pace.strategy import thresholds
@@ -22,30 +22,31 @@ from pace.strategy import thresholds
 _MEND_SET = 16
 
 
-class Walker:
+class ShortSearches:
     """Short local searches. Each starts from the row weights that the last has left."""
 
     def __init__(self, rng: np.random.Generator) -> None:
         self._rng, self._weights = rng, np.ones(1, np.int64)
 
-    def walk(
+    def run(
         self, piece: Instance, start: Array, enough: int, passes: int, swaps: bool = False
     ) -> Generator[float, None, Coverage]:
         weights = np.pad(self._weights, (0, piece.demands - len(self._weights)), "mean")
         coverage = new_coverage(piece, int(self._rng.integers(2**62)), weights)
-        yield short_walk(coverage, start, enough, passes, swaps)
-        self._weights = coverage.demands["urgency"]
+        yield short_search(coverage, start, enough, passes, swaps)
+        self._weights = coverage.demands["row_weight"]
         return coverage
 
 
 def at_most(
-    piece: Instance, enough: int, near: Array, walker: Walker, passes: int, run: Run
+    piece: Instance, enough: int, near: Array, searches: ShortSearches, passes: int, run: Run
 ) -> Generator[float, None, Outcome]:
     """A solution that costs no more than this, or a bound above it. Local search tries first."""
     chosen, bound = completed(piece, near), packing_bound(piece)
     if bound <= enough < piece.cost(chosen):
         swaps = chosen.sum() * piece.candidates <= thresholds.SWAP_ENTRIES
-        chosen = (yield from walker.walk(piece, np.flatnonzero(chosen), enough, passes, swaps)).best
+        found = yield from searches.run(piece, np.flatnonzero(chosen), enough, passes, swaps)
+        chosen = found.best
     if bound <= enough < piece.cost(chosen):
         return solve_any_weights(piece, replace(run, goal=Goal(enough + 1, enough), hint=chosen))
     return Outcome(np.flatnonzero(chosen), piece.cost(chosen), bound)

@@ -12,7 +12,7 @@ from pace.core.instance import Instance, mask_of
 from pace.core.result import Outcome
 from pace.core.run import Run
 from pace.heuristics import greedy, max_coverage
-from pace.heuristics.coverage import Coverage, new_coverage, start_from, urge
+from pace.heuristics.coverage import Coverage, new_coverage, raise_row_weight, start_from
 from pace.pipeline.weights import solve_any_weights
 from pace.problems.implicit import descent, solve_parts
 from pace.strategy import thresholds
@@ -54,7 +54,7 @@ class Listed:
         missed = coverage.uncovered.items[: coverage.uncovered.size[0]]
         missed = missed[np.lexsort((missed, instance.options.sizes()[missed]))]
         part = instance.restrict(np.arange(instance.candidates), missed)
-        disjoint = np.flatnonzero(greedy.greedy_prices(part))
+        disjoint = np.flatnonzero(greedy.greedy_multipliers(part))
         _make_binding(coverage, missed[disjoint])
         return csr.picked(part.options, disjoint)
 
@@ -70,6 +70,6 @@ class Listed:
 
 @kernel
 def _make_binding(coverage: Coverage, demands: Array) -> None:
-    """Make each outweigh all demands that are still unknown."""
+    """Give each of these demands a row weight above that of all unknown demands together."""
     for demand in demands:
-        urge(coverage, demand, len(coverage.demands))
+        raise_row_weight(coverage, demand, len(coverage.demands))

@@ -27,7 +27,7 @@ _COOLING = 30  # ... and falls by this factor
 _FIRST_STEPS, _MOST_STEPS, _GROWTH = 200, 1200, 1.3  # of a run, for each pick
 _CORE = 40  # candidates for each pick, in every other run
 _SPARE_SLOTS = 1.25  # times the picks, since cheaper ones may be more
-_CHARGE = 0.7  # of the LP's price for the budget; at all of it, money would be left over
+_CHARGE = 0.7  # of the LP's multiplier for the budget; at all of it, money would be left over
 _CROSSING = 0.15  # the most effort for one
 _MOST_ENTRIES = 2**24  # of an annealer's matrix
 
@@ -54,7 +54,7 @@ def search(demands: Demands, ranking: Array, rate: float, bounds: Bounds, run: R
 def _annealers(
     demands: Demands, ranking: Array, rate: float, best: Array, rng: np.random.Generator
 ) -> Iterator[tuple[Array, Annealer]]:
-    """One for the core problem and one for all, each with its candidates. None if they are huge."""
+    """Annealers for the core problem and the whole, with their candidates, where they fit."""
     slots, charge = demands.budget, 0.0
     if not demands.are_counted:
         slots, charge = (

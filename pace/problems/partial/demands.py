@@ -9,7 +9,7 @@ from pace.compiled.jit import Array
 from pace.core.instance import LARGEST_TOTAL, Instance, mask_of
 from pace.heuristics.coverage import Coverage, new_coverage
 
-_ROOM = 2**42  # for picks times the total size, since prices take 20 more bits
+_ROOM = 2**42  # for picks times the total size, since multipliers take 20 more bits
 
 
 class Demands(NamedTuple):
@@ -66,7 +66,7 @@ class Demands(NamedTuple):
         return -(-worth // self.step)
 
     def coverage(self, seed: int = 0) -> Coverage:
-        """With nothing chosen."""
+        """The state for local search, with nothing chosen."""
         return new_coverage(self.instance, seed, self.sizes)
 
     def only(self, candidates: Array) -> "Demands":

@@ -1,13 +1,13 @@
 """Lagrangian relaxation of maximum coverage, by subgradient steps, and branch and bound on it.
 
-Give each demand a Lagrange multiplier, its *price*, between 0 and its size. A candidate's *load* is
-the sum of its demands' prices. Then k picks leave at least this much uncovered:
+Give each demand a Lagrange multiplier between 0 and its size. A candidate's *load* is
+the sum of its demands' multipliers. Then k picks leave at least this much uncovered:
 
-    L = the sum of the prices - the k highest loads.
+    L = the sum of the multipliers - the k highest loads.
 
 With costs, a fractional knapsack takes the place of the highest loads. Its *rate* is the load per
 cost of its last candidate. Reduced-cost fixing drops a candidate if L + (rate * cost - load)
-reaches the cut-off. Prices are integers in fixed point, and a knapsack's floats get a margin.
+reaches the cut-off. Multipliers are integers in fixed point, and a knapsack's floats get a margin.
 """
 
 import math
@@ -22,7 +22,7 @@ from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.problems.partial.demands import Demands
 
-ONE = 2**20  # a price of 1 in fixed point
+ONE = 2**20  # a multiplier of 1 in fixed point
 ROOT_STEPS = np.geomspace(0.3, 0.003, 300)  # lengths at the root, as shares of a demand's size
 _NODE_STEPS = np.geomspace(0.25, 0.04, 12)  # the lengths at every other node
 _MOMENTUM = 0.8  # the share of the last direction that a step keeps
@@ -31,7 +31,7 @@ _SECONDS_PER_STEP, _SECONDS_PER_ENTRY, _SECONDS_PER_SORTED = 2e-5, 1.5e-9, 3e-8
 
 
 class Step(NamedTuple):
-    """What some prices show. Amounts are in fixed point."""
+    """The Lagrangian relaxation under one set of multipliers. Amounts are in fixed point."""
 
     bound: int
     top: Array  # the places of the candidates that the relaxation takes whole
@@ -50,14 +50,14 @@ class Node:
     """Some candidates are taken, and the open ones may be, for what is left of the budget."""
 
     def __init__(
-        self, demands: Demands, candidates: Array, taken: Array, sizes: Array, prices: Array
+        self, demands: Demands, candidates: Array, taken: Array, sizes: Array, multipliers: Array
     ) -> None:
         self.demands, self.taken = demands, taken
         self.budget = demands.budget - int(demands.costs[taken].sum())
         self.candidates = candidates[demands.costs[candidates] <= self.budget]
-        self.sizes, self.prices = sizes, prices  # of the demands; 0 for those covered
+        self.sizes, self.multipliers = sizes, multipliers  # of the demands; 0 for those covered
         self.rate, self.penalties = 0.0, np.zeros(len(self.candidates))  # set by `tighten`
-        self._direction, self._counts = np.zeros(len(prices), np.float32), demands.are_counted
+        self._direction, self._counts = np.zeros(len(multipliers), np.float32), demands.are_counted
 
     @classmethod
     def root(cls, demands: Demands) -> "Node":
@@ -70,14 +70,14 @@ class Node:
             return len(self.candidates) <= self.budget
         return int(self.demands.costs[self.candidates].sum()) <= self.budget
 
-    def set_prices(self, steps: Array) -> None:
-        self.prices[:] = np.clip((steps * ONE).astype(np.int64), 0, self.sizes * ONE)
+    def set_multipliers(self, steps: Array) -> None:
+        self.multipliers[:] = np.clip((steps * ONE).astype(np.int64), 0, self.sizes * ONE)
 
     def step(self, length: float) -> Step:
-        """Evaluate the prices, then move them."""
+        """Evaluate the multipliers, then move them."""
         covers, loads = self.demands.instance.covers, np.empty(len(self.candidates), np.int64)
-        work = _load(covers, self.candidates, self.prices, loads)
-        covering = np.zeros(len(self.prices), np.float32)
+        work = _load(covers, self.candidates, self.multipliers, loads)
+        covering = np.zeros(len(self.multipliers), np.float32)
         if self._counts:
             found = _highest(loads, self.budget)
         else:
@@ -86,20 +86,22 @@ class Node:
             covering[covers.at(self.candidates[last])] = min(fraction, 0.99)
         top = self.candidates[found.top]
         total, uncovered = _move(
-            covers, top, self.sizes, length, covering, self._direction, self.prices
+            covers, top, self.sizes, length, covering, self._direction, self.multipliers
         )
         effort = _SECONDS_PER_STEP + _SECONDS_PER_ENTRY * (work + len(covering))
         effort += _SECONDS_PER_SORTED * len(loads) * (not self._counts)
         return found._replace(bound=total + found.bound, uncovered=uncovered, effort=effort)
 
     def children(self, leader: int) -> list["Node"]:
-        """Without the leader, and with it."""
+        """The children that discard and take the candidate of highest load per cost."""
         demands, rest = self.demands, self.candidates[self.candidates != leader]
-        sizes, prices = self.sizes.copy(), self.prices.copy()
-        sizes[demands.instance.covers.at(leader)] = prices[demands.instance.covers.at(leader)] = 0
+        sizes, multipliers = self.sizes.copy(), self.multipliers.copy()
+        sizes[demands.instance.covers.at(leader)] = multipliers[
+            demands.instance.covers.at(leader)
+        ] = 0
         return [
-            Node(demands, rest, self.taken, self.sizes, self.prices),
-            Node(demands, rest, np.append(self.taken, leader), sizes, prices),
+            Node(demands, rest, self.taken, self.sizes, self.multipliers),
+            Node(demands, rest, np.append(self.taken, leader), sizes, multipliers),
         ]
 
 
@@ -110,7 +112,7 @@ def _highest(loads: Array, picks: int) -> Step:
 
 
 def _knapsack(loads: Array, shares: Array) -> tuple[Step, int, float]:
-    """For costs as shares of the budget. Also the candidate that fits in part, and that part."""
+    """Solve the fractional knapsack. Also returns the break item and its fraction."""
     ratios = loads / np.maximum(shares, _LEAST_SHARE)
     order = np.argsort(-ratios)
     sums = np.append(0, np.cumsum(shares[order]))
@@ -170,12 +172,12 @@ def search(demands: Demands, bounds: Bounds, offer: Callable[[Array], None]) -> 
 
 
 @kernel
-def _load(covers: Csr, candidates: Array, prices: Array, loads: Array) -> int:
+def _load(covers: Csr, candidates: Array, multipliers: Array, loads: Array) -> int:
     work = 0
     for index, candidate in enumerate(candidates):
         load, demands = 0, row(covers, candidate)
         for demand in demands:
-            load += prices[np.uint32(demand)]
+            load += multipliers[np.uint32(demand)]
         loads[index], work = load, work + len(demands)
     return work
 
@@ -188,19 +190,19 @@ def _move(
     length: float,
     covering: Array,
     direction: Array,
-    prices: Array,
+    multipliers: Array,
 ) -> tuple[int, int]:
-    """A subgradient step. Returns the sum of the prices before it, and what the top leaves."""
+    """A subgradient step. Returns the sum of the multipliers before it, and what the top leaves."""
     for candidate in top:
         for demand in row(covers, candidate):
             covering[demand] += 1
     total = uncovered = 0
-    for demand in range(len(prices)):
-        total += prices[demand]
+    for demand in range(len(multipliers)):
+        total += multipliers[demand]
         uncovered += sizes[demand] * (covering[demand] < 1)
         subgradient = 1 - covering[demand]
         direction[demand] = _MOMENTUM * direction[demand] + (1 - _MOMENTUM) * subgradient
         ceiling = sizes[demand] * ONE
-        moved = prices[demand] + int(length * ceiling * direction[demand])
-        prices[demand] = min(max(moved, 0), ceiling)
+        moved = multipliers[demand] + int(length * ceiling * direction[demand])
+        multipliers[demand] = min(max(moved, 0), ceiling)
     return total, uncovered

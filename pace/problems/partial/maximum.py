@@ -57,7 +57,7 @@ def search(demands: Demands, bounds: Bounds, run: Run) -> Search:
     trees = _restarting(lambda: _trees(root, bounds, run), bounds)
     entries = {
         "LP": Entry(_near_the_lp(root, bounds, run), lambda: at.LEAD, at.HEAD_START * few_picks),
-        "trees": Entry(trees, lambda: at.LEAD if few_picks else at.LONG_SHOT),
+        "trees": Entry(trees, lambda: at.LEAD if few_picks else at.FALLBACK),
     }
     yield from Race(bounds).run(entries)
 
@@ -84,13 +84,13 @@ def _trees(root: lagrange.Node, bounds: Bounds, run: Run) -> Search:
         entries["lagrange"] = Entry(lagrange.search(merged, bounds, offer), lambda: at.LEAD)
     is_plain = rest.are_counted and rest.step == 1 == rest.worth.max()
     if is_plain and rest.budget * len(kept) <= _TREE_ENTRIES:
-        share = at.LEAD if rest.budget <= _TREE_PICKS else at.LONG_SHOT
+        share = at.LEAD if rest.budget <= _TREE_PICKS else at.FALLBACK
         entries["tree"] = Entry(tree.search(rest, bounds, offer), lambda: share)
     yield from Race(bounds).run(entries)
 
 
 def _near_the_lp(root: lagrange.Node, bounds: Bounds, run: Run) -> Search:
-    """Better prices, annealing among the candidates that they favour, and a proof on those left."""
+    """Improve the multipliers, anneal among the candidates that they favour, and prove."""
     relaxation = Relaxation(root, bounds)
     yield from relaxation.refine(_FIRST_ROUNDS)
     proof = _Proof(root, relaxation, bounds, run)
@@ -119,7 +119,7 @@ class _Proof:
         return int(self._sizes[self._root.candidates].sum())
 
     def share(self) -> float:
-        return at.LONG_SHOT**2 if self._is_hopeless else at.LEAD
+        return at.FALLBACK**2 if self._is_hopeless else at.LEAD
 
     def search(self) -> Search:
         if self.arcs < _PROBING_SET * len(self._root.candidates):

@@ -228,7 +228,7 @@ class FewestCovering(Partial):
 
 
 def _first_bounds(instance: Instance, demands: Demands, tolerated: int) -> Bounds:
-    """On the cost: greedy above, and below the best gains per cost, as if they did not overlap."""
+    """Bound the cost: by greedy from above, and from below as if no gains overlapped."""
     spent, steps = Bounds(instance, np.arange(instance.candidates)), tolerated // demands.step
     for left in (steps, steps - instance.demands):  # the second allows for all rounding
         chosen = max_coverage.greedy(demands.coverage(), 2**62, min(left, 2**62))

@@ -1,8 +1,8 @@
-"""Prices close to the LP's, by coordinate descent on its augmented Lagrangian.
+"""Multipliers close to the LP's, by coordinate descent on its augmented Lagrangian.
 
 Subgradient steps stall some tenths of a percent above the LP. This is the method of
-`engines/lagrange/pricing.py`, with two changes: a price is capped by the demand's size, and the
-budget is one more row. It only proposes prices; `lagrange.py` says what they prove.
+`engines/lagrange/multipliers.py`, with two changes: a multiplier is capped by the demand's size,
+and the budget is one more row. It only proposes multipliers; `lagrange.py` says what they prove.
 """
 
 import math
@@ -32,17 +32,17 @@ class _Rows(NamedTuple):
     """The demands, and last the budget."""
 
     caps: Array
-    prices: Array
+    multipliers: Array
     offers: Array
     penalties: Array
 
 
 class Relaxation:
-    """It follows a root, whose prices it sets and whose candidates it sheds."""
+    """Improves a root's multipliers in place, and drops what reduced-cost fixing rules out."""
 
     def __init__(self, root: Node, bounds: Bounds) -> None:
         self._root, self._bounds, self._rounds = root, bounds, 0
-        caps, own = np.append(root.sizes, np.inf), np.append(root.prices / ONE, root.rate)
+        caps, own = np.append(root.sizes, np.inf), np.append(root.multipliers / ONE, root.rate)
         self._rows = _Rows(caps, own, np.zeros_like(own), np.zeros_like(own))
         self._values = np.zeros(root.demands.instance.candidates)
         self._shed()
@@ -59,7 +59,7 @@ class Relaxation:
             yield from self._improve(self._rows, self._values, scale, -1)
 
     def probe(self) -> Search:
-        """Probing: the prices that suit a forced candidate often rule it out, and its neighbours.
+        """Probing: multipliers for a forced candidate often rule out it and its neighbours.
 
         The least likely go first, and it ends when it no longer succeeds.
         """
@@ -69,7 +69,10 @@ class Relaxation:
                 return
             if not self._is_open(candidate):
                 continue
-            rows, values = self._rows._replace(prices=self._rows.prices.copy()), self._values.copy()
+            rows, values = (
+                self._rows._replace(multipliers=self._rows.multipliers.copy()),
+                self._values.copy(),
+            )
             values[candidate] = 1
             for scale in _PROBE_PENALTIES:
                 if self._is_open(candidate):
@@ -87,7 +90,7 @@ class Relaxation:
         place = int(np.searchsorted(self._names, forced)) if forced >= 0 else -1
         work = _round(self._covers, self._shares, rows, own, scratch, scale, place)
         values[self._names] = own
-        self._root.set_prices(rows.prices[:-1])
+        self._root.set_multipliers(rows.multipliers[:-1])
         yield _SECONDS_PER_ROUND + _SECONDS_PER_ARC * work
         yield from tighten(self._root, self._bounds)
 
@@ -108,7 +111,7 @@ def _round(
     forced: int,
 ) -> int:
     """Returns the arcs visited."""
-    curvatures, resting, budget, work = scratch[0], scratch[1], len(rows.prices) - 1, 0
+    curvatures, resting, budget, work = scratch[0], scratch[1], len(rows.multipliers) - 1, 0
     _set_penalties(covers, shares, rows, values, curvatures, scale)
     for _ in range(_SWEEPS):
         for candidate in range(len(values)):
@@ -127,9 +130,11 @@ def _round(
                 for demand in row(covers, candidate):
                     rows.offers[demand] -= change * rows.penalties[demand]
         for index in range(budget + 1):
-            premium = rows.offers[index] - rows.prices[index]
-            price = min(max(rows.prices[index] + _DUAL_STEP * premium, 0), rows.caps[index])
-            rows.prices[index], rows.offers[index] = price, price + premium
+            premium = rows.offers[index] - rows.multipliers[index]
+            multiplier = min(
+                max(rows.multipliers[index] + _DUAL_STEP * premium, 0), rows.caps[index]
+            )
+            rows.multipliers[index], rows.offers[index] = multiplier, multiplier + premium
     return work + 3 * len(covers.items) + 2 * _SWEEPS * budget
 
 
@@ -137,7 +142,7 @@ def _round(
 def _set_penalties(
     covers: Csr, shares: Array, rows: _Rows, values: Array, curvatures: Array, scale: float
 ) -> None:
-    budget, spent, bend, fees = len(rows.prices) - 1, 0.0, 0.0, 0.0
+    budget, spent, bend, fees = len(rows.multipliers) - 1, 0.0, 0.0, 0.0
     for demand in range(budget):
         rows.offers[demand], rows.penalties[demand] = (
             1,
@@ -151,13 +156,13 @@ def _set_penalties(
     for demand in range(budget):
         penalty = scale * rows.caps[demand] / math.sqrt(max(rows.penalties[demand], 1))
         rows.penalties[demand] = penalty
-        rows.offers[demand] = rows.prices[demand] + penalty * rows.offers[demand]
+        rows.offers[demand] = rows.multipliers[demand] + penalty * rows.offers[demand]
     for candidate in range(len(values)):
         curvatures[candidate] = 1e-9
         for demand in row(covers, candidate):
             curvatures[candidate] += rows.penalties[demand]
         bend += curvatures[candidate]
     rows.penalties[budget] = penalty = _BUDGET_PENALTY * bend / max(fees, 1)
-    rows.offers[budget] = rows.prices[budget] + penalty * (spent - 1)
+    rows.offers[budget] = rows.multipliers[budget] + penalty * (spent - 1)
     for candidate, share in enumerate(shares):
         curvatures[candidate] += penalty * share * share

@@ -1,8 +1,8 @@
-"""Pricing on a core problem (Caprara, Fischetti and Toth, 1999), also called sifting.
+"""Dual ascent on a core problem (Caprara, Fischetti and Toth, 1999), also called sifting.
 
 Where candidates far outnumber demands, most have a reduced cost far above 0 and no say in the
-prices. So the sweeps see only a few cheap options of each demand. After each round, one pass over
-all candidates gives the bound and the next core.
+multipliers. So the sweeps see only a few cheap options of each demand. After each round, one pass
+over all candidates gives the bound and the next core.
 """
 
 import numpy as np
@@ -12,10 +12,10 @@ from pace.compiled.csr import Csr, row
 from pace.compiled.intrinsics import span
 from pace.compiled.jit import Array, kernel
 from pace.core.instance import Instance
-from pace.engines.lagrange.pricing import Relaxation, new_relaxation
+from pace.engines.lagrange.multipliers import Relaxation, new_relaxation
 
 _PER_DEMAND = 3  # the options that join the core after a round
-_MEMORY = 20  # the rounds for which they stay; with none, the prices swing from core to core
+_MEMORY = 20  # the rounds for which they stay; with none, the multipliers swing from core to core
 
 
 class Core:
@@ -23,7 +23,7 @@ class Core:
         self._piece, self._rounds_left = piece, np.zeros(piece.candidates, np.int32)
 
     def next(self, whole: Relaxation) -> tuple[Relaxation, Array]:
-        """The relaxation on the core, with the prices and values of the whole. And its members."""
+        """The core problem's relaxation, warm-started from the whole one, and its candidates."""
         piece = self._piece
         self._rounds_left -= 1
         self._rounds_left[cheapest(piece, whole.reduced, _PER_DEMAND) | (whole.values > 0)] = (
@@ -33,7 +33,7 @@ class Core:
         covers = csr.select(piece.covers, members, np.arange(piece.demands))
         lp = new_relaxation(covers, piece.weights[members], piece.demands, 1)
         lp.free[:], lp.open[:], lp.needs[:] = 1, 1, whole.needs
-        lp.values[:], lp.prices[:] = whole.values[members], whole.prices
+        lp.values[:], lp.multipliers[:] = whole.values[members], whole.multipliers
         return lp, members
 
 

@@ -1,6 +1,6 @@
 """Totalizers (Bailleux and Boufkhad, 2003) whose trees put neighbours together.
 
-A totalizer, or *counter*, is a tree of clauses that adds up its inputs in unary. A proof about a
+A totalizer is a tree of clauses that adds up its inputs in unary. A proof about a
 region is short only if some variables count the picks in that region. PySAT's totalizers are
 balanced trees over a list; merging the inputs that touch most is several times faster on wide road
 networks.
@@ -26,12 +26,12 @@ class Region:
 
 
 @dataclass
-class Counter:
+class Totalizer:
     """A totalizer. Output k, from 0, is true if more than k inputs are. It grows on demand."""
 
     inputs: int
     outputs: list[int]
-    halves: list["Counter"] = field(default_factory=list)
+    halves: list["Totalizer"] = field(default_factory=list)
 
     def extend(self, length: int, oracle: Oracle | LightOracle, fresh: Iterator[int]) -> None:
         """Make sure of this many outputs. The recursion is as deep as one merge at most."""
@@ -57,8 +57,8 @@ def united(regions: list[Region]) -> Region:
     )
 
 
-def count(inputs: list[tuple[list[int], Region]]) -> Counter:
-    """A counter with no outputs yet. Each input is a number, as some outputs of another counter."""
+def count(inputs: list[tuple[list[int], Region]]) -> Totalizer:
+    """A totalizer with no outputs yet. Each input is a number, as some outputs of another."""
     inputs = sorted(inputs, key=lambda item: item[1].position)
     if len(inputs) <= _LARGEST_MERGE:
         return _merge_neighbours(inputs)
@@ -66,19 +66,19 @@ def count(inputs: list[tuple[list[int], Region]]) -> Counter:
     return _joined([count(inputs[:middle]), count(inputs[middle:])])
 
 
-def balanced(literals: list[int]) -> Counter:
-    """A counter with no outputs yet, for literals of which nothing is known."""
+def balanced(literals: list[int]) -> Totalizer:
+    """A totalizer with no outputs yet, for literals of which nothing is known."""
     if len(literals) == 1:
-        return Counter(1, literals)
+        return Totalizer(1, literals)
     middle = len(literals) // 2
     return _joined([balanced(literals[:middle]), balanced(literals[middle:])])
 
 
-def _joined(halves: list[Counter]) -> Counter:
-    return Counter(halves[0].inputs + halves[1].inputs, [], halves)
+def _joined(halves: list[Totalizer]) -> Totalizer:
+    return Totalizer(halves[0].inputs + halves[1].inputs, [], halves)
 
 
-def _merge_neighbours(inputs: list[tuple[list[int], Region]]) -> Counter:
+def _merge_neighbours(inputs: list[tuple[list[int], Region]]) -> Totalizer:
     """Join the two trees whose regions touch most, for their size, until one is left."""
     place: dict[int, int] = {}
 
@@ -90,7 +90,7 @@ def _merge_neighbours(inputs: list[tuple[list[int], Region]]) -> Counter:
         contact += (members[other] & reach[one]).bit_count()
         return -contact / (reach[one].bit_count() * reach[other].bit_count()), one, other
 
-    trees = {index: Counter(len(unary), unary) for index, (unary, _) in enumerate(inputs)}
+    trees = {index: Totalizer(len(unary), unary) for index, (unary, _) in enumerate(inputs)}
     members = [as_bits(region.members) for _, region in inputs]
     reach = [as_bits(region.reach) for _, region in inputs]
     pairs = sorted(ranked(one, other) for one, other in combinations(trees, 2))

@@ -27,12 +27,12 @@ from pace.heuristics.coverage import (
     start_from,
     unchoose,
 )
-from pace.heuristics.row_weighting import merit, urge_some
+from pace.heuristics.row_weighting import merit, raise_some_row_weights
 from pace.problems.connected.part import Part
 
 _FIRST_QUOTA = 100_000  # arcs; the slices then double
 _DETOURS = 20  # of 100 steps add any neighbour
-_MOST_URGED = 5  # demands per step
+_MOST_RAISED = 5  # demands per step
 _ARCS_PER_STEP = 20
 
 
@@ -93,7 +93,7 @@ def _advance(coverage: Coverage, backbone: _Backbone, lower: int, quota: int) ->
         if tally.newest >= 0:
             choose(coverage, tally.newest)
             add(backbone.picks, tally.newest)
-        urge_some(coverage, _MOST_URGED)
+        raise_some_row_weights(coverage, _MOST_RAISED)
     return tally.work
 
 

@@ -1,7 +1,8 @@
 """Finds the Lagrange multipliers by coordinate descent on the LP's augmented Lagrangian.
 
 After Yen, Zhong, Hsieh, Ravikumar and Dhillon (2015). Candidate c has an LP *value* x_c in [0, 1].
-Demand d has a price u_d, a *penalty* p_d, and the multiplier estimate that we call its *offer*:
+Demand d has a multiplier u_d, a *penalty* p_d, and the multiplier estimate that we call its
+*offer*:
 
     o_d = u_d + p_d (1 - the values of its options).
 
@@ -31,7 +32,9 @@ from pace.compiled.lanes import (
 
 _PRECISION = 30  # bits of the heaviest weight in fixed point
 _IDLE_SHARE = 0.05  # in a penalty, an option of value 0 counts this much: it will hardly move
-_LEAST_PRICE = 1e-4  # added to the mean price in a penalty, or prices of 0 would stay 0
+_LEAST_MULTIPLIER = (
+    1e-4  # added to the mean multiplier in a penalty, or multipliers of 0 would stay 0
+)
 
 
 class Relaxation(NamedTuple):
@@ -47,10 +50,10 @@ class Relaxation(NamedTuple):
     reduced: Array  # in fixed point
     open: Array  # 1 for a demand that no taken candidate covers, else 0
     needs: Array  # the picks that it still needs: 1, unless it is a cut
-    prices: Array
+    multipliers: Array
     offers: Array
     penalties: Array
-    whole_prices: Array  # in fixed point
+    whole_multipliers: Array  # in fixed point
 
 
 def new_relaxation(covers: Csr, weights: Array, demands: int, width: int) -> Relaxation:
@@ -66,10 +69,10 @@ def new_relaxation(covers: Csr, weights: Array, demands: int, width: int) -> Rel
         reduced=new_lanes(size, width, np.int64),
         open=new_lanes(demands, width),
         needs=new_lanes(demands, width),
-        prices=new_lanes(demands, width),
+        multipliers=new_lanes(demands, width),
         offers=new_lanes(demands, width),
         penalties=new_lanes(demands, width),
-        whole_prices=new_lanes(demands, width, np.int64),
+        whole_multipliers=new_lanes(demands, width, np.int64),
     )
     lp.needs[:] = 1
     return lp
@@ -95,11 +98,11 @@ def total(lanes: Array, items: Array) -> Lanes:
 
 @helper
 def set_penalties(lp: Relaxation, penalty_scale: Lanes) -> None:
-    """Set p_d = scale (mean price + u_d) / sqrt(options with a value), the offers and the steps."""
+    """Set p_d = scale (mean u + u_d) / sqrt(options with a value), the offers and the steps."""
     candidates, demands = lp.size
-    prices = count = zeros(lp.prices)
+    multipliers = count = zeros(lp.multipliers)
     for demand in range(demands):
-        prices, count = prices + at(lp.prices, demand), count + at(lp.open, demand)
+        multipliers, count = multipliers + at(lp.multipliers, demand), count + at(lp.open, demand)
         put(lp.offers, demand, at(lp.needs, demand))  # for now, that less the values of its options
         put(lp.penalties, demand, 0)  # for now, the number of options with a value
     for candidate in range(candidates):
@@ -108,12 +111,12 @@ def set_penalties(lp: Relaxation, penalty_scale: Lanes) -> None:
         for demand in row(lp.covers, candidate):
             put(lp.offers, demand, at(lp.offers, demand) - value)
             put(lp.penalties, demand, at(lp.penalties, demand) + activity)
-    mean = prices / max(count, 1) + _LEAST_PRICE
+    mean = multipliers / max(count, 1) + _LEAST_MULTIPLIER
     for demand in range(demands):
-        price, options = at(lp.prices, demand), max(at(lp.penalties, demand), 1)
-        penalty = penalty_scale * at(lp.open, demand) * (mean + price) / square_root(options)
+        multiplier, options = at(lp.multipliers, demand), max(at(lp.penalties, demand), 1)
+        penalty = penalty_scale * at(lp.open, demand) * (mean + multiplier) / square_root(options)
         put(lp.penalties, demand, penalty)
-        put(lp.offers, demand, price + penalty * at(lp.offers, demand))
+        put(lp.offers, demand, multiplier + penalty * at(lp.offers, demand))
     for candidate in range(candidates):
         curvature = max(total(lp.penalties, row(lp.covers, candidate)), 1e-9)
         put(lp.step_sizes, candidate, at(lp.free, candidate) / curvature)
@@ -131,10 +134,10 @@ def sweep(lp: Relaxation, dual_step: float) -> None:
             for demand in demands:
                 put(lp.offers, demand, at(lp.offers, demand) - change * at(lp.penalties, demand))
     for demand in range(lp.size[1]):
-        premium = at(lp.offers, demand) - at(lp.prices, demand)
-        price = max(at(lp.prices, demand) + dual_step * premium, 0)
-        put(lp.prices, demand, price)
-        put(lp.offers, demand, price + premium)
+        premium = at(lp.offers, demand) - at(lp.multipliers, demand)
+        multiplier = max(at(lp.multipliers, demand) + dual_step * premium, 0)
+        put(lp.multipliers, demand, multiplier)
+        put(lp.offers, demand, multiplier + premium)
 
 
 @inline
@@ -151,15 +154,15 @@ def _offered(offers: Array, demands: Array) -> Lanes:
 @helper
 def evaluate(lp: Relaxation) -> Lanes:
     """The bound in fixed point, and with it the reduced costs. Only integers are added."""
-    bound = zeros(lp.whole_prices)
+    bound = zeros(lp.whole_multipliers)
     unit = fixed(2**33, lp.shift) / 2**33  # 2^shift, also for the least shift, -33
     for demand in range(lp.size[1]):
-        price = where(at(lp.open, demand) > 0, at(lp.prices, demand) * unit, 0)
-        whole = truncated(min(max(price, 0), 2**_PRECISION))
-        put(lp.whole_prices, demand, whole)
+        multiplier = where(at(lp.open, demand) > 0, at(lp.multipliers, demand) * unit, 0)
+        whole = truncated(min(max(multiplier, 0), 2**_PRECISION))
+        put(lp.whole_multipliers, demand, whole)
         bound += whole * truncated(at(lp.needs, demand))
     for candidate in range(lp.size[0]):
-        paid = total(lp.whole_prices, row(lp.covers, candidate))
+        paid = total(lp.whole_multipliers, row(lp.covers, candidate))
         reduced = where(
             at(lp.free, candidate) > 0, fixed(lp.weights[candidate], lp.shift) - paid, 0
         )
@@ -171,10 +174,12 @@ def evaluate(lp: Relaxation) -> Lanes:
 @helper
 def estimate(lp: Relaxation) -> Lanes:
     """An estimate of the LP's optimum, not a bound: w x + sum of u_d (1 - its options' values)."""
-    result = zeros(lp.prices)
+    result = zeros(lp.multipliers)
     for candidate in range(lp.size[0]):
         result += at(lp.values, candidate) * lp.weights[candidate]
     for demand in range(lp.size[1]):
-        price = at(lp.prices, demand)
-        result += price * (at(lp.offers, demand) - price) / max(at(lp.penalties, demand), 1e-9)
+        multiplier = at(lp.multipliers, demand)
+        result += (
+            multiplier * (at(lp.offers, demand) - multiplier) / max(at(lp.penalties, demand), 1e-9)
+        )
     return result
