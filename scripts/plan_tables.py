@@ -20,7 +20,7 @@ def updated(page: str) -> str:
         for name, kind in CLASSES.items()
     ]
     options = [
-        (f"`{name}`", f"{one.default:.4g}", f"{one.least:g}..{one.most:g}", one.family, one.meaning)
+        (f"`{name}={one.default:.4g}`", one.meaning)
         for name, one in TABLE.items()
     ]
     for word, rows in (("class", classes), ("option", options)):

@@ -1,6 +1,15 @@
 """Runs the examples of the README and of docs/, and compares the output that they show.
 
-docs/contributing.md says how to write one.
+Block -> what the test does:
+- `console` -> runs each `$ ` line in bash, and compares stdout and stderr with the lines below it.
+  `\` continues a command, and `$ echo $?` checks a status. Files last for the page, `cd` for the
+  block
+- `pycon` -> runs the page's blocks as one doctest
+- `python` -> checks that it is an excerpt of a script in `examples/`
+- `sh`, `text` -> nothing. Any other kind of block fails
+
+In `console` output, `...` stands for any text within a line, or on a line of its own for any lines.
+Runs of spaces count as one.
 """
 
 import doctest

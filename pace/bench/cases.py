@@ -1,4 +1,12 @@
-"""Finds the instances of a tournament, and what is known about them."""
+"""Finds the instances of a tournament, and what is known about them.
+
+Column -> meaning:
+- `file` -> relative to the table; the only column that is required
+- `family` -> default: the folder's name
+- `options` -> flags for every solver; paths in them are relative to the table. `--heuristic`
+  selects that track
+- `optimum`, `best_known` -> empty if unknown
+"""
 
 import csv
 import io

@@ -1,4 +1,9 @@
-"""The result of one solver on one instance, and the JSON Lines file that keeps them."""
+"""The result of one solver on one instance, and the JSON Lines file that keeps them.
+
+The same command resumes a killed run. A result is reused only if the instance's name and content,
+its options, the limits, the solver's name and command, and the files that the command names are all
+the same. For this solver those files are its sources.
+"""
 
 import enum
 import fcntl

@@ -3,6 +3,17 @@
 The driver gives the fast start, but rests on Numba's internals. Plain Numba takes over when that
 is asked for, when Numba is newer than those tested, and when the driver fails. Asking is cheap,
 and imports neither Numba nor NumPy.
+
+Reason -> when:
+- `PACE_PLAIN_NUMBA is set` -> to anything but `0`. Use it if the driver crashes the process
+- `version ... is newer than those tested` -> Numba is 0.69 or later
+- `the driver failed with ...` -> it raised an error while compiling or loading, or a test kernel,
+  which it runs before it compiles any other, gave a wrong result
+
+In plain mode, compiling, starting and searching all take longer. `pace compile` fills the cache of
+the mode that it runs in. Plain mode uses Numba's cache: `__pycache__` beside each module, or the
+user's cache folder for `numba`, or `NUMBA_CACHE_DIR`. Numba reads only a folder that it can also
+write, and keeps the files of earlier versions of pace. They can be deleted at any time.
 """
 
 import os

@@ -5,6 +5,12 @@ ever, and a module that was being imported stays half made. So a fork, ours or t
 waits until no kernel is being compiled or loaded and the solver is in no import.
 
 This module imports nothing heavy, so that it is in force before a first call loads NumPy.
+
+Your program may fork during a call or after it. The fork then waits until no kernel is being
+compiled or loaded, by pace or by other users of Numba, and the solver is in no import. It waits for
+at most 60 s; a child that was forked at such a moment all the same gets a `RuntimeError` from its
+calls. This holds once the first call has begun its imports, a few milliseconds in. At exit, the
+program waits up to 60 s for a solver that is still in its last step.
 """
 
 import importlib

@@ -1,4 +1,9 @@
-"""One-way streets, in tables and in graphs."""
+"""One-way streets, in tables and in graphs.
+
+In an edge list, a column `oneway` (as OpenStreetMap, Geofabrik or ArcGIS write it) or pgRouting's
+`reverse_cost` gives the directions, and `--undirected` ignores them. In a directed graph, a lone
+arc whose `oneway` is no counts both ways. Of parallel edges the shortest counts.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

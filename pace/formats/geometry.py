@@ -1,4 +1,8 @@
-"""A point or an angle in one cell: WKT, WKB, GeoJSON, `lat,lon`, and degrees with minutes."""
+"""A point or an angle in one cell: WKT, WKB, GeoJSON, `lat,lon`, and degrees with minutes.
+
+A point in one cell may be WKT, WKB or `lat,lon`. Without a CRS, fractions in the range of degrees
+are read as degrees, with a note. A column called `lat_lon`, `lon_lat` or `x_y` settles it.
+"""
 
 import math
 import re

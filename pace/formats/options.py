@@ -1,4 +1,23 @@
-"""The flags that settle what a file leaves open, and what a problem may ask a file to hold."""
+"""The flags that settle what a file leaves open, and what a problem may ask a file to hold.
+
+A flag that does not apply to the file is an error:
+
+Flag -> applies to:
+- `--directed` -> edge and adjacency lists, PACE, DIMACS and METIS graphs, `matrix`, `general`
+  Matrix Market, and files that say they are directed or name no direction
+- `--undirected` -> graphs
+- `--header`, `--no-header` -> edge and adjacency lists, `pairs`, `matrix`, `points`, and sets
+  without a `p` line
+- `--zero-based`, `--ignore-count` -> PACE, DIMACS, Matrix Market, METIS, hMETIS; `--zero-based`
+  also to a `matrix` without labels
+- `--columns`, `--split` -> `edges`, `pairs`; `--columns` also to `points`
+- `--radius` -> `pairs`, `matrix`, `points`, and with `--length`
+- `--length` -> `edges`, GraphML
+- `--sites` -> `points`, and with `--length`
+- `--rows`, `--row-names` -> `matrix`; `--rows` also to Matrix Market
+- `--label` -> GraphML, GML, GEXF, Pajek, node-link, `points`
+- `--ext-grid-injects` -> pandapower
+"""
 
 import re
 from dataclasses import dataclass

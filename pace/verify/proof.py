@@ -2,6 +2,22 @@
 
 Each constraint in the database holds for some optimal solution of the formula, and all for the same
 one. So one that implies a lower bound on the objective proves it.
+
+The formula's constraints have the ids 1, 2, ..., and each derived one gets the next. A step is a
+line.
+
+Step -> meaning:
+- `pol 6 8 + 2 d ;` -> ids and literals in reverse Polish: add, multiply (`K *`), divide and round
+  up (`K d`), saturate (`s`), drop a variable (`x w`)
+- `rup C : hints ;` -> unit propagation through the hints, in order, refutes the negation of C,
+  which is `~`
+- `red C : witness : subproof` to `qed ;` -> setting the witness's variables to constants mends any
+  solution that breaks C, at no higher cost
+- `proofgoal ID` to `qed : ID ;` -> within `red`, refutes that the witness breaks a constraint, C
+  (`#1`) or the objective (`#2`)
+- `deld ids ;` -> forgets derived constraints
+- `conclusion BOUNDS L : ID U : literals ;` -> a constraint that gives the lower bound, and a
+  solution
 """
 
 import re

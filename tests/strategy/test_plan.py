@@ -108,5 +108,5 @@ def test_a_crowd_of_similar_demands_is_no_map(demands, is_map):
 def test_the_manual_has_the_tables_of_the_plan():
     page = plan_tables.PAGE.read_text(encoding="utf-8")
     assert plan_tables.updated(page) == page
-    stale = page.replace("| `LEAD` | 1 |", "| `LEAD` | 2 |")
+    stale = page.replace("`LEAD=1`", "`LEAD=2`")
     assert plan_tables.updated(stale) == page != stale

@@ -1,4 +1,17 @@
-"""MATPOWER cases. The file is a MATLAB program, but only its tables are read."""
+"""MATPOWER cases. The file is a MATLAB program, but only its tables are read.
+
+A `.m` file is parsed and never run. If its code may change the grid, a note says so; code that
+scales the loads, or writes to columns such as the impedances, needs none. Rows of unequal length,
+and an operator after a table's `]`, are errors.
+
+A `.mat` file holds one case: a struct of any name, such as pandapower's `to_mpc` writes, or the
+variables `bus`, `gen` and `branch`. Version 7.3 is not read; save with `-v7`. Version 4 needs
+`--format mat`.
+
+A case with three-phase tables (`bus3p`, `line3p`, ...) is refused. Equipment that other programs
+add (`storage`, `switch`, `ne_branch`, `convdc`, `dcconv`, `svc`, `ssc`, `tcsc`, `vsc`) is left out
+with a note.
+"""
 
 import math
 import re

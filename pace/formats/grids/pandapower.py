@@ -1,4 +1,10 @@
-"""pandapower networks. The JSON names modules and classes, and none of them is looked at."""
+"""pandapower networks. The JSON names modules and classes, and none of them is looked at.
+
+The layouts from version 1.2 on are read, and nothing that a file names is imported. If a table is
+not known and has a column `bus` or `..._bus`, those buses count as injections, with a note, so that
+the answer observes the grid whatever the elements are. Results, geodata and measurements are no
+elements.
+"""
 
 import json
 from collections.abc import Iterator

@@ -1,4 +1,20 @@
-"""PSS/E power flow data (RAW). A section is known only by its place, which the revision sets."""
+"""PSS/E power flow data (RAW). A section is known only by its place, which the revision sets.
+
+Revisions 29 to 35 are read. The first line names the revision, in its third field or its comment.
+The node-breaker data of substations is left out with a note. A file that calls itself a change to
+another case (`IC` is 1) is read as a whole grid, with a note, if it lists every bus that it uses.
+Otherwise it is refused.
+
+Star buses are numbered as MATPOWER's conversion does it, in the order of the file and on from the
+next power of ten: 100001, 100002, ... if the highest bus is 93002. They propagate, and like any bus
+they can be chosen, so that a file and its conversion have the same graph. But a star point lies
+inside a transformer, where no PMU fits. A note gives the first number; list the star buses in the
+file of `--exclude` to keep PMUs off them, which may raise the optimum.
+
+MATPOWER's conversion has fewer injections, and so may have a lower optimum: it skips VSC and
+multi-terminal DC lines and FACTS devices. A series FACTS device is an injection at both ends, and
+no edge.
+"""
 
 import math
 import re

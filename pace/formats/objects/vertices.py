@@ -1,4 +1,17 @@
-"""Arguments that pick labels: by listing them, or by a mask."""
+"""Arguments that pick labels: by listing them, or by a mask.
+
+`include`, `exclude` or `non_propagating` -> is read as:
+- an iterable of labels -> those. A Series gives its values, a mapping its keys, and a string its
+  letters
+- truth values by name: a mapping, a pandas Series, or two columns -> the names that are true
+- truth values without names -> a mask in the order of `G.nodes`, of a matrix's rows or columns, or
+  of the named sets
+- a 0 or 1 for each of three or more vertices -> refused: pass truth values, or a set
+
+A mask without names is refused where the labels have no order, as for the elements of a list of
+sets, and where they are 0, 1, 2, ... in another order. If a graph's nodes are not sorted, it gets a
+warning. Where `True` and `False` are labels themselves, a list of them lists labels.
+"""
 
 import numbers
 from collections.abc import Hashable, Mapping, Sequence, Set

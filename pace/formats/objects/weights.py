@@ -1,4 +1,19 @@
-"""The arguments with a number for each vertex or demand, such as `weight`."""
+"""The arguments with a number for each vertex or demand, such as `weight`.
+
+`weight` or `demand_weight` -> goes by:
+- a mapping -> its keys. The default of a `Counter` or `defaultdict` is not used, with a warning
+- a pandas Series, or a DataFrame of one column -> its index, never its order. A repeated index is
+  refused
+- a table of two columns -> the column of names. If both hold numbers, that is the first unless only
+  the second fits, with a warning if the second could be it
+- a list, an array, or a Series of Polars or Arrow -> position, if the labels are 0, 1, 2, ... in
+  this order; else refused
+
+A name that the instance lacks is refused, unless it may be an element in no set. Then it is
+ignored, with a warning if another element has no weight; `max_coverage` refuses a `demand_weight`
+in which no name fits. In `partial_dominating_set`, a mapping whose keys all count from 0 weighs the
+rows of a Boolean DataFrame by position.
+"""
 
 from collections.abc import Iterable, Mapping, Set
 from typing import Any

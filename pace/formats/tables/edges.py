@@ -1,4 +1,21 @@
-"""Edge lists, also as CSV: an edge per row, and vertices with any names."""
+"""Edge lists, also as CSV: an edge per row, and vertices with any names.
+
+Cells are separated by commas, semicolons, tabs, spaces or, if the first line has none of these,
+bars. They may be quoted, and a comma in brackets, as in `test_add[1,2]`, parts nothing. `--format
+csv` settles on commas or semicolons and `--format tsv` on tabs; with `--problem hs` their rows are
+sets.
+
+An edge's ends are the columns with a pair of names like `source` and `target` or `node1` and
+`node2`. Failing that they are a pair like `person1` and `person2` at the front, then `from` and
+`to`, then `start` and `end`, and otherwise the first two, after any column like `link`. `--columns
+A,B` names others. The header may be a comment. Further columns, empty rows and a title above the
+header are skipped. A title has one cell, unless the vertices are numbers. A row with one empty end
+is a lone vertex.
+
+Names are taken as written, apart from surrounding spaces, and may not hold control characters. A
+row may start with a name like `#a` if that is quoted, occurs in a later column, or is followed by
+another such name or by a comma or semicolon without a space.
+"""
 
 import contextlib
 import re

@@ -2,6 +2,13 @@
 
 The user's flag decides first, then the names of the columns, then their cells, then their order.
 If that leaves several, the user hears of the rivals: in an error, or in the reader's note.
+
+Role -> words:
+- what is chosen -> site, facility, candidate, set, test, sensor, station, depot, store, warehouse,
+  supply
+- what is covered -> client, demand, customer, element, item, requirement, coverage. Numbers below
+  `demand` or `customers` yield to another column of names
+- the distance -> distance, time, duration, length, and units such as km, metres or minutes
 """
 
 from collections.abc import Mapping

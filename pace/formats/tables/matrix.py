@@ -1,4 +1,20 @@
-"""A dense matrix, with or without labels: of a graph, or with sets as rows. 0 means no entry."""
+"""A dense matrix, with or without labels: of a graph, or with sets as rows. 0 means no entry.
+
+A matrix may have labels above it, to its left, both or neither. If it has both, a graph's rows and
+columns are matched by name. A row of column numbers is a header if the shape or the values show
+that; otherwise say `--header` or `--no-header`. Two columns that start with the row `0,1` always
+need one of these flags.
+
+A cell that is 0, empty, `False`, `no`, `NA`, `NaN` or `-` is no entry. Any other number, `True`,
+`yes` or `x` is one, and its size does not count: for distances, give `--radius`.
+
+In a sparse Matrix Market graph each stored entry is an edge, even a 0. With `--problem hs`, a
+stored 0 is in no set.
+
+`--problem hs` reads a matrix as rows of sets, and `--rows sites` or `--rows clients` says which
+side is chosen. Otherwise it is a graph, and must be square. `--row-names` and `--no-row-names` say
+whether its first column is labels.
+"""
 
 import re
 from dataclasses import replace

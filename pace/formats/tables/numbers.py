@@ -1,4 +1,13 @@
-"""The numbers in a column. Which mark is the decimal one is decided for the column as a whole."""
+"""The numbers in a column. Which mark is the decimal one is decided for the column as a whole.
+
+If every mark in a column has three digits behind it, `--decimal point` or `comma` settles it.
+Without that flag:
+
+Cells like -> between commas; between semicolons; between tabs or spaces:
+- `1.400` -> 1.4, with a note if there are whole numbers too; refused; 1.4 with a note if all
+  distances look so and the radius is below 1000; 1.4, with a note
+- `1,400` -> 1400, with a note; refused; refused
+"""
 
 import re
 from collections.abc import Callable
