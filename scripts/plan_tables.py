@@ -19,10 +19,7 @@ def updated(page: str) -> str:
         (name, kind.pieces, _names(kind.leading), _names(kind.supporting))
         for name, kind in CLASSES.items()
     ]
-    options = [
-        (f"`{name}={one.default:.4g}`", one.meaning)
-        for name, one in TABLE.items()
-    ]
+    options = [(f"`{name}={one.default:.4g}`", one.meaning) for name, one in TABLE.items()]
     for word, rows in (("class", classes), ("option", options)):
         body = "".join(f"| {' | '.join(row)} |\n" for row in rows)
         page = re.sub(rf"(?m)(^\| {word} .*\n.*\n)(\|.*\n)*", rf"\g<1>{body}", page)

@@ -204,7 +204,7 @@ class Input:
 
 
 def _option(name: str, value: Any) -> Any:
-    """As the command's parser would give it."""
+    """The value as the command's parser would give it."""
     from pace.formats.catalog import BY_NAME
     from pace.formats.objects.options import read_flag, read_radius
     from pace.problems.catalog import PROBLEMS

@@ -182,7 +182,7 @@ def _as_mapping(weight: Any) -> Mapping[Any, Any]:
 
 
 def _as_set(given: Any) -> dict[Hashable, None]:
-    """In their order, so that equal calls give equal answers."""
+    """The vertices in a fixed order, so that equal calls give equal answers."""
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
         raise InputError(f"expected a set of elements, not {given!r:.60}")
     elements = given.tolist() if isinstance(given, np.ndarray) else list(given)

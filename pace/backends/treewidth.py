@@ -15,7 +15,7 @@ _LARGEST_BAG = 100  # a wider decomposition is of no use, and its scopes could f
 
 
 def is_installed() -> bool:
-    """It has no wheels for Linux on ARM or for Intel Macs."""
+    """Whether goatd is there. It has no wheels for Linux on ARM or for Intel Macs."""
     return find_spec("goatd") is not None
 
 

@@ -74,7 +74,7 @@ def check_writable() -> None:
 
 @cache
 def package_digest() -> str:
-    """Of all the package's code. Empty if no file shows it, as in a frozen program."""
+    """A digest of all the package's code. Empty if no file shows it, as in a frozen program."""
     from importlib.resources import files
 
     def contents(folder: Any) -> Iterator[bytes]:

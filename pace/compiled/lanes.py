@@ -50,7 +50,7 @@ def bits_of(mask: Lanes) -> Any:
 
 @builtin
 def square_root(lanes: Lanes) -> Lanes:
-    """Of floats."""
+    """The square root of each lane of floats."""
 
 
 @builtin

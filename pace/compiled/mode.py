@@ -42,7 +42,7 @@ def is_plain() -> bool:
 
 
 def give_up_driver(error: Exception) -> None:
-    """For the rest of the process. The kernels that it has loaded stay in use."""
+    """Use plain mode from now on. The kernels that the driver has loaded stay in use."""
     global _failure
     cause = f"{type(error).__name__}: {error}".splitlines()[0]
     _failure = f"plain Numba: the driver failed with {cause}"

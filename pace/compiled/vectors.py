@@ -30,7 +30,7 @@ def load_like(like: Vector, array: Array, index: int) -> Vector:
 
 @builtin
 def store(array: Array, index: int, vector: Vector) -> None:
-    """From a flat index on."""
+    """Write the vector from a flat index on."""
 
 
 @builtin
@@ -40,7 +40,7 @@ def splat(like: Vector, value: Any) -> Vector:
 
 @builtin
 def doubled(vector: Vector) -> Vector:
-    """Its lanes twice in a row."""
+    """A vector with these lanes twice in a row."""
 
 
 @builtin
@@ -118,7 +118,7 @@ def maximum(left: Vector, right: Vector) -> Vector:
 
 @builtin
 def largest(vector: Vector) -> int:  # type: ignore[empty-body]
-    """Of all lanes."""
+    """The maximum of all lanes."""
 
 
 @builtin

@@ -70,7 +70,7 @@ class Budget:
 
     @property
     def left(self) -> float:
-        """For a search that begins now: seconds or effort, whichever are fewer."""
+        """What a search that begins now may spend: seconds or effort, whichever are fewer."""
         return min(self.remaining, self.effort)
 
     @property

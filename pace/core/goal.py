@@ -20,7 +20,7 @@ class Goal(NamedTuple):
     enough: int  # one that costs no more than this ends the search
 
     def less(self, cost: int) -> "Goal":
-        """For what is left of a problem once this cost is paid."""
+        """The goal for what is left of a problem once this cost is paid."""
         return Goal(self.ceiling - cost, self.enough - cost)
 
     def is_settled(self, value: int, bound: int) -> bool:

@@ -83,7 +83,7 @@ class Hypergraph:
         return range(1, self.sets.height + 1) if self.names is None else self.names
 
     def with_unreached(self, names: Sequence[Hashable]) -> "Hypergraph":
-        """With further things to cover, which nothing covers."""
+        """The instance with further things to cover, which nothing covers."""
         starts = np.pad(self.sets.starts, (0, len(names)), "edge")
         return replace(self, sets=Csr(starts, self.sets.items), names=[*self.demand_labels, *names])
 

@@ -49,7 +49,7 @@ class Metric(ABC):
 
     @abstractmethod
     def pairs(self, radius: float, clients: Array, sites: Array | None = None) -> Iterator[Pairs]:
-        """Those within the radius, in batches of moderate size."""
+        """The pairs within the radius, in batches of moderate size."""
 
     @abstractmethod
     def nearest(self, sites: Array) -> tuple[Array, Array]:

@@ -73,7 +73,7 @@ def held_notes() -> Iterator[list[Note]]:
 
 @contextmanager
 def in_keywords() -> Iterator[None]:
-    """For the library: messages name keywords, and the notes wait for success."""
+    """The library's context: messages name keywords, and the notes wait for success."""
     token = _are_keywords.set(True)
     try:
         with held_notes() as notes:

@@ -34,5 +34,5 @@ class Branching(Protocol):
 
 
 def effort_left(expected: float, spent: float) -> float:
-    """Of a search that was expected to take this effort. Once it is overdue, that grows."""
+    """The effort that a search still seems to need. Once it is overdue, that grows."""
     return max(expected - spent, spent * (spent / max(expected, 1e-9) - 1), _LAST_PART * spent)

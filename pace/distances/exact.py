@@ -42,7 +42,7 @@ def is_whole(values: Array, scale: float) -> Array:
 
 
 def widened(values: Array) -> Array:
-    """As doubles. A narrow float for 0.1 becomes 0.1, and not 0.10000000149."""
+    """The values as doubles. A narrow float for 0.1 becomes 0.1, and not 0.10000000149."""
     if values.dtype.kind != "f" or values.itemsize >= 8:
         return values.astype(float)
     distinct, places = np.unique(values, return_inverse=True)

@@ -24,7 +24,7 @@ class Listed(Metric):
 
     @cached_property
     def _routes(self) -> Pairs:
-        """By client."""
+        """The routes, grouped by client."""
         clients, sites, lengths = self._listed
         kept = np.flatnonzero((clients >= 0) & (sites >= 0) & (lengths >= 0) & (lengths < np.inf))
         routes = self._listed.where(kept[np.argsort(clients[kept], kind="stable")])

@@ -157,7 +157,7 @@ class Points(Metric):
         return lengths
 
     def _reach(self, radius: float) -> tuple[float, float]:
-        """In the trees' space: what is surely within the radius, and what may be."""
+        """Two radii in the k-d trees' space: what is surely within this one, and what may be."""
         if self.geographic:
             span = 2 * math.sin(min(radius / EARTH_RADIUS, math.pi) / 2)
         else:

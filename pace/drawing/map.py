@@ -116,7 +116,7 @@ def _set_scale(axes: Axes, points: Array, geographic: bool) -> None:
 
 
 def _beside_each_other(clients: Array, sites: Array) -> tuple[Array, Array]:
-    """With longitudes that do not jump in the middle of the map."""
+    """The points, with longitudes that do not jump in the middle of the map."""
     around = np.unique(np.append(clients[:, 0], sites[:, 0]) % 360)
     west = around[np.diff(around, prepend=around[-1] - 360).argmax()]
 

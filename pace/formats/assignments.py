@@ -22,7 +22,7 @@ _COLUMNS = ("client", "site", "distance")
 
 
 def check(path: Path, metric: Metric | None) -> None:
-    """Before the solver starts."""
+    """Refuse an unusable path or format before the solver starts."""
     if metric is None:
         raise InputError("--assignments needs distances: points, --length, or a table of them")
     if path.is_dir() or not path.parent.is_dir():

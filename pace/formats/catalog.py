@@ -21,7 +21,7 @@ class Format(NamedTuple):
 
     @property
     def takes_tables(self) -> bool:
-        """Also those that are no text."""
+        """Whether it also takes tables that are no text."""
         return self.reader.startswith("tables.") and self.name != "gmt"
 
     @property

@@ -30,7 +30,7 @@ def format_curve(points: Sequence[Point]) -> str:
 
 
 def percent(share: float) -> str:
-    """Only all of the demand is 100%."""
+    """The share as a percentage, which is 100% only for all of the demand."""
     return f"{share if share == 1 else min(share, 0.9999):.2%}"
 
 

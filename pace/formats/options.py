@@ -59,7 +59,7 @@ class Radius(NamedTuple):
 
     @classmethod
     def parsed(cls, text: str) -> "Radius":
-        """As in `500`, `2km` or `1.5 miles`."""
+        """Parse a text like `500`, `2km` or `1.5 miles`."""
         amount, word = re.split(r"(?=[a-zA-Z]*$)", text.strip(), maxsplit=1)
         word = word.lower()
         unit = UNITS.get(word) or (UNITS.get(word.removesuffix("s")) if word[2:] else None)

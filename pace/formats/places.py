@@ -24,7 +24,7 @@ class Places(NamedTuple):
 
 
 def naming_columns(headers: Sequence[str], taken: Sequence[int]) -> list[int]:
-    """Those that are called like names, the likeliest first."""
+    """The columns that are called like names, the likeliest first."""
     signs = {at: sign_of(header) for at, header in enumerate(headers) if at not in taken}
     ids = [at for at in signs if is_id(headers[at])]
     ids.sort(key=lambda at: (headers[at].lower() != "id", signs[at] == Sign.THING and at > 0))

@@ -27,7 +27,7 @@ def format_reduced(reduced: Instance, kind: str, remarks: Iterable[str]) -> str:
 
 
 def parse_reduced_solution(text: bytes, size: int) -> Array:
-    """As `pace solve` prints it, also with the x of an LP's names, or MaxSAT's `v` lines."""
+    """Read a set as `pace solve` prints it, also with an LP's names, or MaxSAT's `v` lines."""
     if not (lines := re.findall(rb"^v\b(.*)", text, re.MULTILINE)):
         return parse_solution(re.sub(rb"(?m)^x", b"", text), range(1, size + 1))
     words = b" ".join(lines).split()

@@ -59,7 +59,7 @@ def raise_some_row_weights(coverage: Coverage, most: int) -> None:
 
 @inline
 def _best_option(coverage: Coverage) -> int:
-    """Of a random uncovered demand."""
+    """The best option of a random uncovered demand."""
     demand = coverage.uncovered.items[below(coverage.rng, coverage.uncovered.size[0])]
     best, best_rank = -1, -(2**63)
     for option in row(coverage.piece.options, demand):

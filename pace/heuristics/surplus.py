@@ -59,7 +59,7 @@ class _Groups(NamedTuple):
 
 
 def search(piece: Instance, bounds: Bounds, packing: Packing, seed: int) -> Search:
-    """For unit weights. The best setting varies, so they take turns, and the turns grow longer."""
+    """Search with unit weights. The best setting varies, so all take turns of growing length."""
     packed = packing.groups(piece)
     loose = np.setdiff1d(np.arange(piece.candidates), packed.items, assume_unique=True)
     lists = csr.stacked(packed, Csr(csr.starts_of(np.ones_like(loose)), csr.int32(loose)))

@@ -43,7 +43,7 @@ class Slots(NamedTuple):
 
 
 def new_slots(coverage: Coverage) -> Slots:
-    """For the set that is chosen now. With weights, a cheaper one may have more picks."""
+    """Slots for the present set. With weights, a cheaper one may have more picks."""
     piece, picks = coverage.piece, np.flatnonzero(coverage.candidates["chosen"])
     rows = -(-(len(picks) if piece.unweighted else len(picks) * 5 // 4 + 2) // WIDTH)
     slots = Slots(

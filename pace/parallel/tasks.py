@@ -93,7 +93,7 @@ atexit.register(_paused.clear)  # a paused search may have a thread, which must 
 
 
 def version() -> str:
-    """With a digest, since two checkouts may differ under the same number."""
+    """The version with a digest, since two checkouts may differ under the same number."""
     return f"{sys.modules['pace'].__version__} (build {package_digest()[:8]})"
 
 

@@ -52,7 +52,7 @@ class Workers:
             return failed
 
     def give_up(self, error: BaseException) -> None:
-        """For the rest of the run. After `close`, failures are no news."""
+        """Use no worker for the rest of the run. After `close`, failures are no news."""
         message = f"going on with one job, since a task keeps failing: {error!r}"
         if self._own and sys.platform != "linux":
             message += " (a script that uses jobs needs `if __name__ == '__main__':`)"

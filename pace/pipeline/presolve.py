@@ -25,7 +25,7 @@ def presolve(instance: Instance, run: Run) -> tuple[Instance, list[Step]]:
 
 
 def by_ranks(instance: Instance, run: Run) -> tuple[Instance, Step]:
-    """For weights that are too long for the kernels: the rules that only compare them."""
+    """Run the rules that only compare weights on their ranks, for weights beyond 64 bits."""
     ranked = instance._replace(weights=ranks(instance.weights))
     rest, step = apply_local_rules(ranked, run.budget, run.report, COMPARING)
     weights, offset = instance.weights[step.kept], instance.cost(step.taken)

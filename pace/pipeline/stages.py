@@ -95,7 +95,7 @@ def shrink(instance: Instance, run: Run, peel: bool = True) -> tuple[Instance, T
 
 
 def _rules_for(instance: Instance) -> list[Callable[..., tuple[Instance, Step]]]:
-    """Without weights, the rules that add them would shut out the best engines."""
+    """The rule sets to run. Without weights, those that add some would shut out `cores`."""
     if instance.unweighted:
         return [apply_local_rules]
     from pace.reduce.graph import apply_graph_rules

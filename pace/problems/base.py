@@ -56,7 +56,7 @@ class Problem(ABC):
         return self
 
     def complement(self, outcome: Outcome) -> Outcome:
-        """From an outcome of `covering` to one of this problem, and back."""
+        """Convert an outcome of `covering` to one of this problem, or back."""
         return outcome
 
     def affordable(self, chosen: Array) -> Array:
@@ -102,7 +102,7 @@ class Problem(ABC):
         return enough
 
     def share(self, chosen: Array) -> float:
-        """Of the demand, that a solution covers."""
+        """The share of the demand that a solution covers."""
         return 1.0
 
     def shortfalls(self, chosen: Array) -> dict[Hashable, int]:
@@ -118,7 +118,7 @@ class Problem(ABC):
         return verify.disobeyed(labels, chosen, terms.include, terms.exclude) or self.unmet(chosen)
 
     def require_feasible(self) -> None:
-        """For a problem in which more vertices never hurt."""
+        """Raise `Infeasible` unless all allowed vertices do. More vertices must never hurt."""
         if fault := self.unmet(~self.terms.exclude):
             raise Infeasible(f"{fault}, even with every vertex that is allowed")
 
@@ -150,7 +150,7 @@ class Budgeted(Problem):
 
     @cached_property
     def budget(self) -> int:
-        """In the units of the weights."""
+        """The budget in the units of the weights."""
         return self.terms.whole_units(self.limit)
 
     def greedy_curve(self, limits: Sequence[Number]) -> list[Outcome]:

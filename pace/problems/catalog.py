@@ -36,7 +36,7 @@ class Kind(NamedTuple):
 
     @property
     def chooses_sets(self) -> bool:
-        """And not their elements."""
+        """Whether the sets are chosen, and not their elements."""
         return self.accepts[0] == "pairs"
 
     def with_radius(self, options: ReadOptions) -> ReadOptions:

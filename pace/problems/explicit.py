@@ -104,7 +104,7 @@ class Covering(Problem):
         return reduce(lambda found, lift: lift(found), reversed(lifts), outcome)
 
     def fixed(self, whole: Instance) -> tuple[Instance, list[Lift]]:
-        """With the penalties, without the included and excluded vertices, and the way back."""
+        """The instance with penalties, less included and excluded vertices, and the way back."""
         terms, lifts = self.terms, list[Lift]()
         if terms.penalties is not None:
             from pace.problems.penalties import with_penalties
@@ -116,7 +116,7 @@ class Covering(Problem):
         return rest, [*lifts, lift]
 
     def due_penalties(self) -> Array:
-        """For the demands of `instance`."""
+        """The penalties for the demands of `instance`."""
         penalties = self.terms.penalties
         assert penalties is not None
         return penalties[np.full(len(penalties), self.needs) > 0]
@@ -189,7 +189,7 @@ class Covering(Problem):
         return np.asarray(self.needs - self._counts(chosen))
 
     def _counts(self, chosen: Array) -> Array:
-        """Of the chosen options of each demand, at least up to its need."""
+        """The number of chosen options of each demand, at least up to its need."""
         most = max(min(int(np.max(self.needs, initial=1)), int(chosen.sum())), 1)
         if isinstance(self.source, Hypergraph):
             return verify.hits(self.source, chosen, most)

@@ -148,7 +148,7 @@ def _with_files_named(
 def _weights(
     name: str, labels: Sequence[Hashable], side: Any, reading: Any, encoding: str | None
 ) -> tuple[Mapping[int, Any], list[Hashable]]:
-    """From the file of this name, or else from that column of the points."""
+    """The weights from the file of this name, or else from that column of the points."""
     from pace.formats.tables.text import table_of
     from pace.formats.tables.weights import parse_weights
     from pace.formats.tables.words import has_axes

@@ -17,7 +17,7 @@ _MOST_TIMES = 10**9  # so that a need fits 32 bits
 
 
 def times_of(given: Any, demands: Sequence[Hashable]) -> Array:
-    """From a number, a mapping by index, or one for each demand. It is 1 where it is missing."""
+    """Each demand's need, from a number, a mapping by index, or a list. The default is 1."""
     if isinstance(given, numbers.Number):
         return np.full(len(demands), _times(given, "times"), np.int32)
     is_keyed = isinstance(given, Mapping)
@@ -32,7 +32,7 @@ def times_of(given: Any, demands: Sequence[Hashable]) -> Array:
 
 
 def penalties_of(given: Any) -> dict[int, Any]:
-    """By index. A demand without one, or with an infinite one, must be met."""
+    """The penalties by index. A demand without one, or with an infinite one, must be met."""
     pairs = given.items() if isinstance(given, Mapping) else enumerate(given)
     return {demand: value for demand, value in pairs if not _is_none(value)}
 

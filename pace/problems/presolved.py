@@ -42,7 +42,7 @@ class WayBack(NamedTuple):
     steps: list[Step]
 
     def lift(self, chosen: Array, first: int) -> Array:
-        """From a solution of the reduced instance. An error counts its vertices from `first`."""
+        """Lift a solution of the reduced instance. An error counts its vertices from `first`."""
         if fault := self.reduced.fault(chosen, range(first, self.reduced.size + first)):
             raise InputError(f"this is no solution of the reduced instance: {fault}")
         for step in reversed(self.steps):

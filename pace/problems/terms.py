@@ -81,7 +81,7 @@ class Terms:
 
 
 def terms_of(source: Graph | Hypergraph, question: Question) -> Terms:
-    """With the question's weights, or else the source's own."""
+    """The terms with the question's weights, or else the source's own."""
     own, weights = source.weights, question.weights
     if own is not None and own.dtype == object:
         weights, own = own, None

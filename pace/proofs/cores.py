@@ -63,7 +63,7 @@ class CoreProof:
             yield effort
 
     def write(self) -> int:
-        """Once it is ready."""
+        """Write the proof, which must be ready."""
         writer, paid, first = self._writer, self._state.paid, self._writer.last + 1
         cliques = self._piece.packing.cliques.height
         content = self._oracle.trace()
@@ -137,7 +137,7 @@ class CoreProof:
         return int(self._names[variable])
 
     def _totalizer_clause(self, clause: list[int]) -> int:
-        """That some inputs of each half make an output true."""
+        """Derive that some inputs of each half make an output true."""
         totalizer, backward = self._nodes[clause[0]][0], self._define(clause[0]).backward
         steps: list[object] = []
         for half in totalizer.halves:
@@ -156,12 +156,12 @@ class CoreProof:
         return self._writer.pol(backward, *steps, "s") if steps else backward
 
     def _in_order(self, higher: int, lower: int) -> int:
-        """That an output of a totalizer implies an earlier one."""
+        """Derive that an output of a totalizer implies an earlier one."""
         forward, backward = self._define(higher).forward, self._define(lower).backward
         return self._writer.pol(forward, backward, "+", self._nodes[higher][0].inputs, "d")
 
     def _counted(self, base: int, members: list[int], cost: int) -> int:
-        """From a core's clause: its totalizer's inputs exceed the outputs that later cores have."""
+        """Derive that the inputs of a core's totalizer exceed the outputs that later cores have."""
         totalizer = self._roots.get(frozenset(members)) if len(members) > 1 else None
         if totalizer is None:
             return base

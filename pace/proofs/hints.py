@@ -106,7 +106,7 @@ def _advance(state: _State, hints: Array) -> int:
 
 @helper
 def _watch(state: _State, clause: int) -> None:
-    """On the literals that units refute last, since going back only takes units away."""
+    """Watch the literals that units refute last, since going back only takes units away."""
     literals = row(state.trace.clauses, clause)
     for place in range(2 if len(literals) > 1 else 0):
         for other in range(place + 1, len(literals)):

@@ -48,7 +48,7 @@ def _prove_needs(piece: Piece, run: Run) -> int:
 
 
 def _best_tree(piece: Piece, run: Run) -> tuple[Callable[[Piece], int], float]:
-    """With the effort that it is expected to take."""
+    """The most promising tree, with the effort that it is expected to take."""
     instance, bounds = piece.instance, Bounds(piece.instance, piece.solution)
     if instance.candidates <= cover.MOST_VERTICES and (instance.options.sizes() == 2).all():
         spent = 0.0

@@ -38,7 +38,7 @@ class Piece:
         return Piece(self.writer, plain, self.variables, ids, self.solution)
 
     def by_packing(self) -> int | None:
-        """For equal weights, if the packing bound is the optimum."""
+        """Prove a piece of equal weights whose packing bound is the optimum."""
         if not self.instance.unweighted or self.packing.bound(self.instance) < self.optimum:
             return None
         groups = [self.clique(members) for members in self.packing.cliques.lists()]
@@ -46,7 +46,7 @@ class Piece:
         return self.writer.total([(group, 1) for group in groups])
 
     def clique(self, members: list[int]) -> int:
-        """That all but one are chosen. Each further member adds its pairs to the sum so far."""
+        """Derive that all but one are chosen. Each further member adds its pairs to the sum."""
         if len(members) == 2:
             return self._pairs[min(members), max(members)]
         steps: list[Any] = [self._pairs[min(members[:2]), max(members[:2])]]

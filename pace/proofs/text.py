@@ -27,7 +27,7 @@ class Text(NamedTuple):
 
 
 def new_text(room: int, last: int) -> Text:
-    """With room for a slice and this many bytes more."""
+    """A buffer with room for a slice and this many bytes more."""
     return Text(np.empty(SLICE + room, np.uint8), np.array([(0, last, 0)], _CURSOR))
 
 
@@ -58,7 +58,7 @@ def put_number(text: Text, prefix: int, number: int) -> None:
 
 @helper
 def add(text: Text, constraint: int, times: int) -> None:
-    """To the open sum, or a new one. Constraint -v is `xv >= 0`, and 0 is none."""
+    """Add a constraint to the open sum, or a new one. -v is `xv >= 0`, and 0 is none."""
     if not (constraint and times):
         return
     if not text.cursor[0].terms:

@@ -64,7 +64,7 @@ class Writer:
         return self._derive(f"rup {terms}>= 1 : {' '.join(['~', *map(str, hints)])} ;\n")
 
     def trivial(self) -> int:
-        """For a bound of 0. CakePB wants it implied term by term, which a demand does not do."""
+        """Derive a bound of 0. CakePB wants it implied term by term, which no demand does."""
         return self._derive("rup >= 0 : ~ ;\n")
 
     def define(self, variable: int, terms: Sequence[tuple[int, int]], threshold: int) -> Definition:
@@ -84,7 +84,7 @@ class Writer:
         self._local.update(range(negation, self._derive("qed ;\n")))
 
     def refute_goal(self, goal: object, before: Sequence[int], after: Sequence[int]) -> None:
-        """By propagation, with the negated goal between these hints."""
+        """Refute a goal by propagation, with its negation between these hints."""
         hints = " ".join(map(str, [*before, self._derive(f"proofgoal {goal}\n"), *after]))
         self.write(f"qed : {self._derive(f'rup >= 1 : {hints} ;' + chr(10))} ;\n")
 

@@ -42,7 +42,7 @@ def has_room(journal: Journal, words: int) -> bool:
 
 @inline
 def new_entry(journal: Journal, kind: int, length: int) -> Array:
-    """Its fields, for the caller to fill in."""
+    """Append an entry, and return its fields for the caller to fill in."""
     start = journal.end[0]
     journal.words[start], journal.words[start + 1] = kind, length
     journal.words[start + length + 2] = length

@@ -140,7 +140,7 @@ def _list_outer(space: Workspace, partners: Array, stamp: int) -> int:
 
 @inline
 def _list_subsets(space: Workspace, centre: int, partners: Array, outer: Array) -> int:
-    """Those that outweigh the centre and hold no whole demand. -1 if they are too many or heavy."""
+    """List the subsets that outweigh the centre and hold no demand. -1 if too many or heavy."""
     scratch, count, total = space.scratch, 0, space.tally[0].total
     for subset in range(1, 1 << len(partners)):
         surplus = -space.weights[centre]

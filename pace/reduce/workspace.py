@@ -38,7 +38,7 @@ _TALLY = np.dtype(
 
 
 class Scratch(NamedTuple):
-    """For the rules in `weighted`."""
+    """Scratch arrays for the rules in `weighted`."""
 
     bits: Array  # by node
     shares: Array
@@ -168,7 +168,7 @@ def partner(space: Workspace, pair: int, candidate: int) -> int:
 
 @helper
 def highest_need(space: Workspace, candidate: int) -> int:
-    """Among its demands."""
+    """The highest need among the candidate's demands."""
     highest = 1
     if space.has_needs:
         for demand in around(space, candidate):

@@ -84,7 +84,7 @@ def _aimed(run: Run, problem: Problem, settings: Settings, start: Outcome | None
 
 
 def _goal(problem: Problem, settings: Settings, start: Outcome | None) -> Goal | None:
-    """Only solutions that reach the target, and that beat the start, are of use."""
+    """The goal: only solutions that reach the target, and beat the start, are of use."""
     sign, ceilings = -1 if problem.maximise else 1, []
     enough = sign * problem.trivial_bound - 1
     if settings.target is not None:

@@ -80,7 +80,7 @@ class Watch:
         self._settings.report.has_answer = True
 
     def _wait(self, solver: threading.Thread, run: Run) -> bool:
-        """Until the solver ends or an answer is due. Returns whether `on_progress` stopped it."""
+        """Wait until the solver ends or an answer is due. True if `on_progress` stopped it."""
         settings, next_look = self._settings, 0.0
         has_listener = settings.on_progress or settings.progress
         while True:

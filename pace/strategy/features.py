@@ -66,7 +66,7 @@ class Features:
 
     @cached_property
     def small(self) -> bool:
-        """It fits the bit matrices of the dense search."""
+        """Whether the piece fits the bit matrices of the dense search."""
         fits = max(self.candidates, self.demands) <= thresholds.DENSE_SIZE
         return fits and self.is_plain and not self.weighted
 
@@ -89,7 +89,7 @@ class Features:
 
     @cached_property
     def fits_cover(self) -> bool:
-        """It is vertex cover on a graph that fits bitsets."""
+        """Whether the piece is vertex cover on a graph that fits bitsets."""
         return self.is_graph and _fits_bitsets(self)
 
     @cached_property
@@ -98,12 +98,12 @@ class Features:
 
     @cached_property
     def formula(self) -> bool:
-        """Its pairs may be the variables of a Boolean formula."""
+        """Whether the piece's pairs may be the variables of a Boolean formula."""
         return self.many_pairs and self.is_plain and not self.weighted
 
     @cached_property
     def wide(self) -> bool:
-        """It has so many candidates per demand that reduced costs single out those that matter."""
+        """Whether candidates so outnumber demands that reduced costs single out the useful."""
         ratio = thresholds.WIDE_WEIGHTED if self.weighted else thresholds.WIDE
         return self.candidates > ratio * self.demands and self.fits_floats
 
@@ -121,13 +121,13 @@ class Features:
 
     @cached_property
     def suits_swaps(self) -> bool:
-        """It has so few picks that each can be tried against each option of a demand."""
+        """Whether picks are so few that each can be tried against each option of a demand."""
         fits = self.picks * self.candidates <= thresholds.SWAP_ENTRIES
         return fits and self.picks <= thresholds.SWAP_PICKS and self.is_plain
 
     @cached_property
     def only_swaps(self) -> bool:
-        """Its sets are too large for the searches that solve a part exactly."""
+        """Whether the sets are too large for the heuristics that solve a part exactly."""
         large_sets = self.arcs >= _SWAP_OPTIONS * self.demands
         return self.suits_swaps and large_sets and not (self.wide or self.weighted)
 
@@ -148,7 +148,7 @@ def overlap(instance: Instance) -> float:
 
 
 def heaviest_allowed(instance: Instance) -> int:
-    """For a candidate that a rule creates. Weights that HiGHS can take must stay so."""
+    """The heaviest candidate that a rule may create. Weights that HiGHS takes must stay so."""
     is_moderate = instance.weights.max(initial=0) <= thresholds.MIP_WEIGHT
     return thresholds.MIP_WEIGHT if is_moderate else LARGEST_TOTAL
 

@@ -95,7 +95,7 @@ def team(name: str, piece: Features, race: Race, left: float, is_heuristic: bool
 
 
 def heuristics(piece: Features) -> list[str]:
-    """In their order. The first local search among them also runs alone."""
+    """The piece's heuristics, in their order. The first also runs alone."""
     first = ["swaps" if piece.suits_swaps else "local search"]
     first = ["local search", "swaps"] if piece.wide else first  # each wins on some
     by_parts = [] if piece.only_swaps else ["crossover", "regions", "diving"]

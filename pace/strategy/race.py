@@ -48,7 +48,7 @@ class Race:
         self._promises: dict[str, float] = {}  # the forecasts of bounds that lead and still rise
 
     def run(self, entries: Mapping[str, Entry]) -> Search:
-        """Among equals, the earlier goes first."""
+        """Run the searches by their shares. Among equals, the earlier goes first."""
         runners = []
         for name, one in entries.items():
             search = self.booked(name, one.search, one.raises_bound)
@@ -127,7 +127,7 @@ class Race:
                     return
 
     def follow(self, name: str, effort: float, bound: int | None = None) -> None:
-        """After a slice of a search. One that raises the bound has reached `bound`."""
+        """Update the forecasts after a slice. A search that raises the bound gives its own."""
         lower, cutoff = self._bounds.lower, self._bounds.cutoff
         for tree, earlier in self.trees.items():
             if cutoff - lower < _STALE_GAP * (earlier - lower):

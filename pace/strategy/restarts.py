@@ -38,7 +38,7 @@ def renumbered(piece: Instance, seed: int) -> tuple[Instance, Array]:
 
 
 class _Start:
-    """It has bounds of its own, which show how far it has got."""
+    """One run of the engine, with bounds of its own that show how far it has got."""
 
     def __init__(self, engine: _Engine, state: PieceState, number: int) -> None:
         piece, names = state.piece, np.arange(state.piece.candidates)

@@ -46,7 +46,7 @@ class PieceState:
 
     @cached_property
     def tree_root(self) -> "Root":
-        """For the Lagrangian trees. Cliques replace their pairs, where those are many."""
+        """The root for the Lagrangian trees. Cliques replace their pairs, where those are many."""
         from pace.engines.lagrange import Root
         from pace.structure.rows import strongest_rows
 
@@ -60,7 +60,7 @@ class PieceState:
         return Root(whole, cuts=int(np.count_nonzero(needs > 1)) * piece.is_plain)
 
     def without_needs(self) -> "PieceState":
-        """For an engine that takes only plain demands. It has the same candidates and bounds."""
+        """The state with expanded needs, and the same candidates and bounds."""
         if self.piece.is_plain:
             return self
         return PieceState(expanded(self.piece), self.bounds, self.run)

@@ -58,7 +58,7 @@ class _Program:
 
     @property
     def hope(self) -> float:
-        """Its cost if more attempts go well."""
+        """The program's cost if more attempts go well."""
         if len(self.graph.items) > _REFINED_ENTRIES:
             return math.inf
         return self.cost.seconds / _GAINS[min(self.attempts, len(_GAINS) - 1)]

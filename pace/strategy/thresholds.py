@@ -87,13 +87,13 @@ overridden: dict[str, float] = {}
 
 
 def override(values: Mapping[str, float]) -> None:
-    """For the whole process. All others get their defaults."""
+    """Set these options for the whole process, and all others to their defaults."""
     globals().update({name: row.default for name, row in TABLE.items()} | dict(values))
     globals()["overridden"] = dict(values)
 
 
 def parsed(text: str) -> tuple[str, float]:
-    """From NAME=VALUE."""
+    """The name and the checked value in NAME=VALUE."""
     name, _, word = text.partition("=")
     if (row := TABLE.get(name := name.upper().replace("-", "_"))) is None:
         raise InputError(f"--option: {name!r} is none of {', '.join(TABLE)}")

@@ -26,7 +26,7 @@ class Decomposition(NamedTuple):
         return int(self.scopes.sizes().max(initial=0))
 
     def entries(self, states: int) -> float:
-        """Of all tables of a dynamic program with so many states for each vertex of a scope."""
+        """The size of all tables of a program with so many states for each vertex of a scope."""
         return float((float(states) ** np.minimum(self.scopes.sizes(), 99)).sum())
 
     def children(self) -> Csr:

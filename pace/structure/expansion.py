@@ -28,7 +28,7 @@ def expanded_arcs(instance: Instance) -> float:
 
 
 def expanded(instance: Instance, which: Array | None = None) -> Instance:
-    """With subsets in place of the demands of a mask, or of all."""
+    """The instance with subsets in place of the demands of a mask, or of all."""
     if instance.is_plain:
         return instance
     needs = instance.needs

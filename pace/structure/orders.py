@@ -13,7 +13,7 @@ _WIDEST = 50  # the width at which minimum degree gives up, where it stands in f
 
 
 def sweep_order(graph: Csr, max_width: int) -> Array | None:
-    """From one far end to the other, if that stays within the width. Best on strips."""
+    """An order from one far end to the other, if that stays within the width. Best on strips."""
     order = np.arange(graph.height)
     for _ in range(3):  # each breadth-first search starts where the last one ended
         order = order[

@@ -67,7 +67,7 @@ def pack(piece: Instance) -> Packing:
 
 
 def cliques_of(instance: Instance) -> Csr:
-    """Only the cliques of a packing, and without trying several."""
+    """The cliques of a quick packing, which tries only one method."""
     graph = pair_graph(instance)
     return _with_matching(graph, greedy_cliques(graph))
 

@@ -19,7 +19,7 @@ class Constraint(NamedTuple):
         return Constraint(terms, sum(terms.values()) - self.degree + 1)
 
     def given(self, true: set[int]) -> "Constraint":
-        """With the literals of a witness made true."""
+        """The constraint with the literals of a witness made true."""
         terms = {one: factor for one, factor in self.terms.items() if not true & {one, -one}}
         return Constraint(terms, self.degree - sum(self.terms.get(one, 0) for one in true))
 
@@ -30,7 +30,7 @@ class Constraint(NamedTuple):
 
 
 def normalised(terms: Iterable[tuple[int, int]], degree: int) -> Constraint:
-    """From literals with factors of any sign, which may repeat."""
+    """A constraint from literals with factors of any sign, which may repeat."""
     total = Sum(Constraint({}, degree))
     for literal, factor in terms:
         if factor < 0:

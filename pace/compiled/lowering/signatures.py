@@ -13,7 +13,7 @@ NUMBERS = {"q": types.int64, "Q": types.uint64, "d": types.float64, "?": types.b
 
 
 def type_of_kind(kind: Any) -> Any:
-    """For what `calling.flatten` returns."""
+    """The Numba type for a kind that `calling.flatten` returns."""
     if isinstance(kind, str):
         return NUMBERS[kind]
     if isinstance(kind[0], np.dtype):

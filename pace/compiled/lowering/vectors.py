@@ -239,7 +239,7 @@ def _call(name: str, builder: Any, *vectors: Any) -> Any:
 
 
 def _extended(builder: Any, vector: Any) -> Any:
-    """With lanes of twice the bits."""
+    """The vector with lanes of twice the bits."""
     lane = ir.IntType(2 * vector.type.element.width)
     return builder.zext(vector, ir.VectorType(lane, vector.type.count))
 

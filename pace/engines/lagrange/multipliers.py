@@ -80,7 +80,7 @@ def new_relaxation(covers: Csr, weights: Array, demands: int, width: int) -> Rel
 
 @inline
 def fixed(amount: int, shift: int) -> int:
-    """In fixed point, rounded down."""
+    """The amount in fixed point, rounded down."""
     return amount << shift if shift >= 0 else amount >> -shift
 
 

@@ -70,7 +70,7 @@ def read(text: bytes, options: ReadOptions) -> Graph:
 
 
 def _revision(header: Record, text: bytes) -> int:
-    """Before revision 31, a comment may be all that names it."""
+    """The file's revision. Before 31, a comment may be all that names it."""
     if not (revision := header.integer(2, 0)):
         if named := re.search(rb"(?i)(?:PSS\S*?E|RAWD?|REV\w*)[- ]*(\d\d)\b", header.comment):
             revision = int(named[1])

@@ -85,7 +85,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _table(network: dict[str, Any], name: str) -> tuple[list[str], list[Any]]:
-    """Its fields and its rows. A table of one row may give that row alone."""
+    """A table's fields and rows. A table of one row may give that row alone."""
     match network.get(name) or {"data": []}:
         case {"data": [] | None}:
             return [], []

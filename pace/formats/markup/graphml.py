@@ -54,7 +54,7 @@ def read(text: bytes, options: ReadOptions) -> Graph:
 
 
 def _lengths(root: Element, edges: list[tuple[Element, bool]], directed: bool, name: str) -> Array:
-    """In the order of `Links`."""
+    """The edges' lengths, in the order of `Links`."""
     keys = [key for key in root.findall("key") if key.get("for", "all") in ("edge", "all")]
     lengths: dict[bool, list[float]] = {True: [], False: []}
     for edge, is_arc in edges:

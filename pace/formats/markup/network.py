@@ -82,7 +82,7 @@ def note_unused_labels(ids: Sequence[str], labels: Sequence[str | None]) -> None
 
 
 def note_open_direction(graph: Graph, options: ReadOptions) -> None:
-    """For a file that does not say whether its edges are arcs."""
+    """Note the reading of a file that does not say whether its edges are arcs."""
     if options.directed is None and not (graph.directed or is_mirrored(graph.tails, graph.heads)):
         note(
             f"the file names no direction, and is read as {Flag('directed', False)} (or say"

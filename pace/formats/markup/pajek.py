@@ -90,7 +90,7 @@ def read(text: bytes, options: ReadOptions) -> Graph:
 
 
 def _sections(text: str) -> Iterator[Section]:
-    """Those of networks. A project's partitions and vectors have a *Vertices line of their own."""
+    """The sections of networks. A project's partitions and vectors have a *Vertices line too."""
     lines: list[Line] | None = None
     in_network = True
     for number, content in enumerate(text.split("\n"), 1):

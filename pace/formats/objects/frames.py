@@ -57,7 +57,7 @@ def is_geo(given: Any) -> bool:
 
 
 def geo_frame(given: Any) -> Frame:
-    """With the geometry as its last column."""
+    """The frame, with the geometry as its last column."""
     if not hasattr(given, "geometry"):  # an array
         given = sys.modules["geopandas"].GeoSeries(given)
     shapes = given.geometry
@@ -74,7 +74,7 @@ def geo_frame(given: Any) -> Frame:
 
 
 def whole_frame(given: Any) -> Frame:
-    """As its file would have it."""
+    """The frame as its file would have it."""
     return (geo_frame(given) if is_geo(given) else read_frame(given, "table")).with_index()
 
 

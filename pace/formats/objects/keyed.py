@@ -92,7 +92,7 @@ def by_key(keys: Any, values: Any, argument: str) -> dict[Hashable, Any]:
 def located(
     labels: Labels, mapping: Mapping[Any, Any], argument: str, noun: str = "vertex"
 ) -> dict[int, Any]:
-    """By the labels' indices. Further keys are suspect if labels lack a value at the same time."""
+    """The values by label index. Further keys are suspect if some labels also lack a value."""
     index = labels.index
     found = {index[key]: value for key, value in mapping.items() if key in index}
     if len(found) < len(mapping):

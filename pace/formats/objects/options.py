@@ -15,7 +15,7 @@ from pace.formats.options import Radius
 
 
 def read_flag(given: Any, argument: str) -> bool:
-    """Not by its truth, since "no" would be true, and `redundant=3` a promise that is not kept."""
+    """A strict Boolean: by truth, "no" would be true, and `redundant=3` a promise not kept."""
     if given is not None and not are_bits([given]):
         raise InputError(f"{argument}: expected True or False, not {given!r}")
     return bool(given)
@@ -28,7 +28,7 @@ def read_count(given: Any, argument: str) -> int:
 
 
 def read_budget(given: Any, argument: str, has_costs: bool) -> Any:
-    """Only costs make a fraction meaningful."""
+    """The budget, which may be a fraction only where there are costs."""
     if not has_costs:
         return read_count(given, argument)
     if isinstance(given, NUMBER) and not isinstance(given, bool):

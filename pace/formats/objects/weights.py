@@ -38,7 +38,7 @@ class ByNumber(list[Any]):
 def read_weights(
     labels: Labels, given: Any, argument: str = "weight"
 ) -> dict[int, Any] | list[Any] | Array | None:
-    """By the labels' indices, or in their order. `make_terms` checks the numbers."""
+    """The weights by label index, or in the labels' order. `make_terms` checks the numbers."""
     if given is None:
         return None
     if isinstance(given, ByNumber):
@@ -77,7 +77,7 @@ def read_weights(
 
 
 def _are_the_labels(labels: Labels, keys: Iterable[Any]) -> bool:
-    """In their order, which spares looking each one up."""
+    """Whether the keys are the labels in their order, which spares looking each one up."""
     try:
         return list(keys) == list(labels.names)
     except (TypeError, ValueError):  # NA and NumPy's numbers do not compare with everything

@@ -60,7 +60,7 @@ def by_shape(content: Content, suffix: str, options: ReadOptions, accepts: Accep
 
 
 def note_rival(content: Content, options: ReadOptions, accepts: Accepted) -> None:
-    """For a list format that the user has named."""
+    """Note a stricter format that fits a file for which the user has named a list format."""
     sample, accepts = sample_of(content), ("sets",) if options.format == "sets" else accepts
     if verdict := _verdict(content, sample, "", options, accepts):
         rival = f"{BY_NAME[verdict.kind].description} ({Flag('format', verdict.kind)})"

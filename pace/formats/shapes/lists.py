@@ -127,7 +127,7 @@ def _are_delimited(lines: list[bytes]) -> bool:
 
 
 def _widths(lines: list[bytes]) -> set[int]:
-    """Of lines that spaces part. A title or a header has no say."""
+    """The numbers of cells in lines that spaces part. A title or a header has no say."""
     if any(re.search(rb'[\t{"]', line) for line in lines):
         return set()
     rows = [line.split() for line in lines]

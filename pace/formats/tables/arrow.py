@@ -60,7 +60,7 @@ def unified(parts: Iterable[Any]) -> Coded:
 
 
 def typed_column(cells: Any) -> Column:
-    """From a chunked array of any type."""
+    """A column from a chunked array of any type."""
     if pa.types.is_dictionary(cells.type):
         is_text = "string" in str(kind := cells.type.value_type)
         kind = pa.string() if is_text else kind

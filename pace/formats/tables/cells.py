@@ -72,7 +72,7 @@ def skips_total(label: str) -> bool:
 
 
 def trimmed(rows: list[Row]) -> list[Row]:
-    """Without a title, and without the empty columns that a spreadsheet leaves around a table."""
+    """The rows without a title, and without the empty columns around a spreadsheet's table."""
     start = next((index for index, row in enumerate(rows) if not _is_title(row)), 0)
     rows = rows[start if rows[start].filled > 1 else 0 :]
     left = min(row.indent for row in rows) if has_names(rows[0].cells) else 0

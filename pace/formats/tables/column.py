@@ -66,12 +66,12 @@ class Coded(NamedTuple):
         return self.where([own == text for own in self.texts])
 
     def only(self, rows: Array) -> "Coded":
-        """Of the rows in a mask."""
+        """The column with only the rows in a mask."""
         used, codes = np.unique(self.codes[rows], return_inverse=True)
         return Coded([self.texts[code] for code in used.tolist()], codes)
 
     def blanked(self, rows: Array) -> "Coded":
-        """With nothing in the rows of a mask."""
+        """The column with nothing in the rows of a mask."""
         every = Coded([*self.texts, ""], np.where(rows, len(self.texts), self.codes))
         return Coded.joined([every.only(np.ones(len(rows), np.bool_))])
 

@@ -64,7 +64,7 @@ def _voters(lines: list[str]) -> Iterator[str]:
 
 
 def _has_bars(lines: list[str]) -> bool:
-    """As SQLite writes a table. Where the first line has another mark, bars belong to names."""
+    """Whether bars part the cells, as in SQLite. Beside another mark, they belong to names."""
     counts = {line.count("|") for line in lines[:-1] if line.strip()}
     return len(counts) == 1 and counts != {0} and not _SEPARATOR.search(lines[0])
 

@@ -35,7 +35,7 @@ class Frame(Table):
     row_word: str = "row"
 
     def with_index(self) -> "Frame":
-        """With its index as the first column, where a CSV file has it."""
+        """The frame with its index as the first column, where a CSV file has it."""
         if self.row_names is None or not (self.labelled or self.row_names != [*range(self.height)]):
             return self
         return replace(

@@ -127,7 +127,7 @@ def _stands_apart(table: Table, schema: Schema, index: int, announced: bool) -> 
 
 
 def _is_header(table: Table, schema: Schema, index: int) -> bool:
-    """For a row whose words are unknown. Numbers below tell, or that its names come again."""
+    """Whether a row of unknown words is a header, by the numbers and the names below it."""
     first, rest = table.head[index], table.head[index + 1 :]
     if any(is_number(cell) or is_place(cell) for cell in first.cells):
         return False

@@ -43,7 +43,7 @@ class Heading:
         return sign_of(self.name(column))
 
     def cells(self, column: int) -> list[str]:
-        """Those that are filled."""
+        """The column's filled cells."""
         return [cell for row in self.rows for cell in row.cells[column : column + 1] if cell]
 
     def numbers_edges(self, first: int, *ends: int) -> bool:
@@ -57,7 +57,7 @@ class Heading:
         return is_alike and not set(self.cells(ends[0])).isdisjoint(self.cells(ends[1]))
 
     def shown(self, columns: Joined) -> str:
-        """For a message."""
+        """The columns' names, for a message."""
         if all(map(self.name, columns)):
             return quoted("+".join(map(self.name, columns)))
         return "column " + "+".join(str(column + 1) for column in columns)

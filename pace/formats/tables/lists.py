@@ -102,7 +102,7 @@ def _inside(text: str) -> str:
 
 
 def _bracketed_items(text: str) -> list[str]:
-    """As Python, NumPy, JSON and R write them."""
+    """The items of a list as Python, NumPy, JSON and R write it."""
     if text.strip() and not _ITEM.sub("", text):
         return [re.sub(r"""\\(['"\\])""", r"\1", "".join(item)) for item in _ITEM.findall(text)]
     items = _items(text, "," if "," in text else ";" if ";" in text else " ")

@@ -75,7 +75,7 @@ def match(schema: Schema, heading: Heading, settled: Mapping[Role, Joined]) -> M
 
 
 def could_name(heading: Heading, columns: list[int]) -> list[int]:
-    """Those that are neither called like an attribute nor hold fractions."""
+    """The columns that are neither called like an attribute nor hold fractions."""
     return [
         at
         for at in columns

@@ -185,7 +185,7 @@ def _entries(rows: list[Row], any_value: bool) -> Array:
 
 
 def _vertex_names(table: _Table) -> list[str]:
-    """In the order of the rows. R changes the names of columns, and may number either side."""
+    """The names in the rows' order. R changes those of columns, and may number either side."""
     rows, columns = table.row_names, table.column_names
     if not (rows and columns):
         return rows or columns

@@ -50,7 +50,7 @@ class Table(ABC):
 
     @abstractmethod
     def above(self, line: int) -> "Table":
-        """Without the rows from this line on."""
+        """The table without the rows from this line on."""
 
 
 class Body(ABC):
@@ -68,7 +68,7 @@ class Body(ABC):
         """One that was asked for as numbers, or several one after the other."""
 
     def cells(self, column: int) -> Any:
-        """Those of a column of names, as they are stored."""
+        """The cells of a column of names, as they are stored."""
         texts, codes = self.names(column)
         return [texts[code] for code in codes.tolist()]
 

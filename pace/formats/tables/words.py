@@ -55,7 +55,7 @@ _LONGEST = 60  # characters of a name that are looked at
 
 @lru_cache(1024)
 def words_of(name: str) -> tuple[str, ...]:
-    """In lower case and, where they are known, in the singular and taken apart: `siteIDs`."""
+    """The name's words: lower case and, if known, singular and taken apart, as in `siteIDs`."""
     return tuple(part for word in _WORD.findall(name[:_LONGEST]) for part in _parts(word.lower()))
 
 
@@ -133,7 +133,7 @@ def is_geometry(name: str) -> bool:
 
 
 def order_in(name: str) -> str | None:
-    """Of the two numbers in a cell, if the column's name has it."""
+    """The order of the two coordinates in a cell, if the column's name has it."""
     bare = re.sub(r"itude|(?<=lon)g", "", _bare(name).replace("lng", "lon"))
     orders = ("lat,lon", "lon,lat", "x,y", "y,x")
     return next(

@@ -68,7 +68,7 @@ class Radii:
         return self._is_hurried
 
     def start(self, hint: Array | None) -> None:
-        """Unless a guess gave a solution, this finds one whatever the time limit."""
+        """Find a first solution whatever the time limit, unless a guess gave one."""
         if hint is not None:
             self._farthest_first(np.flatnonzero(hint))
         self._farthest_first(self._included)

@@ -134,7 +134,7 @@ def _drop_cheapest(coverage: Coverage, backbone: _Backbone) -> bool:
 
 @inline
 def _mark_cut_vertices(backbone: _Backbone) -> int:
-    """By Hopcroft and Tarjan's depth-first search, among the picks. Returns the arcs visited."""
+    """Mark the picks' cut vertices, by Hopcroft and Tarjan's search. Returns the arcs visited."""
     graph, order, low, stack = backbone.graph, backbone.order, backbone.low, backbone.stack
     picks, arcs = members(backbone.picks), 0
     for pick in picks:

@@ -30,5 +30,5 @@ class Part(NamedTuple):
         return int(self.weights[chosen].sum())
 
     def proven(self, chosen: Array) -> Outcome:
-        """For a mask that is known to be optimal."""
+        """The outcome for a mask that is known to be optimal."""
         return Outcome(np.flatnonzero(chosen), self.cost(chosen), self.cost(chosen))

@@ -67,7 +67,7 @@ def total_domination(part: Part) -> Csr:
 
 
 def _loop(rows: Csr, known: Known, run: Run) -> Search:
-    """With these rows known from the start, its first bound is that of total domination."""
+    """The implicit loop. With these rows known, its first bound is that of total domination."""
     for first in range(0, rows.height, _ROWS_PER_SLICE):
         known.learn(rows.part(first, first + _ROWS_PER_SLICE))
         yield 0.0

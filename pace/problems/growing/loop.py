@@ -130,7 +130,7 @@ class _Separator:
         return csr.from_lists(own.sets[sets:])
 
     def _has_room(self, size: int, new: list[int]) -> bool:
-        """For further weights. The searches were chosen for equal ones, or for short ones."""
+        """Whether the running searches, chosen for equal or short weights, can take these too."""
         if size + len(new) > len(self.weights):
             return False
         if (self.weights == 1).all():

@@ -45,7 +45,7 @@ class Solver:
         self._tree_effort, self._trust = _FIRST_TREE, {"cores": 1.0, "tree": 1.0}
 
     def rebuild(self, factor: int = 1) -> None:
-        """With the weights multiplied, or after an interrupt. The sets and the bound stay."""
+        """Start afresh with multiplied weights, or after an interrupt. Sets and bound stay."""
         old, self.selection, self.lower = self.selection, Selection(), self.lower * factor
         for weight in old.weights:
             self.selection.add_element(weight * factor)
@@ -81,7 +81,7 @@ class Solver:
         self.selection.repair()
 
     def optimise(self, run: Run) -> None:
-        """Until the selection is optimal, the run's goal is settled, or its budget ends."""
+        """Search until the selection is optimal, the goal is settled, or the budget ends."""
         before = list(self.selection.chosen) if len(self.selection.sets) > _MANY_MISSED else None
         self.repair()
         if not self.optimise_quickly(run):

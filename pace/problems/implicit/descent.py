@@ -24,7 +24,7 @@ _SECONDS_PER_ROUND, _SECONDS_PER_ARC = 1e-3, 3e-8
 
 class Shifting(Separator, Protocol):
     def shifted(self, selection: Array) -> Array:
-        """As cheap a selection that hits the same known sets, and as many others as it can."""
+        """A selection, no dearer, that hits the same known sets and as many others as it can."""
 
 
 def search(known: Known, run: Run, problem: Shifting, most_sets: float) -> Search:

@@ -141,7 +141,7 @@ def _scatter(graph: Instance, appeal: Array, distance: int, search: _Search, cho
 
 @helper
 def _spread(graph: Csr, end: int, search: _Search) -> int:
-    """From the first vertices of the queue. Returns how many it holds at the end."""
+    """Search breadth first from the queue's first vertices. Returns its final length."""
     head = 0
     while head < end and search.left[search.queue[head]] > 0:
         left = search.left[search.queue[head]] - 1

@@ -120,7 +120,7 @@ def _apply_local_rules(sketch: Sketch, included: Array, enabled: Array) -> None:
 
 @inline
 def _apply(sketch: Sketch, rule: int, vertex: int) -> bool:
-    """In the order of `LOCAL_RULES`."""
+    """Apply the rule with this index in `LOCAL_RULES`."""
     return (
         (rule == 0 and rules.observed_edges(sketch, vertex))
         or (rule == 1 and rules.propagate(sketch, vertex))

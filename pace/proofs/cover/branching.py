@@ -53,7 +53,7 @@ def prove(piece: Piece) -> int:
 
 @kernel
 def _advance(state: Groups, text: Text, stack: _Stack, depth: int, largest: int) -> int:
-    """From a new node, until the text is full, the path is too long, or the depth is -1."""
+    """Search from a new node until the text is full, the path too long, or the depth -1."""
     while depth <= largest and text.cursor[0].end < SLICE:
         stack.proven[depth] = bound(state, text, stack.branches[depth], largest - depth)
         for word in range(len(state.covered)):

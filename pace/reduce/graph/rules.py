@@ -183,7 +183,7 @@ def _list_subsets(store: Store, scratch: Scratch, vertex: int, most: int) -> int
 
 @helper
 def _struction(store: Store, scratch: Scratch, vertex: int, count: int, extra: int) -> bool:
-    """For the listed subsets, unless the graph would get too large or too heavy."""
+    """Apply the struction for the listed subsets, unless the graph gets too large or heavy."""
     members, total = span(scratch.members, 0, store.size[vertex]), store.tally[0].total
     for surplus in span(scratch.surpluses, 0, count):
         total += surplus

@@ -47,7 +47,7 @@ class Store(NamedTuple):
 
 
 def open_store(instance: Instance, spare: int = 0, history: int = 0) -> Store:
-    """With so many `spare` slots, and room to undo so many edits."""
+    """A store with so many `spare` slots, and room to undo so many edits."""
     graph, slots = pair_graph(instance), instance.candidates + spare
     arcs, others = len(graph.items), np.repeat(_are_others(instance), instance.options.sizes())
     pool = min(3 * arcs + 2**16 + 8 * history, 2**31 - 1)
@@ -166,7 +166,7 @@ def remove(store: Store, vertex: int) -> None:
 
 @inline
 def room_needed(store: Store, vertex: int, size: int) -> int:
-    """Of `items`, for a row to hold this many arcs."""
+    """The entries of `items` that a row needs to hold this many arcs."""
     return 0 if size <= store.room[vertex] else size + (size >> 1)
 
 
