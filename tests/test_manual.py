@@ -1,4 +1,4 @@
-"""Runs the examples of the README and of docs/, and compares the output that they show.
+r"""Runs the examples of the README and of docs/, and compares the output that they show.
 
 Block -> what the test does:
 - `console` -> runs each `$ ` line in bash, and compares stdout and stderr with the lines below it.

@@ -118,7 +118,7 @@ class Problem(ABC):
         return verify.disobeyed(labels, chosen, terms.include, terms.exclude) or self.unmet(chosen)
 
     def require_feasible(self) -> None:
-        """Raise `Infeasible` unless all allowed vertices do. More vertices must never hurt."""
+        """Check that all allowed vertices are a solution. More vertices must never hurt."""
         if fault := self.unmet(~self.terms.exclude):
             raise Infeasible(f"{fault}, even with every vertex that is allowed")
 
