@@ -237,9 +237,9 @@ _EXACT = {
         _maxsat, set_up=0.02, handing_over=1, raises_bound=True, takes_long_weights=True
     ),
     "cover": Engine(_cover, lambda piece: piece.fits_cover, tree=_cover_tree, is_silent=True),
-    "blow-up": Engine(_blow_up, _blows_up, 0, 0.1),
+    "blow-up": Engine(_blow_up, _blows_up, 0.01, 0.1),
     "cores": Engine(_cores, lambda piece: piece.suits_cores, 0.005, 1, raises_bound=True),
-    "dense": Engine(_dense, lambda piece: piece.small, tree=_dense_tree),
+    "dense": Engine(_dense, lambda piece: piece.small, 0.02, tree=_dense_tree),
 }
 ENGINES = _EXACT | {
     "diving": Engine(_diving, lambda piece: piece.fits_floats),

@@ -73,7 +73,7 @@ class Race:
             return 0.0
         spent = sum(self._spent.values())
         # A leader without a forecast may be about to finish, so it gives way only slowly.
-        most = max(at.SUPPORT, spent / at.UNMEASURED / 2) if self._has_silent_leader else 1
+        most = max(at.FALLBACK, spent / at.UNMEASURED / 2) if self._has_silent_leader else 1
         return at.LEAD * min(max(at.PROMISE, spent) / own, most, 1)
 
     def _against_rivals(self, name: str, raises_bound: bool, may_fade: bool) -> float:

@@ -1,4 +1,3 @@
-import itertools
 import random
 
 import networkx as nx
@@ -9,7 +8,6 @@ from hypothesis import given
 from support import (
     as_piece,
     brute_force,
-    covers,
     highs_optimum,
     instances,
     of_graph,
@@ -22,7 +20,6 @@ from pace.compiled.csr import from_lists
 from pace.core.bounds import Bounds
 from pace.core.budget import Budget
 from pace.engines import elimination, maxsat, tiny, treewidth
-from pace.engines.cores.swaps import exclusive_pairs
 from pace.engines.treewidth import tables
 from pace.structure.components import components
 from pace.structure.decomposition import decomposition
@@ -212,16 +209,3 @@ def test_stopping_mid_search_leaves_true_bounds(name):
     assert all(bounds.lower <= 24 <= bounds.upper for bounds in stops)
     assert not first.closed
     assert last.lower > 0
-
-
-def test_some_optimum_has_no_exclusive_pair():
-    rng, fired = random.Random(0), 0
-    for seed in range(150):
-        piece = of_graph(nx.gnm_random_graph(12, rng.randint(11, 20), seed))
-        pairs = exclusive_pairs(piece, np.array(rng.sample(range(12), 12))).lists()
-        optima = itertools.combinations(range(12), brute_force(piece)[0])
-        optima = [set(one) for one in optima if covers(piece, np.array(one))]
-        left = [one for one in optima if not any(one.issuperset(pair) for pair in pairs)]
-        assert left
-        fired += len(left) < len(optima)
-    assert fired > 50

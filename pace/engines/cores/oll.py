@@ -25,7 +25,6 @@ from pace.compiled.jit import Array
 from pace.core.bounds import Bounds
 from pace.core.budget import Search
 from pace.core.instance import Instance
-from pace.engines.cores.swaps import exclusive_pairs
 from pace.engines.cores.totalizers import Region, Totalizer, count, united
 from pace.structure.graphs import LOCAL_SET
 from pace.structure.packing import Packing
@@ -55,9 +54,8 @@ class _Assumption(NamedTuple):
 def search(piece: Instance, bounds: Bounds, packing: Packing, order: Array, seed: int) -> Search:
     """`order` lists the candidates so that those which are close in the graph are close in it."""
     clauses = clauses_of(piece, order)
-    pairs = _as_variables(exclusive_pairs(piece, order), order)
     # Variable elimination would remove the totalizers' inner nodes, which short proofs are made of.
-    with Oracle(clauses + [[-one, -other] for one, other in pairs], elim=0) as oracle:
+    with Oracle(clauses, elim=0) as oracle:
         yield from raise_bound(
             State(oracle, bounds, clauses, piece.candidates, seed), packing, order
         )
