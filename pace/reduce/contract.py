@@ -5,7 +5,8 @@ import numpy as np
 from pace.compiled.csr import row, row_size
 from pace.compiled.jit import Array, inline, kernel
 from pace.core.instance import Instance
-from pace.structure.graphs import LOCAL_SET
+
+_LARGEST = 24  # a longer row is not rated, which keeps the rule linear
 
 
 def contract(instance: Instance) -> Instance:
@@ -36,11 +37,11 @@ def _rate_arcs(instance: Instance, hosting: Array, shared: Array, centrality: Ar
     """
     for demand, host in enumerate(instance.hosts):
         options = row(instance.options, demand)
-        if host >= 0 or not 2 < len(options) <= LOCAL_SET:
+        if host >= 0 or not 2 < len(options) <= _LARGEST:
             continue
         _count_shared(instance, options, shared, 1)
         for place, option in enumerate(options):
-            if not hosting[option] and row_size(instance.covers, option) <= LOCAL_SET:
+            if not hosting[option] and row_size(instance.covers, option) <= _LARGEST:
                 for other in row(instance.covers, option):
                     centrality[instance.options.starts[demand] + place] += shared[other] > 1
         _count_shared(instance, options, shared, -1)
@@ -49,7 +50,7 @@ def _rate_arcs(instance: Instance, hosting: Array, shared: Array, centrality: Ar
 @inline
 def _count_shared(instance: Instance, options: Array, shared: Array, step: int) -> None:
     for option in options:
-        if row_size(instance.covers, option) <= LOCAL_SET:
+        if row_size(instance.covers, option) <= _LARGEST:
             for demand in row(instance.covers, option):
                 shared[demand] += step
 

@@ -140,7 +140,6 @@ LOWERED = {
     "pace.heuristics.probsat._ARCS_PER_SLICE": 20,
     "pace.engines.elimination.long_integers._MAX_WIDTH": 2,
     "pace.engines.cores.oll.LOCAL_SET": 3,
-    "pace.reduce.contract.LOCAL_SET": 3,
     "pace.strategy.state.LOCAL_SET": 3,
     "pace.engines.dense.tree._WORK_PER_SLICE": 100,
     "pace.engines.dense.tree.STYLES": (4, 4, 4),

@@ -7,7 +7,7 @@ from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
-import plan_tables
+import plan_table
 import pytest
 from generators import families
 from support import ROOT, of_graph, of_sets, pace
@@ -105,8 +105,8 @@ def test_a_crowd_of_similar_demands_is_no_map(demands, is_map):
     assert piece.overlapping == is_map
 
 
-def test_the_manual_has_the_tables_of_the_plan():
-    page = plan_tables.PAGE.read_text(encoding="utf-8")
-    assert plan_tables.updated(page) == page
-    stale = page.replace("`LEAD=1`", "`LEAD=2`")
-    assert plan_tables.updated(stale) == page != stale
+def test_the_manual_has_the_table_of_classes():
+    page = plan_table.PAGE.read_text(encoding="utf-8")
+    assert plan_table.updated(page) == page
+    stale = page.replace("| compact |", "| round |")
+    assert plan_table.updated(stale) == page != stale
