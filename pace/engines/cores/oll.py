@@ -233,13 +233,12 @@ class State:
         samples = [self.oracle.get_core()]
         if len(samples[0]) <= _SMALL_CORE:
             return samples[0]
-        count = min(
-            _NEARBY + _NEARBY_PER_CANDIDATE * sum(map(self._size, samples[0])), _MOST_NEARBY
-        )
-        if len(nearby := np.array(assumptions)) > count:
+        region = sum(map(self._size, samples[0]))
+        most = min(_NEARBY + _NEARBY_PER_CANDIDATE * region, _MOST_NEARBY)
+        if len(nearby := np.array(assumptions)) > most:
             places = np.fromiter(map(self.active.__getitem__, assumptions), np.int64)
             center = np.median([self.active[literal] for literal in samples[0]])
-            nearest = np.argpartition(abs(places - center), count)[:count]
+            nearest = np.argpartition(abs(places - center), most)[:most]
             nearby = np.union1d(samples[0], nearby[nearest])
         while len(samples) <= _SAMPLES and len(samples[-1]) > _SMALL_CORE:
             assumptions = self.random.permutation(nearby).tolist()

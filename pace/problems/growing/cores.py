@@ -24,9 +24,7 @@ class Cores:
         self._oracle, self._fresh = LightOracle(), itertools.count(1)
         self._variables: list[int] = []  # by element
         self._assumed: dict[int, int] = {}  # literal -> what it costs if it fails
-        self._sums: dict[
-            int, tuple[Totalizer, int, int]
-        ] = {}  # literal -> totalizer, limit, weight
+        self._sums: dict[int, tuple[Totalizer, int, int]] = {}  # literal -> sum, limit, weight
         self.lower, self.effort = 0, 0.0
 
     def solve(self, upper: int, effort: float, budget: Budget) -> list[int] | None:

@@ -41,7 +41,8 @@ class Solver:
         self._instance: Instance | None = None
         self._root: Any = None
         self._memo: dict[bytes, Any] = {}
-        self._credit, self._multiplier = _FIRST_CORES, _TREE_SET_UP  # of a call without the cores
+        self._credit = _FIRST_CORES
+        self._last_call = _TREE_SET_UP  # the effort of the tree or the pipeline, when one last ran
         self._tree_effort, self._trust = _FIRST_TREE, {"cores": 1.0, "tree": 1.0}
 
     def rebuild(self, factor: int = 1) -> None:
@@ -108,12 +109,12 @@ class Solver:
 
     def _by_cores(self, run: Run) -> bool:
         cores, before = self._cores, self._cores.effort
-        credit = min(self._credit + self._multiplier * self._trust["cores"], _MOST_CORES)
+        credit = min(self._credit + self._last_call * self._trust["cores"], _MOST_CORES)
         if credit > 0 and (found := cores.solve(self._cutoff(run), credit, run.budget)) is not None:
             self.selection.move_to(found)
         self.lower = max(self.lower, cores.lower)
         self._credit = min(
-            credit - (cores.effort - before), _FIRST_CORES + _SAVED * self._multiplier
+            credit - (cores.effort - before), _FIRST_CORES + _SAVED * self._last_call
         )
         return self._rate("cores", run)
 
@@ -122,15 +123,15 @@ class Solver:
         from pace.engines.lagrange import reoptimise
 
         instance, effort = self.instance(), self._tree_effort * self._trust["tree"]
-        self._multiplier = _TREE_SET_UP + _SECONDS_PER_ARC[0] * instance.arcs
-        if instance.weights.dtype == object or effort < 4 * self._multiplier:
+        self._last_call = _TREE_SET_UP + _SECONDS_PER_ARC[0] * instance.arcs
+        if instance.weights.dtype == object or effort < 4 * self._last_call:
             return self._rate("tree", run)
         bounds = Bounds(instance, np.flatnonzero(self.mask()))
         bounds.prove(self.lower)
         bounds.cap(self._cutoff(run))
         self._root, search = reoptimise(instance, bounds, self._root)
         search = run.goal.pursued(search, [bounds]) if run.goal else search
-        self._multiplier += run.budget.at_most(math.inf, effort).spend_on(search)
+        self._last_call += run.budget.at_most(math.inf, effort).spend_on(search)
         self._adopt(bounds.best, bounds.upper, bounds.lower)
         return self._rate("tree", run)
 
@@ -149,10 +150,8 @@ class Solver:
         goal = Goal(self._cutoff(run), max(self.lower, run.goal.enough if run.goal else 0))
         own = replace(run.nested(), goal=goal, hint=self.mask(), memo=self._memo)
         self._adopt(*solve_any_weights(instance, own))
-        self._multiplier = (
-            _PIPELINE_SET_UP + _SECONDS_PER_ARC[1] * instance.arcs + own.report.effort
-        )
-        self._tree_effort = max(_FIRST_TREE, self._multiplier)
+        self._last_call = _PIPELINE_SET_UP + _SECONDS_PER_ARC[1] * instance.arcs + own.report.effort
+        self._tree_effort = max(_FIRST_TREE, self._last_call)
 
     def _adopt(self, chosen: Array, cost: int, bound: int) -> None:
         if cost < self.selection.cost:
