@@ -29,9 +29,14 @@ _SETTINGS = ("BOUNDSCHECK", "CPU_NAME", "CPU_FEATURES", "ENABLE_AVX", "OPT")
 
 
 def symbol(function: Callable[..., Any], kinds: Any) -> str:
-    return (
-        f"{function.__module__}.{function.__name__}.{_digest(repr((kinds, _setting())).encode())}"
-    )
+    variant = _digest(f"{_spelled(kinds)} {_setting()}".encode())
+    return f"{function.__module__}.{function.__name__}.{variant}"
+
+
+@cache
+def _spelled(kinds: Any) -> str:
+    """Like `repr`, which is slow for NumPy's types, so each is spelled once."""
+    return f"({', '.join(map(_spelled, kinds))})" if isinstance(kinds, tuple) else repr(kinds)
 
 
 def sealed_symbol(function: Callable[..., Any], kinds: Any) -> str:
@@ -155,7 +160,8 @@ def _source_digest(module: str) -> bytes:
 def _imports(module: str) -> set[str]:
     found = set()
     for parent, names in _IMPORT.findall(_source(module)):
-        found |= {parent, *(parent + b"." + name for name in re.findall(rb"[a-z]\w*", names))}
+        modules = [parent + b"." + name for name in re.findall(rb"[a-z]\w*", names)]
+        found.update([parent] if _source(parent.decode()) else modules)
     return {name.decode() for name in found if _source(name.decode())}
 
 

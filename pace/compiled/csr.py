@@ -31,9 +31,13 @@ class Csr(NamedTuple):
         return self.items[self.starts[index] : self.starts[index + 1]]
 
     def part(self, first: int, end: int) -> "Csr":
-        """These rows, with no other items. It also trims the spare room of a kernel's output."""
+        """These rows, with no other items."""
         starts = self.starts[first : end + 1]
         return Csr(starts - starts[0] if first else starts, self.items[starts[0] : starts[-1]])
+
+    def trimmed(self) -> "Csr":
+        """A kernel's output without its spare room."""
+        return Csr(self.starts, self.items[: self.starts[-1]])
 
     def lists(self) -> list[list[int]]:
         items = self.items.tolist()
@@ -84,7 +88,7 @@ def without_repeats(rows: Csr, width: int) -> Csr:
     """The rows with each item once."""
     result = Csr(np.zeros_like(rows.starts), np.empty_like(rows.items))
     _drop_repeats(rows, np.full(width, -1, np.int32), result)
-    return Csr(result.starts, result.items[: result.starts[-1]])
+    return result.trimmed()
 
 
 def select(rows: Csr, picked: Array, renamed: Array) -> Csr:
@@ -92,7 +96,7 @@ def select(rows: Csr, picked: Array, renamed: Array) -> Csr:
     room = int((rows.starts[1:][picked] - rows.starts[picked]).sum())
     result = Csr(np.zeros(len(picked) + 1, np.int32), np.empty(room, np.int32))
     _select(rows, int32(picked), int32(renamed), result)
-    return Csr(result.starts, result.items[: result.starts[-1]])
+    return result.trimmed()
 
 
 def picked(rows: Csr, indices: Array) -> Csr:
@@ -101,7 +105,7 @@ def picked(rows: Csr, indices: Array) -> Csr:
 
 def stacked(*parts: Csr) -> Csr:
     sizes = np.concatenate([part.sizes() for part in parts])
-    return Csr(starts_of(sizes), np.concatenate([part.items[: part.starts[-1]] for part in parts]))
+    return Csr(starts_of(sizes), np.concatenate([part.trimmed().items for part in parts]))
 
 
 def positions(picked: Array, size: int) -> Array:

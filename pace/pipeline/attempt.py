@@ -18,7 +18,7 @@ from pace.core.run import Run
 _ATTEMPT = 0.15  # its effort, which is about 0.08 s
 _ATTEMPT_SHARE = 0.5  # of the time left, at most
 _ATTEMPT_SIZE, _ATTEMPT_DEMANDS, _ATTEMPT_ARCS = 600, 4800, 12_000  # the largest instance for it
-_ATTEMPT_CORE = _ATTEMPT / 8  # it ends if it has found no core by then
+_FIRST_CORE, _NEXT_CORE = 0.02, 0.06  # it ends if a core takes more effort than this
 
 
 def attempt(instance: Instance, run: Run) -> Outcome | None:
@@ -44,11 +44,13 @@ def attempt(instance: Instance, run: Run) -> Outcome | None:
 
 
 def _while_promising(search: Search, bounds: Bounds) -> Search:
-    """Stop if no core comes early: that suggests a hard formula, which has a better engine."""
-    spent, first = 0.0, None
+    """Stop when a core is slow to come, since the later ones take longer still."""
+    patience, reached = _FIRST_CORE, None
     for effort in search:
-        spent, first = spent + effort, bounds.lower if first is None else first
-        if bounds.lower == first and spent > _ATTEMPT_CORE:
+        if reached is not None and bounds.lower > reached:
+            patience = _NEXT_CORE
+        patience, reached = patience - effort, bounds.lower
+        if patience < 0:
             return
         yield effort
 

@@ -17,6 +17,8 @@ def contract(instance: Instance) -> Instance:
     neighbourhoods of a graph, their centres give that graph back, which is far narrower than what
     other hosts give.
     """
+    if instance.hosts.min(initial=0) >= 0:
+        return instance
     contracted = instance._replace(hosts=instance.hosts.copy())
     hosting = np.zeros(instance.candidates, np.bool_)
     hosting[instance.hosts[instance.hosts >= 0]] = True

@@ -230,15 +230,17 @@ _EXACT = {
         partial(_program, "treewidth"), lambda piece: _is_narrow(piece) and piece.is_plain, 0, 0.25
     ),
     "packing": Engine(_packing, lambda piece: piece.is_plain, 0, 1),
-    "lagrange": Engine(_lagrange, lambda piece: piece.fits_floats, tree=_lagrange_tree),
-    "cuts": Engine(_cuts, _has_few_cells, 0.005, raises_bound=True, tree=_cuts_tree),
+    "lagrange": Engine(_lagrange, lambda piece: piece.fits_floats, 0.005, tree=_lagrange_tree),
+    "cuts": Engine(_cuts, _has_few_cells, 0.01, raises_bound=True, tree=_cuts_tree),
     "mip": Engine(_mip, set_up=0.05, handing_over=1, raises_bound=True),
     "maxsat": Engine(
         _maxsat, set_up=0.02, handing_over=1, raises_bound=True, takes_long_weights=True
     ),
-    "cover": Engine(_cover, lambda piece: piece.fits_cover, tree=_cover_tree, is_silent=True),
+    "cover": Engine(
+        _cover, lambda piece: piece.fits_cover, 0.005, tree=_cover_tree, is_silent=True
+    ),
     "blow-up": Engine(_blow_up, _blows_up, 0.01, 0.1),
-    "cores": Engine(_cores, lambda piece: piece.suits_cores, 0.005, 1, raises_bound=True),
+    "cores": Engine(_cores, lambda piece: piece.suits_cores, 0.01, 1, raises_bound=True),
     "dense": Engine(_dense, lambda piece: piece.small, 0.02, tree=_dense_tree),
 }
 ENGINES = _EXACT | {

@@ -33,6 +33,7 @@ class Class(NamedTuple):
 _BY_COSTS, _BY_COUNTS = Team(1.0, 0.3, 0.01), Team(0.3, 3.0, 0.45)
 CLASSES = {
     "cover": Class("a small or dense graph", "packing cover", "", Team(0.0)),
+    "auction": Class("a dense graph with weights", "cover", "lagrange", Team(0.0)),
     "formula": Class("many pairs, until the packing fails", "packing", "", _BY_COUNTS, False),
     "dense": Class("up to 20 picks cover it by large sets", "dense", "", Team(0.0)),
     "tight": Class(
@@ -55,7 +56,7 @@ CLASSES = {
 
 def class_of(piece: Features, cutoff: int, race: Race) -> str:
     if piece.suits_cover:
-        return "cover"
+        return "auction" if piece.weighted else "cover"
     if piece.formula and "packing" not in race.ended:
         return "formula"
     if piece.small and piece.many_options and cutoff <= at.DENSE_PICKS and piece.overlap < at.DISCS:
@@ -88,7 +89,7 @@ def team(name: str, piece: Features, race: Race, left: float, is_heuristic: bool
     if left == math.inf:
         return CLASSES[name].team
     too_long = max(at.BLEAK * left, 0 if piece.only_swaps else at.OUT_OF_REACH)
-    if race.forecasts and race.best > too_long and name != "cover":  # whose tree has no forecast
+    if race.is_foreseen and race.best > too_long:
         return Team(_WITHOUT_PROOF)
     is_doubtful = piece.weighted or piece.candidates > at.PROVABLE
     return Team(_DOUBTFUL_PROOF if is_doubtful else at.SUPPORT)

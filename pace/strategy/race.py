@@ -23,6 +23,7 @@ from pace.strategy.turns import Runner, share_out
 _SPAN = 4.0  # the 4 of the formula above
 _MOST_SPANS, _SHORTEST, _LONGEST = 30, 1e-9, 1e30  # caps that keep the floats finite
 _EARLIEST = 0.05  # before this effort, the rise of a bound takes no share from others
+_SILENT_LEAD = 20.0  # the effort by which a rival draws level with a leader that has no forecast
 _STALE_GAP = 0.9  # a tree's forecast is void once a better solution leaves this share of the gap
 
 
@@ -73,7 +74,7 @@ class Race:
             return 0.0
         spent = sum(self._spent.values())
         # A leader without a forecast may be about to finish, so it gives way only slowly.
-        most = max(at.FALLBACK, spent / at.UNMEASURED / 2) if self._has_silent_leader else 1
+        most = max(at.FALLBACK, spent / _SILENT_LEAD) if self._has_silent_leader else 1
         return at.LEAD * min(max(at.PROMISE, spent) / own, most, 1)
 
     def _against_rivals(self, name: str, raises_bound: bool, may_fade: bool) -> float:
@@ -93,6 +94,11 @@ class Race:
             factor = 1
         trails = best_tree < (min(own, reach) if is_tree else reach)
         return factor / (1 + spent / at.LOSER_FADE * (may_fade and trails))
+
+    @property
+    def is_foreseen(self) -> bool:
+        """Whether there are forecasts, and no leader that will never tell one."""
+        return bool(self.forecasts) and not self._has_silent_leader
 
     @property
     def best(self) -> float:

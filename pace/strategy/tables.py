@@ -144,7 +144,7 @@ def _has_waited(state: PieceState, cost: float, waited: float, may_improve: bool
     race = state.race
     if cost < at.OUTRIGHT and race.best > cost / 2 and not may_improve:
         return True
-    seems_faster = race.forecasts and cost < race.best and state.kind != "cover"
+    seems_faster = race.is_foreseen and cost < race.best
     return waited >= cost * (_SHORTER_WAIT if seems_faster else 1)
 
 

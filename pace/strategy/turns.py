@@ -10,6 +10,7 @@ from pace.core.budget import Search
 if TYPE_CHECKING:  # the list of engines must not load NumPy
     from pace.core.bounds import Bounds
 
+_LEAST_TURN = 1e-3  # or comparing the shares would cost more than a short slice
 _FIRST_TURN, _TURN_GROWTH = 0.01, 1.1  # of a heuristic in its team, and the factor for each round
 _ROUND_MEMORY = 0.6  # the share of its gains and efforts that counts a round later
 
@@ -48,11 +49,14 @@ def share_out(runners: Sequence[Runner]) -> Search:
     try:
         while spent:
             runner = max(spent, key=lambda runner: runner.share() / spent[runner])
-            if (effort := next(runner.search, None)) is None:
-                del spent[runner]
-            else:
+            end = spent[runner] + _LEAST_TURN
+            for effort in runner.search:
                 spent[runner] += effort
                 yield effort
+                if spent[runner] > end:
+                    break
+            else:
+                del spent[runner]
     finally:
         for runner in runners:
             runner.search.close()

@@ -21,7 +21,7 @@ def balls(graph: Csr, radius: int, most: int) -> Csr | None:
         if used + size > len(result.items):
             result.items.resize(min(2 * (used + size), most + size), refcheck=False)
         done = _grow(graph, min(radius, size), done, seen, result)
-    return result.part(0, result.height) if result.starts[-1] <= most else None
+    return result.trimmed() if result.starts[-1] <= most else None
 
 
 def least_entries(graph: Csr) -> int:

@@ -55,7 +55,7 @@ def primal_graph(instance: Instance) -> Csr:
     size = instance.candidates
     graph = Csr(np.zeros(size + 1, np.int32), np.empty(primal_size(instance), np.int32))
     _link(instance, np.full(size, -1, np.int32), graph)
-    return Csr(graph.starts, graph.items[: graph.starts[-1]])
+    return graph.trimmed()
 
 
 @kernel

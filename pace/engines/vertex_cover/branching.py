@@ -19,7 +19,7 @@ from pace.structure.graphs import pair_graph
 
 _GROWTH = 12  # a subtree's size is estimated as its number of vertices to this power
 _STEPS_PER_SLICE = 500_000
-_SECONDS_PER_STEP = 6.5e-8
+_SECONDS_PER_STEP = 5e-8
 
 
 class _Stack(NamedTuple):

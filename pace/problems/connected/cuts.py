@@ -39,7 +39,7 @@ class Cuts:
         tails, heads = self._tails[crossing], self._heads[crossing]
         blocks = find_blocks(undirected(part[tails], part[heads], int(part.max()) + 1))
         home = np.full(part.max() + 1, len(blocks.cut))  # the root is inner to no block
-        home[blocks.inner.items[: blocks.inner.starts[-1]]] = blocks.inner.owners()
+        home[blocks.inner.trimmed().items] = blocks.inner.owners()
         block = np.minimum(home[part[tails]], home[part[heads]])  # blocks come leaves first
         keys, cut = np.unique(block * len(home) + part[tails], return_inverse=True)
         ends, cut = np.concatenate((tails, heads)), np.tile(cut, 2)
