@@ -218,8 +218,12 @@ def revisit(space: Workspace, node: int) -> None:
 
 @inline
 def revisit_partners_of(space: Workspace, candidate: int) -> None:
-    """List a candidate for rules 8 and 15, which look at its partners."""
-    level = 2 * bit_length(space.size[candidate] >> 1) + 1
+    """List a candidate for rules 8 and 15, which look at its partners.
+
+    Rows of middling length share a level, or each change in a dense graph would repeat a sweep.
+    """
+    size = space.size[candidate]
+    level = 2 * bit_length((size if size < HUB // 4 else max(size, 8 * HUB)) >> 1) + 1
     push(space.agenda, len(space.alive) + candidate, level)
 
 

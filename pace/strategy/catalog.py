@@ -34,6 +34,10 @@ class Engine(NamedTuple):
     is_silent: bool = False  # whether that tree tells no forecast
     takes_long_weights: bool = False  # which only Python's integers hold
 
+    def loading(self, piece: Features) -> float:
+        """The effort of handing a piece over."""
+        return self.handing_over * at.SET_UP_PER_ARC * piece.arcs
+
 
 def _program(name: str, state: PieceState) -> Search:
     from pace.strategy import tables
@@ -229,9 +233,9 @@ _EXACT = {
     "treewidth": Engine(
         partial(_program, "treewidth"), lambda piece: _is_narrow(piece) and piece.is_plain, 0, 0.25
     ),
-    "packing": Engine(_packing, lambda piece: piece.is_plain, 0, 1),
+    "packing": Engine(_packing, lambda piece: piece.is_plain, 0.01, 1),
     "lagrange": Engine(_lagrange, lambda piece: piece.fits_floats, 0.005, tree=_lagrange_tree),
-    "cuts": Engine(_cuts, _has_few_cells, 0.01, raises_bound=True, tree=_cuts_tree),
+    "cuts": Engine(_cuts, _has_few_cells, 0.02, raises_bound=True, tree=_cuts_tree),
     "mip": Engine(_mip, set_up=0.05, handing_over=1, raises_bound=True),
     "maxsat": Engine(
         _maxsat, set_up=0.02, handing_over=1, raises_bound=True, takes_long_weights=True

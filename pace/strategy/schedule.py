@@ -20,9 +20,9 @@ def fits(name: str, state: PieceState) -> bool:
     engine, piece, run = ENGINES[name], state.features, state.run
     if piece.long_weights:
         return engine.takes_long_weights
-    effort = engine.handing_over * at.SET_UP_PER_ARC * piece.arcs
     most = _SPARE_TIME + _SET_UP_SHARE * run.budget.remaining
-    return engine.fits(piece) and effort < min(most, _HEURISTIC_SET_UP if run.heuristic else most)
+    most = min(most, _HEURISTIC_SET_UP) if run.heuristic else most
+    return engine.fits(piece) and engine.loading(piece) < most
 
 
 def start(name: str, state: PieceState) -> Search:
@@ -82,8 +82,8 @@ class Schedule:
         state, entries = self._state, {}
         for name in sorted(names, key=self._first_share, reverse=True):
             engine = ENGINES[name]
-            set_up = engine.set_up + engine.handing_over * at.SET_UP_PER_ARC * state.piece.arcs
-            set_up *= name != plan.CLASSES[state.kind].leading.split()[0]
+            is_favourite = name == plan.CLASSES[state.kind].leading.split()[0]
+            set_up = engine.set_up + (0 if is_favourite else engine.loading(state.features))
             share = partial(self._first_share, name)
             entries[name] = Entry(
                 _when_asked(name, state), share, set_up, engine.raises_bound, engine.is_silent

@@ -18,7 +18,7 @@ from pace.engines.vertex_cover.splitting import Splitting, keep_heavy_branches, 
 from pace.structure.graphs import pair_graph
 
 _GROWTH = 12  # a subtree's size is estimated as its number of vertices to this power
-_STEPS_PER_SLICE = 500_000
+_STEPS_PER_SLICE = 200_000
 _SECONDS_PER_STEP = 5e-8
 
 
