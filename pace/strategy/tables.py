@@ -85,67 +85,74 @@ def search(state: PieceState, names: list[str], waits: bool = True) -> Search:
 
     Once begun it keeps the processor, so that two pieces' tables are never in memory together.
     """
-    chosen: list[_Program] = []
-    yield from state.race.booked("decomposition", _choose(state, names, waits, chosen))
-    for program in chosen:
+    planner = _Planner(state, waits)
+    yield from state.race.booked("decomposition", planner.choose(names))
+    if program := planner.chosen:
         with suppress(MemoryError):  # the other engines need far less
             for _ in state.race.booked(program.name, program.search(program.tree)):
                 yield 0.0
 
 
-def _choose(state: PieceState, names: list[str], waits: bool, chosen: list[_Program]) -> Search:
-    """Seek better orders while that pays, and stay idle until the searches have had their turn."""
-    programs, budget, planned, waited = list[_Program](), state.run.budget, 0.0, 0.0
-    for name in names:
-        if not any(one.trivial for one in programs) and (program := _first_draft(state, name)):
-            programs.append(program)
-    while programs:
-        fitting = [one for one in programs if one.cost.memory <= budget.memory]
-        best = min(fitting, key=lambda one: one.cost, default=None)
-        cost, left = best.cost.seconds if best else math.inf, budget.left
-        rough = min(programs, key=lambda one: one.hope)
+@dataclass
+class _Planner:
+    state: PieceState
+    waits: bool  # whether searches run meanwhile
+    planned: float = 0.0  # the effort for better orders
+    waited: float = 0.0  # and that of the searches
+    chosen: _Program | None = None
+
+    def choose(self, names: list[str]) -> Search:
+        """Seek better orders while that pays, and idle until the searches have had their turn."""
+        programs, budget = list[_Program](), self.state.run.budget
+        for name in names:
+            if not any(one.trivial for one in programs):
+                programs += filter(None, [_first_draft(self.state, name)])
+        while programs:
+            fitting = [one for one in programs if one.cost.memory <= budget.memory]
+            best = min(fitting, key=lambda one: one.cost, default=None)
+            rough = min(programs, key=lambda one: one.hope)
+            cost = best.cost.seconds if best else math.inf
+            pays = not (best and best.trivial) and self._pays(rough, cost)
+            if pays and self._is_due(rough, cost):
+                self.planned += rough.refine(self.state.run.seed)
+                yield 0.0
+            elif best and cost < budget.left and (best.trivial or self._has_waited(cost, pays)):
+                self.chosen = best
+                return
+            elif pays or cost < budget.left:
+                yield (step := self.waited / 8 + _LEAST_WAIT)
+                self.waited += step
+            else:
+                return
+
+    def _pays(self, rough: _Program, cost: float) -> bool:
+        """Whether another attempt at a better order is worth its effort."""
+        budget = self.state.run.budget
         allowed = min(_PLANNING * cost, _PLANNING_EFFORT * budget.effort)
-        allowed = allowed if waits else min(allowed, _ALONE)
-        pays = planned < allowed and rough.hope < min(cost, left, _HOPELESS)
-        pays &= not (best and best.trivial)
-        if pays and (not waits or _is_due(state, rough, cost, planned, waited)):
-            planned += rough.refine(state.run.seed)
-            yield 0.0
-        elif (
-            best
-            and cost < left
-            and (best.trivial or not waits or _has_waited(state, cost, waited, pays))
-        ):
-            return chosen.append(best)
-        elif pays or cost < left:
-            yield (step := waited / 8 + _LEAST_WAIT)
-            waited += step
-        else:
-            return
+        allowed = allowed if self.waits else min(allowed, _ALONE)
+        return self.planned < allowed and rough.hope < min(cost, budget.left, _HOPELESS)
 
+    def _is_due(self, rough: _Program, cost: float) -> bool:
+        """A tree often ends before a better order is found, so it gets a head start."""
+        race, waited = self.state.race, self.waited
+        head_start = min(at.HEAD_START, 2 * rough.attempt) * CLASSES[self.state.kind].expects_tree
+        if told := [race.forecasts[tree] for tree in race.trees if tree in race.forecasts]:
+            head_start = at.PATIENCE * (min(told) < at.PATIENCE)
+        is_near = rough.hope < at.OUTRIGHT + waited
+        is_affordable = self.planned < at.PATIENCE + _PLANNING_EFFORT * waited
+        return not self.waits or (waited >= min(head_start, cost) and is_near and is_affordable)
 
-def _is_due(state: PieceState, rough: _Program, cost: float, planned: float, waited: float) -> bool:
-    """A tree often ends before a better order is found, so it gets a head start."""
-    race = state.race
-    head_start = min(at.HEAD_START, 2 * rough.attempt) * CLASSES[state.kind].expects_tree
-    if told := [race.forecasts[tree] for tree in race.trees if tree in race.forecasts]:
-        head_start = at.PATIENCE * (min(told) < at.PATIENCE)
-    is_near = rough.hope < at.OUTRIGHT + waited
-    is_affordable = planned < at.PATIENCE + _PLANNING_EFFORT * waited
-    return waited >= min(head_start, cost) and is_near and is_affordable
+    def _has_waited(self, cost: float, may_improve: bool) -> bool:
+        """A short program waits only for a much faster rival.
 
-
-def _has_waited(state: PieceState, cost: float, waited: float, may_improve: bool) -> bool:
-    """A short program waits only for a much faster rival.
-
-    A long one always waits, since a forecast may be wrong and the program cannot be paused, but
-    less if the searches seem slower still.
-    """
-    race = state.race
-    if cost < at.OUTRIGHT and race.best > cost / 2 and not may_improve:
-        return True
-    seems_faster = race.is_foreseen and cost < race.best
-    return waited >= cost * (_SHORTER_WAIT if seems_faster else 1)
+        A long one always waits, since a forecast may be wrong and the program cannot be paused,
+        but less if the searches seem slower still.
+        """
+        race = self.state.race
+        if not self.waits or (cost < at.OUTRIGHT and race.best > cost / 2 and not may_improve):
+            return True
+        seems_faster = race.is_foreseen and cost < race.best
+        return self.waited >= cost * (_SHORTER_WAIT if seems_faster else 1)
 
 
 def _first_draft(state: PieceState, name: str) -> _Program | None:

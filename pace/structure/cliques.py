@@ -41,7 +41,7 @@ def regrouped(graph: Csr, leader: Array) -> Array:
     return np.where(np.bincount(best)[best] > 2, first[best], -1)
 
 
-def _iterated_greedy(graph: Csr, leader: Array, rng: np.random.Generator) -> Array:
+def _iterated_greedy(graph: Csr, leader: Array, rng: "np.random.Generator") -> Array:
     """Iterated greedy (Culberson, 1992): put each vertex back into the first clique that takes it.
 
     The old cliques come one after the other, so their number never rises. Returns the clique of

@@ -40,6 +40,7 @@ def random_sets(candidates, demands, options):
 INSTANCES = [
     ("cover", 0.3, lambda: of_sets(nx.gnm_random_graph(160, 900, 0).edges)),
     ("cover", 0.25, lambda: line_graph(151)),
+    ("auction", 0.1, lambda: with_weights(of_sets(nx.gnp_random_graph(220, 0.4, 0).edges), 1, 200)),
     ("formula", 0.3, lambda: of_sets(families.sat(600, random.Random(0)).lines)),
     ("dense", 0.8, lambda: of_graph(nx.watts_strogatz_graph(240, 60, 0.3, 0))),
     ("tight", 0.03, lambda: with_weights(random_sets(2000, 200, 40), 1, 100)),
