@@ -103,7 +103,8 @@ def _weights() -> None:
 def _other_engines() -> None:
     for engine, piece in product(
         sorted(
-            set(catalog.ENGINES) - {"treewidth", "dense", "lagrange", "cuts", "diving", "blow-up"}
+            set(catalog.ENGINES)
+            - {"treewidth", "pareto", "dense", "lagrange", "cuts", "diving", "blow-up"}
         ),
         _pieces(),
     ):
@@ -116,6 +117,14 @@ def _three_states() -> None:
         _exercise("treewidth", piece)
     ring = pair_graph(_pairs(7))
     annealed_order(ring, decomposition(ring, np.arange(7)), 2, 1e-4, 0)
+
+
+def _fronts() -> None:
+    """A grid that is wide enough for passes."""
+    cells = np.arange(400, dtype=np.int32).reshape(20, 20)
+    tails, heads = np.append(cells[1:], cells[:, 1:]), np.append(cells[:-1], cells[:, :-1])
+    _exercise("pareto", instance_of(Graph(range(400), tails, heads)), 2.0)
+    _exercise("pareto", _ring(7))
 
 
 def _dense() -> None:
@@ -138,9 +147,9 @@ def _pairs(size: int) -> Instance:
     return from_options(csr.from_lists([[v, (v + 1) % size] for v in range(size)]), size)
 
 
-def _exercise(engine: str, piece: Instance) -> None:
+def _exercise(engine: str, piece: Instance, effort: float = 0.2) -> None:
     state = PieceState(piece, Bounds(piece, np.arange(piece.candidates)), Run())
-    Budget(effort=0.2).spend_on(schedule.start(engine, state))
+    Budget(effort=effort).spend_on(schedule.start(engine, state))
 
 
 def _related_problems() -> None:
@@ -210,6 +219,7 @@ _TASKS = (
     _main_path,
     _weights,
     _three_states,
+    _fronts,
     _other_engines,
     _lagrange,
     _dense,

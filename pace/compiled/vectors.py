@@ -87,6 +87,16 @@ def common_bits(left: Vector, right: Vector) -> Vector:
 
 
 @builtin
+def either_bits(left: Vector, right: Vector) -> Vector:
+    """Bitwise or."""
+
+
+@builtin
+def differing_bits(left: Vector, right: Vector) -> Vector:
+    """Bitwise exclusive or."""
+
+
+@builtin
 def saturating_add(left: Vector, right: Vector) -> Vector:
     """The sums, or the largest number of the type."""
 

@@ -45,6 +45,12 @@ def _program(name: str, state: PieceState) -> Search:
     return tables.search(state, [name], waits=False)
 
 
+def _pareto(state: PieceState) -> Search:
+    from pace.strategy import tables
+
+    return tables.racing(state)
+
+
 def _packing(state: PieceState) -> Search:
     from pace.engines import packing as by_sat
     from pace.heuristics import probsat
@@ -209,6 +215,11 @@ def _is_narrow(piece: Features) -> bool:
     return piece.pairs <= at.PRIMAL_WIDTH * piece.candidates
 
 
+def _has_fronts(piece: Features) -> bool:
+    """On a vertex cover `elimination` has the same width, and is faster."""
+    return _is_narrow(piece) and piece.is_plain and not (piece.weighted or piece.is_graph)
+
+
 def _blows_up(piece: Features) -> bool:
     is_sparse = piece.pairs <= at.BLOW_UP_EDGES * piece.candidates
     return piece.is_graph and not piece.is_blown_up and (piece.weighted or is_sparse)
@@ -233,6 +244,7 @@ _EXACT = {
     "treewidth": Engine(
         partial(_program, "treewidth"), lambda piece: _is_narrow(piece) and piece.is_plain, 0, 0.25
     ),
+    "pareto": Engine(_pareto, _has_fronts, 0.01, 0.25, raises_bound=True),
     "packing": Engine(_packing, lambda piece: piece.is_plain, 0.01, 1),
     "lagrange": Engine(_lagrange, lambda piece: piece.fits_floats, 0.005, tree=_lagrange_tree),
     "cuts": Engine(_cuts, _has_few_cells, 0.02, raises_bound=True, tree=_cuts_tree),
@@ -258,3 +270,4 @@ ENGINES = _EXACT | {
 }
 EXACT = tuple(_EXACT)  # those that can finish a piece, so that `--engine` may name them
 PROGRAMS = "elimination", "treewidth"  # their cost is known in advance, so they have no share
+PLANNED = *PROGRAMS, "pareto"  # the one with a share runs first too, if it seems short

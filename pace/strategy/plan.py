@@ -42,8 +42,10 @@ CLASSES = {
         "cuts mip cover",
         _BY_COSTS,
     ),
-    "compact": Class("few picks otherwise", "lagrange cores", "cuts blow-up", Team(0.15, 3.0, 0.2)),
-    "sparse": Class("many picks", "cores", "lagrange blow-up", _BY_COUNTS, False),
+    "compact": Class(
+        "few picks otherwise", "lagrange cores pareto", "cuts blow-up", Team(0.15, 3.0, 0.2)
+    ),
+    "sparse": Class("many picks", "cores pareto", "lagrange blow-up", _BY_COUNTS, False),
     "costly": Class(
         "many picks, and no cores",
         "packing mip blow-up",

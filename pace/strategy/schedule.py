@@ -6,7 +6,7 @@ from functools import partial
 from pace.core.budget import Search
 from pace.strategy import plan, tables
 from pace.strategy import thresholds as at
-from pace.strategy.catalog import ENGINES, EXACT, PROGRAMS
+from pace.strategy.catalog import ENGINES, EXACT, PLANNED, PROGRAMS
 from pace.strategy.race import Entry
 from pace.strategy.state import PieceState
 from pace.strategy.turns import Runner, fading, favour_the_fruitful, share_out, take_turns
@@ -71,10 +71,11 @@ class Schedule:
             searches = [name for name in names if name not in PROGRAMS]
             shares = ", ".join(f"{name} {self._first_share(name):g}" for name in searches)
             state.run.report.log(f"plan for a {piece}, of the class {state.kind}: {shares}")
-            programs = tables.search(state, [name for name in names if name in PROGRAMS])
+            programs = tables.search(state, [name for name in names if name in PLANNED])
             race = take_turns([(1, programs), (1, self._searches(searches))])
             yield from state.bounds.until_closed(race)
         finally:
+            state.programs.clear()
             state.race.report(state.run.report, piece)
 
     def _searches(self, names: list[str]) -> Search:

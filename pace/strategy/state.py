@@ -15,12 +15,13 @@ from pace.strategy.plan import class_of
 from pace.strategy.race import Race
 from pace.structure.decomposition import post_order
 from pace.structure.expansion import expanded
-from pace.structure.graphs import LOCAL_SET, primal_graph
+from pace.structure.graphs import LOCAL_SET, VertexGraph, primal_graph, vertex_graph
 from pace.structure.min_degree import min_degree_order
 from pace.structure.packing import Packing, pack
 
 if TYPE_CHECKING:
     from pace.engines.lagrange import Root
+    from pace.strategy.programs import Program
 
 _LOCAL_WIDTH = 150  # the widest decomposition that is still used to order the candidates
 
@@ -32,6 +33,11 @@ class PieceState:
         self.piece, self.bounds, self.run = piece, bounds, run
         self.features, self.race = Features.of(piece, bounds, is_blown_up), Race(bounds)
         self.whole_trees: dict[str, Subtree] = {}  # of the engines that have chosen a style
+        self.programs: dict[str, Program | None] = {}
+
+    @cached_property
+    def vertices(self) -> VertexGraph:
+        return vertex_graph(self.piece)
 
     @cached_property
     def packing(self) -> Packing:

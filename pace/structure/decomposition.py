@@ -63,6 +63,19 @@ def decomposition(graph: Csr, order: Array) -> Decomposition:
     return Decomposition(order, parent, scopes)
 
 
+def rerooted_order(tree: Decomposition, weights: Array) -> Array:
+    """An order with the same bags that ends at the centroid for these weights of the nodes."""
+    size = len(tree.order)
+    first = np.arange(size, dtype=np.int32)  # of each subtree, which is a range
+    _first_descendants(tree.parent, first)
+    totals = np.append(0, np.cumsum(weights))
+    path = np.flatnonzero(2 * (totals[1:] - totals[first]) > totals[-1])
+    scopes, rank = csr.picked(tree.scopes, path), np.full(size, size)
+    rank[path] = np.arange(len(path))
+    np.minimum.at(rank, scopes.items, scopes.owners())
+    return tree.order[np.argsort(-rank, kind="stable")]
+
+
 def _renumbered(graph: Csr, order: Array) -> Csr:
     rank = csr.positions(order, graph.height)
     if len(order) != graph.height or (rank < 0).any():
@@ -87,6 +100,13 @@ def _link_subtrees(graph: Csr, ancestor: Array, parent: Array) -> None:
                 if above < 0:
                     parent[climber] = node
                 climber = above
+
+
+@kernel
+def _first_descendants(parent: Array, first: Array) -> None:
+    for node, above in enumerate(parent):
+        if above >= 0:
+            first[above] = min(first[above], first[node])
 
 
 @kernel

@@ -201,7 +201,7 @@ def test_packing_against_brute_force(piece):
 
 
 @pytest.mark.parametrize(
-    "name", ["cores", "maxsat", "mip", "dense", "elimination", "treewidth", "lagrange"]
+    "name", ["cores", "maxsat", "mip", "dense", "elimination", "treewidth", "pareto", "lagrange"]
 )
 def test_stopping_mid_search_leaves_true_bounds(name):
     piece = of_graph(nx.grid_2d_graph(10, 10))

@@ -59,7 +59,9 @@ def test_against_highs_under_any_numbering(family):
 @pytest.mark.parametrize("engine", ENGINES)
 def test_a_forced_engine_gets_the_piece(engine):
     run = Run(engine=engine)
-    assert optimum(of_sets(nx.petersen_graph().edges), run) == 6
+    graph = nx.petersen_graph()
+    instance, least = (of_graph(graph), 3) if engine == "pareto" else (of_sets(graph.edges), 6)
+    assert optimum(instance, run) == least
     assert run.report.engines[engine]["pieces"] == 1
     assert "tiny" not in run.report.engines or engine == "blow-up"  # which hands its rest on
 

@@ -286,6 +286,7 @@ def total(_: Any, vector: Any) -> Any:
 load, load_wide = _loader(LANES), _loader(WIDE_LANES)
 widened, narrowed = _conversion(types.uint16, "zext"), _conversion(types.uint8, "trunc")
 common_bits, low_product = _lanewise(ir.IRBuilder.and_), _lanewise(ir.IRBuilder.mul)
+either_bits, differing_bits = _lanewise(ir.IRBuilder.or_), _lanewise(ir.IRBuilder.xor)
 saturating_add = _lanewise(partial(_call, "uadd.sat"))
 saturating_sub = _lanewise(partial(_call, "usub.sat"))
 minimum, maximum = _lanewise(partial(_call, "umin")), _lanewise(partial(_call, "umax"))
