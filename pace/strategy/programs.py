@@ -23,7 +23,7 @@ _SECONDS_PER_ATTEMPT, _SECONDS_PER_ENTRY = 3e-4, 1e-6  # of min-fill
 _ANNEALING_PER_VERTEX = 2e-5
 
 _Estimator = Callable[[Decomposition], Estimate]
-_Searcher = Callable[[Decomposition], Search]
+_Searcher = Callable[..., Search]
 
 
 @dataclass
@@ -38,6 +38,7 @@ class Program:
 
     def __post_init__(self) -> None:
         self.cost = self.estimate(self.tree)
+        self._annealed: list[Decomposition] = []
         self._running: Search | None = None
 
     @property
@@ -74,12 +75,16 @@ class Program:
             if not self.trivial:
                 effort = graph.height * _ANNEALING_PER_VERTEX
                 order = annealed_order(graph, tree, self.states, effort, seed + self.attempts)
-                self.consider(decomposition(graph, order))
+                self._annealed.append(tree := decomposition(graph, order))
+                self.consider(tree)
         return self.attempt * (1 + by_flow)
 
     def run(self, most: float = math.inf) -> Search:
         """For about this effort. A later call goes on from there."""
-        self._running = self._running or self.search(self.tree)
+        if not self._running:
+            others = [tree for tree in self._annealed if tree is not self.tree]
+            spares = sorted(others, key=self.estimate) if self.name == "pareto" else []
+            self._running = self.search(self.tree, *spares)
         while most > 0 and (effort := next(self._running, None)) is not None:
             most -= effort
             yield effort

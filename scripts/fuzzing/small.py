@@ -138,6 +138,7 @@ LOWERED = {
     "pace.engines.treewidth.tables.FAST_JOIN_FROM": 0,
     "pace.engines.pareto.passes._CHEAP": 4,
     "pace.engines.pareto.passes._WORK_PER_SLICE": 50,
+    "pace.engines.pareto.program._LONG": 0,
     "pace.engines.pareto.program._WIDE": 0,
     "pace.engines.pareto.tables._STATES_PER_NODE": 0,
     "pace.strategy.tables._OVERDUE": 0.1,

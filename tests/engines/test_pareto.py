@@ -49,7 +49,7 @@ def test_against_brute_force(monkeypatch, cheap):
 def test_a_pass_finds_a_solution_just_within_its_target(monkeypatch, seed):
     """With no slack, any pruning too many shows. One pick lower, it prunes and refutes."""
     monkeypatch.setattr(passes, "_CHEAP", 10)
-    graph = nx.random_regular_graph(3, 70, seed)
+    graph = nx.random_regular_graph(3, 36 if seed % 2 else 70, seed)
     piece = of_sets([list(graph[vertex]) for vertex in graph]) if seed % 2 else of_graph(graph)
     optimum, steps = highs_optimum(piece), make_steps(piece, *decomposed(piece))
     start, states = passes.Pass(steps, 2**30), []
@@ -78,6 +78,20 @@ def test_each_table_is_a_front(seed):
         assert dominates.sum() == len(states)  # each only itself
         largest = max(largest, end - first)
     assert largest > 512  # several blocks
+
+
+def test_a_better_decomposition_takes_over(monkeypatch):
+    monkeypatch.setattr(passes, "_CHEAP", 100)
+    monkeypatch.setattr(program, "_LONG", 0.01)
+    piece = of_graph(nx.random_regular_graph(3, 70, 0))
+    graph, narrow = decomposed(piece)
+    wide, efforts = decomposition(graph.neighbours, np.arange(70)), []
+    assert narrow.width + 5 < wide.width < 32
+    for trees in ([wide], [wide, narrow]):
+        bounds = Bounds(piece, np.arange(70))
+        efforts.append(sum(pareto.search(piece, bounds, graph, 2**30, *trees)))
+        assert bounds.lower == bounds.upper == highs_optimum(piece)
+    assert efforts[1] < efforts[0]
 
 
 def test_the_domination_number_of_a_grid():

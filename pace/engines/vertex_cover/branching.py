@@ -19,7 +19,8 @@ from pace.structure.graphs import pair_graph
 
 _GROWTH = 12  # a subtree's size is estimated as its number of vertices to this power
 _STEPS_PER_SLICE = 200_000
-_SECONDS_PER_STEP = 5e-8
+_SECONDS_PER_STEP, _SECONDS_PER_NEIGHBOUR = 4e-8, 6e-10  # the second in unit propagation
+_MOST_NEIGHBOURS = 150  # that a step rules out
 
 
 class _Stack(NamedTuple):
@@ -39,6 +40,8 @@ class Tree:
         self._cliques = new_cliques(bit_matrix(renamed, words))
         self._splitting = new_splitting(piece.weights[self._order], words)
         self._weighted = not piece.unweighted
+        degree = 0 if self._weighted else min(len(graph.items) / size, _MOST_NEIGHBOURS)
+        self._step = _SECONDS_PER_STEP + degree * _SECONDS_PER_NEIGHBOUR
         rows = np.tile(full_set(size, words), (size + 1, 1))
         self._stack = _Stack(
             rows, rows.copy(), np.zeros(size + 1, np.int32), np.zeros(size + 1, np.int64)
@@ -55,7 +58,7 @@ class Tree:
             if self._depth >= 0 and stack.weight[self._depth] > best:
                 bounds.offer(np.delete(self._order, stack.path[: self._depth]))
             bounds.searched = 1 - self._shares()[0]
-            yield int(state.counts["steps"][0]) * _SECONDS_PER_STEP
+            yield int(state.counts["steps"][0]) * self._step
         bounds.prove(bounds.cutoff)
 
     def rest(self) -> list[Subtree]:

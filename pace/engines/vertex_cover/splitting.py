@@ -53,7 +53,7 @@ def keep_heavy_branches(state: Splitting, neighbours: Array, vertices: Array, li
                     joinable[np.uint64(later)] &= near[np.uint64(later)]
         paid += size
         if not size or amount > limit:
-            return 1 + paid * (words + 4) // 16
+            return 1 + paid * (words + 4) // 13
         limit -= amount
         for member in state.members[:size]:
             unpaid[member] -= amount
