@@ -65,8 +65,8 @@ SIZES = {
 LOWERED = {
     "pace.pipeline.stages._LEAF_SHARE": 0.9,
     "pace.strategy.thresholds.PRIMAL_WIDTH": 2,
-    "pace.strategy.tables._VERTEX_WIDTH": 2,
-    "pace.strategy.tables._TRIVIAL": 0,
+    "pace.strategy.programs._WIDTHS": {"treewidth": 2, "pareto": 2},
+    "pace.strategy.programs._TRIVIAL": 0,
     "pace.problems.power.problem._SMALL_PART": 3,
     "pace.strategy.thresholds.FIRST_ROUND": 1e-4,
     "pace.problems.partial.maximum._ILP_PICKS": 0,
