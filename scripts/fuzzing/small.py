@@ -8,6 +8,7 @@ from brute force or, for larger cases, from HiGHS.
 import copy
 import itertools
 import random
+import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
@@ -164,6 +165,7 @@ LOWERED = {
     "pace.engines.cores.oll._SLICE_CONFLICTS": 2,
     "pace.engines.cores.oll._FIRST_WINDOW": 6,
 }
+_PATIENCE = 60  # seconds for a case. Lowered constants can cripple every engine that would prove it
 _LARGEST_PROOF = 60  # vertices; larger ones would take most of the time
 _LARGEST_FORCED = 100  # vertices; on more, an unsuitable engine can take many minutes
 HURRIED_TASKS = {
@@ -247,7 +249,12 @@ class _Clock:
     """A millisecond passes at each look, so that a time limit ends at the same step every time."""
 
     def __init__(self) -> None:
-        self.monotonic = itertools.count(step=1e-3).__next__
+        self._ticks, self._end = itertools.count(step=1e-3), time.process_time() + _PATIENCE
+
+    def monotonic(self) -> float:
+        if time.process_time() > self._end:
+            raise TimeoutError
+        return next(self._ticks)
 
 
 def answers(
@@ -380,5 +387,7 @@ def tried(seed: int, used: Counter[str], folder: Path) -> str | None:
     if "times" in PROBLEMS[problem].flags and rng.random() < 0.35:
         case = with_needs(case, rng)
     used[problem] += 1
-    cause = fault(case, seed, used)
+    if (cause := fault(case, seed, used)) == repr(TimeoutError()):
+        used[f"seed {seed}, abandoned after {_PATIENCE} s"] += 1
+        return None
     return cause and f"{cause}; shrunk to {save(shrunk(case, seed), seed, folder)}"
