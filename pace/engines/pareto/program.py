@@ -38,7 +38,7 @@ def search(
     plan = next(plans)
     yield from plan.exact.begin(bounds)
     while True:
-        yield from plan.refute(target := bounds.lower)
+        yield from plan.decide(target := bounds.lower)
         if bounds.closed:
             return
         spent = 0.0
@@ -67,7 +67,7 @@ class _Plan:
         self.exact, self._largest = Pass(self._steps, memory), 0
         self.effort = math.inf  # of the last pass that ended
 
-    def refute(self, target: int) -> Search:
+    def decide(self, target: int) -> Search:
         """Find a solution within the target, or prove that there is none."""
         bounds, last, spent = self._bounds, self.exact, 0.0
         yield from self.exact.advance(bounds, most=min(self._largest, _EXACT_PAIRS))
@@ -83,4 +83,4 @@ class _Plan:
 
     def catch_up(self, target: int) -> Search:
         yield from self.exact.begin(self._bounds)
-        yield from self.refute(target)
+        yield from self.decide(target)
