@@ -83,12 +83,12 @@ def test_each_table_is_a_front(seed):
 def test_a_better_decomposition_takes_over(monkeypatch):
     monkeypatch.setattr(passes, "_CHEAP", 100)
     monkeypatch.setattr(program, "_LONG", 0.01)
-    piece = of_graph(nx.random_regular_graph(3, 70, 0))
+    piece = of_graph(nx.grid_2d_graph(6, 18))
     graph, narrow = decomposed(piece)
-    wide, efforts = decomposition(graph.neighbours, np.arange(70)), []
-    assert narrow.width + 5 < wide.width < 32
+    wide, efforts = decomposition(graph.neighbours, np.arange(108)), []
+    assert narrow.width < 10 < wide.width
     for trees in ([wide], [wide, narrow]):
-        bounds = Bounds(piece, np.arange(70))
+        bounds = Bounds(piece, np.arange(108))
         efforts.append(sum(pareto.search(piece, bounds, graph, 2**30, *trees)))
         assert bounds.lower == bounds.upper == highs_optimum(piece)
     assert efforts[1] < efforts[0]
