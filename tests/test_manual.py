@@ -1,6 +1,6 @@
 r"""Runs the examples of the README and of docs/, and compares the output that they show.
 
-Block -> what the test does:
+What the test does depends on the kind of block:
 - `console` -> runs each `$ ` line in bash, and compares stdout and stderr with the lines below it.
   `\` continues a command, and `$ echo $?` checks a status. Files last for the page, `cd` for the
   block

@@ -1,6 +1,6 @@
 """Finds the instances of a tournament, and what is known about them.
 
-Column -> meaning:
+An `expected.tsv` has these columns:
 - `file` -> relative to the table; the only column that is required
 - `family` -> default: the folder's name
 - `options` -> flags for every solver; paths in them are relative to the table. `--heuristic`

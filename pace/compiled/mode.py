@@ -4,7 +4,7 @@ The driver gives the fast start, but rests on Numba's internals. Plain Numba tak
 is asked for, when Numba is newer than those tested, and when the driver fails. Asking is cheap,
 and imports neither Numba nor NumPy.
 
-Reason -> when:
+The reason that pace gives is one of these:
 - `PACE_PLAIN_NUMBA is set` -> to anything but `0`. Use it if the driver crashes the process
 - `version ... is newer than those tested` -> Numba is 0.69 or later
 - `the driver failed with ...` -> it raised an error while compiling or loading, or a test kernel,

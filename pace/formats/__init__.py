@@ -4,7 +4,6 @@ A matrix with the same labels on both sides is read as one. So is a METIS, hMETI
 whose counts all fit, unless it is so small that this may be chance. In these cases the run stops
 with status 2 and names the flags:
 
-Case -> flag:
 - a table that may be a matrix -> `--format matrix`, or `edges` or `sets`
 - rows whose further cells look like neighbours -> `--format adjlist` or `--format edges`
 - a tiny or truncated OR-Library file, or METIS with `--problem hs` -> `--format orlib`, `rail` or
@@ -20,9 +19,8 @@ Case -> flag:
 - vertex 0 in a format that counts from 1 -> `--zero-based`
 - another number of lines than the header announces -> `--ignore-count`
 
-In these cases it goes on, with a note on stderr:
+In these cases it goes on, with a note on stderr that gives the reading and the flag:
 
-Case -> read as; flag:
 - names that are not UTF-8 -> Windows-1252; `--encoding NAME`
 - an edge list that calls itself directed, also in a Type column, or a matrix or `p sp` file that is
   not symmetric -> undirected; `--directed` or `--undirected`

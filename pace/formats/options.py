@@ -1,8 +1,7 @@
 """The flags that settle what a file leaves open, and what a problem may ask a file to hold.
 
-A flag that does not apply to the file is an error:
+Each applies to these formats, and is an error with any other:
 
-Flag -> applies to:
 - `--directed` -> edge and adjacency lists, PACE, DIMACS and METIS graphs, `matrix`, `general`
   Matrix Market, and files that say they are directed or name no direction
 - `--undirected` -> graphs

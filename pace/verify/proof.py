@@ -3,10 +3,8 @@
 Each constraint in the database holds for some optimal solution of the formula, and all for the same
 one. So one that implies a lower bound on the objective proves it.
 
-The formula's constraints have the ids 1, 2, ..., and each derived one gets the next. A step is a
-line.
+The formula's constraints have the ids 1, 2, ..., and each derived one gets the next. The steps are:
 
-Step -> meaning:
 - `pol 6 8 + 2 d ;` -> ids and literals in reverse Polish: add, multiply (`K *`), divide and round
   up (`K d`), saturate (`s`), drop a variable (`x w`)
 - `rup C : hints ;` -> unit propagation through the hints, in order, refutes the negation of C,

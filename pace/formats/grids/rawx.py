@@ -1,9 +1,9 @@
 """PSS/E's JSON (RAWX): tables with named fields. Each row is read as a record of RAW.
 
-RAWX (`--format rawx`) is the same data as JSON. Tables and fields may come in any order. A field
-that is missing or `null` has PSS/E's default: in service, bus type 1, no demand, no third winding.
+Tables and fields may come in any order.
+A field that is missing or `null` has PSS/E's default: in service, bus type 1, no demand, no third winding.
 
-RAWX tables -> give:
+The tables give:
 - `bus` -> the buses
 - `acline`, `sysswd`, `transformer` -> edges
 - `load`, `generator`, `indmach`, `twotermdc`, `vscdc`, `ntermdcconv`, `facts`, `gne` -> injections

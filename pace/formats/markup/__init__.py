@@ -1,6 +1,6 @@
 """Formats of graph tools and libraries.
 
-Format -> vertices go by:
+The vertices are named:
 - GraphML, GEXF -> their ids
 - GML, Pajek -> their labels if each has its own, else their ids or numbers
 - node-link -> `id`, else `name` if the names are distinct, else their positions from 0

@@ -2,7 +2,7 @@
 
 A reading is either the only one that fits, or a warning says what was read and how to change it.
 
-Matrix -> as `sets`:
+A matrix as `sets`:
 - SciPy sparse -> a stored 0 is no entry. Any other number is one, with a warning unless it is 1
 - Boolean: NumPy, or rows of truth values in a list or a mapping -> a masked cell is False, with a
   warning; a missing one is refused
@@ -17,7 +17,7 @@ Matrix -> as `sets`:
 Other lists of integers are sets without a warning, so apply the radius to whole distances yourself.
 A row that is a `set` always lists elements.
 
-Series or table -> as `sets`:
+A Series or a table as `sets`:
 - Boolean columns -> a matrix, with the columns' names as elements. The index names the rows, or a
   single column of another kind does
 - a Series or column of lists -> a set per cell, named by the index or by a second column
@@ -32,7 +32,7 @@ Series or table -> as `sets`:
 Rows of the same name merge into one set, with a warning. The exception is a Boolean DataFrame whose
 columns are chosen: each of its rows stays a set, also with a warning.
 
-A set that is -> is read as:
+One of the sets:
 - a string, or bytes -> its letters, with a warning. Refused if it holds white space or one of
   `,;/:+` or a bar
 - a mapping to numbers or strings -> its keys, with a warning. Refused if all sets have the same

@@ -1,6 +1,6 @@
 """Arguments that pick labels: by listing them, or by a mask.
 
-`include`, `exclude` or `non_propagating` -> is read as:
+`include`, `exclude` or `non_propagating` may be:
 - an iterable of labels -> those. A Series gives its values, a mapping its keys, and a string its
   letters
 - truth values by name: a mapping, a pandas Series, or two columns -> the names that are true

@@ -1,6 +1,6 @@
 """The arguments with a number for each vertex or demand, such as `weight`.
 
-`weight` or `demand_weight` -> goes by:
+Each kind of argument finds the vertex of a number in its own way:
 - a mapping -> its keys. The default of a `Counter` or `defaultdict` is not used, with a warning
 - a pandas Series, or a DataFrame of one column -> its index, never its order. A repeated index is
   refused

@@ -3,7 +3,7 @@
 The user's flag decides first, then the names of the columns, then their cells, then their order.
 If that leaves several, the user hears of the rivals: in an error, or in the reader's note.
 
-Role -> words:
+These words in a header suggest a role:
 - what is chosen -> site, facility, candidate, set, test, sensor, station, depot, store, warehouse,
   supply
 - what is covered -> client, demand, customer, element, item, requirement, coverage. Numbers below

@@ -1,12 +1,13 @@
 """The numbers in a column. Which mark is the decimal one is decided for the column as a whole.
 
 If every mark in a column has three digits behind it, `--decimal point` or `comma` settles it.
-Without that flag:
+Without that flag, it depends on what separates the columns:
 
-Cells like -> between commas; between semicolons; between tabs or spaces:
-- `1.400` -> 1.4, with a note if there are whole numbers too; refused; 1.4 with a note if all
-  distances look so and the radius is below 1000; 1.4, with a note
-- `1,400` -> 1400, with a note; refused; refused
+- Between commas, `1.400` is 1.4, with a note if there are whole numbers too. `1,400` is 1400, with
+  a note.
+- Between tabs or spaces, `1.400` is 1.4, with a note, and `1,400` is refused.
+- Between semicolons both are refused. Only if all distances look like `1.400`, and the radius is
+  below 1000, is that 1.4, with a note.
 """
 
 import re

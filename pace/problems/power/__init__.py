@@ -1,16 +1,14 @@
 """Power domination: a chosen vertex observes its neighbours, and zero forcing observes the rest.
 
 An observed propagating vertex with one unobserved neighbour observes that one too. The rules and
-the implicit hitting set method follow Blasius and Goettlicher (2023). In weak power domination
+the implicit hitting set method follow Bläsius and Göttlicher (2023). In weak power domination
 (Dumollard, Le Bozec-Chiffolleau and Neto, 2025), a propagating vertex is also observed once all
 its neighbours are.
 
-The names are those of Bläsius and Göttlicher. The weak problem, strong forts, GR1, GR2 and ST are
-from "Weak power domination" by Dumollard, Le Bozec-Chiffolleau and Neto. An *excluded* vertex may
-not be selected, and *observed* means by the vertices selected so far. With weights, a vertex is
-excluded only for one that is no heavier.
+The rules have their names from those two papers. An *excluded* vertex may not be selected, and
+*observed* means by the vertices selected so far. With weights, a vertex is excluded only for one
+that is no heavier. The last word says for which problem a rule holds.
 
-Rule -> what it does; problem:
 - Deg1a, Deg2a -> excludes a leaf, or a propagating vertex of degree 2, if a neighbour may be
   selected instead; both
 - Deg1b -> deletes an excluded, unobserved leaf. Its neighbour stops propagating, or is selected if
