@@ -51,7 +51,7 @@ def draw(axes: Axes, rounds: list[list[Record]], title: str) -> None:
     axes.xaxis.set_major_formatter("{x:g}")
     axes.locator_params(axis="y", integer=True)
     axes.grid(alpha=0.25)
-    axes.legend(frameon=False, loc="upper left", fontsize=9, handlelength=1.6)
+    axes.legend(frameon=False, loc="upper left", fontsize=8, handlelength=1.4, borderpad=0)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """PSS/E's JSON (RAWX): tables with named fields. Each row is read as a record of RAW.
 
-Tables and fields may come in any order.
-A field that is missing or `null` has PSS/E's default: in service, bus type 1, no demand, no third winding.
+Tables and fields may come in any order. A field that is missing or `null` has PSS/E's default:
+in service, bus type 1, no demand, no third winding.
 
 The tables give:
 - `bus` -> the buses
