@@ -17,6 +17,7 @@ class VertexGraph(NamedTuple):
 
     neighbours: Csr
     demand_at: Array  # vertex -> its demand, or -1
+    vertex_of: Array  # demand -> its vertex
 
 
 def undirected(tails: Array, heads: Array, size: int) -> Csr:
@@ -34,7 +35,7 @@ def vertex_graph(instance: Instance) -> VertexGraph:
     vertex_of[lone] = np.arange(instance.candidates, size)
     heads = np.repeat(vertex_of, instance.options.sizes())
     neighbours = undirected(instance.options.items, heads, size)
-    return VertexGraph(neighbours, csr.positions(vertex_of, size))
+    return VertexGraph(neighbours, csr.positions(vertex_of, size), vertex_of)
 
 
 def pair_graph(instance: Instance) -> Csr:

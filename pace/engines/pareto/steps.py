@@ -32,10 +32,7 @@ class Steps(NamedTuple):
 def make_steps(piece: Instance, graph: VertexGraph, tree: Decomposition) -> Steps:
     """A demand without a host may be chosen itself, as a stand-in for any of its options."""
     size, node_of = len(tree.order), csr.positions(tree.order, len(tree.order))
-    hosts = np.flatnonzero(graph.demand_at >= 0)
-    node_of_demand = np.empty(piece.demands, np.int32)
-    node_of_demand[graph.demand_at[hosts]] = node_of[hosts]
-    tails, heads = node_of[piece.options.items], node_of_demand[piece.options.owners()]
+    tails, heads = node_of[piece.options.items], node_of[graph.vertex_of[piece.options.owners()]]
     covers = csr.from_pairs(tails[tails < heads], heads[tails < heads], size)
     options = csr.from_pairs(heads[heads < tails], tails[heads < tails], size)
     by_width = np.argsort(tree.scopes.sizes(), kind="stable")

@@ -37,12 +37,10 @@ def make_plan(piece: Instance, graph: VertexGraph, tree: Decomposition) -> Plan:
     roles = candidates, demands, covers, options
     plan = Plan(tree.scopes, children, slots, weights, *roles, np.zeros(size + 1, np.int64))
     node_of = csr.positions(tree.order, size)
-    hosting = np.flatnonzero(graph.demand_at >= 0)
-    node_of_demand = np.empty(piece.demands, np.int32)
-    node_of_demand[graph.demand_at[hosting]] = node_of[hosting]
+    tails, heads = node_of[piece.options.items], node_of[graph.vertex_of[piece.options.owners()]]
     is_candidate, is_demand = tree.order < piece.candidates, graph.demand_at[tree.order] >= 0
     _describe_bags(plan, is_candidate, is_demand)
-    _describe_arcs(plan, node_of[piece.options.items], node_of_demand[piece.options.owners()])
+    _describe_arcs(plan, tails, heads)
     return plan
 
 
