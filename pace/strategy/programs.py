@@ -34,11 +34,12 @@ class Program:
     estimate: _Estimator
     search: _Searcher
     tree: Decomposition
+    is_guess: bool  # its cost is only a guess, so it may be paused, and keeps spare trees to try
     attempts: int = 0
 
     def __post_init__(self) -> None:
         self.cost = self.estimate(self.tree)
-        self._annealed: list[Decomposition] = []
+        self._spares: list[Decomposition] = []
         self._running: Search | None = None
 
     @property
@@ -75,16 +76,16 @@ class Program:
             if not self.trivial:
                 effort = graph.height * _ANNEALING_PER_VERTEX
                 order = annealed_order(graph, tree, self.states, effort, seed + self.attempts)
-                self._annealed.append(tree := decomposition(graph, order))
-                self.consider(tree)
+                self.consider(tree := decomposition(graph, order))
+                if self.is_guess:
+                    self._spares.append(tree)
         return self.attempt * (1 + by_flow)
 
     def run(self, most: float = math.inf) -> Search:
         """For about this effort. A later call goes on from there."""
         if not self._running:
-            others = [tree for tree in self._annealed if tree is not self.tree]
-            spares = sorted(others, key=self.estimate) if self.name == "pareto" else []
-            self._running = self.search(self.tree, *spares)
+            others = [tree for tree in self._spares if tree is not self.tree]
+            self._running = self.search(self.tree, *sorted(others, key=self.estimate))
         while most > 0 and (effort := next(self._running, None)) is not None:
             most -= effort
             yield effort
@@ -117,7 +118,8 @@ def _first_draft(state: PieceState, name: str) -> Program | None:
         if program:
             program.consider(tree)
         else:
-            program = Program(name, 2 + (name == "treewidth"), graph, *_engine(state, name), tree)
+            states, is_guess = 3 if name == "treewidth" else 2, name == "pareto"
+            program = Program(name, states, graph, *_engine(state, name), tree, is_guess)
     return program
 
 

@@ -30,12 +30,12 @@ def search(state: PieceState, names: list[str], waits: bool = True) -> Search:
     drafts = [name for name in names if name != "treewidth" or "pareto" not in names]
     yield from state.race.booked("decomposition", planner.choose(drafts))
     if program := planner.chosen:
-        most = _OVERDUE * program.cost.seconds if program.name == "pareto" else math.inf
+        most = _OVERDUE * program.cost.seconds if program.is_guess else math.inf
         with suppress(MemoryError):  # the other engines need far less
             for _ in state.race.booked(program.name, program.run(most)):
                 yield 0.0
-        if program.name == "pareto" and not state.bounds.closed:
-            yield from search(state, [name for name in names if name != "pareto"])
+        if program.is_guess and not state.bounds.closed:
+            yield from search(state, [name for name in names if name != program.name])
 
 
 def racing(state: PieceState) -> Search:
@@ -83,7 +83,7 @@ class _Planner:
             elif pays or cost < budget.left:
                 yield (step := self.waited / 8 + _LEAST_WAIT)
                 self.waited += step
-                programs = [one for one in programs if one.name != "pareto"]  # the race has it
+                programs = [one for one in programs if not one.is_guess]  # the race has it
             else:
                 return
 
