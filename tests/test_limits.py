@@ -4,6 +4,7 @@ import os
 import signal
 import threading
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import patch
 
 import goatd
@@ -13,7 +14,7 @@ import numpy as np
 import pytest
 from fuzzing import large, small
 from fuzzing.oracles import Case
-from support import of_graph, run_engine
+from support import of_graph, parsed, run_engine
 from support import pace as command
 
 import pace
@@ -59,6 +60,24 @@ def test_highs_solves_a_long_lp_in_slices():
         assert not run_engine("mip", piece, slices=10).closed
     assert statuses == [(highspy.HighsModelStatus.kIterationLimit, True)] * 10
     assert threading.active_count() <= threads
+
+
+@pytest.mark.parametrize("pace_first", [False, True])
+def test_the_program_around_may_run_highs_with_other_threads(pace_first):
+    def ours():
+        parsed(b"Minimize\n x\nSubject To\n x >= 1\nBinary\n x\nEnd\n", "model.lp")
+        return run_engine("mip", of_graph(nx.grid_2d_graph(6, 6))).lower == 10
+
+    def theirs():
+        highs = highspy.Highs()
+        highs.silent()
+        highs.setOptionValue("threads", 3)
+        highs.minimize(highs.addBinary())
+        return highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+    with ThreadPoolExecutor(1) as unused_by_highs:
+        for call in (ours, theirs) if pace_first else (theirs, ours):
+            assert unused_by_highs.submit(call).result()
 
 
 def test_ctrl_c_ends_a_call_and_its_solver(request):

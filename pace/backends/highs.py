@@ -3,12 +3,16 @@
 Its branch and bound cannot be resumed, so it runs on a thread of its own that waits inside a
 callback between slices. It makes no callback while it solves an LP, which can take minutes. The
 simplex method alone can be resumed, so it goes first and shows how long those silences will be.
+
+HiGHS's first run on a thread fixes how many workers it has there, and a later run that asks for
+another number fails. So it never runs on the caller's thread, where the caller may use it too.
 """
 
 import math
 import sys
 import threading
 from collections.abc import Callable, Generator
+from concurrent.futures import ThreadPoolExecutor
 from queue import SimpleQueue
 from typing import Any
 
@@ -102,7 +106,8 @@ class Model:
         while True:
             pivots = int(max(_SLICE, 2 * restart) / pivot) + 1
             self._set(presolve="off", simplex_iteration_limit=pivots)
-            highs.run()
+            with ThreadPoolExecutor(1) as own_thread:
+                own_thread.submit(highs.run).result()
             effort = restart + pivot * highs.getInfo().simplex_iteration_count
             yield effort
             spent += effort

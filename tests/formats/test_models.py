@@ -34,7 +34,7 @@ def random_program(rng):
     """Covering or packing, with either sense, scaled rows, a constant and fixed variables."""
     size, packs, sign, highs = 8, rng.random() < 0.4, rng.choice([1, 1, -1]), highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)  # the first run in a process settles this for all
+    highs.setOptionValue("threads", 1)  # the first run on a thread settles this for all
     for index in range(size):
         low, high = rng.choice([(0, 1)] * 10 + [(0, 0), (1, 1)])
         cost = rng.randint(0, 20) / rng.choice([1, 4]) * sign * (-1 if packs else 1)
