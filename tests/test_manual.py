@@ -107,6 +107,8 @@ def checkout(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples(page, checkout):
+    if page.name == "switching.md" and sys.version_info < (3, 11):
+        pytest.skip("spopt needs Python 3.11")
     check_page(page.read_text(encoding="utf-8"), checkout)
 
 
