@@ -32,6 +32,7 @@ _LEAF_TIME = 0.1  # of the time left, for a leaf block ...
 _LEAF_EFFORT = 1.0  # ... and its effort, where a target may be reached without a proof
 _RULE_SECONDS, _LEAF_SECONDS = 20.0, 0.1  # on the heuristic track: for the rules, for a block
 _EXPANDED_SUBSETS = 6  # a demand with a need is expanded for the rules into at most so many
+_EXPANDED_REST = 2 / 3  # of the candidates: if the rules leave more, the weaker LP costs more
 _RULE_PASSES = 12  # over the whole input, at most: later gains are not worth another pass
 _RULE_SPARE_ARCS = 100_000  # added to the input's size there, so that small ones get more passes
 _ALONE = 1.0  # seconds before any worker is asked ...
@@ -65,8 +66,13 @@ def _first_answer(instance: Instance, report: Report) -> Outcome:
         return Outcome(chosen, instance.cost(chosen), greedy.packing_bound(instance))
 
 
-def shrink(instance: Instance, run: Run, peel: bool = True) -> tuple[Instance, Trail]:
-    """Apply the rules until none applies, or the budget ends."""
+def shrink(
+    instance: Instance, run: Run, peel: bool = True, beyond_pairs: bool | None = None
+) -> tuple[Instance, Trail]:
+    """Apply the rules until none applies, or the budget ends.
+
+    A dry run decides whether demands with needs are expanded `beyond_pairs`, unless that is given.
+    """
     trail, heaviest = Trail(instance.weights), heaviest_allowed(instance)
     allowance = _RULE_PASSES * (instance.arcs + _RULE_SPARE_ARCS)
     while True:
@@ -77,9 +83,12 @@ def shrink(instance: Instance, run: Run, peel: bool = True) -> tuple[Instance, T
                 trail.append(step)
         if not instance.demands or run.budget.expired:
             return instance, trail
-        if not instance.is_plain and (short := _are_short(instance)).any():
-            instance = expanded(instance, short)
-            continue
+        if not instance.is_plain:
+            if beyond_pairs is None:
+                beyond_pairs = _pays_beyond_pairs(instance, run)
+            if (short := _are_short(instance, beyond_pairs)).any():
+                instance = expanded(instance, short)
+                continue
         instance = _contract(instance, run.report)
         if not (peel and allowance > 0):
             return instance, trail
@@ -106,15 +115,23 @@ def _rules_for(instance: Instance) -> list[Callable[..., tuple[Instance, Step]]]
     return [apply_graph_rules, local] if 2 * (sizes == 2).sum() > len(sizes) else [local]
 
 
-def _are_short(instance: Instance) -> Array:
+def _are_short(instance: Instance, beyond_pairs: bool) -> Array:
     """A mask of the demands with needs that are worth expanding, so that all rules take them.
 
     Pairs cost the LP nothing, since it gets their clique. Larger subsets pay only with struction.
     """
     is_short = subset_counts(instance) <= _EXPANDED_SUBSETS
-    if instance.unweighted:
+    if instance.unweighted or not beyond_pairs:
         is_short &= instance.options.sizes() == instance.needs + 1
     return np.asarray(is_short & (instance.needs > 1))
+
+
+def _pays_beyond_pairs(instance: Instance, run: Run) -> bool:
+    """Whether the rules gain enough from larger subsets: on roads they do, on meshes not."""
+    if np.array_equal(_are_short(instance, True), _are_short(instance, False)):
+        return False
+    rest = shrink(instance, run.nested(), peel=False, beyond_pairs=True)[0]
+    return rest.candidates <= _EXPANDED_REST * instance.candidates
 
 
 def _contract(instance: Instance, report: Report) -> Instance:

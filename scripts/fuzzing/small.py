@@ -102,6 +102,7 @@ LOWERED = {
     "pace.engines.lagrange.sifting._PER_DEMAND": 1,
     "pace.problems.implicit._TREE_PICKS": 0,
     "pace.pipeline.stages._EXPANDED_SUBSETS": 0,
+    "pace.pipeline.stages._EXPANDED_REST": 1,
     "pace.engines.lagrange.cuts._MOST_ROUNDS": 1,
     "pace.engines.lagrange.cuts._PER_ROUND": 2,
     "pace.parallel.backlog._PLENTY": 1,

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from fuzzing import oracles, random_cases, small
-from support import as_piece, brute_force, covers, noted, of_sets, pace, run_engine
+from support import as_piece, brute_force, covers, noted, of_graph, of_sets, pace, run_engine
 
 import pace as library
 from pace.core.budget import Budget
@@ -50,14 +50,31 @@ def test_each_rule_alone_keeps_the_optimum(rule):
     assert fired > 10
 
 
-@pytest.mark.parametrize("subsets", [0, 6])
-def test_all_rules_together_keep_the_optimum(subsets, monkeypatch):
+@pytest.mark.parametrize(("subsets", "share"), [(0, 1), (6, -1), (6, 1)])
+def test_all_rules_together_keep_the_optimum(subsets, share, monkeypatch):
+    monkeypatch.setattr("pace.pipeline.stages._EXPANDED_REST", share)
     monkeypatch.setattr("pace.pipeline.stages._EXPANDED_SUBSETS", subsets)
     monkeypatch.setattr("pace.pipeline.stages._LEAF_SHARE", 0.9)
     for whole in map(multicover, range(300)):
         rest, trail = stages.shrink(whole, Run())
         lifted = trail.lift(brute_force(rest)[1])
         assert covers(whole, lifted) and whole.cost(lifted) == brute_force(whole)[0]
+
+
+@pytest.mark.parametrize(
+    ("graph", "pays"),
+    [(nx.grid_2d_graph(12, 12), False), (nx.random_geometric_graph(400, 0.055, seed=0), True)],
+    ids=["lattice", "sparse"],
+)
+def test_needs_become_larger_subsets_only_where_the_rules_gain(graph, pays):
+    whole = of_graph(graph)
+    whole = whole._replace(weights=np.random.default_rng(0).integers(1, 200, whole.candidates))
+    whole = whole.needing(np.minimum(2, whole.options.sizes()))
+    chosen, without, forced = (
+        stages.shrink(whole, Run(), beyond_pairs=choice)[0].options.lists()
+        for choice in (None, False, True)
+    )
+    assert without != forced and chosen == (forced if pays else without)
 
 
 @pytest.mark.parametrize("name", ["elimination", "lagrange", "cuts", "mip", "maxsat", "cores"])
