@@ -20,7 +20,8 @@ def presolve(instance: Instance, run: Run) -> tuple[Instance, list[Step]]:
     if rest.weights.dtype == object:
         reduced, step = by_ranks(rest, run)
         return reduced, [first, step]
-    reduced, trail = stages.shrink(rest, replace(run, goal=None, hint=None))
+    # Other solvers lose more by the weaker LP of an expanded demand than the rules gain.
+    reduced, trail = stages.shrink(rest, replace(run, goal=None, hint=None), beyond_pairs=False)
     return reduced, [first, *trail]
 
 

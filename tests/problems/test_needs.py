@@ -19,6 +19,7 @@ from pace.core.report import Report
 from pace.core.run import Run
 from pace.engines import tiny
 from pace.pipeline import stages
+from pace.pipeline.presolve import presolve
 from pace.reduce import local
 from pace.strategy import thresholds
 from pace.structure.components import components
@@ -75,6 +76,7 @@ def test_needs_become_larger_subsets_only_where_the_rules_gain(graph, pays):
         for choice in (None, False, True)
     )
     assert without != forced and chosen == (forced if pays else without)
+    assert presolve(whole, Run())[0].options.lists() == without
 
 
 @pytest.mark.parametrize("name", ["elimination", "lagrange", "cuts", "mip", "maxsat", "cores"])
