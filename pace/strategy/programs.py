@@ -34,13 +34,17 @@ class Program:
     estimate: _Estimator
     search: _Searcher
     tree: Decomposition
-    is_guess: bool  # its cost is only a guess, so it may be paused, and keeps spare trees to try
     attempts: int = 0
 
     def __post_init__(self) -> None:
         self.cost = self.estimate(self.tree)
         self._spares: list[Decomposition] = []
         self._running: Search | None = None
+
+    @property
+    def is_guess(self) -> bool:
+        """Its cost is only a guess, so it may be paused, and it keeps spare trees to try."""
+        return self.name == "pareto"
 
     @property
     def has_begun(self) -> bool:
@@ -118,8 +122,8 @@ def _first_draft(state: PieceState, name: str) -> Program | None:
         if program:
             program.consider(tree)
         else:
-            states, is_guess = 3 if name == "treewidth" else 2, name == "pareto"
-            program = Program(name, states, graph, *_engine(state, name), tree, is_guess)
+            states = 3 if name == "treewidth" else 2
+            program = Program(name, states, graph, *_engine(state, name), tree)
     return program
 
 
