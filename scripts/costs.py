@@ -8,8 +8,8 @@ import sys
 from pathlib import Path
 
 from pace.bench.cases import TABLE
-from pace.formats.files import content_of, parse_instance
-from pace.formats.options import ReadOptions
+from pace.formats.files import read_instance
+from pace.formats.options import ANYTHING, ReadOptions
 
 _HEAVIEST = 200
 _VARIANTS = (
@@ -26,7 +26,7 @@ def main() -> None:
     rng, rows = random.Random(0), ["file\tfamily\toptions\n"]
     for index, graph in enumerate(graphs):
         weights = folder / f"{index}.w"
-        vertices = parse_instance(content_of(str(graph)), graph.name, ReadOptions()).labels
+        vertices = read_instance(str(graph), ReadOptions(), ANYTHING).labels
         weights.write_text("".join(f"{one} {rng.randint(1, _HEAVIEST)}\n" for one in vertices))
         rows += [f"{graph}\t{name}\t{flags.format(weights.name)}\n" for name, flags in _VARIANTS]
     (folder / TABLE).write_text("".join(rows), encoding="utf-8")
